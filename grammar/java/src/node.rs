@@ -1,0 +1,264 @@
+//! Typed, read-only access to the abstract syntax of `java.lens`.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use retentive_lens::{NodeId, Tree};
+
+use crate::ast::{Ast, FileId, NodeRef};
+use crate::generated::{Field, Kind, fields_of, kind_of};
+
+/// A node of one file's AST. Lists and names are nodes too, so that edits can address them.
+///
+/// [`Node::syntax`] takes a node apart for matching; [`Node::get`] and [`Node::list`] reach a field of whatever kind
+/// of node has it.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    ast: &'a Ast,
+    id: NodeId,
+}
+
+impl<'a> Node<'a> {
+    pub(crate) fn new(ast: &'a Ast, id: NodeId) -> Self {
+        Node { ast, id }
+    }
+
+    fn tree(self) -> &'a Tree {
+        self.ast.tree()
+    }
+
+    fn at(self, id: NodeId) -> Node<'a> {
+        Node { ast: self.ast, id }
+    }
+
+    /// The AST that holds this node.
+    pub fn ast(self) -> &'a Ast {
+        self.ast
+    }
+
+    /// The file that holds this node.
+    pub fn file(self) -> FileId {
+        self.ast.file()
+    }
+
+    /// The id within its file: below [`Ast::node_count`], and the same after edits.
+    pub fn id(self) -> NodeId {
+        self.id
+    }
+
+    /// The id within the project.
+    pub fn reference(self) -> NodeRef {
+        NodeRef { file: self.file(), node: self.id }
+    }
+
+    /// Which constructor this is.
+    pub fn kind(self) -> Kind {
+        kind_of(self.tree().tag(self.id))
+    }
+
+    /// Whether this is a node of the given kind.
+    pub fn is(self, kind: Kind) -> bool {
+        self.kind() == kind
+    }
+
+    /// The value of a name or literal leaf; empty for any other node.
+    pub fn text(self) -> &'a str {
+        self.tree().text(self.id)
+    }
+
+    /// The items of a list, or the fields of another node, in the order of the source.
+    pub fn children(self) -> Children<'a> {
+        Children { ast: self.ast, ids: self.tree().children(self.id).iter() }
+    }
+
+    /// The number of children.
+    pub fn len(self) -> usize {
+        self.tree().children(self.id).len()
+    }
+
+    /// Whether there are no children.
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The child at a position.
+    pub fn child(self, index: usize) -> Option<Node<'a>> {
+        self.tree().children(self.id).get(index).map(|&id| self.at(id))
+    }
+
+    /// The position among the children of [`Node::container`].
+    pub fn index(self) -> usize {
+        self.tree().index_in_parent(self.id)
+    }
+
+    /// The node directly above, which may be a list.
+    pub fn container(self) -> Option<Node<'a>> {
+        self.tree().parent(self.id).map(|id| self.at(id))
+    }
+
+    /// The nearest node above that is not a list.
+    pub fn parent(self) -> Option<Node<'a>> {
+        self.place().map(|(parent, _)| parent)
+    }
+
+    /// The field of [`Node::parent`] that this node is, or is an item of.
+    pub fn role(self) -> Option<Field> {
+        self.place().map(|(_, field)| field)
+    }
+
+    /// [`Node::parent`] and [`Node::role`] at once.
+    pub fn place(self) -> Option<(Node<'a>, Field)> {
+        let mut node = self;
+        loop {
+            let container = node.container()?;
+            if !container.is(Kind::List) {
+                return fields_of(container.kind()).get(node.index()).map(|&(field, _)| (container, field));
+            }
+            node = container;
+        }
+    }
+
+    /// The parent, its parent and so on, lists left out.
+    pub fn ancestors(self) -> impl Iterator<Item = Node<'a>> {
+        std::iter::successors(self.parent(), |node| node.parent())
+    }
+
+    /// Whether `other` is this node or lies below it.
+    pub fn contains(self, other: Node<'_>) -> bool {
+        self.file() == other.file() && self.tree().contains(self.id, other.id)
+    }
+
+    /// This node and all below it, lists and leaves too, in the order of the source. It needs no stack.
+    pub fn descendants(self) -> Descendants<'a> {
+        Descendants { ast: self.ast, pending: vec![self.id], last: None }
+    }
+
+    /// The node that stands for a field. For an optional field it is a list of at most one item, to insert into.
+    pub fn slot(self, field: Field) -> Option<Node<'a>> {
+        let index = fields_of(self.kind()).iter().position(|&(name, _)| name == field)?;
+        self.child(index)
+    }
+
+    /// The value of a field: `None` if this kind of node has no such field, or if it is optional and absent.
+    pub fn get(self, field: Field) -> Option<Node<'a>> {
+        let fields = fields_of(self.kind());
+        let index = fields.iter().position(|&(name, _)| name == field)?;
+        let slot = self.child(index)?;
+        if fields[index].1 { slot.child(0) } else { Some(slot) }
+    }
+
+    /// The items of a list field; none if the field is absent.
+    pub fn list(self, field: Field) -> Children<'a> {
+        match self.get(field) {
+            Some(list) if list.is(Kind::List) => list.children(),
+            _ => Children { ast: self.ast, ids: [].iter() },
+        }
+    }
+
+    /// The text of the `name` field; empty if there is none.
+    pub fn name(self) -> &'a str {
+        self.get(Field::Name).map_or("", Node::text)
+    }
+
+    /// Whether the `modifiers` field holds this keyword.
+    pub fn has_modifier(self, keyword: Kind) -> bool {
+        self.list(Field::Modifiers).any(|modifier| modifier.is(keyword))
+    }
+
+    /// Whether two subtrees are the same abstract syntax.
+    pub fn same_syntax(self, other: Node<'_>) -> bool {
+        self.tree().same_term(self.id, other.tree(), other.id)
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.reference() == other.reference()
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.reference().hash(state);
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?}({}:{})", self.kind(), self.file().0, self.id.index())
+    }
+}
+
+impl From<Node<'_>> for NodeRef {
+    fn from(node: Node<'_>) -> NodeRef {
+        node.reference()
+    }
+}
+
+impl<'a> IntoIterator for Node<'a> {
+    type Item = Node<'a>;
+    type IntoIter = Children<'a>;
+
+    fn into_iter(self) -> Children<'a> {
+        self.children()
+    }
+}
+
+/// The children of a node.
+#[derive(Clone)]
+pub struct Children<'a> {
+    ast: &'a Ast,
+    ids: std::slice::Iter<'a, NodeId>,
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Node<'a>;
+
+    fn next(&mut self) -> Option<Node<'a>> {
+        self.ids.next().map(|&id| Node::new(self.ast, id))
+    }
+
+    fn nth(&mut self, index: usize) -> Option<Node<'a>> {
+        self.ids.nth(index).map(|&id| Node::new(self.ast, id))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.ids.size_hint()
+    }
+}
+
+impl<'a> DoubleEndedIterator for Children<'a> {
+    fn next_back(&mut self) -> Option<Node<'a>> {
+        self.ids.next_back().map(|&id| Node::new(self.ast, id))
+    }
+}
+
+impl ExactSizeIterator for Children<'_> {}
+
+/// A walk over a subtree, parents first.
+pub struct Descendants<'a> {
+    ast: &'a Ast,
+    pending: Vec<NodeId>,
+    last: Option<NodeId>,
+}
+
+impl Descendants<'_> {
+    /// Leaves out what lies below the node that was returned last.
+    pub fn skip_children(&mut self) {
+        self.last = None;
+    }
+}
+
+impl<'a> Iterator for Descendants<'a> {
+    type Item = Node<'a>;
+
+    fn next(&mut self) -> Option<Node<'a>> {
+        if let Some(last) = self.last {
+            self.pending.extend(self.ast.tree().children(last).iter().rev());
+        }
+        self.last = self.pending.pop();
+        self.last.map(|id| Node::new(self.ast, id))
+    }
+}

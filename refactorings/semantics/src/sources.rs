@@ -1,0 +1,47 @@
+//! What the semantics asks of the outside world.
+
+use jrefactor_java::{Ast, FileId};
+
+/// A project's files and libraries, loaded when first asked for and shared by all threads.
+///
+/// Packages are dotted (`java.util`; the unnamed one is empty). Binary names have slashes (`java/util/Map$Entry`).
+pub trait Sources: Sync {
+    /// Every source file.
+    fn files(&self) -> Vec<FileId>;
+
+    /// The file's AST, or `None` if it cannot be read or has a syntax error.
+    fn ast(&self, file: FileId) -> Option<&Ast>;
+
+    /// The name of the file without folder and `.java`.
+    fn file_stem(&self, file: FileId) -> &str;
+
+    /// The files whose text, comments included, holds any of these words (identifiers, keywords, `->` or `::`).
+    fn files_mentioning(&self, words: &[&str]) -> Vec<FileId>;
+
+    /// The files of a package that may declare a top-level type of this name. Only their ASTs can tell for sure.
+    fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId>;
+
+    /// The files whose `package` line names this package.
+    fn files_in_package(&self, package: &str) -> Vec<FileId>;
+
+    /// How far `other` is from `file`'s own module. Of two classes with one name, a file sees the nearer.
+    fn distance(&self, file: FileId, other: FileId) -> u32;
+
+    /// Whether the file is generated, and so may be read but never edited.
+    fn is_generated(&self, file: FileId) -> bool;
+
+    /// Whether a source file or a library has a type in this package or in one below it.
+    fn has_package(&self, package: &str) -> bool;
+
+    /// A class file from the JDK or the classpath.
+    fn class_bytes(&self, binary_name: &str) -> Option<Vec<u8>>;
+
+    /// The `module-info.class` of a module of the JDK or the classpath.
+    fn module_bytes(&self, module: &str) -> Option<Vec<u8>>;
+
+    /// The JDK module that holds a package, if one does.
+    fn module_of_package(&self, package: &str) -> Option<String>;
+
+    /// The Java version that the file is written in, where an option or a build file says so.
+    fn release(&self, file: FileId) -> Option<u32>;
+}

@@ -1,0 +1,4 @@
+module m.sample {
+    requires transitive java.sql;
+    exports p to java.logging;
+}

@@ -1,0 +1,109 @@
+//! From a source to its view, with one link for each use of a rule.
+
+use crate::error::PutError;
+use crate::lens::{Lens, Relation};
+use crate::rule::{Pattern, Rule, RuleId};
+use crate::tree::{NodeId, SourceId, SourceNode, Tree};
+use crate::view::{Link, Linkage, View};
+
+impl Lens {
+    /// The view of a source, whose links name that source by `id`. It fails only if no rule matches some subtree.
+    pub fn get(&self, relation: Relation, source: &Tree, id: SourceId) -> Result<View, PutError> {
+        if source.node_count() == 0 {
+            return Err(PutError { path: Vec::new(), message: "the source is empty".to_owned() });
+        }
+        let size = source.node_count() + source.node_count() / 16;
+        let view = View {
+            tree: Tree::over(String::new(), size),
+            linkages: Vec::with_capacity(size),
+            links: Vec::with_capacity(size),
+        };
+        let mut getter = Getter { lens: self, source, id, view, children: Vec::new() };
+        match getter.get(relation, source.root()) {
+            Ok(root) => {
+                getter.view.tree.set_root(root);
+                Ok(getter.view)
+            }
+            Err(Unmatched(relation, node)) => {
+                let (relation, found) = (self.relation_name(relation), self.tag_name(source.tag(node)));
+                Err(PutError { path: source.path(node), message: format!("no rule of `{relation}` matches {found}") })
+            }
+        }
+    }
+}
+
+struct Unmatched(Relation, NodeId);
+
+struct Getter<'a> {
+    lens: &'a Lens,
+    source: &'a Tree,
+    id: SourceId,
+    view: View,
+    /// The children of all view nodes under construction.
+    children: Vec<NodeId>,
+}
+
+impl Getter<'_> {
+    fn get(&mut self, mut relation: Relation, mut node: NodeId) -> Result<NodeId, Unmatched> {
+        let start = self.view.links.len();
+        let rule = loop {
+            let id = self.matching_rule(relation, node).ok_or(Unmatched(relation, node))?;
+            self.view.links.push(Link { source: SourceNode { source: self.id, node }, rule: id });
+            let rule = self.lens.rule(id);
+            if !rule.is_bare() {
+                break rule;
+            }
+            (relation, node) = (rule.variables[0].relation, self.bound(rule, 0, node));
+        };
+        let linkage = Linkage { start: start as u32, length: (self.view.links.len() - start) as u32, pristine: true };
+        let built = match &rule.view {
+            Pattern::Leaf(tag) => self.view.add_leaf(*tag, &self.lens.leaf_value(relation, self.source.text(node))),
+            pattern => crate::deeper(|| self.build(rule, pattern, node))?,
+        };
+        self.view.linkages[built.index()] = linkage;
+        Ok(built)
+    }
+
+    #[inline]
+    fn matching_rule(&self, relation: Relation, node: NodeId) -> Option<RuleId> {
+        let relation = self.lens.relation(relation);
+        let rules =
+            relation.rules_by_tag.get(usize::from(self.source.tag(node).0.checked_sub(relation.first_tag.0)?))?;
+        rules.iter().copied().find(|&rule| self.lens.rule(rule).source.matches(self.source, node))
+    }
+
+    /// What a variable of a rule that matches at `top` is bound to.
+    #[inline]
+    fn bound(&self, rule: &Rule, variable: usize, top: NodeId) -> NodeId {
+        self.source.follow(top, &rule.variables[variable].source_path).unwrap_or(top)
+    }
+
+    fn build(&mut self, rule: &Rule, pattern: &Pattern, top: NodeId) -> Result<NodeId, Unmatched> {
+        let mark = self.children.len();
+        let built = match pattern {
+            Pattern::Variable(variable) => {
+                return self.get(rule.variables[*variable].relation, self.bound(rule, *variable, top));
+            }
+            Pattern::Literal(tag, text) => self.view.add_leaf(*tag, text),
+            Pattern::Node(tag, patterns) => {
+                for pattern in patterns {
+                    let child = self.build(rule, pattern, top)?;
+                    self.children.push(child);
+                }
+                self.view.add(*tag, &self.children[mark..])
+            }
+            Pattern::Spread(tag, variable, _) => {
+                for &item in self.source.children(self.bound(rule, *variable, top)) {
+                    let child = self.get(rule.variables[*variable].relation, item)?;
+                    self.children.push(child);
+                }
+                self.view.add(*tag, &self.children[mark..])
+            }
+            // Type checking keeps these out of the inside of a view pattern.
+            Pattern::Wildcard(_) | Pattern::Leaf(_) => return Err(Unmatched(rule.relation, top)),
+        };
+        self.children.truncate(mark);
+        self.view.linkages[built.index()].pristine = true;
+        Ok(built)
+    }
+}

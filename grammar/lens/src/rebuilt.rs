@@ -1,0 +1,68 @@
+//! The source that `put` builds.
+
+use crate::tree::{Forest, NodeId, SourceNode, Tag, Tree};
+
+/// A new source that knows where its parts came from, so that a printer can reuse their text.
+#[derive(Clone, Debug, Default)]
+pub struct Rebuilt {
+    pub(crate) tree: Tree,
+    origins: Vec<Option<SourceNode>>,
+}
+
+impl Rebuilt {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Rebuilt { tree: Tree::over(String::new(), capacity), origins: Vec::with_capacity(capacity) }
+    }
+
+    /// The new source, in which a [`Tag::KEPT`] node stands for the whole old subtree that is its origin.
+    #[inline]
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// The old node that a link made this one from; `None` if it is new.
+    #[inline]
+    pub fn origin(&self, node: NodeId) -> Option<SourceNode> {
+        self.origins[node.index()]
+    }
+
+    /// The new source as a plain term, with kept subtrees copied in from the sources that `put` was given.
+    pub fn to_tree(&self, sources: &dyn Forest) -> Tree {
+        let mut tree = Tree::over(String::new(), self.tree.node_count());
+        let root = self.expand(self.tree.root(), sources, &mut tree, &mut Vec::new());
+        tree.set_root(root);
+        tree
+    }
+
+    fn expand(&self, node: NodeId, sources: &dyn Forest, into: &mut Tree, children: &mut Vec<NodeId>) -> NodeId {
+        let tag = self.tree.tag(node);
+        if tag.is_leaf() {
+            return into.add_leaf(tag, self.tree.text(node));
+        }
+        if tag == Tag::KEPT
+            && let Some(old) = self.origin(node)
+            && let Some(source) = sources.tree(old.source)
+        {
+            return into.add_copy(source, old.node);
+        }
+        let mark = children.len();
+        for &child in self.tree.children(node) {
+            let child = crate::deeper(|| self.expand(child, sources, into, children));
+            children.push(child);
+        }
+        let expanded = into.add(tag, &children[mark..]);
+        children.truncate(mark);
+        expanded
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, tag: Tag, children: &[NodeId], origin: Option<SourceNode>) -> NodeId {
+        self.origins.push(origin);
+        self.tree.add(tag, children)
+    }
+
+    pub(crate) fn add_leaf(&mut self, tag: Tag, text: &str) -> NodeId {
+        self.origins.push(None);
+        self.tree.add_leaf(tag, text)
+    }
+}

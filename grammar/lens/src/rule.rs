@@ -1,0 +1,107 @@
+//! Rules and their patterns, after type checking.
+
+use crate::lens::{GuardId, Relation, TypeId};
+use crate::template::Count;
+use crate::tree::{NodeId, Tag, Tree};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Pattern {
+    Wildcard(TypeId),
+    /// The position in [`Rule::variables`].
+    Variable(usize),
+    Literal(Tag, String),
+    Node(Tag, Vec<Pattern>),
+    /// A list of any allowed length, whose items are all bound to one variable.
+    Spread(Tag, usize, Count),
+    /// Any leaf: both sides of a relation between leaves.
+    Leaf(Tag),
+}
+
+impl Pattern {
+    pub fn matches(&self, tree: &Tree, node: NodeId) -> bool {
+        match self {
+            Pattern::Wildcard(_) | Pattern::Variable(_) => true,
+            Pattern::Leaf(tag) => tree.tag(node) == *tag,
+            Pattern::Literal(tag, text) => tree.tag(node) == *tag && tree.text(node) == text,
+            Pattern::Spread(tag, _, count) => tree.tag(node) == *tag && count.allows(tree.children(node).len()),
+            Pattern::Node(tag, patterns) => {
+                let children = tree.children(node);
+                tree.tag(node) == *tag
+                    && children.len() == patterns.len()
+                    && patterns
+                        .iter()
+                        .zip(children)
+                        .all(|(pattern, &child)| pattern.is_hole() || pattern.matches(tree, child))
+            }
+        }
+    }
+
+    /// Whether the pattern stands for any subtree.
+    #[inline]
+    pub fn is_hole(&self) -> bool {
+        matches!(self, Pattern::Wildcard(_) | Pattern::Variable(_))
+    }
+
+    pub fn tag(&self) -> Option<Tag> {
+        match self {
+            Pattern::Wildcard(_) | Pattern::Variable(_) => None,
+            Pattern::Literal(tag, _) | Pattern::Node(tag, _) | Pattern::Spread(tag, ..) | Pattern::Leaf(tag) => {
+                Some(*tag)
+            }
+        }
+    }
+
+    /// How many levels of nodes the pattern fixes.
+    pub fn depth(&self) -> usize {
+        match self {
+            Pattern::Wildcard(_) | Pattern::Variable(_) => 0,
+            Pattern::Node(_, children) => 1 + children.iter().map(Pattern::depth).max().unwrap_or(0),
+            _ => 1,
+        }
+    }
+
+    /// The part of the pattern that fixes the node at `path`, if any does.
+    pub fn part_at(&self, path: &[usize]) -> Option<&Pattern> {
+        match (self, path) {
+            (Pattern::Wildcard(_) | Pattern::Variable(_), _) => None,
+            (_, []) => Some(self),
+            (Pattern::Node(_, children), [first, rest @ ..]) => children.get(*first)?.part_at(rest),
+            _ => None,
+        }
+    }
+
+    /// Whether `test` holds for a node below `node` that belongs to the region of this pattern, which matches there.
+    pub fn any_inner_node(&self, tree: &Tree, node: NodeId, test: &impl Fn(NodeId) -> bool) -> bool {
+        let Pattern::Node(_, patterns) = self else { return false };
+        let mut inner = patterns.iter().zip(tree.children(node)).filter(|(pattern, _)| !pattern.is_hole());
+        inner.any(|(pattern, &child)| test(child) || pattern.any_inner_node(tree, child, test))
+    }
+}
+
+/// A pair of subtrees that a rule leaves to another relation. The paths of a spread variable lead to its list.
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub relation: Relation,
+    pub guard: Option<GuardId>,
+    pub source_path: Vec<usize>,
+    pub view_path: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RuleId(pub u32);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub relation: Relation,
+    pub source: Pattern,
+    pub view: Pattern,
+    pub variables: Vec<Variable>,
+}
+
+impl Rule {
+    /// Whether the view side is a bare variable, so that the rule only wraps one source in another.
+    #[inline]
+    pub fn is_bare(&self) -> bool {
+        self.view.is_hole()
+    }
+}

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use retentive_lens::{NodeId, Tree};
+use retentive_lens::{NodeId, Tag, Tree};
 
 use crate::ast::{Ast, FileId, NodeRef};
 use crate::generated::{Field, Kind, fields_of, kind_of};
@@ -19,79 +19,100 @@ pub struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
+    #[inline]
     pub(crate) fn new(ast: &'a Ast, id: NodeId) -> Self {
         Node { ast, id }
     }
 
+    #[inline]
     fn tree(self) -> &'a Tree {
         self.ast.tree()
     }
 
+    #[inline]
     fn at(self, id: NodeId) -> Node<'a> {
         Node { ast: self.ast, id }
     }
 
     /// The AST that holds this node.
+    #[inline]
     pub fn ast(self) -> &'a Ast {
         self.ast
     }
 
     /// The file that holds this node.
+    #[inline]
     pub fn file(self) -> FileId {
         self.ast.file()
     }
 
     /// The id within its file: below [`Ast::node_count`], and the same after edits.
+    #[inline]
     pub fn id(self) -> NodeId {
         self.id
     }
 
     /// The id within the project.
+    #[inline]
     pub fn reference(self) -> NodeRef {
         NodeRef { file: self.file(), node: self.id }
     }
 
     /// Which constructor this is.
+    #[inline]
     pub fn kind(self) -> Kind {
-        kind_of(self.tree().tag(self.id))
+        kind_of(self.tag())
+    }
+
+    #[inline]
+    pub(crate) fn tag(self) -> Tag {
+        self.tree().tag(self.id)
     }
 
     /// Whether this is a node of the given kind.
+    #[inline]
     pub fn is(self, kind: Kind) -> bool {
         self.kind() == kind
     }
 
     /// The value of a name or literal leaf; empty for any other node.
+    #[inline]
     pub fn text(self) -> &'a str {
         self.tree().text(self.id)
     }
 
     /// The items of a list, or the fields of another node, in the order of the source.
+    #[inline]
     pub fn children(self) -> Children<'a> {
         Children { ast: self.ast, ids: self.tree().children(self.id).iter() }
     }
 
     /// The number of children.
+    #[inline]
     pub fn len(self) -> usize {
         self.tree().children(self.id).len()
     }
 
     /// Whether there are no children.
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.len() == 0
     }
 
     /// The child at a position.
+    #[inline]
     pub fn child(self, index: usize) -> Option<Node<'a>> {
         self.tree().children(self.id).get(index).map(|&id| self.at(id))
     }
 
     /// The position among the children of [`Node::container`].
+    #[inline]
     pub fn index(self) -> usize {
         self.tree().index_in_parent(self.id)
     }
 
     /// The node directly above, which may be a list.
+    #[inline]
     pub fn container(self) -> Option<Node<'a>> {
         self.tree().parent(self.id).map(|id| self.at(id))
     }
@@ -134,12 +155,14 @@ impl<'a> Node<'a> {
     }
 
     /// The node that stands for a field. For an optional field it is a list of at most one item, to insert into.
+    #[inline]
     pub fn slot(self, field: Field) -> Option<Node<'a>> {
         let index = fields_of(self.kind()).iter().position(|&(name, _)| name == field)?;
         self.child(index)
     }
 
     /// The value of a field: `None` if this kind of node has no such field, or if it is optional and absent.
+    #[inline]
     pub fn get(self, field: Field) -> Option<Node<'a>> {
         let fields = fields_of(self.kind());
         let index = fields.iter().position(|&(name, _)| name == field)?;
@@ -148,6 +171,7 @@ impl<'a> Node<'a> {
     }
 
     /// The items of a list field; none if the field is absent.
+    #[inline]
     pub fn list(self, field: Field) -> Children<'a> {
         match self.get(field) {
             Some(list) if list.is(Kind::List) => list.children(),
@@ -163,6 +187,16 @@ impl<'a> Node<'a> {
     /// Whether the `modifiers` field holds this keyword.
     pub fn has_modifier(self, keyword: Kind) -> bool {
         self.list(Field::Modifiers).any(|modifier| modifier.is(keyword))
+    }
+
+    /// Whether the node is part of its file, and not of something that an edit took out.
+    pub fn is_attached(self) -> bool {
+        self.ast.root().contains(self)
+    }
+
+    /// Whether nothing at or below this node has been edited. It may have been moved or copied as a whole.
+    pub fn is_unedited(self) -> bool {
+        self.ast.view.is_pristine(self.id)
     }
 
     /// Whether two subtrees are the same abstract syntax.
@@ -216,6 +250,7 @@ pub struct Children<'a> {
 impl<'a> Iterator for Children<'a> {
     type Item = Node<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Node<'a>> {
         self.ids.next().map(|&id| Node::new(self.ast, id))
     }

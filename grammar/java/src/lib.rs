@@ -1,0 +1,27 @@
+//! Java's abstract syntax, edits to it, and the way from an edited AST back to text. It knows nothing of names or types.
+//!
+//! A [`Document`] is a parsed file. A [`Draft`] takes edits to the ASTs of several; [`print`] rebuilds the text of one
+//! through the lens in `java.lens`, and checks that it reads back as the edited AST.
+//!
+//! This crate is internal to jrefactor: its interface may change in any release.
+
+mod ast;
+mod code;
+mod document;
+mod generated;
+mod leaves;
+mod lens;
+mod node;
+
+pub use ast::{Ast, FileId, NodeRef};
+pub use code::Code;
+pub use document::Document;
+pub use generated::{BinaryOperator, Field, Kind, PrimitiveKeyword, Syntax, UnaryOperator};
+pub use jrefactor_parser::{SyntaxError, identifier_value, is_identifier, token_spans};
+pub use node::{Children, Descendants, Node};
+pub use retentive_lens::NodeId;
+
+/// Runs one level of a recursive walk, on a new stack segment if the current one is nearly full.
+pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, step)
+}

@@ -1,0 +1,49 @@
+//! What an identifier is made of, and when two are the same (JLS 3.8).
+
+use std::borrow::Cow;
+
+use logos::Logos;
+use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
+
+use crate::token::Token;
+
+pub(crate) fn is_start(character: char) -> bool {
+    use GeneralCategory::{ConnectorPunctuation, CurrencySymbol, LetterNumber};
+    if character.is_ascii() {
+        return character.is_ascii_alphabetic() || matches!(character, '_' | '$');
+    }
+    character.general_category_group() == GeneralCategoryGroup::Letter
+        || matches!(character.general_category(), LetterNumber | CurrencySymbol | ConnectorPunctuation)
+}
+
+pub(crate) fn is_part(character: char) -> bool {
+    use GeneralCategory::{DecimalNumber, NonspacingMark, SpacingMark};
+    is_start(character)
+        || character.is_ascii_digit()
+        || is_ignorable(character)
+        || (!character.is_ascii()
+            && matches!(character.general_category(), DecimalNumber | SpacingMark | NonspacingMark))
+}
+
+fn is_ignorable(character: char) -> bool {
+    matches!(character, '\0'..='\x08' | '\x0e'..='\x1b' | '\x7f'..='\u{9f}')
+        || (!character.is_ascii() && character.general_category() == GeneralCategory::Format)
+}
+
+/// The name that a spelling stands for: escapes translated, ignorable characters left out.
+#[inline]
+pub fn identifier_value(spelling: &str) -> Cow<'_, str> {
+    if spelling.bytes().all(|byte| matches!(byte, b'$'..=b'z') && byte != b'\\') {
+        return Cow::Borrowed(spelling);
+    }
+    let translated = crate::escapes::translate(spelling);
+    let text = translated.as_ref().map_or(spelling, |translated| &translated.text);
+    Cow::Owned(text.chars().filter(|&character| !is_ignorable(character)).collect())
+}
+
+/// Whether a text is one identifier, plainly spelt, and no reserved word.
+pub fn is_identifier(text: &str) -> bool {
+    let is_word =
+        text.starts_with(is_start) && text.chars().all(|character| is_part(character) && !is_ignorable(character));
+    is_word && Token::lexer(text).next() == Some(Ok(Token::Identifier))
+}

@@ -1,0 +1,194 @@
+//! Doc comments: which one a declaration has, and the tags in it that refer to code.
+//!
+//! Nothing here is an error: what cannot be read as a reference is prose.
+
+mod reference;
+
+use std::ops::Range;
+
+use retentive_lens::NodeId;
+
+use crate::builder::Builder;
+use crate::kind::Kind;
+use reference::Cursor;
+
+impl Builder<'_> {
+    /// The doc comment of the declaration that starts at a token.
+    pub(crate) fn doc_before(&mut self, token: u32) -> NodeId {
+        let Some(span) = self.doc_span(token) else { return self.absent_before(Kind::Doc, token) };
+        let is_markdown = self.text[span.start..].starts_with("///");
+        let end = if is_markdown { span.end } else { span.end - "*/".len() };
+        let text = &self.text[..end];
+        let mut reader = Reader { builder: self, text, is_markdown, references: Vec::new(), open_tag: None };
+        reader.read(span.start + "/**".len());
+        let references = reader.references;
+        self.add(Kind::Doc, &references, span)
+    }
+
+    fn doc_span(&self, token: u32) -> Option<Range<usize>> {
+        let (gap_start, gap_end) = (self.end_before(token), self.start_of(token));
+        let comments = &self.lexed.comments[..self.lexed.comments.partition_point(|span| span.range().start < gap_end)];
+        let mut in_gap = comments.iter().rev().map(|span| span.range()).take_while(|span| span.start >= gap_start);
+        let line_breaks = |from: usize, to: usize| self.text[from..to].matches('\n').count();
+        let mut run = gap_end..gap_end;
+        for comment in in_gap.clone() {
+            let text = &self.text[comment.clone()];
+            let starts_line =
+                gap_start == 0 || self.text[gap_start..comment.start].trim_end_matches([' ', '\t']).ends_with('\n');
+            if !text.starts_with("///")
+                || text.starts_with("////")
+                || !starts_line
+                || line_breaks(comment.end, run.start) > 1
+            {
+                break;
+            }
+            run = comment.start..if run.is_empty() { comment.end } else { run.end };
+        }
+        if !run.is_empty() {
+            return Some(run);
+        }
+        let doc = in_gap.find(|span| span.len() > "/**/".len() && self.text[span.start..].starts_with("/**"))?;
+        let is_licence =
+            self.text[..doc.start].trim_start_matches('\u{feff}').is_empty() && line_breaks(doc.end, gap_end) > 1;
+        (!is_licence && self.text[..doc.end].ends_with("*/")).then_some(doc)
+    }
+}
+
+/// A block tag whose description is still being read.
+struct OpenTag {
+    kind: Kind,
+    start: usize,
+    subject: NodeId,
+    subject_end: usize,
+    /// Where its description's references begin among those read.
+    first_reference: usize,
+}
+
+struct Reader<'b, 't> {
+    builder: &'b mut Builder<'t>,
+    /// The file, up to the end of the comment's content.
+    text: &'t str,
+    is_markdown: bool,
+    references: Vec<NodeId>,
+    open_tag: Option<OpenTag>,
+}
+
+impl<'t> Reader<'_, 't> {
+    fn cursor(&mut self, at: usize) -> Cursor<'_, 't> {
+        Cursor { builder: self.builder, text: self.text, at }
+    }
+
+    fn read(&mut self, start: usize) {
+        let bytes = self.text.as_bytes();
+        let mut at = start;
+        loop {
+            let rest = bytes.get(at..).unwrap_or_default();
+            let found =
+                if self.is_markdown { memchr::memchr3(b'@', b'[', b'`', rest) } else { memchr::memchr(b'@', rest) };
+            let Some(position) = found.map(|offset| at + offset) else { break };
+            at = match bytes[position] {
+                b'`' => self.skip_code_span(position),
+                b'[' => self.markdown_link(position),
+                _ if bytes[position - 1] == b'{' => self.inline_tag(position - 1),
+                _ if self.starts_line(start, position) => self.block_tag(position),
+                _ => position + 1,
+            };
+        }
+        self.close_tag(self.text.len());
+    }
+
+    fn starts_line(&self, comment_start: usize, at: usize) -> bool {
+        let before =
+            self.text[comment_start..at].trim_end_matches([' ', '\t', if self.is_markdown { '/' } else { '*' }]);
+        before.is_empty() || before.ends_with(['\n', '\r'])
+    }
+
+    fn tag_name(&self, at_sign: usize) -> &'t str {
+        let rest = &self.text[at_sign + 1..];
+        &rest[..rest.bytes().take_while(u8::is_ascii_alphabetic).count()]
+    }
+
+    fn inline_tag(&mut self, brace: usize) -> usize {
+        let name = self.tag_name(brace + 1);
+        let content = brace + "{@".len() + name.len();
+        let is_link = matches!(name, "link" | "linkplain" | "value" | "inheritDoc");
+        if !is_link && !matches!(name, "code" | "literal" | "snippet") {
+            return content;
+        }
+        let Some(end) = self.closing_brace(content) else { return self.text.len() };
+        if is_link && let Some((kind, children)) = self.cursor(content).link() {
+            self.add_reference(kind, &children, brace..end);
+        }
+        end
+    }
+
+    fn closing_brace(&self, from: usize) -> Option<usize> {
+        let bytes = &self.text.as_bytes()[from..];
+        let mut depth = 1_usize;
+        let closes = |&at: &usize| {
+            depth = if bytes[at] == b'{' { depth + 1 } else { depth - 1 };
+            depth == 0
+        };
+        memchr::memchr2_iter(b'{', b'}', bytes).find(closes).map(|at| from + at + 1)
+    }
+
+    fn block_tag(&mut self, at_sign: usize) -> usize {
+        self.close_tag(at_sign);
+        let name = self.tag_name(at_sign);
+        let content = at_sign + 1 + name.len();
+        let mut cursor = self.cursor(content);
+        let subject = match name {
+            "param" => cursor.parameter(),
+            "throws" | "exception" => cursor.thrown().map(|thrown| (Kind::ThrowsTag, thrown)),
+            "see" | "uses" | "provides" => {
+                let Some((kind, children)) = cursor.link() else { return content };
+                let end = cursor.at;
+                self.add_reference(kind, &children, at_sign..end);
+                return end;
+            }
+            _ => None,
+        };
+        let Some((kind, subject)) = subject else { return content };
+        let subject_end = cursor.at;
+        self.open_tag =
+            Some(OpenTag { kind, start: at_sign, subject, subject_end, first_reference: self.references.len() });
+        subject_end
+    }
+
+    /// Ends the open block tag at the last word before `next`.
+    fn close_tag(&mut self, next: usize) {
+        let Some(tag) = self.open_tag.take() else { return };
+        let margin = if self.is_markdown { '/' } else { '*' };
+        let prose = self.text[tag.subject_end..next].trim_end_matches([' ', '\t', '\r', '\n', margin]);
+        let end = tag.subject_end + prose.len();
+        let inner = self.references.split_off(tag.first_reference);
+        let description = self.builder.add(Kind::Description, &inner, tag.subject_end..end);
+        self.add_reference(tag.kind, &[tag.subject, description], tag.start..end);
+    }
+
+    fn add_reference(&mut self, kind: Kind, children: &[NodeId], span: Range<usize>) {
+        // A malformed reference may have been read past the end of its tag.
+        if children.last().is_none_or(|&last| self.builder.span_of(last).end <= span.end) {
+            self.references.push(self.builder.add(kind, children, span));
+        }
+    }
+
+    fn skip_code_span(&self, start: usize) -> usize {
+        let after = start + self.text[start..].bytes().take_while(|&byte| byte == b'`').count();
+        self.text[after..].find(&self.text[start..after]).map_or(after, |offset| after + offset + (after - start))
+    }
+
+    /// `[Foo]` or the second half of `[text][Foo]`, but not `[text](address)` or `array[index]`.
+    fn markdown_link(&mut self, bracket: usize) -> usize {
+        let text = self.text;
+        let mut cursor = self.cursor(bracket + 1);
+        let Some((kind, children)) = cursor.link() else { return bracket + 1 };
+        let end = cursor.at + 1;
+        let is_closed = text[cursor.at..].strip_prefix(']').is_some_and(|rest| !rest.starts_with(['(', '[', ':']));
+        if !is_closed || text[..bracket].ends_with(crate::identifier::is_part) {
+            return bracket + 1;
+        }
+        self.add_reference(kind, &children, bracket..end);
+        end
+    }
+}

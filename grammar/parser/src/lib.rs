@@ -1,0 +1,87 @@
+//! From Java text to its concrete syntax tree. It knows nothing of the abstract syntax.
+//!
+//! This crate is internal to jrefactor: its interface may change in any release.
+
+mod builder;
+mod classifier;
+mod error;
+mod escapes;
+mod identifier;
+mod javadoc;
+mod kind;
+mod lexer;
+mod pairs;
+mod token;
+
+use std::ops::Range;
+
+use lalrpop_util::lalrpop_mod;
+use retentive_lens::{NodeId, Tree};
+
+pub use error::SyntaxError;
+pub use identifier::{identifier_value, is_identifier};
+pub use kind::Kind;
+
+lalrpop_mod!(
+    #[allow(clippy::all)]
+    java
+);
+
+/// Positions are stored in 32 bits, and a tree has a few nodes for each byte at most.
+const LARGEST_FILE: usize = 256 << 20;
+
+/// A range of bytes in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    fn new(range: Range<usize>) -> Span {
+        Span { start: range.start as u32, end: range.end as u32 }
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A concrete syntax tree over the whole text of a file. What lies between a node's children is the node's own text.
+#[derive(Clone, Debug)]
+pub struct Cst {
+    /// Its buffer is the text of the file.
+    pub tree: Tree,
+    spans: Vec<Span>,
+    /// Every comment, in order; a line comment without its line ending.
+    pub comments: Vec<Span>,
+    /// Every text block, in order.
+    pub text_blocks: Vec<Span>,
+}
+
+impl Cst {
+    /// From a node's first token, or its doc comment, to its last. The root spans the file.
+    #[inline]
+    pub fn span(&self, node: NodeId) -> Range<usize> {
+        self.spans[node.index()].range()
+    }
+}
+
+/// Parses one file.
+pub fn parse(text: &str) -> Result<Cst, SyntaxError> {
+    let mut lexed = lexer::lex(text)?;
+    let marks = classifier::classify(&mut lexed.tokens, text)?;
+    let mut builder = builder::Builder::new(text, &lexed);
+    let tokens = classifier::stream(&lexed.tokens, &marks);
+    let root =
+        java::UnitParser::new().parse(&mut builder, tokens).map_err(|error| error::describe(error, text, &lexed))?;
+    let (mut tree, spans) = builder.finish();
+    tree.set_root(root);
+    Ok(Cst { tree, spans, comments: lexed.comments, text_blocks: lexed.text_blocks })
+}
+
+/// The tokens of any piece of Java, without comments.
+pub fn token_spans(text: &str) -> Result<Vec<Range<usize>>, SyntaxError> {
+    Ok(lexer::lex(text)?.tokens.iter().map(|token| token.span.range()).collect())
+}

@@ -1,0 +1,70 @@
+//! One module for each command. A command prints its result, and returns a failure for the caller to print.
+
+pub mod ast;
+pub mod batch;
+pub mod bindings;
+pub mod check;
+pub mod completions;
+pub mod edit;
+pub mod lens;
+pub mod project;
+pub mod refactoring;
+pub mod references;
+pub mod reprint;
+pub mod undo;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use crate::cli::{Cli, Command, Options};
+use crate::problem::{Failure, Problem, Status};
+use crate::{limits, review, write};
+
+pub fn run(cli: &Cli) -> Result<Status, Failure> {
+    let options = &cli.options;
+    if options.verify.is_some() && !options.write {
+        return Err(Failure::usage("--verify checks a change on disk, so it needs --write"));
+    }
+    match &cli.command {
+        Command::Refactoring(request) => refactoring::run(options, request),
+        Command::Batch(arguments) => batch::run(options, arguments),
+        Command::Edit(arguments) => edit::run(options, arguments),
+        Command::Undo => undo::run(options),
+        Command::Project => project::run(settled(options)?),
+        Command::References(arguments) => references::run(settled(options)?, arguments),
+        Command::Bindings(arguments) => bindings::run(settled(options)?, arguments),
+        Command::Check(arguments) => check::run(settled(options)?, arguments),
+        Command::Reprint(arguments) => reprint::run(settled(options)?, arguments),
+        Command::Ast(arguments) => ast::run(settled(options)?, arguments),
+        Command::Lens(arguments) => lens::run(options, arguments),
+        Command::Completions(arguments) => completions::run(arguments),
+    }
+}
+
+/// Even a command that only reads must not see half of an interrupted write.
+fn settled(options: &Options) -> Result<&Options, Failure> {
+    review::show_problems(&write::settle(&options.project.root()?)?);
+    Ok(options)
+}
+
+/// Turns a panic into exit status 3, with JSON where that was asked for.
+pub fn contain_panics<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let problem =
+            Problem::error("internal-error", format!("jrefactor stopped: {}", cause.unwrap_or("no reason given")));
+        Err(Failure::internal(problem.with_hint("this is a bug in jrefactor")))
+    })
+}
+
+/// Reads a recipe or script from a file, or from stdin for `-`. A byte order mark is dropped.
+pub fn read_text(path: &Path) -> Result<String, Failure> {
+    let bytes = if path == Path::new("-") {
+        limits::TEXT_FILE.read(std::io::stdin(), 0)
+    } else {
+        limits::TEXT_FILE.read_file(path)
+    };
+    let bytes = bytes.map_err(|cause| Failure::io("read", path, cause))?;
+    let (text, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
+    if has_errors { Err(Failure::io("read", path, "it is not UTF-8")) } else { Ok(text.into_owned()) }
+}

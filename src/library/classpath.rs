@@ -1,0 +1,180 @@
+//! Jars and class folders.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::{fs, io};
+
+use jrefactor_semantics::class_file::ClassFile;
+use rustc_hash::FxHashSet;
+
+use super::archive::Archive;
+use super::package_of;
+use crate::limits;
+use crate::parallel::map_on_all_cores;
+use crate::problem::{Failure, Problem, with_slashes};
+
+const MANIFEST: &str = "META-INF/MANIFEST.MF";
+
+/// The entries of a classpath as `javac` takes it: a list, in which `lib/*` is every jar in `lib`. `@FILE` is the list
+/// in that file, where a line end separates too.
+pub fn expand(list: &OsStr) -> Result<Vec<PathBuf>, Failure> {
+    let mut entries = Vec::new();
+    for entry in std::env::split_paths(list) {
+        let Some(file) = entry.to_str().and_then(|entry| entry.strip_prefix('@')) else {
+            entries.push(entry);
+            continue;
+        };
+        let bytes =
+            limits::TEXT_FILE.read_file(file.as_ref()).map_err(|cause| Failure::io("read", file.as_ref(), cause))?;
+        let text = String::from_utf8_lossy(&bytes);
+        entries.extend(text.trim_start_matches('\u{feff}').lines().flat_map(|line| std::env::split_paths(line.trim())));
+    }
+    Ok(entries.into_iter().filter(|entry| !entry.as_os_str().is_empty()).flat_map(expand_wildcard).collect())
+}
+
+fn expand_wildcard(entry: PathBuf) -> Vec<PathBuf> {
+    if entry.ends_with("*") { jars_in(&entry.with_file_name(".")) } else { vec![entry] }
+}
+
+/// The jars directly in a folder, sorted.
+pub fn jars_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut jars: Vec<_> =
+        entries.filter(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("jar"))).collect();
+    jars.sort();
+    jars
+}
+
+/// An open classpath.
+pub struct Classpath {
+    entries: Vec<Entry>,
+    /// Entries and classes that could not be read.
+    problems: Mutex<Vec<Problem>>,
+}
+
+struct Entry {
+    path: PathBuf,
+    /// `None` for a folder.
+    jar: Option<Archive>,
+    /// What the manifest's `Class-Path` adds.
+    linked: Vec<PathBuf>,
+}
+
+impl Classpath {
+    /// Opens the entries. Of a multi-release jar, the versions up to `release` count.
+    pub fn open(paths: &[PathBuf], release: u32) -> Classpath {
+        let mut classpath = Classpath { entries: Vec::new(), problems: Mutex::default() };
+        classpath.add(paths, release, &mut FxHashSet::default());
+        classpath
+    }
+
+    fn add(&mut self, paths: &[PathBuf], release: u32, seen: &mut FxHashSet<PathBuf>) {
+        for (path, opened) in paths.iter().zip(map_on_all_cores(paths, 4, |path| Entry::open(path, release))) {
+            match opened {
+                Ok(mut entry) => {
+                    let linked = std::mem::take(&mut entry.linked);
+                    self.entries.push(entry);
+                    // Manifests often name jars that are not there, and `javac` passes over them.
+                    let present = linked.iter().filter_map(|path| dunce::canonicalize(path).ok());
+                    let linked: Vec<_> = present.filter(|path| seen.insert(path.clone())).collect();
+                    self.add(&linked, release, seen);
+                }
+                Err(cause) => self.warn(with_slashes(path), &cause),
+            }
+        }
+    }
+
+    fn warn(&self, what: String, cause: &io::Error) {
+        let problem = Problem::warning("unreadable-library", format!("cannot read {what} on the classpath: {cause}"));
+        let mut problems = self.problems.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        if !problems.contains(&problem) {
+            problems.push(problem);
+        }
+    }
+
+    /// What could not be read so far.
+    pub fn problems(&self) -> Vec<Problem> {
+        self.problems.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).clone()
+    }
+
+    /// The first class of this name.
+    pub fn class_bytes(&self, binary_name: &str) -> Option<Vec<u8>> {
+        let file = format!("{binary_name}.class");
+        let (entry, read) = self.entries.iter().find_map(|entry| Some((entry, entry.read(&file)?)))?;
+        read.inspect_err(|cause| self.warn(format!("{file} in {}", with_slashes(&entry.path)), cause)).ok()
+    }
+
+    /// The descriptor of the module with this name.
+    pub fn module_bytes(&self, module: &str) -> Option<Vec<u8>> {
+        let mut descriptors = self.entries.iter().filter_map(|entry| entry.read("module-info.class")?.ok());
+        descriptors.find(|bytes| {
+            ClassFile::parse(bytes).is_ok_and(|class| class.module.is_some_and(|found| &*found.name == module))
+        })
+    }
+
+    /// Whether there is a class in this package, given with slashes, or below it.
+    pub fn has_package(&self, package: &str) -> bool {
+        self.entries.iter().any(|entry| match &entry.jar {
+            Some(jar) => jar.has_folder(package),
+            None => is_plain(package) && entry.path.join(package).is_dir(),
+        })
+    }
+}
+
+impl Entry {
+    fn open(path: &Path, release: u32) -> io::Result<Entry> {
+        if path.is_dir() {
+            return Ok(Entry { path: path.into(), jar: None, linked: Vec::new() });
+        }
+        let mut has_versions = false;
+        let mut jar = Archive::open(path, |name| {
+            choose_entry(name, release).inspect(|&(_, version)| has_versions |= version > 0)
+        })?;
+        let manifest = jar.read(MANIFEST).and_then(Result::ok).unwrap_or_default();
+        let manifest = String::from_utf8_lossy(&manifest).replace("\r\n", "\n").replace("\n ", "");
+        if has_versions && !attribute(&manifest, "Multi-Release").eq_ignore_ascii_case("true") {
+            jar = Archive::open(path, |name| choose_entry(name, 8))?;
+        }
+        let links = attribute(&manifest, "Class-Path").split_whitespace();
+        let linked =
+            links.map(|link| path.with_file_name(link.trim_start_matches("file:").replace("%20", " "))).collect();
+        Ok(Entry { path: path.into(), jar: Some(jar), linked })
+    }
+
+    fn read(&self, file: &str) -> Option<io::Result<Vec<u8>>> {
+        if let Some(jar) = &self.jar {
+            return jar.read(file);
+        }
+        let path = self.path.join(file);
+        if !is_plain(file) || !path.is_file() {
+            return None;
+        }
+        // On a disk that ignores case, `p/list.class` would find `p/List.class`.
+        let bytes = limits::CLASS_FILE.read_file(&path);
+        let is_another = |bytes: &Vec<u8>| {
+            ClassFile::parse(bytes).is_ok_and(|class| Some(&*class.name) != file.strip_suffix(".class"))
+        };
+        (!bytes.as_ref().is_ok_and(is_another)).then_some(bytes)
+    }
+}
+
+/// Whether a name from a class file stays below the folder that it is looked up in.
+fn is_plain(name: &str) -> bool {
+    !name.starts_with('/') && !package_of(name).contains('.') && !name.contains(['\\', ':']) && !name.ends_with('.')
+}
+
+fn choose_entry(name: &str, release: u32) -> Option<(&str, u32)> {
+    if !name.ends_with(".class") {
+        return (name == MANIFEST).then_some((name, 0));
+    }
+    let Some(versioned) = name.strip_prefix("META-INF/versions/") else { return Some((name, 0)) };
+    let (version, name) = versioned.split_once('/')?;
+    version.parse().ok().filter(|version| (9..=release).contains(version)).map(|version| (name, version))
+}
+
+/// A main attribute of a manifest whose lines are unfolded; empty if it is absent.
+fn attribute<'a>(manifest: &'a str, name: &str) -> &'a str {
+    let mut main = manifest.lines().take_while(|line| !line.is_empty()).filter_map(|line| line.split_once(':'));
+    main.find(|(key, _)| key.eq_ignore_ascii_case(name)).map_or("", |(_, value)| value.trim())
+}

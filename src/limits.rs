@@ -1,0 +1,45 @@
+//! How large an input may be. Each limit lies far above what real projects have; `docs/limits.md` states them.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+const MEBIBYTE: u64 = 1 << 20;
+
+/// A bound on the bytes of one input.
+#[derive(Clone, Copy)]
+pub struct SizeLimit {
+    pub bytes: u64,
+    what: &'static str,
+}
+
+pub const SOURCE_FILE: SizeLimit = SizeLimit { bytes: 64 * MEBIBYTE, what: "a source file" };
+pub const CLASS_FILE: SizeLimit = SizeLimit { bytes: 32 * MEBIBYTE, what: "a class file or an entry of a jar" };
+pub const TEXT_FILE: SizeLimit = SizeLimit { bytes: 16 * MEBIBYTE, what: "a build file, recipe or other text" };
+
+impl SizeLimit {
+    /// Fails, naming the limit, if `size` is past it.
+    pub fn check(self, size: u64) -> io::Result<()> {
+        if size <= self.bytes {
+            return Ok(());
+        }
+        let message = format!("it is larger than {} MiB, the limit for {}", self.bytes / MEBIBYTE, self.what);
+        Err(io::Error::new(io::ErrorKind::FileTooLarge, message))
+    }
+
+    /// Reads a whole file.
+    pub fn read_file(self, path: &Path) -> io::Result<Vec<u8>> {
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        self.check(size)?;
+        self.read(file, size as usize)
+    }
+
+    /// Reads a whole stream, which may be longer than `expected`.
+    pub fn read(self, stream: impl Read, expected: usize) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(expected + 1);
+        stream.take(self.bytes + 1).read_to_end(&mut bytes)?;
+        self.check(bytes.len() as u64)?;
+        Ok(bytes)
+    }
+}

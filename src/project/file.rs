@@ -1,0 +1,107 @@
+//! One source file, and what has been learned about it so far.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use jrefactor_java::{Document, FileId, SyntaxError};
+
+use super::encoding::Encoding;
+use super::walk::Access;
+use super::{outline, words};
+use crate::change::Version;
+use crate::limits;
+
+pub(super) struct SourceFile {
+    /// Relative to the project.
+    pub path: PathBuf,
+    pub access: Access,
+    pub history: History,
+    /// Boxed, as most files of a large project are never read.
+    pub content: OnceLock<Result<Box<Content>, String>>,
+}
+
+/// How a file in memory relates to the disk.
+pub(super) enum History {
+    Unchanged,
+    /// It was changed or renamed, or with `None` created.
+    Changed(Option<Box<Version>>),
+    Deleted(Option<Box<Version>>),
+}
+
+pub(super) struct Content {
+    pub text: String,
+    pub encoding: Encoding,
+    /// The bytes on disk, where encoding the text might not give them back.
+    pub bytes: Option<Vec<u8>>,
+    pub document: OnceLock<Result<Document, SyntaxError>>,
+    plain_text: Option<String>,
+    package: OnceLock<String>,
+    first_type_name: OnceLock<Option<Box<str>>>,
+    type_names: OnceLock<Vec<Box<str>>>,
+}
+
+impl SourceFile {
+    pub fn new(path: PathBuf, access: Access) -> SourceFile {
+        SourceFile { path, access, history: History::Unchanged, content: OnceLock::new() }
+    }
+
+    pub fn exists(&self) -> bool {
+        !matches!(self.history, History::Deleted(_))
+    }
+
+    pub fn stem(&self) -> &str {
+        self.path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+}
+
+impl Content {
+    pub fn read(path: &Path, encoding: Encoding) -> Result<Box<Content>, String> {
+        let bytes = limits::SOURCE_FILE.read_file(path).map_err(|cause| cause.to_string())?;
+        let encoding = encoding.for_bytes(&bytes);
+        let kept = (!encoding.is_lossless()).then(|| bytes.clone());
+        let mut content = Content::new(encoding.decode(bytes), encoding);
+        content.bytes = kept;
+        Ok(content)
+    }
+
+    pub fn new(text: String, encoding: Encoding) -> Box<Content> {
+        Box::new(Content {
+            plain_text: words::as_compiler_reads(&text),
+            text,
+            encoding,
+            bytes: None,
+            document: OnceLock::new(),
+            package: OnceLock::new(),
+            first_type_name: OnceLock::new(),
+            type_names: OnceLock::new(),
+        })
+    }
+
+    pub fn parse(&self, file: FileId) -> &Result<Document, SyntaxError> {
+        self.document.get_or_init(|| Document::parse(file, self.text.clone()))
+    }
+
+    /// The text to search for names.
+    pub fn plain_text(&self) -> &str {
+        self.plain_text.as_ref().unwrap_or(&self.text)
+    }
+
+    pub fn package(&self) -> &str {
+        self.package.get_or_init(|| outline::package(self.plain_text()))
+    }
+
+    /// Whether the file may have a top-level type of this name.
+    pub fn may_declare(&self, name: &str) -> bool {
+        // The first name comes within a few lines, where all names take a pass over the file.
+        let first = self.first_type_name.get_or_init(|| outline::type_names(self.plain_text()).next().map(Box::from));
+        first.as_deref() == Some(name) || self.type_names().iter().any(|declared| &**declared == name)
+    }
+
+    pub fn type_names(&self) -> &[Box<str>] {
+        self.type_names.get_or_init(|| outline::type_names(self.plain_text()).map(Box::from).collect())
+    }
+}

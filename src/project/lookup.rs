@@ -1,0 +1,165 @@
+//! From a package or a type's name to files, reading as few of them as possible.
+
+use std::hash::BuildHasher;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use jrefactor_java::FileId;
+use jrefactor_semantics::Sources;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::Project;
+use crate::parallel::map_on_all_cores;
+
+/// Up to this many files, reading all of them takes too little time to be worth avoiding.
+const FEW_FILES: usize = 500;
+
+/// The files by their names and folders, which costs no reading, and by their packages once that is needed.
+pub(super) struct Index {
+    /// Sorted by the hash of the file's stem.
+    by_stem: Vec<(u64, FileId)>,
+    /// By the folder's last name.
+    folders: FxHashMap<String, Vec<Group>>,
+    packages: OnceLock<Packages>,
+}
+
+struct Packages {
+    groups: FxHashMap<String, Group>,
+    /// The packages, and all above them.
+    prefixes: FxHashSet<String>,
+}
+
+/// The files of one folder or of one package.
+#[derive(Default)]
+struct Group {
+    files: Vec<FileId>,
+    by_type_name: OnceLock<FxHashMap<Box<str>, Vec<FileId>>>,
+}
+
+impl Project {
+    /// The files that may declare a top-level type: its namesakes, or else others of the package.
+    pub(super) fn find_type(&self, package: &str, name: &str) -> Vec<FileId> {
+        let is_in_package = |file: &FileId| self.package_of(*file).is_none_or(|found| found == package);
+        let mut found: Vec<_> = self.namesakes(name).filter(is_in_package).collect();
+        if found.iter().any(|&file| self.content(file).is_ok_and(|content| content.may_declare(name))) {
+            return found;
+        }
+        let others = match self.may_be_astray(package, name) {
+            true => Vec::from_iter(self.packages().groups.get(package)),
+            false => self.folders_named_for(package).collect(),
+        };
+        found.extend(others.into_iter().flat_map(|group| self.declaring_in(group, name)).filter(is_in_package));
+        found.dedup();
+        found
+    }
+
+    /// Whether to look for a type that has no namesake file in all files, and not just in its package's folders.
+    ///
+    /// Most such lookups only rule out a package on the way to the name's real home, and must not read a large project.
+    fn may_be_astray(&self, package: &str, name: &str) -> bool {
+        self.files.len() <= FEW_FILES
+            || package.is_empty()
+            || !(name.starts_with(char::is_lowercase)
+                || self.namesakes(name).next().is_some()
+                || self.class_bytes(&format!("java/lang/{name}")).is_some()
+                || self.library_has_package(package))
+    }
+
+    /// The files whose `package` line names this package.
+    pub(super) fn package_members(&self, package: &str) -> Vec<FileId> {
+        self.packages().groups.get(package).map(|group| group.files.clone()).unwrap_or_default()
+    }
+
+    /// Whether some file surely lies in this package or below it, going by the folders alone.
+    pub(super) fn has_package_folder(&self, package: &str) -> bool {
+        let folder = package.replace('.', "/");
+        let groups = self.index().folders.values().flatten();
+        let mut likely = groups.filter(|group| self.folder_of(group).ancestors().any(|above| above.ends_with(&folder)));
+        let below =
+            |found: &str| found.strip_prefix(package).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+        likely.next().is_some_and(|group| self.package_of(group.files[0]).is_some_and(below))
+    }
+
+    /// Whether some file lies in this package or below it.
+    pub(super) fn has_source_package(&self, package: &str) -> bool {
+        self.packages().prefixes.contains(package)
+    }
+
+    /// The package that a file declares, if it can be read.
+    pub fn package_of(&self, file: FileId) -> Option<&str> {
+        self.content(file).ok().map(|content| content.package())
+    }
+
+    /// The folder in which the file's package starts; its own folder if that does not match its package.
+    pub fn source_root(&self, file: FileId) -> &Path {
+        let folder = self.file(file).folder();
+        let mut names = self.package_of(file).unwrap_or_default().rsplit('.').filter(|name| !name.is_empty());
+        names.try_fold(folder, |folder, name| folder.parent().filter(|_| folder.ends_with(name))).unwrap_or(folder)
+    }
+
+    fn namesakes(&self, name: &str) -> impl Iterator<Item = FileId> {
+        let (by_stem, hash) = (&self.index().by_stem, FxBuildHasher.hash_one(name));
+        let first = by_stem.partition_point(|&(other, _)| other < hash);
+        let same_hash = by_stem[first..].iter().take_while(move |&&(other, _)| other == hash);
+        same_hash.map(|&(_, file)| file).filter(move |&file| self.file(file).stem() == name)
+    }
+
+    fn folders_named_for(&self, package: &str) -> impl Iterator<Item = &Group> {
+        let groups = self.index().folders.get(package.rsplit('.').next().unwrap_or_default());
+        let folder = package.replace('.', "/");
+        groups.into_iter().flatten().filter(move |group| self.folder_of(group).ends_with(&folder))
+    }
+
+    fn folder_of(&self, group: &Group) -> &Path {
+        self.file(group.files[0]).folder()
+    }
+
+    fn declaring_in(&self, group: &Group, name: &str) -> Vec<FileId> {
+        let by_type_name = group.by_type_name.get_or_init(|| {
+            let names =
+                map_on_all_cores(&group.files, 32, |&file| self.content(file).map(|content| content.type_names()));
+            let mut by_type_name = FxHashMap::<_, Vec<_>>::default();
+            for (&file, names) in group.files.iter().zip(names) {
+                for name in names.unwrap_or_default() {
+                    by_type_name.entry(name.clone()).or_default().push(file);
+                }
+            }
+            by_type_name
+        });
+        by_type_name.get(name).cloned().unwrap_or_default()
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let files: Vec<_> = self.ids().collect();
+            let mut by_stem: Vec<_> =
+                files.iter().map(|&file| (FxBuildHasher.hash_one(self.file(file).stem()), file)).collect();
+            by_stem.sort_unstable_by_key(|&(hash, file)| (hash, file.0));
+            let mut folders = FxHashMap::<_, Vec<_>>::default();
+            // A folder with subfolders makes several runs, and so several groups.
+            for run in files
+                .chunk_by(|&one, &next| self.file(one).folder().as_os_str() == self.file(next).folder().as_os_str())
+            {
+                let name = self.file(run[0]).folder().file_name().unwrap_or_default().to_string_lossy().into_owned();
+                folders.entry(name).or_default().push(Group { files: run.to_vec(), ..Group::default() });
+            }
+            Index { by_stem, folders, packages: OnceLock::new() }
+        })
+    }
+
+    fn packages(&self) -> &Packages {
+        self.index().packages.get_or_init(|| {
+            let files: Vec<_> = self.ids().collect();
+            let mut groups = FxHashMap::<String, Group>::default();
+            for (&file, package) in files.iter().zip(map_on_all_cores(&files, 32, |&file| self.package_of(file))) {
+                if let Some(package) = package {
+                    groups.entry(package.into()).or_default().files.push(file);
+                }
+            }
+            let prefixes = groups.keys().flat_map(|package| {
+                package.match_indices('.').map(|(end, _)| &package[..end]).chain([package.as_str()]).map(String::from)
+            });
+            Packages { prefixes: prefixes.collect(), groups }
+        })
+    }
+}

@@ -1,0 +1,79 @@
+//! A name in the files that no Java compiler reads.
+
+use std::path::Path;
+
+use super::Project;
+use super::words::WordSearch;
+use crate::limits;
+use crate::lines::Lines;
+use crate::parallel::map_on_all_cores;
+use crate::problem::{Place, Problem, with_slashes};
+
+/// Configuration, templates and other JVM languages: where a Java name can have an effect.
+const EXTENSIONS: [&str; 21] = [
+    "xml",
+    "properties",
+    "yaml",
+    "yml",
+    "json",
+    "kt",
+    "kts",
+    "groovy",
+    "gradle",
+    "scala",
+    "clj",
+    "aj",
+    "jsp",
+    "xhtml",
+    "fxml",
+    "tld",
+    "ftl",
+    "vm",
+    "pro",
+    "mf",
+    "bnd",
+];
+
+/// So many places are shown for one file.
+const PLACES_SHOWN: usize = 3;
+
+impl Project {
+    /// A warning for each file other than Java source that has one of these names, simple or qualified, as a whole word.
+    pub fn mentions_outside_java(&self, names: &[&str]) -> Vec<Problem> {
+        let search = WordSearch::new(names);
+        let files: Vec<_> = self.other_files.iter().filter(|path| may_name_java(path)).collect();
+        map_on_all_cores(&files, 32, |path| self.mentions_in(path, &search)).into_iter().flatten().collect()
+    }
+
+    fn mentions_in(&self, path: &Path, search: &WordSearch) -> Option<Problem> {
+        let bytes = limits::TEXT_FILE.read_file(&self.root.join(path)).ok()?;
+        let (text, shown) = (String::from_utf8_lossy(&bytes), with_slashes(path));
+        let mut spans: Vec<_> = search.find_all(&text).collect();
+        // A service is registered in a file that has the name of its interface.
+        let file_name = path.file_name()?.to_str().filter(|_| is_service_file(path)).unwrap_or_default();
+        let message = match (search.find_all(file_name).next(), spans.as_slice()) {
+            (Some(span), _) => format!("`{}` is in the name of {shown}, which is not renamed", &file_name[span]),
+            (None, []) => return None,
+            (None, [only]) => format!("`{}` appears in {shown}, which is not changed", &text[only.clone()]),
+            (None, [first, ..]) => {
+                format!("`{}` appears {} times in {shown}, which is not changed", &text[first.clone()], spans.len())
+            }
+        };
+        if spans.is_empty() {
+            spans.push(0..0);
+        }
+        let lines = Lines::new(&text);
+        let places = spans.into_iter().take(PLACES_SHOWN).map(|span| Place::new(shown.clone(), &lines, span));
+        let problem = Problem::warning("name-outside-java", message);
+        Some(places.fold(problem, Problem::at).with_hint("if it means the same thing there, change it by hand"))
+    }
+}
+
+fn may_name_java(path: &Path) -> bool {
+    let has_extension = |known: &&str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
+    EXTENSIONS.iter().any(has_extension) || path.components().any(|part| part.as_os_str() == "META-INF")
+}
+
+fn is_service_file(path: &Path) -> bool {
+    path.parent().is_some_and(|folder| folder.ends_with("META-INF/services"))
+}

@@ -1,0 +1,166 @@
+//! Taking in the results of refactorings, and summing them up for the disk.
+
+use std::path::{Component, Path, PathBuf};
+use std::sync::OnceLock;
+
+use jrefactor_java::FileId;
+use rustc_hash::FxHashMap;
+
+use super::Project;
+use super::file::{Content, History, SourceFile};
+use super::walk::Access;
+use crate::change::{Change, Revision, Version};
+use crate::problem::{Failure, Problem, with_slashes};
+
+impl Project {
+    /// Makes the changes in memory. All other files stay read and parsed. After a failure the project is of no use.
+    pub fn apply(&mut self, changes: Vec<Change>) -> Result<(), Failure> {
+        let by_path: FxHashMap<_, _> = self.ids().map(|file| (self.path(file), file)).collect();
+        let find = |path: &PathBuf| by_path.get(path.as_path()).copied().ok_or_else(|| self.no_such_file(path));
+        let files = changes.iter().map(|change| change.old_path.as_ref().map(find).transpose());
+        let files: Vec<_> = files.collect::<Result<_, _>>()?;
+        let mut arrivals = Vec::new();
+        for (file, change) in files.into_iter().zip(changes) {
+            let arrives = change.new_path.is_some() && change.new_path != change.old_path;
+            let file = self.apply_one(file, change)?;
+            arrivals.extend(arrives.then_some(file));
+        }
+        self.index = OnceLock::new();
+        self.check_arrivals(&arrivals)
+    }
+
+    fn apply_one(&mut self, file: Option<FileId>, change: Change) -> Result<FileId, Failure> {
+        let path = change.new_path.clone().or(change.old_path).unwrap_or_default();
+        let (original, encoding) = match file {
+            Some(file) => {
+                (self.original(file)?, self.content(file).map(|content| content.encoding).unwrap_or_default())
+            }
+            None => (None, self.encoding_at(&path)),
+        };
+        let history = if change.new_path.is_some() { History::Changed(original) } else { History::Deleted(original) };
+        let content = OnceLock::from(Ok(Content::new(change.text, encoding)));
+        let revised = SourceFile { path, access: Access::Editable, history, content };
+        let Some(file) = file else {
+            self.files.push(revised);
+            return Ok(FileId(self.files.len() as u32 - 1));
+        };
+        self.files[file.0 as usize] = revised;
+        Ok(file)
+    }
+
+    /// The file as it is on disk, if it may be edited.
+    fn original(&self, id: FileId) -> Result<Option<Box<Version>>, Failure> {
+        let file = self.file(id);
+        if let History::Changed(original) | History::Deleted(original) = &file.history {
+            return Ok(original.clone());
+        }
+        let refuse = |code, why: &str| {
+            let problem = Problem::error(code, format!("cannot change {}: {why}", self.shown_path(id)));
+            Err(Failure::refused(vec![problem.at(self.place(id, 0..0))]))
+        };
+        let content = self.content(id).map_err(|cause| Failure::bad_input(self.unreadable(id, cause)))?;
+        let bytes = content.encoding.encode(&content.text);
+        match file.access {
+            Access::Generated => refuse("not-editable", "it is generated"),
+            Access::Outside => refuse("not-editable", "it lies outside the project"),
+            Access::Editable if content.bytes.as_ref().is_some_and(|stored| *stored != bytes) => {
+                refuse("wrong-encoding", &format!("some of its bytes would not survive as {}", content.encoding.name()))
+            }
+            Access::Editable => Ok(Some(Box::new(Version { path: file.path.clone(), bytes }))),
+        }
+    }
+
+    /// A file that is created or renamed needs a free place in the project.
+    fn check_arrivals(&self, arrivals: &[FileId]) -> Result<(), Failure> {
+        for &file in arrivals {
+            let path = self.path(file);
+            if !path.components().all(|part| matches!(part, Component::Normal(_))) {
+                return Err(outside(path));
+            }
+            let is_taken = self.ids().any(|other| {
+                other != file
+                    && self.path(other).as_os_str().len() == path.as_os_str().len()
+                    && self.path(other) == path
+            });
+            if is_taken || (self.root.join(path).symlink_metadata().is_ok() && !self.is_vacated(path)) {
+                let problem = Problem::error("file-exists", format!("{} exists already", with_slashes(path)));
+                return Err(Failure::refused(vec![problem.at(self.place(file, 0..0))]));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether what is on disk at `path` is a file that has been taken over, perhaps under a name in another case.
+    fn is_vacated(&self, path: &Path) -> bool {
+        self.files.iter().any(|file| match &file.history {
+            History::Changed(Some(original)) | History::Deleted(Some(original)) => {
+                with_slashes(&original.path).to_lowercase() == with_slashes(path).to_lowercase()
+                    && same_file::is_same_file(self.root.join(&original.path), self.root.join(path)).unwrap_or(false)
+            }
+            _ => false,
+        })
+    }
+
+    /// What all changes so far do to the disk, in the order of the paths.
+    pub fn revisions(&self) -> Result<Vec<Revision>, Failure> {
+        let mut revisions = Vec::new();
+        for file in &self.files {
+            let (History::Changed(old) | History::Deleted(old)) = &file.history else { continue };
+            let content = file.content.get().and_then(|content| content.as_ref().ok()).filter(|_| file.exists());
+            let new = content
+                .map(|content| Version { path: file.path.clone(), bytes: content.encoding.encode(&content.text) });
+            let revision = Revision { old: old.as_deref().cloned(), new };
+            revisions.push(self.through_no_link(revision)?);
+        }
+        let mut revisions = without_chains(revisions);
+        revisions.retain(|revision| revision.old != revision.new);
+        revisions.sort_by(|one, other| one.latest().path.cmp(&other.latest().path));
+        Ok(revisions)
+    }
+
+    /// A change to a link is one to its target, which must lie in the project.
+    fn through_no_link(&self, mut revision: Revision) -> Result<Revision, Failure> {
+        let stays = revision.new.is_some() && revision.renamed_from().is_none();
+        if let Some(old) = revision.old.as_ref().filter(|old| !stays && self.root.join(&old.path).is_symlink()) {
+            let message = format!("cannot move or delete {}: it is a symbolic link", with_slashes(&old.path));
+            return Err(Failure::refused(vec![Problem::error("not-editable", message)]));
+        }
+        for version in revision.old.iter_mut().chain(&mut revision.new) {
+            version.path = real_path(&self.root, &version.path).ok_or_else(|| outside(&version.path))?;
+        }
+        Ok(revision)
+    }
+}
+
+/// Where one file takes the place that another leaves, says instead that the file at that place is modified. Then the
+/// revisions can be carried out in any order, by us or by `patch`.
+fn without_chains(mut revisions: Vec<Revision>) -> Vec<Revision> {
+    let old_paths =
+        revisions.iter().enumerate().filter_map(|(index, revision)| Some((revision.old.as_ref()?.path.clone(), index)));
+    let by_old_path: FxHashMap<_, _> = old_paths.collect();
+    let mut modified = Vec::new();
+    for index in 0..revisions.len() {
+        if let Some(&leaver) = revisions[index].new.as_ref().and_then(|new| by_old_path.get(&new.path)) {
+            modified.push(Revision { old: revisions[leaver].old.take(), new: revisions[index].new.take() });
+        }
+    }
+    revisions.extend(modified);
+    revisions
+}
+
+/// Resolves links and nothing else: on a disk that ignores case, the spelling must stay the new one.
+fn real_path(root: &Path, path: &Path) -> Option<PathBuf> {
+    let mut real = root.to_path_buf();
+    for part in path.components() {
+        real.push(part);
+        if real.is_symlink() {
+            real = dunce::canonicalize(&real).ok()?;
+        }
+    }
+    real.strip_prefix(root).ok().map(PathBuf::from)
+}
+
+fn outside(path: &Path) -> Failure {
+    let message = format!("cannot write {}: that leads out of the project", with_slashes(path));
+    Failure::refused(vec![Problem::error("not-editable", message)])
+}

@@ -1,0 +1,83 @@
+//! The project, as the semantics sees it.
+
+use std::path::Path;
+
+use jrefactor_java::{Ast, FileId};
+use jrefactor_semantics::Sources;
+
+use super::Project;
+use super::walk::Access;
+use super::words::WordSearch;
+use crate::parallel::map_on_all_cores;
+
+impl Sources for Project {
+    fn files(&self) -> Vec<FileId> {
+        self.ids().collect()
+    }
+
+    fn ast(&self, file: FileId) -> Option<&Ast> {
+        self.files.get(file.0 as usize)?;
+        self.content(file).ok()?.parse(file).as_ref().ok().map(|document| document.ast())
+    }
+
+    fn file_stem(&self, file: FileId) -> &str {
+        self.file(file).stem()
+    }
+
+    fn files_mentioning(&self, words: &[&str]) -> Vec<FileId> {
+        let (files, search) = (self.files(), WordSearch::new(words));
+        // A file that cannot be read might mention anything.
+        let mentions =
+            |&file: &FileId| self.content(file).ok().is_none_or(|content| search.is_in(content.plain_text()));
+        map_on_all_cores(&files, 64, |file| mentions(file).then_some(*file)).into_iter().flatten().collect()
+    }
+
+    fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId> {
+        self.find_type(package, name)
+    }
+
+    fn files_in_package(&self, package: &str) -> Vec<FileId> {
+        self.package_members(package)
+    }
+
+    fn distance(&self, file: FileId, other: FileId) -> u32 {
+        steps_between(self.source_root(file), self.source_root(other))
+    }
+
+    fn is_generated(&self, file: FileId) -> bool {
+        self.files.get(file.0 as usize).is_some_and(|file| file.access != Access::Editable)
+    }
+
+    fn has_package(&self, package: &str) -> bool {
+        self.has_package_folder(package) || self.library_has_package(package) || self.has_source_package(package)
+    }
+
+    fn class_bytes(&self, binary_name: &str) -> Option<Vec<u8>> {
+        let Some(jdk) = self.jdk() else { return self.classpath().class_bytes(binary_name) };
+        let bytes = jdk.class_bytes(binary_name, self.older_api());
+        // Only the JDK may define `java.*`, so these lookups open no jar.
+        if bytes.is_some() || binary_name.starts_with("java/") {
+            return bytes;
+        }
+        self.classpath().class_bytes(binary_name)
+    }
+
+    fn module_bytes(&self, module: &str) -> Option<Vec<u8>> {
+        let in_jdk = self.jdk().and_then(|jdk| jdk.module_bytes(module, self.older_api()));
+        in_jdk.or_else(|| self.classpath().module_bytes(module))
+    }
+
+    fn module_of_package(&self, package: &str) -> Option<String> {
+        self.jdk()?.module_of_package(package).map(String::from)
+    }
+
+    fn release(&self, _file: FileId) -> Option<u32> {
+        self.options.release
+    }
+}
+
+/// How many folders one goes up and then down from one folder to another.
+fn steps_between(from: &Path, to: &Path) -> u32 {
+    let shared = from.components().zip(to.components()).take_while(|(one, other)| one == other).count();
+    (from.components().count() + to.components().count() - 2 * shared) as u32
+}

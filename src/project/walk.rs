@@ -1,0 +1,198 @@
+//! Which files below a folder belong to the project.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, FileType};
+use std::path::{Path, PathBuf};
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+use crate::problem::Failure;
+
+const BUILD_FILES: [&str; 6] =
+    ["pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts", "build.xml"];
+
+/// The files that a walk found, relative to the project and in the order of their paths.
+#[derive(Default)]
+pub struct Found {
+    pub sources: Vec<(PathBuf, Access)>,
+    /// Everything that is not Java.
+    pub others: Vec<PathBuf>,
+    /// What was left out, and why.
+    pub skipped: Vec<(PathBuf, &'static str)>,
+}
+
+/// Whether a source file is ours to edit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Editable,
+    Generated,
+    /// It lies outside the project, behind a link or a `--source-root`.
+    Outside,
+}
+
+/// Walks `starts`, which are relative to the project `root`.
+pub fn walk(root: &Path, starts: &[PathBuf], excludes: &[String]) -> Result<Found, Failure> {
+    let mut walker = Walker {
+        root,
+        excludes: exclude_rules(root, excludes)?,
+        ignores: Vec::new(),
+        links: Vec::new(),
+        found: Found::default(),
+    };
+    for start in starts {
+        let access = if start.is_absolute() { Access::Outside } else { Access::Editable };
+        walker.ignores = inherited_rules(root, &root.join(start));
+        walker.visit(start, access)?;
+    }
+    walker.add_links();
+    let mut found = walker.found;
+    if starts.len() > 1 {
+        found.sources.sort_by(|one, other| one.0.cmp(&other.0));
+        found.sources.dedup_by(|one, other| one.0 == other.0);
+    }
+    Ok(found)
+}
+
+/// The git work tree that holds a folder.
+pub fn work_tree(folder: &Path) -> Option<&Path> {
+    folder.ancestors().find(|ancestor| ancestor.join(".git").exists())
+}
+
+struct Walker<'a> {
+    root: &'a Path,
+    excludes: Gitignore,
+    /// The rules of the folders above, outermost first.
+    ignores: Vec<Gitignore>,
+    links: Vec<(PathBuf, Access)>,
+    found: Found,
+}
+
+impl Walker<'_> {
+    fn visit(&mut self, folder: &Path, access: Access) -> Result<(), Failure> {
+        let entries = match list(&self.root.join(folder)) {
+            Ok(entries) => entries,
+            // Often a database's volume. What a user may not read is not part of that user's build.
+            Err(cause) if cause.kind() == std::io::ErrorKind::PermissionDenied && folder != Path::new("") => {
+                self.found.skipped.push((folder.into(), "may not be read"));
+                return Ok(());
+            }
+            Err(cause) => return Err(Failure::io("list", &self.root.join(folder), cause)),
+        };
+        let has = |wanted: &str| entries.binary_search_by(|(name, _)| name.as_os_str().cmp(wanted.as_ref())).is_ok();
+        let has_build_file = BUILD_FILES.into_iter().any(has);
+        let outer_rules = self.ignores.len();
+        if has(".gitignore") {
+            self.ignores.push(Gitignore::new(self.root.join(folder).join(".gitignore")).0);
+        }
+        for (name, kind) in entries {
+            let path = folder.join(&name);
+            if name == ".git" || name == ".hg" || name == ".svn" {
+                continue;
+            }
+            if kind.is_dir() && has_build_file && (name == "target" || name == "build") {
+                self.visit_build_output(path)?;
+            } else if let Some(reason) = self.reason_to_skip(&path, kind) {
+                self.found.skipped.extend((kind.is_dir() || is_java(&name)).then_some((path, reason)));
+            } else if kind.is_dir() {
+                stacker::maybe_grow(64 << 10, 1 << 20, || self.visit(&path, access))?;
+            } else if kind.is_symlink() {
+                self.links.push((path, access));
+            } else if kind.is_file() && is_java(&name) {
+                self.found.sources.push((path, access));
+            } else if kind.is_file() && access == Access::Editable {
+                self.found.others.push(path);
+            }
+        }
+        self.ignores.truncate(outer_rules);
+        Ok(())
+    }
+
+    /// Generated sources are needed to understand the rest, although git ignores them.
+    fn visit_build_output(&mut self, folder: PathBuf) -> Result<(), Failure> {
+        let ignores = std::mem::take(&mut self.ignores);
+        for (name, kind) in list(&self.root.join(&folder)).unwrap_or_default() {
+            let path = folder.join(&name);
+            let is_excluded = self.excludes.matched_path_or_any_parents(&path, true).is_ignore();
+            if kind.is_dir() && name.as_encoded_bytes().starts_with(b"generated") && !is_excluded {
+                self.visit(&path, Access::Generated)?;
+            }
+        }
+        self.ignores = ignores;
+        self.found.skipped.push((folder, "build output"));
+        Ok(())
+    }
+
+    fn reason_to_skip(&self, path: &Path, kind: FileType) -> Option<&'static str> {
+        if self.excludes.matched(path, kind.is_dir()).is_ignore() {
+            return Some("--exclude");
+        }
+        let is_ignored = !self.ignores.is_empty() && is_ignored(&self.ignores, &self.root.join(path), kind.is_dir());
+        is_ignored.then_some("ignored by git")
+    }
+
+    /// A link to a Java file counts unless its target was found under its own name. Links to folders are not followed.
+    fn add_links(&mut self) {
+        for (link, access) in std::mem::take(&mut self.links) {
+            let Ok(target) = dunce::canonicalize(self.root.join(&link)) else { continue };
+            let inside = target.strip_prefix(self.root).ok();
+            if target.is_dir() {
+                self.found.skipped.push((link, "a link to a folder"));
+            } else if !target.is_file() || !is_java(link.as_os_str()) {
+                self.found.others.extend(target.is_file().then_some(link));
+            } else if self.found.sources.iter().all(|(path, _)| Some(path.as_path()) != inside) {
+                self.found.sources.push((link, if inside.is_some() { access } else { Access::Outside }));
+            }
+        }
+    }
+}
+
+fn is_java(name: &OsStr) -> bool {
+    name.as_encoded_bytes().ends_with(b".java")
+}
+
+fn list(folder: &Path) -> std::io::Result<Vec<(OsString, FileType)>> {
+    let entries =
+        fs::read_dir(folder)?.map(|entry| entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?))));
+    let mut entries = entries.collect::<Result<Vec<_>, _>>()?;
+    entries.sort_unstable_by(|one, other| one.0.cmp(&other.0));
+    Ok(entries)
+}
+
+/// The innermost file with a rule for the path decides.
+fn is_ignored(ignores: &[Gitignore], path: &Path, is_folder: bool) -> bool {
+    let mut verdicts = ignores.iter().rev().map(|rules| rules.matched(path, is_folder));
+    verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+}
+
+/// The rules that reach `start` from above. A folder that they ignore, but that the user names, starts afresh.
+fn inherited_rules(root: &Path, start: &Path) -> Vec<Gitignore> {
+    let top = work_tree(start).unwrap_or(root);
+    let mut folders: Vec<_> = start.ancestors().take_while(|folder| folder.starts_with(top)).collect();
+    folders.reverse();
+    let mut ignores = Vec::from_iter(rules_in(top, &top.join(".git").join("info").join("exclude")));
+    for pair in folders.windows(2) {
+        ignores.extend(rules_in(pair[0], &pair[0].join(".gitignore")));
+        if is_ignored(&ignores, pair[1], true) {
+            ignores.clear();
+        }
+    }
+    ignores
+}
+
+fn rules_in(folder: &Path, file: &Path) -> Option<Gitignore> {
+    let mut builder = GitignoreBuilder::new(folder);
+    // Like git, pass over a missing file and a line that is no pattern.
+    let _ = builder.add(file);
+    builder.build().ok().filter(|rules| !rules.is_empty())
+}
+
+fn exclude_rules(root: &Path, globs: &[String]) -> Result<Gitignore, Failure> {
+    let invalid = |cause| Failure::usage(format!("--exclude: {cause}"));
+    let mut builder = GitignoreBuilder::new(root);
+    for glob in globs {
+        builder
+            .add_line(None, glob.strip_prefix('.').filter(|rest| rest.starts_with('/')).unwrap_or(glob))
+            .map_err(invalid)?;
+    }
+    builder.build().map_err(invalid)
+}

@@ -1,0 +1,60 @@
+//! `--format json`.
+
+use serde_json::{Map, Value, json};
+
+use super::{FileDiff, Report};
+use crate::problem::{Label, Place, Problem, Severity};
+
+const VERSION: u32 = 1;
+
+/// One line. `dir` is given in a batch.
+pub(super) fn report(report: &Report, dir: Option<&str>) -> String {
+    let mut object = json!({"version": VERSION});
+    if let Some(dir) = dir {
+        object["dir"] = dir.into();
+    }
+    object["status"] = report.verdict().into();
+    object["files"] = report.files.iter().map(file).collect();
+    object["problems"] = report.problems.iter().map(problem_as_json).collect();
+    format!("{object}\n")
+}
+
+fn file(file: &FileDiff) -> Value {
+    let mut object = json!({"path": file.path, "change": file.change});
+    if let Some(from) = &file.from {
+        object["from"] = from.as_str().into();
+    }
+    object["diff"] = String::from_utf8_lossy(&file.text).into();
+    object
+}
+
+/// A problem, with its first place in line and all its places under `places`.
+pub fn problem_as_json(problem: &Problem) -> Value {
+    let severity = if problem.severity == Severity::Error { "error" } else { "warning" };
+    let mut object = Map::new();
+    object.insert("severity".into(), severity.into());
+    object.insert("code".into(), problem.code.into());
+    object.insert("message".into(), problem.message.as_str().into());
+    object.extend(problem.hint.as_deref().map(|hint| ("hint".into(), hint.into())));
+    if let Some(first) = problem.labels.first() {
+        object.extend(place(&first.place));
+        object.insert("places".into(), problem.labels.iter().map(label).collect());
+    }
+    object.into()
+}
+
+fn label(label: &Label) -> Value {
+    let message = (!label.message.is_empty()).then(|| ("message".into(), label.message.as_str().into()));
+    Value::Object(place(&label.place).chain(message).collect())
+}
+
+fn place(place: &Place) -> impl Iterator<Item = (String, Value)> {
+    let numbers = [
+        ("line", place.line),
+        ("column", place.column),
+        ("end_line", place.end_line),
+        ("end_column", place.end_column),
+    ];
+    let path = ("path".into(), place.path.as_str().into());
+    std::iter::once(path).chain(numbers.map(|(name, number)| (name.into(), number.into())))
+}

@@ -1,0 +1,105 @@
+//! Problems, drawn on their source lines.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use anstyle::{AnsiColor, Style};
+use unicode_width::UnicodeWidthStr;
+
+use crate::problem::{Label, Problem, Severity};
+use crate::project::encoding::raw_byte;
+
+const BOLD: Style = Style::new().bold();
+const GUTTER: Style = AnsiColor::Blue.on_default();
+
+/// A problem as text, with colours.
+pub(super) fn render(problem: &Problem) -> String {
+    let (word, style) = match problem.severity {
+        Severity::Error => ("error", AnsiColor::Red.on_default().bold()),
+        Severity::Warning => ("warning", AnsiColor::Yellow.on_default().bold()),
+    };
+    let mut text = format!("{style}{word}[{}]{style:#}: {BOLD}{}{BOLD:#}\n", problem.code, indented(&problem.message));
+    for label in &problem.labels {
+        draw(&mut text, label, style);
+    }
+    if let Some(hint) = &problem.hint {
+        let _ = writeln!(text, "  {BOLD}help{BOLD:#}: {}", indented(hint));
+    }
+    text
+}
+
+/// The lines after the first are indented, so that no text from a user passes for a message of its own.
+fn indented(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n    ")
+}
+
+fn draw(text: &mut String, Label { place, message }: &Label, style: Style) {
+    let separator = if message.is_empty() { "" } else { ": " };
+    let _ =
+        writeln!(text, "  {}:{}:{}{separator}{}", printable(&place.path), place.line, place.column, indented(message));
+    let excerpt = &place.excerpt;
+    if excerpt.text.trim().is_empty() {
+        return;
+    }
+    let shown =
+        |columns: usize| printable(&excerpt.text.chars().take(columns).collect::<String>()).replace('\t', "    ");
+    let end_column = if place.end_line == place.line { place.end_column } else { usize::MAX };
+    let [start, end] =
+        [place.column, end_column].map(|column| shown(column.saturating_sub(excerpt.first_column)).width());
+    let carets = "^".repeat(end.saturating_sub(start).max(1));
+    let _ = writeln!(text, "  {GUTTER}{:>5} |{GUTTER:#} {}", place.line, shown(usize::MAX).trim_end());
+    let gutter = " ".repeat(place.line.to_string().len().max(5));
+    let _ = writeln!(text, "  {GUTTER}{gutter} |{GUTTER:#} {}{style}{carets}{style:#}", " ".repeat(start));
+}
+
+/// The line above what is said about one project of a batch.
+pub(super) fn heading(dir: &str, verdict: &str) -> String {
+    format!("{BOLD}{}: {verdict}{BOLD:#}\n", printable(dir))
+}
+
+/// Text that cannot steer a terminal: control characters other than the tab, and those that turn the direction of
+/// writing, are spelled out.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let steers = |letter: char| {
+        (letter.is_control() && letter != '\t') || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    if !text.contains(|letter| steers(letter) || raw_byte(letter).is_some()) {
+        return text.into();
+    }
+    let mut escaped = String::new();
+    for letter in text.chars() {
+        match raw_byte(letter) {
+            Some(byte) => escaped += &format!("\\x{byte:02x}"),
+            None if steers(letter) => escaped.extend(letter.escape_default()),
+            None => escaped.push(letter),
+        }
+    }
+    escaped.into()
+}
+
+/// `1 file`, `2 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lines::Lines;
+    use crate::problem::Place;
+
+    #[test]
+    fn carets_lie_under_the_place_whatever_stands_before_it() {
+        let source = "class Car {\n\t/* 車\x1b */ int fuel;\n}";
+        let at = source.find("fuel").unwrap();
+        let place = Place::new("src/Car\n.java", &Lines::new(source), at..at + 4);
+        let problem = Problem::error("name-clash", "no\x07").labelled(place, "here").with_hint("try again");
+        let expected = r"error[name-clash]: no\u{7}
+  src/Car\n.java:2:15: here
+      2 |     /* 車\u{1b} */ int fuel;
+        |                        ^^^^
+  help: try again
+";
+        assert_eq!(anstream::adapter::strip_str(&render(&problem)).to_string(), expected);
+    }
+}

@@ -1,0 +1,59 @@
+//! The closing table of a batch.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use super::{Report, counted, printable, say};
+use crate::cli::Options;
+use crate::problem::{Severity, Status};
+
+/// So many projects are named for each outcome. All of them were reported above the table.
+const NAMES_SHOWN: usize = 10;
+
+/// How the projects of a batch ended.
+#[derive(Default)]
+pub struct Tally {
+    rows: BTreeMap<&'static str, Row>,
+    highest: Option<Status>,
+}
+
+#[derive(Default)]
+struct Row {
+    projects: usize,
+    files: usize,
+    names: Vec<String>,
+}
+
+impl Tally {
+    pub fn count(&mut self, dir: &str, report: &Report, options: &Options) {
+        self.highest = self.highest.max(Some(report.status(options)));
+        let outcome = if report.failure > Some(Status::Refused) { "failed" } else { report.verdict() };
+        let row = self.rows.entry(outcome).or_default();
+        row.projects += 1;
+        row.files += report.files.len();
+        let error = report.problems.iter().find(|problem| problem.severity == Severity::Error);
+        if let Some(error) = error.filter(|_| row.names.len() < NAMES_SHOWN) {
+            row.names.push(format!("{} ({})", printable(dir), error.code));
+        }
+    }
+
+    /// The highest exit status.
+    pub fn status(&self) -> Status {
+        self.highest.unwrap_or(Status::Success)
+    }
+
+    /// Prints the table on stderr.
+    pub fn show(&self) {
+        let mut text = String::from("\n");
+        for outcome in ["applied", "previewed", "refused", "failed"] {
+            let Some(row) = self.rows.get(outcome) else { continue };
+            let details = match row.names.len() {
+                0 => counted(row.files, "file"),
+                named if named < row.projects => format!("{}, and {} more", row.names.join(", "), row.projects - named),
+                _ => row.names.join(", "),
+            };
+            let _ = writeln!(text, "{outcome:<9} {:>5}  {details}", row.projects);
+        }
+        say(&text);
+    }
+}

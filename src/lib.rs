@@ -2,6 +2,7 @@
 //!
 //! This library is internal. It exists for the command, its tests and its fuzz targets, and may change in any release.
 
+pub mod build;
 pub mod change;
 pub mod cli;
 pub mod commands;

@@ -43,3 +43,6 @@ impl SizeLimit {
         Ok(bytes)
     }
 }
+
+/// How deep the elements of a `pom.xml` may be nested.
+pub const XML_DEPTH: usize = 256;

@@ -43,6 +43,10 @@ pub(super) fn change_project(
         let project = slot.insert(Project::open(&options.project)?);
         let changed = change(project, &mut report);
         report.problems.extend(project.library_problems());
+        // What the build lacks may explain a refusal. It has no bearing on a change that was shown to be safe.
+        if changed.as_ref().is_err_and(|failure| failure.status == Status::Refused) {
+            report.problems.extend(project.build_problems());
+        }
         changed?;
         let revisions = project.revisions()?;
         report.describe(&root, &revisions);

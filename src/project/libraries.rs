@@ -37,7 +37,8 @@ impl Project {
 
     /// The jars and class folders, in the order in which they are searched.
     pub fn classpath_entries(&self) -> Vec<PathBuf> {
-        self.libraries.named_entries.clone()
+        let of_build = if self.options.classpath.is_some() { &[][..] } else { &self.build().resolution().jars };
+        [&self.libraries.named_entries, of_build].concat()
     }
 
     /// A warning for each library that was needed so far, but could not be read.
@@ -45,13 +46,25 @@ impl Project {
         self.libraries.classpath.get().map(Classpath::problems).unwrap_or_default()
     }
 
+    /// A warning for each build file that was needed so far but could not be used, and for libraries that are missing.
+    pub fn build_problems(&self) -> Vec<Problem> {
+        let mut problems = self.build.get().map(|build| build.problems()).unwrap_or_default();
+        problems.retain(|problem| problem.code != "missing-dependency" || self.options.classpath.is_none());
+        problems
+    }
+
+    /// The Java version whose API the code may use, where that is limited.
+    pub fn api_release(&self) -> Option<u32> {
+        self.options.release.or_else(|| self.build().api_release())
+    }
+
     pub(super) fn older_api(&self) -> Option<&OlderApi> {
-        self.libraries.older_api.get_or_init(|| self.jdk()?.older_api(self.options.release?)).as_ref()
+        self.libraries.older_api.get_or_init(|| self.jdk()?.older_api(self.api_release()?)).as_ref()
     }
 
     pub(super) fn classpath(&self) -> &Classpath {
         self.libraries.classpath.get_or_init(|| {
-            let release = self.options.release.or_else(|| self.jdk()?.version).unwrap_or(NEWEST_RELEASE);
+            let release = self.api_release().or_else(|| self.jdk()?.version).unwrap_or(NEWEST_RELEASE);
             Classpath::open(&self.classpath_entries(), release)
         })
     }

@@ -8,6 +8,7 @@ mod mentions;
 mod outline;
 mod revise;
 mod sources;
+mod survey;
 mod walk;
 mod words;
 
@@ -23,6 +24,7 @@ use self::libraries::Libraries;
 use self::lookup::Index;
 pub use self::walk::work_tree;
 use self::walk::{Access, Found};
+use crate::build::{self, Build, Repository};
 use crate::cli::ProjectOptions;
 use crate::lines::Lines;
 use crate::problem::{Failure, Place, Problem, with_slashes};
@@ -37,6 +39,8 @@ pub struct Project {
     skipped: Vec<(PathBuf, &'static str)>,
     index: OnceLock<Index>,
     libraries: Libraries,
+    descriptors: Vec<PathBuf>,
+    build: OnceLock<Build>,
 }
 
 impl Project {
@@ -58,7 +62,10 @@ impl Project {
     /// A project of one file, for commands that need no other: nothing is walked.
     pub fn of_file(options: &ProjectOptions, path: &Path) -> Result<(Project, FileId), Failure> {
         let root = options.root()?;
-        let found = Found { sources: vec![(relative_to(&root, path), Access::Editable)], ..Found::default() };
+        let descriptor = build::nearest_descriptor(&root.join(path));
+        let descriptors = Vec::from_iter(descriptor.and_then(|file| file.strip_prefix(&root).ok().map(PathBuf::from)));
+        let found =
+            Found { sources: vec![(relative_to(&root, path), Access::Editable)], descriptors, ..Found::default() };
         Ok((Project::new(root, options, found)?, FileId(0)))
     }
 
@@ -70,6 +77,8 @@ impl Project {
             other_files: found.others,
             skipped: found.skipped,
             index: OnceLock::new(),
+            descriptors: found.descriptors,
+            build: OnceLock::new(),
             root,
         })
     }
@@ -77,6 +86,14 @@ impl Project {
     /// The project's folder: absolute, and through no link.
     pub fn root(&self) -> &Path {
         &self.root
+    }
+
+    /// What the build files say.
+    pub fn build(&self) -> &Build {
+        self.build.get_or_init(|| {
+            let jdk_version = self.jdk().and_then(|jdk| jdk.version);
+            Build::new(&self.root, &self.descriptors, Repository::for_project(&self.root), jdk_version)
+        })
     }
 
     /// The folders and Java files that are left out, each with the reason.
@@ -206,8 +223,9 @@ impl Project {
         content.as_deref().map_err(String::as_str)
     }
 
-    fn encoding_at(&self, _path: &Path) -> Encoding {
-        self.options.encoding.unwrap_or_default()
+    fn encoding_at(&self, path: &Path) -> Encoding {
+        let of_module = || self.build().settings(self.build().module_of(path)?).encoding;
+        self.options.encoding.or_else(of_module).unwrap_or_default()
     }
 
     fn unreadable(&self, file: FileId, cause: &str) -> Problem {

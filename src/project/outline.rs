@@ -15,6 +15,19 @@ pub fn package(text: &str) -> String {
     tokens.take_while(|token| *token != ";").take(1000).collect()
 }
 
+/// What each `import` names, with its `.*` but without `static`. Imports of modules are left out.
+pub fn imports(text: &str) -> Vec<String> {
+    let (mut tokens, mut imports) = (TopLevel { text, at: 0 }, Vec::new());
+    while tokens.find(|token| matches!(*token, "import" | "class" | "interface" | "enum" | "{")) == Some("import") {
+        let parts: Vec<_> =
+            tokens.by_ref().take_while(|token| *token != ";").filter(|token| *token != "static").take(1000).collect();
+        if !matches!(parts[..], ["module", next, ..] if next != ".") {
+            imports.push(parts.concat());
+        }
+    }
+    imports
+}
+
 /// Every name that may be that of a top-level type, in order.
 pub fn type_names(text: &str) -> impl Iterator<Item = &str> {
     let mut previous = "";
@@ -109,6 +122,14 @@ mod tests {
     fn finds_the_package_behind_comments_and_annotations() {
         assert_eq!(package("/* package a; */ // package b;\r@A({\";\"}) package c . /**/ dé;"), "c.dé");
         assert_eq!(package("import a.b; class A {}"), "");
+    }
+
+    #[test]
+    fn finds_imports() {
+        assert_eq!(
+            imports("package p; import a.B; import module m.n; import static c . D.*; class E {}"),
+            ["a.B", "c.D.*"]
+        );
     }
 
     #[test]

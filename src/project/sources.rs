@@ -41,7 +41,15 @@ impl Sources for Project {
     }
 
     fn distance(&self, file: FileId, other: FileId) -> u32 {
-        steps_between(self.source_root(file), self.source_root(other))
+        // Each rank outweighs any number of folders.
+        const RANK: u32 = 1000;
+        let (build, steps) = (self.build(), steps_between(self.source_root(file), self.source_root(other)));
+        let rank = match (build.module_of(self.path(file)), build.module_of(self.path(other))) {
+            (own, theirs) if own == theirs => 0,
+            (Some(own), Some(theirs)) if build.resolution().uses[own].contains(&theirs) => 1,
+            _ => 2,
+        };
+        rank * RANK + steps
     }
 
     fn is_generated(&self, file: FileId) -> bool {
@@ -71,8 +79,8 @@ impl Sources for Project {
         self.jdk()?.module_of_package(package).map(String::from)
     }
 
-    fn release(&self, _file: FileId) -> Option<u32> {
-        self.options.release
+    fn release(&self, file: FileId) -> Option<u32> {
+        self.options.release.or_else(|| self.build().release(&self.files.get(file.0 as usize)?.path))
     }
 }
 

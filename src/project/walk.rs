@@ -5,11 +5,10 @@ use std::fs::{self, FileType};
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use rustc_hash::FxHashSet;
 
+use crate::build::{self, DESCRIPTORS};
 use crate::problem::Failure;
-
-const BUILD_FILES: [&str; 6] =
-    ["pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts", "build.xml"];
 
 /// The files that a walk found, relative to the project and in the order of their paths.
 #[derive(Default)]
@@ -17,6 +16,8 @@ pub struct Found {
     pub sources: Vec<(PathBuf, Access)>,
     /// Everything that is not Java.
     pub others: Vec<PathBuf>,
+    /// The build file of each module.
+    pub descriptors: Vec<PathBuf>,
     /// What was left out, and why.
     pub skipped: Vec<(PathBuf, &'static str)>,
 }
@@ -41,11 +42,18 @@ pub fn walk(root: &Path, starts: &[PathBuf], excludes: &[String]) -> Result<Foun
     };
     for start in starts {
         let access = if start.is_absolute() { Access::Outside } else { Access::Editable };
+        let around = build::nearest_descriptor(&root.join(start)).filter(|_| *start != Path::new(""));
+        walker
+            .found
+            .descriptors
+            .extend(around.and_then(|descriptor| descriptor.strip_prefix(root).ok().map(PathBuf::from)));
         walker.ignores = inherited_rules(root, &root.join(start));
         walker.visit(start, access)?;
     }
     walker.add_links();
     let mut found = walker.found;
+    let mut seen = FxHashSet::default();
+    found.descriptors.retain(|descriptor| seen.insert(descriptor.clone()));
     if starts.len() > 1 {
         found.sources.sort_by(|one, other| one.0.cmp(&other.0));
         found.sources.dedup_by(|one, other| one.0 == other.0);
@@ -79,7 +87,9 @@ impl Walker<'_> {
             Err(cause) => return Err(Failure::io("list", &self.root.join(folder), cause)),
         };
         let has = |wanted: &str| entries.binary_search_by(|(name, _)| name.as_os_str().cmp(wanted.as_ref())).is_ok();
-        let has_build_file = BUILD_FILES.into_iter().any(has);
+        let descriptor = DESCRIPTORS.into_iter().find(|name| has(name)).filter(|_| access == Access::Editable);
+        self.found.descriptors.extend(descriptor.map(|name| folder.join(name)));
+        let has_build_file = descriptor.is_some() || has("build.xml");
         let outer_rules = self.ignores.len();
         if has(".gitignore") {
             self.ignores.push(Gitignore::new(self.root.join(folder).join(".gitignore")).0);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use aho_corasick::{AhoCorasick, MatchKind};
+use jrefactor_java::identifier_value;
 use memchr::memmem;
 
 /// A search for any of some words. An identifier matches only as a whole.
@@ -50,57 +51,21 @@ fn is_word_part(letter: char) -> bool {
 
 /// The text as the compiler reads names in it, if that differs: escapes decoded, ignorable characters dropped.
 pub fn as_compiler_reads(text: &str) -> Option<String> {
+    if !may_differ(text) {
+        return None;
+    }
+    // What the compiler does to a name can be done to a whole line.
+    let lines =
+        text.split_inclusive('\n').map(|line| if may_differ(line) { identifier_value(line) } else { line.into() });
+    Some(lines.collect()).filter(|plain| plain != text)
+}
+
+fn may_differ(text: &str) -> bool {
     // Without an early exit the compiler turns this into vector instructions.
     let has_unusual =
         |chunk: &[u8]| chunk.iter().fold(false, |found, &byte| found | !matches!(byte, 9..=13 | 28..=126));
-    let has_escapes = memmem::find(text.as_bytes(), b"\\u").is_some();
-    let has_ignorable = || text.as_bytes().chunks(4096).any(has_unusual) && text.contains(is_ignorable);
-    if !has_escapes && !has_ignorable() {
-        return None;
-    }
-    let mut plain = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(at) = rest.bytes().position(|byte| byte == b'\\' || !matches!(byte, 9..=13 | 28..=126)) {
-        plain.push_str(&rest[..at]);
-        rest = &rest[at..];
-        if let Some(after) = rest.strip_prefix("\\\\") {
-            plain.push_str("\\\\");
-            rest = after;
-            continue;
-        }
-        let (letter, after) = escaped_letter(rest).or_else(|| first_letter(rest))?;
-        plain.extend(Some(letter).filter(|&letter| !is_ignorable(letter)));
-        rest = after;
-    }
-    plain.push_str(rest);
-    Some(plain)
-}
-
-fn first_letter(text: &str) -> Option<(char, &str)> {
-    let mut letters = text.chars();
-    Some((letters.next()?, letters.as_str()))
-}
-
-fn escaped_letter(text: &str) -> Option<(char, &str)> {
-    let (first, rest) = escaped_unit(text)?;
-    if let Some(letter) = char::from_u32(first.into()) {
-        return Some((letter, rest));
-    }
-    let (second, rest) = escaped_unit(rest)?;
-    Some((char::decode_utf16([first, second]).next()?.ok()?, rest))
-}
-
-fn escaped_unit(text: &str) -> Option<(u16, &str)> {
-    let (digits, rest) = text.strip_prefix("\\u")?.trim_start_matches('u').split_at_checked(4)?;
-    Some((u16::from_str_radix(digits, 16).ok()?, rest))
-}
-
-/// `Character.isIdentifierIgnorable`: controls that are not white space, and Unicode's format characters.
-fn is_ignorable(letter: char) -> bool {
-    matches!(u32::from(letter),
-        0..=8 | 0xe..=0x1b | 0x7f..=0x9f | 0xad | 0x600..=0x605 | 0x61c | 0x6dd | 0x70f | 0x890..=0x891 | 0x8e2 | 0x180e
-        | 0x200b..=0x200f | 0x202a..=0x202e | 0x2060..=0x2064 | 0x2066..=0x206f | 0xfeff | 0xfff9..=0xfffb | 0x110bd
-        | 0x110cd | 0x13430..=0x1343f | 0x1bca0..=0x1bca3 | 0x1d173..=0x1d17a | 0xe0001 | 0xe0020..=0xe007f)
+    text.as_bytes().chunks(4096).any(has_unusual)
+        || memchr::memchr_iter(b'\\', text.as_bytes()).any(|at| text[at..].starts_with("\\u"))
 }
 
 #[cfg(test)]
@@ -122,6 +87,6 @@ mod tests {
     fn escapes_are_decoded_and_ignorable_characters_dropped() {
         assert_eq!(as_compiler_reads("plain é"), None);
         assert_eq!(as_compiler_reads("f\\uu0075e\u{200b}l\\u00ad \\ud801\\udc00").unwrap(), "fuel 𐐀");
-        assert_eq!(as_compiler_reads("\\\\u0041 \\u12 \\ud800 \\").unwrap(), "\\\\u0041 \\u12 \\ud800 \\");
+        assert_eq!(as_compiler_reads("\\\\u0041 \\u12 \\u0041").unwrap(), "\\\\u0041 \\u12 A");
     }
 }

@@ -1,0 +1,207 @@
+//! What Maven's and Gradle's files say: modules, their settings and their jars. Nothing is run or downloaded.
+
+mod gradle;
+mod maven;
+mod repository;
+mod resolution;
+#[cfg(test)]
+mod tests;
+mod version;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use self::maven::Poms;
+pub use self::repository::Repository;
+pub use self::resolution::Resolution;
+use crate::cli::NEWEST_RELEASE;
+use crate::problem::{Problem, with_slashes};
+use crate::project::encoding::Encoding;
+
+/// The files that make a folder a module. Of several in one folder, the first counts.
+pub const DESCRIPTORS: [&str; 5] =
+    ["pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
+
+/// The modules of a project. Each build file is read when something in it is first needed.
+pub struct Build {
+    root: PathBuf,
+    modules: Vec<Module>,
+    by_folder: FxHashMap<PathBuf, usize>,
+    /// The module around the project, if the project's folder is none itself.
+    enclosing: Option<usize>,
+    poms: Poms,
+    resolution: OnceLock<Resolution>,
+}
+
+/// A folder with a build file.
+pub struct Module {
+    /// Absolute.
+    pub descriptor: PathBuf,
+    settings: OnceLock<Settings>,
+}
+
+/// How a module is compiled.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub release: Option<u32>,
+    pub test_release: Option<u32>,
+    /// Whether the release also limits the JDK's API, as `--release` does and `-source` does not.
+    pub limits_api: bool,
+    pub encoding: Option<Encoding>,
+}
+
+/// A library as a build file asks for it. What is not given is empty.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Dependency {
+    group: String,
+    artifact: String,
+    version: String,
+    classifier: String,
+    /// Maven's `type`; empty for a jar.
+    kind: String,
+    scope: String,
+    optional: String,
+    system_path: String,
+    /// Groups and artifacts; either may be `*`.
+    exclusions: Vec<(String, String)>,
+}
+
+/// What makes two dependencies the same library: group, artifact, kind and classifier.
+type Key = [String; 4];
+
+impl Dependency {
+    fn key(&self) -> Key {
+        [&self.group, &self.artifact, &self.kind, &self.classifier].map(String::clone)
+    }
+}
+
+impl Build {
+    /// `descriptors` are relative to `root`. `jdk_version` decides on Maven's profiles.
+    pub fn new(root: &Path, descriptors: &[PathBuf], repository: Repository, jdk_version: Option<u32>) -> Build {
+        let (mut modules, mut by_folder) = (Vec::new(), FxHashMap::default());
+        let mut add = |descriptor: PathBuf| {
+            modules.push(Module { descriptor, settings: OnceLock::new() });
+            modules.len() - 1
+        };
+        let has_own = descriptors.iter().any(|descriptor| descriptor.parent() == Some("".as_ref()));
+        let enclosing = if has_own { None } else { nearest_descriptor(root).map(&mut add) };
+        for descriptor in descriptors {
+            by_folder.insert(folder_of(descriptor).to_path_buf(), add(root.join(descriptor)));
+        }
+        let poms = Poms::new(repository, jdk_version);
+        Build { root: root.into(), modules, by_folder, enclosing, poms, resolution: OnceLock::new() }
+    }
+
+    pub fn modules(&self) -> &[Module] {
+        &self.modules
+    }
+
+    /// The index of the innermost module around a file, whose path is relative to the project.
+    pub fn module_of(&self, path: &Path) -> Option<usize> {
+        if self.by_folder.is_empty() {
+            return self.enclosing;
+        }
+        path.ancestors().skip(1).find_map(|folder| self.by_folder.get(folder).copied()).or(self.enclosing)
+    }
+
+    pub fn settings(&self, module: usize) -> Settings {
+        let Module { descriptor, settings } = &self.modules[module];
+        *settings.get_or_init(|| match self.modules[module].is_maven() {
+            true => self.poms.model_at(descriptor).map(|model| model.settings(&self.poms.notes)).unwrap_or_default(),
+            false => gradle::Script::of_module(descriptor, &self.poms.notes).settings(&self.poms.notes),
+        })
+    }
+
+    /// The Java version of a file.
+    pub fn release(&self, path: &Path) -> Option<u32> {
+        let module = self.module_of(path)?;
+        let (settings, tests) = (self.settings(module), self.modules[module].folder().join("src").join("test"));
+        settings.test_release.filter(|_| self.root.join(path).starts_with(tests)).or(settings.release)
+    }
+
+    /// The newest API that any module may use, if every module that names a release also limits its API.
+    pub fn api_release(&self) -> Option<u32> {
+        let settings =
+            (0..self.modules.len()).map(|module| self.settings(module)).filter(|settings| settings.release.is_some());
+        let limits: Option<Vec<_>> =
+            settings.map(|found| found.release.max(found.test_release).filter(|_| found.limits_api)).collect();
+        limits?.into_iter().max()
+    }
+
+    /// The jars of all modules, and how the modules depend on each other.
+    pub fn resolution(&self) -> &Resolution {
+        self.resolution.get_or_init(|| resolution::resolve(&self.modules, &self.poms))
+    }
+
+    /// A warning for each build file that could not be used so far, and for the dependencies that are missing.
+    pub fn problems(&self) -> Vec<Problem> {
+        let missing = self.resolution.get().into_iter().flat_map(Resolution::problems);
+        self.poms.notes.all().into_iter().chain(missing).collect()
+    }
+}
+
+impl Module {
+    pub fn is_maven(&self) -> bool {
+        self.descriptor.ends_with("pom.xml")
+    }
+
+    pub fn folder(&self) -> &Path {
+        folder_of(&self.descriptor)
+    }
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or("".as_ref())
+}
+
+/// The build file in a folder or in the nearest one above it, within its git work tree.
+pub fn nearest_descriptor(start: &Path) -> Option<PathBuf> {
+    for folder in start.ancestors() {
+        let descriptor = descriptor_in(folder);
+        if descriptor.is_some() || folder.join(".git").exists() {
+            return descriptor;
+        }
+    }
+    None
+}
+
+fn descriptor_in(folder: &Path) -> Option<PathBuf> {
+    DESCRIPTORS.iter().map(|name| folder.join(name)).find(|path| path.is_file())
+}
+
+/// A Java version as build files write it: `1.8`, `17`, `JavaVersion.VERSION_1_8`. One before 8 counts as 8.
+fn java_release(text: &str) -> Option<u32> {
+    let text = text.rsplit("VERSION_").next()?.trim().replace('_', ".");
+    let release: u32 = text.strip_prefix("1.").unwrap_or(&text).split('.').next()?.parse().ok()?;
+    Some(release.clamp(8, NEWEST_RELEASE))
+}
+
+/// What was wrong with the build files that were read.
+#[derive(Default)]
+struct Notes(Mutex<Vec<Problem>>);
+
+impl Notes {
+    fn add(&self, file: &Path, fault: impl std::fmt::Display) {
+        let problem = Problem::warning("unreadable-build-file", format!("{}: {fault}", with_slashes(file)));
+        let mut notes = self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        if !notes.contains(&problem) {
+            notes.push(problem);
+        }
+    }
+
+    fn all(&self) -> Vec<Problem> {
+        self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).clone()
+    }
+
+    /// The text of a build file. Only its ASCII matters, so any encoding that includes ASCII will do.
+    fn read(&self, file: &Path) -> Option<String> {
+        let bytes = crate::limits::TEXT_FILE.read_file(file).inspect_err(|cause| self.add(file, cause)).ok()?;
+        Some(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
+    }
+
+    fn encoding(&self, file: &Path, name: &str) -> Option<Encoding> {
+        Encoding::named(name).inspect_err(|fault| self.add(file, fault)).ok()
+    }
+}

@@ -1,0 +1,145 @@
+//! Pattern variables: where they are in scope (JLS 6.3.1 to 6.3.4), and the types that patterns match.
+
+use std::rc::Rc;
+
+use jrefactor_java::{BinaryOperator, Field, Kind, Node, NodeId, Syntax, UnaryOperator};
+use rustc_hash::FxHashMap;
+
+use crate::inference::Solver;
+use crate::program::Program;
+use crate::scopes::Edge;
+use crate::substitution::Substitution;
+use crate::types::{Type, Wildcard};
+
+/// The scopes of a file's pattern variables of one name.
+#[derive(Default)]
+pub(crate) struct PatternScopes<'p> {
+    /// By the node, the fields of it that have a variable in scope.
+    inside: FxHashMap<NodeId, Vec<(Field, Node<'p>)>>,
+    /// By the list of statements, the positions after which a variable is in scope.
+    after: FxHashMap<NodeId, Vec<(usize, Node<'p>)>>,
+}
+
+impl<'p> PatternScopes<'p> {
+    pub fn variable_on(&self, edge: Edge<'p>) -> Option<Node<'p>> {
+        let introduced = edge.statements().and_then(|list| self.after.get(&list.id()));
+        let earlier =
+            introduced.and_then(|it| it.iter().rfind(|entry| entry.0 < edge.child.index())).map(|entry| entry.1);
+        earlier.or_else(|| self.inside.get(&edge.parent.id())?.iter().find(|it| it.0 == edge.field).map(|it| it.1))
+    }
+
+    fn add_inside(&mut self, node: Node<'p>, fields: &[Field], variable: Node<'p>) {
+        self.inside.entry(node.id()).or_default().extend(fields.iter().map(|&field| (field, variable)));
+    }
+
+    fn add_after(&mut self, statement: Node<'p>, variable: Node<'p>) {
+        let labeled = statement.ancestors().take_while(|it| it.is(Kind::Labeled)).last().unwrap_or(statement);
+        if let Some(list) = labeled.container() {
+            self.after.entry(list.id()).or_default().push((labeled.index(), variable));
+        }
+    }
+}
+
+const CASE_BODY: [Field; 3] = [Field::Body, Field::Value, Field::Statement];
+
+impl<'p> Program<'p> {
+    /// `None` if the file has no pattern variable of this name.
+    pub(crate) fn pattern_scopes(&self, node: Node<'p>, name: &'p str) -> Option<Rc<PatternScopes<'p>>> {
+        let file = self.file_scope(node);
+        let by_name = file.pattern_variables.get_or_init(|| {
+            let mut by_name = FxHashMap::<_, Vec<_>>::default();
+            for pattern in node.ast().root().descendants().filter(|it| it.is(Kind::TypePattern)) {
+                by_name.entry(pattern.name()).or_default().push(pattern);
+            }
+            by_name
+        });
+        let variables = by_name.get(name)?;
+        Some(self.bodies.patterns.get_or_guarded((node.file(), name), Rc::default(), || {
+            let mut scopes = PatternScopes::default();
+            variables.iter().for_each(|&variable| self.add_scope(variable, &mut scopes));
+            Rc::new(scopes)
+        }))
+    }
+
+    fn add_scope(&self, variable: Node<'p>, scopes: &mut PatternScopes<'p>) {
+        let Some(mut test) = variable.ancestors().find(|it| !it.is(Kind::RecordPattern)) else { return };
+        // The variable is matched when `test` has this value.
+        let mut when = true;
+        while let Some((parent, field)) = test.place() {
+            match (parent.syntax(), field) {
+                (Syntax::Unary { operator: UnaryOperator::Not, .. }, _) => when = !when,
+                (Syntax::Binary { operator, .. }, _)
+                    if operator == [BinaryOperator::Or, BinaryOperator::And][usize::from(when)] =>
+                {
+                    if field == Field::Left {
+                        scopes.add_inside(parent, &[Field::Right], variable);
+                    }
+                }
+                (_, Field::Labels) => {
+                    scopes.add_inside(parent, &[Field::When], variable);
+                    return scopes.add_inside(parent, &CASE_BODY, variable);
+                }
+                (_, Field::When) if when => return scopes.add_inside(parent, &CASE_BODY, variable),
+                (_, Field::Condition) => return self.add_scope_of_condition(parent, when, variable, scopes),
+                _ => return,
+            }
+            test = parent;
+        }
+    }
+
+    fn add_scope_of_condition(&self, owner: Node<'p>, when: bool, variable: Node<'p>, scopes: &mut PatternScopes<'p>) {
+        match (owner.kind(), when) {
+            (Kind::Conditional, _) => {
+                scopes.add_inside(owner, &[if when { Field::Then } else { Field::Otherwise }], variable)
+            }
+            (Kind::If, _) => {
+                let (matched, other) =
+                    if when { (Field::Body, Field::Otherwise) } else { (Field::Otherwise, Field::Body) };
+                scopes.add_inside(owner, &[matched], variable);
+                let completes = |field| owner.get(field).is_none_or(|branch| self.can_complete_normally(branch));
+                if !completes(other) && completes(matched) {
+                    scopes.add_after(owner, variable);
+                }
+            }
+            (Kind::For, true) => scopes.add_inside(owner, &[Field::Body, Field::Updates], variable),
+            (Kind::For | Kind::Do, false) if !self.is_left_by_break(owner) => scopes.add_after(owner, variable),
+            _ => {}
+        }
+    }
+
+    /// The type of the value that a pattern is tried on.
+    pub fn matched_type(&self, pattern: Node<'p>) -> Type<'p> {
+        let Some(parent) = pattern.parent() else { return Type::Unknown };
+        let operand = match parent.kind() {
+            Kind::RecordPattern => {
+                let record = self.capture(self.type_of(parent));
+                let component = record.class().and_then(|it| self.record_components(it).get(pattern.index()).copied());
+                return component.map_or(Type::Unknown, |it| self.upward_projection(self.field_type_in(record, it)));
+            }
+            Kind::Matches => parent.get(Field::Operand),
+            _ => parent.ancestors().nth(1).and_then(|switch| switch.get(Field::Selector)),
+        };
+        operand.map_or(Type::Unknown, |operand| self.type_of(operand))
+    }
+
+    /// A generic record that is written raw gets the type arguments that the matched type implies (JLS 18.5.5).
+    pub(crate) fn record_pattern_type(&self, pattern: Node<'p>) -> Type<'p> {
+        let written = pattern.get(Field::Type).map_or(Type::Unknown, |it| self.type_of(it));
+        let Some(record) = written.class().filter(|_| self.is_raw(written)) else { return written };
+        let mut solver = Solver::new(self);
+        let parameters = self.type_parameters(record);
+        let variables = solver.add_variables(parameters);
+        let open = self.substitute(self.this_type(record), &Substitution::new(parameters, variables));
+        let matched = self.capture(self.without_variables(self.matched_type(pattern)));
+        for &part in matched.parts() {
+            match part.class().and_then(|class| self.as_super(open, class)) {
+                Some(seen) if !self.is_raw(part) => _ = solver.equal(seen, part),
+                None if part == Type::Unknown => _ = solver.equal(open, part),
+                _ => {}
+            }
+        }
+        let argument = |&it: &Type<'p>| Some(solver.current(it)).filter(|it| it.is_proper());
+        let arguments = variables.iter().map(|it| argument(it).unwrap_or_else(|| self.wildcard(Wildcard::Unbounded)));
+        self.upward_projection(self.parameterized(record, self.collect(arguments)))
+    }
+}

@@ -1,6 +1,6 @@
 //! Java's abstract syntax, edits to it, and the way from an edited AST back to text. It knows nothing of names or types.
 //!
-//! A [`Document`] is a parsed file. A [`Draft`] takes edits to the ASTs of several; [`print`] rebuilds the text of one
+//! A [`Document`] is a parsed file. A [`Draft`] takes edits to the ASTs of several; [`Draft::rebuild`] gives their text
 //! through the lens in `java.lens`, and checks that it reads back as the edited AST.
 //!
 //! This crate is internal to jrefactor: its interface may change in any release.
@@ -8,17 +8,23 @@
 mod ast;
 mod code;
 mod document;
+mod draft;
 mod generated;
 mod leaves;
 mod lens;
 mod node;
+mod print;
+mod rebuild;
+mod round_trip;
 
 pub use ast::{Ast, FileId, NodeRef};
 pub use code::Code;
 pub use document::Document;
+pub use draft::{Documents, Draft, DraftFile, Location, Place, ScriptError};
 pub use generated::{BinaryOperator, Field, Kind, PrimitiveKeyword, Syntax, UnaryOperator};
 pub use jrefactor_parser::{SyntaxError, identifier_value, is_identifier, token_spans};
 pub use node::{Children, Descendants, Node};
+pub use rebuild::RebuildError;
 pub use retentive_lens::NodeId;
 
 /// Runs one level of a recursive walk, on a new stack segment if the current one is nearly full.

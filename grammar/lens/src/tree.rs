@@ -166,6 +166,11 @@ impl Tree {
         self.entries.len()
     }
 
+    /// The ids of all nodes that were ever added, in that order.
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.entries.len() as u32).map(NodeId)
+    }
+
     /// The node's constructor.
     #[inline]
     pub fn tag(&self, node: NodeId) -> Tag {

@@ -41,7 +41,8 @@ kinds! {
     ThisCall, SuperCall, Super, TypeReceiver, LambdaBlock, ArrayInitializer, AnnotationValue, Receiver, Outer,
     Arguments, Sizes, Size, ArrayValue, Elements, MultiplyAssign, DivideAssign, RemainderAssign, AddAssign,
     SubtractAssign, ShiftLeftAssign, ShiftRightAssign, ShiftRightUnsignedAssign, BitAndAssign, BitXorAssign,
-    BitOrAssign, Doc, Description, TypeLink, MemberLink, ParameterTag, TypeParameterTag, ThrowsTag, LinkQualifier,
+    BitOrAssign, Doc, Description,
+    InlineTypeLink, InlineMemberLink, TypeLink, MemberLink, ParameterTag, TypeParameterTag, ThrowsTag, LinkQualifier,
     LinkSignature, LinkTypes, Boolean, Byte, Short, Char, Int, Long, Float, Double, Void,
 }
 

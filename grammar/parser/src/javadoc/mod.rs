@@ -167,6 +167,11 @@ impl<'t> Reader<'_, 't> {
     }
 
     fn add_reference(&mut self, kind: Kind, children: &[NodeId], span: Range<usize>) {
+        let kind = match kind {
+            Kind::TypeLink if self.open_tag.is_some() => Kind::InlineTypeLink,
+            Kind::MemberLink if self.open_tag.is_some() => Kind::InlineMemberLink,
+            other => other,
+        };
         // A malformed reference may have been read past the end of its tag.
         if children.last().is_none_or(|&last| self.builder.span_of(last).end <= span.end) {
             self.references.push(self.builder.add(kind, children, span));

@@ -1,0 +1,102 @@
+//! New nodes, written with the default text that `java.lens` declares.
+
+use jrefactor_parser::Kind as CstKind;
+use retentive_lens::{Repetition, Template};
+
+use super::piece::{ListShape, Piece, Shape, repetition};
+use super::printer::{Context, Printer};
+use crate::lens::LENS;
+
+impl<'a> Printer<'a> {
+    pub fn default_text(&mut self, piece: Piece<'a>, context: &Context) {
+        let Some(template) = LENS.constructor(piece.tag).map(|constructor| &constructor.template) else {
+            return self.output.write(piece.built.map_or("", |leaf| self.rebuilt.tree().text(leaf)));
+        };
+        let Template::Fixed(gaps) = template else { return self.default_list(piece, context) };
+        if piece.kind() == Some(CstKind::NoBody) {
+            self.output.trim_white_space();
+        }
+        for (index, gap) in gaps.iter().enumerate() {
+            self.tokens(gap, context);
+            if index < self.child_count(piece) {
+                self.place(self.child(piece, index), None, context);
+            }
+        }
+    }
+
+    fn default_list(&mut self, list: Piece<'a>, context: &Context) {
+        let Some(template) = repetition(list.tag) else { return };
+        self.tokens(&template.before, context);
+        self.default_items(list, template, context);
+    }
+
+    /// A list's items and closing text, after its opening text.
+    pub fn default_items(&mut self, list: Piece<'a>, template: &Repetition, context: &Context) {
+        let items = self.children(list);
+        if !items.is_empty() {
+            self.tokens(&template.open, context);
+            match Shape::of(list.tag).list {
+                Some(ListShape::Vertical) => self.new_items(list, &items, &self.output.indent(), context),
+                Some(ListShape::Terminated) => return self.terminated_list(list, None, context),
+                _ => self.separated_items(&items, &template.separator, context),
+            }
+            self.tokens(&template.close, context);
+        }
+        self.tokens(&template.after, context);
+    }
+
+    fn separated_items(&mut self, items: &[Piece<'a>], separator: &str, context: &Context) {
+        // Later lines are indented like the first item's.
+        let item_context = Context { owner_line: self.output.line_start(), ..context.clone() };
+        let separator_context = if separator.ends_with('\n') { &item_context } else { context };
+        for (index, &item) in items.iter().enumerate() {
+            let is_last = index + 1 == items.len();
+            let mark = if is_last { "" } else { separator.trim_end_matches([' ', '\n']) };
+            self.horizontal_item(item, None, context, |printer| printer.tokens(mark, separator_context));
+            self.tokens(if is_last { "" } else { &separator[mark.len()..] }, separator_context);
+        }
+    }
+
+    /// Writes default text, whose white space is a request and not literal.
+    pub fn tokens(&mut self, mut text: &str, context: &Context) {
+        while let Some(at) = text.find([' ', '\n', '\x0b']) {
+            self.output.write(&text[..at]);
+            let rest = &text[at + 1..];
+            text = match text.as_bytes()[at] {
+                b'\n' => self.template_line(rest, context),
+                b' ' => {
+                    self.output.space();
+                    rest
+                }
+                _ => {
+                    self.before_brace(context, false);
+                    rest
+                }
+            };
+        }
+        self.output.write(text);
+    }
+
+    /// Starts a line for a `\n`, and returns the text after its indentation.
+    fn template_line<'t>(&mut self, after: &'t str, context: &Context) -> &'t str {
+        let rest = after.trim_start_matches('\n');
+        let content = rest.trim_start_matches([' ', '\t']);
+        let margin = rest[..rest.len() - content.len()].replace('\t', self.output.unit());
+        self.output.new_line(after.len() - rest.len(), &(self.output.indent_at(context.owner_line) + &margin));
+        content
+    }
+
+    /// The white space where brace styles differ. If a brace stood there before, it is there already.
+    pub fn before_brace(&mut self, context: &Context, is_there: bool) {
+        if is_there || context.owner == Some(CstKind::Block) {
+            return;
+        }
+        self.output.trim_white_space();
+        let is_inline = matches!(context.owner, Some(CstKind::LambdaBlock | CstKind::New | CstKind::SwitchExpression));
+        if self.output.printed.style.braces_on_own_lines && !is_inline && !self.output.is_at_line_start() {
+            self.output.new_line(0, &self.output.indent_at(context.owner_line));
+        } else {
+            self.output.space();
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! From the concrete syntax that `put` builds to text.
+//!
+//! Old regions are copied from their files and shifted to their new depth; new ones take the default text that
+//! `java.lens` declares. What is decided here is only white space, and where comments go.
+
+mod defaults;
+mod gap;
+mod horizontal;
+mod orphans;
+mod output;
+mod piece;
+mod printer;
+mod prose;
+mod shift;
+mod source;
+mod spacing;
+mod style;
+mod vertical;
+
+use retentive_lens::Rebuilt;
+
+use crate::draft::Documents;
+pub(crate) use orphans::{Excuses, rehome};
+pub(crate) use output::Printed;
+pub(crate) use source::Source;
+pub(crate) use style::Style;
+
+/// The text of a rebuilt file, after `header`. Comments whose regions were dropped are left to [`rehome`].
+pub(crate) fn print(rebuilt: &Rebuilt, documents: &dyn Documents, style: Style, header: &str) -> Printed {
+    printer::Printer::new(rebuilt, documents, style, header).print()
+}

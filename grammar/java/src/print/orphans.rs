@@ -1,0 +1,214 @@
+//! Comments whose regions were dropped get a new home at the nearest place that survives.
+
+use std::ops::Range;
+
+use jrefactor_parser::Kind as CstKind;
+use retentive_lens::NodeId;
+use rustc_hash::FxHashSet;
+
+use super::output::{Copied, Printed, Site};
+use super::piece::ListShape;
+use super::source::{BLANKS, LINE_ENDS, Source, indent_of, last_line_start};
+use super::spacing::is_member_list;
+use crate::ast::FileId;
+use crate::document::Document;
+
+/// The comments that may be missing from the new files, by their file and start.
+pub(crate) type Excuses = FxHashSet<(FileId, usize)>;
+
+/// Text to add to one of the new files.
+struct Insertion {
+    output: usize,
+    at: usize,
+    text: String,
+}
+
+enum Home {
+    /// Above this range of an output, or after it for a comment that trailed.
+    At(usize, Range<usize>),
+    /// On a line of its own after this position, with this indentation.
+    OwnLine(usize, usize, String),
+}
+
+/// Gives the comments of `sources` that no output holds a place in one. Returns those that may go: the doc comments of
+/// deleted declarations, and the comments of a deleted twin that the moved member has too.
+pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses {
+    let (mut excuses, mut insertions) = (Excuses::default(), Vec::new());
+    for source in sources.iter().map(|document| Source(document)) {
+        let mut copies: Vec<(usize, &Copied)> = Vec::new();
+        for (index, output) in outputs.iter().enumerate() {
+            copies.extend(output.copies.iter().filter(|copy| copy.file == source.file()).map(|copy| (index, copy)));
+        }
+        copies.sort_by_key(|(_, copy)| copy.range.start);
+        let search = Search { source, outputs, copies };
+        for comment in search.lost_comments() {
+            let (items, is_doc) = enclosing_items(source, &comment);
+            if is_doc || search.has_twin(&comment, &items) {
+                excuses.insert((source.file(), comment.start));
+            } else if let Some(home) = search.home(&comment, &items) {
+                insertions.push(search.insertion(&comment, home, &insertions));
+            }
+        }
+    }
+    insertions.sort_by_key(|insertion| (insertion.output, insertion.at));
+    for group in insertions.chunk_by(|first, second| first.output == second.output) {
+        let old = std::mem::take(&mut outputs[group[0].output].text);
+        let (text, mut copied) = (&mut outputs[group[0].output].text, 0);
+        for insertion in group {
+            text.extend([&old[copied..insertion.at], &insertion.text]);
+            copied = insertion.at;
+        }
+        text.push_str(&old[copied..]);
+    }
+    excuses
+}
+
+/// The statements and members that a comment lies in or belongs to, innermost first, and whether it is a doc comment.
+fn enclosing_items(source: Source<'_>, comment: &Range<usize>) -> (Vec<NodeId>, bool) {
+    let mut items = Vec::new();
+    let mut node = source.0.cst.tree.root();
+    while source.kind(node) != Some(CstKind::Doc) {
+        let children = source.children(node);
+        let is_vertical = source.shape(node).list == Some(ListShape::Vertical);
+        let reach = |child: NodeId| match source.kind(child) {
+            _ if is_vertical => source.extent(child),
+            Some(CstKind::Doc) => source.span(child),
+            _ => source.bounds(child),
+        };
+        let after =
+            if is_vertical { children.partition_point(|&child| source.span(child).end <= comment.start) } else { 0 };
+        let nearby = children.iter().skip(after.saturating_sub(1)).take(if is_vertical { 2 } else { usize::MAX });
+        let Some(&child) = nearby.into_iter().find(|&&child| reach(child).contains(&comment.start)) else { break };
+        items.extend(is_vertical.then_some(child));
+        node = child;
+    }
+    items.reverse();
+    (items, source.kind(node) == Some(CstKind::Doc))
+}
+
+struct Search<'a> {
+    source: Source<'a>,
+    outputs: &'a [Printed],
+    /// What the outputs hold of the source, by start, each with the number of its output.
+    copies: Vec<(usize, &'a Copied)>,
+}
+
+impl Search<'_> {
+    fn lost_comments(&self) -> Vec<Range<usize>> {
+        let mut copies = self.copies.iter().map(|(_, copy)| &copy.range).peekable();
+        let mut covered = 0;
+        let is_lost = |comment: &Range<usize>| {
+            while let Some(copy) = copies.next_if(|copy| copy.start <= comment.start) {
+                covered = covered.max(copy.end);
+            }
+            covered <= comment.start
+        };
+        self.source.0.comments().filter(is_lost).collect()
+    }
+
+    /// The first text that survives of an old range.
+    fn survivor(&self, range: &Range<usize>) -> Option<(usize, &Copied)> {
+        let first = self.copies.partition_point(|(_, copy)| copy.range.start < range.start);
+        let within = self.copies[first..].iter().take_while(|(_, copy)| copy.range.start < range.end);
+        let is_code = |copy: &Copied| self.source.skip_trivia(copy.range.start) < copy.range.end;
+        within.filter(|(_, copy)| is_code(copy)).min_by_key(|(output, copy)| (*output, copy.at)).copied()
+    }
+
+    fn has_twin(&self, comment: &Range<usize>, items: &[NodeId]) -> bool {
+        let source = self.source;
+        let is_member = |item: NodeId| {
+            source.list_of(item, ListShape::Vertical).is_some_and(|list| is_member_list(source.kind(list)))
+        };
+        let is_deleted_member = |&item: &NodeId| {
+            is_member(item) && self.item_home(item).is_none() && self.grave(source.span(item).start).is_some()
+        };
+        let words = |text: &str| text.split_whitespace().collect::<String>();
+        let wanted = words(&source.text()[comment.clone()]);
+        let holds_it = |output: &Printed| {
+            output.moved_members.iter().any(|member| words(&output.text[member.clone()]).contains(&wanted))
+        };
+        items.iter().any(is_deleted_member) && self.outputs.iter().any(holds_it)
+    }
+
+    fn grave(&self, position: usize) -> Option<(usize, &Site)> {
+        let graves = self
+            .outputs
+            .iter()
+            .enumerate()
+            .flat_map(|(index, output)| output.graves.iter().map(move |grave| (index, grave)));
+        let around = graves.filter(|(_, grave)| grave.file == self.source.file() && grave.range.contains(&position));
+        around.min_by_key(|(_, grave)| grave.range.len()).map(|(index, grave)| (index, &grave.site))
+    }
+
+    /// The new item that an old one became, or that holds the first of what is left of it.
+    fn item_home(&self, item: NodeId) -> Option<Home> {
+        let origin = Some((self.source.file(), item));
+        for (index, output) in self.outputs.iter().enumerate() {
+            if let Some(same) = output.items.iter().find(|printed| printed.origin == origin) {
+                return Some(Home::At(index, same.range.clone()));
+            }
+        }
+        let (index, copy) = self.survivor(&self.source.span(item))?;
+        // Inner items are noted before those around them.
+        let holder = self.outputs[index].items.iter().find(|printed| printed.range.contains(&copy.at))?;
+        Some(Home::At(index, holder.range.clone()))
+    }
+
+    fn home(&self, comment: &Range<usize>, items: &[NodeId]) -> Option<Home> {
+        let from_grave = |position: usize| {
+            self.grave(position).map(|(index, site)| match site {
+                Site::Replaced(range) => Home::At(index, range.clone()),
+                Site::Empty(at, indent) => Home::OwnLine(index, *at, indent.clone()),
+            })
+        };
+        // A comment between items has its own grave, if its neighbours died while the item around it lives.
+        let is_alive = |item: &&NodeId| from_grave(self.source.span(**item).start).is_none();
+        let (dead, alive) = items.split_at(items.iter().position(|item| is_alive(&item)).unwrap_or(items.len()));
+        let home = dead.iter().find_map(|&item| self.item_home(item)).or_else(|| from_grave(comment.start));
+        let last_resort =
+            || self.outputs.first().map(|output| Home::OwnLine(0, output.text.trim_end().len(), String::new()));
+        home.or_else(|| alive.iter().find_map(|&item| self.item_home(item))).or_else(last_resort)
+    }
+
+    fn insertion(&self, comment: &Range<usize>, home: Home, earlier: &[Insertion]) -> Insertion {
+        let (Home::At(output, _) | Home::OwnLine(output, ..)) = home;
+        let (text, ending) = (&self.outputs[output].text, self.outputs[output].style.line_ending);
+        let ends_line = |at: usize| text[at..].trim_start_matches(BLANKS).starts_with(LINE_ENDS);
+        let indented = |indent: &str| self.reindented(comment, indent, ending);
+        let (at, text) = match home {
+            Home::At(_, range) => {
+                let indent = indent_of(&text[last_line_start(&text[..range.start])..]);
+                let has_room = ends_line(range.end)
+                    && text[..range.end].ends_with([';', '}'])
+                    && !text[last_line_start(&text[..range.end])..range.end].contains("//");
+                let is_taken = || earlier.iter().any(|other| (other.output, other.at) == (output, range.end));
+                if !self.source.starts_line(comment.start)
+                    && self.source.ends_line(comment.end)
+                    && has_room
+                    && !is_taken()
+                {
+                    (range.end, format!(" {}", indented(indent)))
+                } else {
+                    (range.start, format!("{}{ending}{indent}", indented(indent)))
+                }
+            }
+            Home::OwnLine(_, at, indent) if text[..at].is_empty() || text[..at].ends_with(LINE_ENDS) => {
+                (at, indented(&indent) + ending)
+            }
+            Home::OwnLine(_, at, indent) => {
+                (at, format!("{ending}{indent}{}{}", indented(&indent), if ends_line(at) { "" } else { ending }))
+            }
+        };
+        Insertion { output, at, text }
+    }
+
+    fn reindented(&self, comment: &Range<usize>, indent: &str, ending: &str) -> String {
+        let old = self.source.indent_at(comment.start);
+        let text = self.source.text()[comment.clone()].replace("\r\n", "\n");
+        let lines = text.split(LINE_ENDS).enumerate().map(|(index, line)| match line.strip_prefix(old) {
+            Some(rest) if index > 0 && !rest.is_empty() => format!("{indent}{rest}"),
+            _ => line.to_owned(),
+        });
+        lines.collect::<Vec<String>>().join(ending)
+    }
+}

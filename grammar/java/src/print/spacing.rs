@@ -1,0 +1,107 @@
+//! Where blank lines go around new members and imports.
+
+use jrefactor_parser::Kind as CstKind;
+
+use super::piece::Piece;
+use super::printer::Printer;
+use super::source::{has_line_break, line_breaks};
+
+pub(super) fn holds_members(list: Piece<'_>) -> bool {
+    is_member_list(list.kind())
+}
+
+pub(super) fn is_member_list(kind: Option<CstKind>) -> bool {
+    matches!(kind, Some(CstKind::Members | CstKind::EnumMembers | CstKind::TopLevel))
+}
+
+pub(super) fn holds_statements(list: Piece<'_>) -> bool {
+    matches!(list.kind(), Some(CstKind::Braced | CstKind::CaseStatements))
+}
+
+impl<'a> Printer<'a> {
+    /// The blank lines between two items, of which at least one is new to the list.
+    pub fn blank_lines(&self, list: Piece<'a>, first: Piece<'a>, second: Piece<'a>) -> usize {
+        usize::from(match list.kind() {
+            Some(CstKind::Imports) => self.starts_group(list, first, second),
+            _ if holds_members(list) => first.kind() != Some(CstKind::Field) || !self.is_plain_field(second),
+            _ => false,
+        })
+    }
+
+    /// The blank lines that an old item needs after new ones. One that did without before still does.
+    pub fn blank_lines_before_staying(
+        &self,
+        list: Piece<'a>,
+        before: Option<Piece<'a>>,
+        new: Piece<'a>,
+        staying: Piece<'a>,
+    ) -> usize {
+        let did_without = before.is_some_and(|before| before.kind() == new.kind()) && holds_members(list);
+        if did_without { 0 } else { self.blank_lines(list, new, staying) }
+    }
+
+    /// Whether new items stand directly before the next old one, and not directly after the last.
+    pub fn joins_next(&self, list: Piece<'a>, before: Option<Piece<'a>>, new: Piece<'a>, after: Piece<'a>) -> bool {
+        match (list.kind(), before) {
+            (Some(CstKind::Imports), Some(before)) => self.kinship(new, after) > self.kinship(before, new),
+            _ => !holds_members(list),
+        }
+    }
+
+    /// A field with no comment or annotation above it.
+    fn is_plain_field(&self, member: Piece<'a>) -> bool {
+        if member.kind() != Some(CstKind::Field) {
+            return false;
+        }
+        let (doc, modifiers) = (self.child(member, 0), self.child(member, 1));
+        let has_doc = self.child_count(doc) > 0 || doc.origin.is_some_and(|old| !old.source.span(old.node).is_empty());
+        let has_comment =
+            member.origin.is_some_and(|old| old.source.extent(old.node).start < old.source.span(old.node).start);
+        let has_annotation_above = match modifiers.origin {
+            Some(old) => has_line_break(&old.source.text()[old.source.bounds(old.node)]),
+            None => self.children(modifiers).iter().any(|modifier| modifier.kind() == Some(CstKind::Annotation)),
+        };
+        !has_doc && !has_comment && !has_annotation_above
+    }
+
+    /// Whether a blank line sets one import off from the next, going by the groups that the file has.
+    fn starts_group(&self, list: Piece<'a>, first: Piece<'a>, second: Piece<'a>) -> bool {
+        let kinship = self.kinship(first, second);
+        let Some(old) = list.origin.filter(|_| kinship < 2) else { return kinship == 0 };
+        let items = old.source.children(old.node);
+        let whole = |node| Piece {
+            tag: old.source.0.cst.tree.tag(node),
+            origin: Some(super::piece::Old { node, ..old }),
+            built: None,
+        };
+        let alike = items.windows(2).filter(|pair| self.kinship(whole(pair[0]), whole(pair[1])) == kinship);
+        let is_set_off = |pair: &[retentive_lens::NodeId]| {
+            line_breaks(&old.source.text()[old.source.span(pair[0]).end..old.source.span(pair[1]).start]) > 1
+        };
+        let habits: Vec<bool> = alike.map(is_set_off).collect();
+        if habits.is_empty() { kinship == 0 } else { habits.iter().all(|&is_set_off| is_set_off) }
+    }
+
+    /// 0 if only one of two imports is static; else 1 and the number of names that they begin with alike.
+    fn kinship(&self, first: Piece<'a>, second: Piece<'a>) -> usize {
+        let is_static =
+            |import: Piece<'a>| matches!(import.kind(), Some(CstKind::StaticImport | CstKind::StaticOnDemandImport));
+        if is_static(first) != is_static(second) {
+            return 0;
+        }
+        1 + self.names(first).iter().zip(self.names(second)).take_while(|&(&left, right)| left == right).count()
+    }
+
+    fn names(&self, piece: Piece<'a>) -> Vec<&'a str> {
+        let mut names = Vec::new();
+        let mut pending = vec![piece];
+        while let Some(piece) = pending.pop() {
+            match (piece.tag.is_leaf(), piece.built, piece.origin) {
+                (true, Some(leaf), _) => names.push(self.rebuilt.tree().text(leaf)),
+                (true, None, Some(old)) => names.push(old.source.0.cst.tree.text(old.node)),
+                _ => pending.extend(self.children(piece).into_iter().rev()),
+            }
+        }
+        names
+    }
+}

@@ -1,0 +1,109 @@
+//! From a draft to new files, each checked to read back as its edited AST with no comment lost.
+
+use std::fmt;
+
+use rayon::prelude::*;
+use retentive_lens::PutMode;
+use rustc_hash::FxHashMap;
+
+use crate::ast::{Ast, FileId};
+use crate::document::Document;
+use crate::draft::{Csts, Documents, Draft, DraftFile};
+use crate::lens::LENS;
+use crate::print::{self, Excuses, Printed, Source, Style};
+
+/// Why a draft has no faithful text. Unless a user wrote its edits, that is a bug.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RebuildError {
+    pub file: Option<FileId>,
+    pub message: String,
+}
+
+impl fmt::Display for RebuildError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for RebuildError {}
+
+impl Draft<'_> {
+    /// The new version of each touched file that is not deleted, parsed from its new text.
+    pub fn rebuild(&self) -> Result<Vec<Document>, RebuildError> {
+        if let Some(fault) = self.fault() {
+            return Err(RebuildError { file: None, message: fault.to_owned() });
+        }
+        let documents = self.documents();
+        let files: Vec<&DraftFile> = self.files().map(|(_, file)| file).filter(|file| !file.is_deleted).collect();
+        let mut outputs =
+            files.par_iter().map(|file| print_file(file, documents)).collect::<Result<Vec<Printed>, RebuildError>>()?;
+        let sources: Vec<&Document> = self.files().filter_map(|(file, _)| documents.document(file)).collect();
+        let excuses = print::rehome(&sources, &mut outputs);
+        let results = files.par_iter().zip(outputs).map(|(file, output)| read_back(&file.ast, output.text));
+        let results = results.collect::<Result<Vec<Document>, RebuildError>>()?;
+        check_comments(&sources, &results, &excuses)?;
+        Ok(results)
+    }
+}
+
+fn print_file(file: &DraftFile, documents: &dyn Documents) -> Result<Printed, RebuildError> {
+    let id = file.ast.file();
+    let rebuilt = LENS
+        .put(LENS.first_relation(), &Csts(documents), &file.ast.view, PutMode::Lenient)
+        .map_err(|error| RebuildError { file: Some(id), message: format!("the edited code is not Java: {error}") })?;
+    let model = file.location.as_ref().filter(|_| file.is_created()).map_or(id, |location| location.beside);
+    let model = documents.document(model).map(Source);
+    let header = model.filter(|_| file.is_created()).map_or("", Source::header);
+    Ok(print::print(&rebuilt, documents, model.map_or_else(Style::default, Style::of), header))
+}
+
+/// Parses printed text, which must give the AST that it was printed from.
+pub(crate) fn read_back(ast: &Ast, text: String) -> Result<Document, RebuildError> {
+    let fail = |message: String| RebuildError { file: Some(ast.file()), message };
+    let excerpt = |text: &str, at: usize| {
+        let line = text[..at].matches('\n').count();
+        format!(
+            "line {}, `{}`",
+            line + 1,
+            text.lines().nth(line).unwrap_or("").trim().chars().take(160).collect::<String>()
+        )
+    };
+    let document = Document::parse(ast.file(), text.clone()).map_err(|error| {
+        fail(format!("the new text does not parse at {}: {error}", excerpt(&text, error.span.start)))
+    })?;
+    let (wanted, found) = (ast.tree(), document.ast().tree());
+    let Some((_, differing)) = wanted.difference(wanted.root(), found, found.root()) else { return Ok(document) };
+    let at = found.lineage(differing).find_map(|node| document.span(node)).map_or(0, |span| span.start);
+    Err(fail(format!("the new text does not mean what the edits built at {}", excerpt(&text, at))))
+}
+
+/// Counts comments in the parsed results, and so does not rely on what the printer believes it wrote.
+fn check_comments(sources: &[&Document], results: &[Document], excuses: &Excuses) -> Result<(), RebuildError> {
+    let gist = |comment: &str| comment.split_ascii_whitespace().collect::<String>();
+    // Edits change the references within doc comments, so those are counted without their text.
+    let key = |comment: &str| {
+        if comment.starts_with("/**") || comment.starts_with("///") { String::new() } else { gist(comment) }
+    };
+    let mut kept: FxHashMap<String, usize> = FxHashMap::default();
+    for result in results {
+        result.comments().for_each(|comment| *kept.entry(key(&result.text()[comment])).or_default() += 1);
+    }
+    for source in sources {
+        let file = source.ast().file();
+        for comment in source.comments().filter(|comment| !excuses.contains(&(file, comment.start))) {
+            let text = &source.text()[comment];
+            match kept.get_mut(&key(text)).filter(|count| **count > 0) {
+                Some(count) => *count -= 1,
+                // Each line of such a doc comment is a comment, and a deleted tag takes its lines along.
+                None if text.starts_with("///") => {}
+                None => {
+                    return Err(RebuildError {
+                        file: Some(file),
+                        message: format!("a comment would be lost: {}", text.lines().next().unwrap_or("")),
+                    });
+                }
+            }
+        }
+    }
+    Ok(())
+}

@@ -85,7 +85,7 @@ impl Shape {
             _ => ListShape::Horizontal,
         };
         let is_space = |character: char| matches!(character, ' ' | '\n' | '\x0b');
-        let leans_back = vanishes(list) && list.open.starts_with(is_space);
+        let leans_back = vanishes(list) && shape != ListShape::Prose && list.open.starts_with(is_space);
         let leans_forward = vanishes(list) && list.close.ends_with(is_space);
         let outgrows_span = leans_back || leans_forward || (vanishes(list) && shape == ListShape::Vertical);
         Shape { list: Some(shape), leans_back, leans_forward, outgrows_span }

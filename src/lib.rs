@@ -43,12 +43,3 @@ pub fn run(words: Vec<OsString>) -> ExitCode {
 fn asks_for_json(words: &[OsString]) -> bool {
     words.iter().any(|word| word == "--format=json") || words.windows(2).any(|pair| pair == ["--format", "json"])
 }
-
-// These stand in for the semantics crate while it has no manifest. To use the crate, delete them and add
-// `jrefactor-semantics.workspace = true` to the dependencies.
-extern crate self as jrefactor_semantics;
-#[path = "../refactorings/semantics/src/class_file/mod.rs"]
-pub mod class_file;
-#[path = "../refactorings/semantics/src/sources.rs"]
-mod sources;
-pub use sources::Sources;

@@ -121,8 +121,15 @@ impl<'p> Program<'p> {
     }
 
     /// Whether a file that cannot be parsed may declare the type.
-    pub(crate) fn may_be_unreadable(&self, package: &str, name: &str) -> bool {
-        self.sources.files_declaring(package, name).into_iter().any(|file| self.sources.ast(file).is_none())
+    pub(crate) fn may_be_unreadable(&self, package: &'p str, name: &'p str) -> bool {
+        self.declarations.unreadable.get_or((package, name), || {
+            self.sources.files_declaring(package, name).into_iter().any(|file| self.sources.ast(file).is_none())
+        })
+    }
+
+    /// Whether the project or a library has a type in this package or in one below it.
+    pub fn has_package(&self, package: &'p str) -> bool {
+        self.declarations.packages.get_or(package, || self.sources.has_package(package))
     }
 
     fn search_import_for_type(&self, import: Node<'p>, name: &'p str, search: &mut Search<Class<'p>>) {
@@ -151,7 +158,7 @@ impl<'p> Program<'p> {
                 search.add(Lookup::Found(class))
             }
             Some(_) => {}
-            None => search.is_incomplete |= !self.sources.has_package(package) || self.may_be_unreadable(package, name),
+            None => search.is_incomplete |= !self.has_package(package) || self.may_be_unreadable(package, name),
         }
     }
 

@@ -45,6 +45,8 @@ pub(crate) struct DeclarationMemos<'p> {
     pub files: Memo<FileId, Rc<FileScope<'p>>>,
     pub source_classes: Memo<NodeRef, Class<'p>>,
     pub top_level: Memo<(&'p str, &'p str), &'p [Class<'p>]>,
+    pub packages: Memo<&'p str, bool>,
+    pub unreadable: Memo<(&'p str, &'p str), bool>,
     pub binary_names: Memo<&'p str, Class<'p>>,
     pub class_files: Memo<&'p str, Option<Class<'p>>>,
     pub missing: Memo<&'p str, Class<'p>>,

@@ -103,7 +103,7 @@ impl<'p> Program<'p> {
     }
 
     pub(crate) fn package_named(&self, name: &'p str) -> Resolution<'p, Declaration<'p>> {
-        let is_known = self.sources.has_package(name) || matches!(name, "java" | "java.lang");
+        let is_known = self.has_package(name) || matches!(name, "java" | "java.lang");
         if is_known { Ok(Declaration::Package(name)) } else { Err(Unresolved::Unknown) }
     }
 

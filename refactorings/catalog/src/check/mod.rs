@@ -1,0 +1,4 @@
+//! The comparison of facts.
+
+pub struct Checking;
+pub struct Finished;

@@ -1,0 +1,9 @@
+//! Steps that several refactorings share.
+
+pub mod declarators;
+pub mod hierarchy;
+pub mod members;
+pub mod modifiers;
+pub mod names;
+pub mod ownership;
+pub mod types;

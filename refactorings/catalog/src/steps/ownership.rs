@@ -1,0 +1,121 @@
+//! Declarations that are not ours to change, or that something no compiler sees knows by name.
+
+use jrefactor_java::{Field, Kind, Node};
+use jrefactor_semantics::{Class, Declaration, Program, dotted_name};
+
+use super::names::describe;
+use crate::plan::Plan;
+use crate::problem::{Planned, Problem};
+
+const SERIALIZATION_METHODS: [(&str, usize); 5] =
+    [("readObject", 1), ("writeObject", 1), ("readObjectNoData", 0), ("readResolve", 0), ("writeReplace", 0)];
+const SERIALIZATION_FIELDS: [&str; 2] = ["serialVersionUID", "serialPersistentFields"];
+/// The annotations with which Lombok makes members that are named after fields.
+const LOMBOK_GENERATORS: [&str; 8] =
+    ["Getter", "Setter", "Data", "Value", "With", "Builder", "SuperBuilder", "FieldNameConstants"];
+const BINDING_PACKAGES: [&str; 5] =
+    ["com.fasterxml.jackson", "javax.persistence", "jakarta.persistence", "com.google.gson", "jakarta.xml.bind"];
+
+/// The node of a declaration that the project has in a source file. `at` is where to show it if not.
+pub fn source_of<'p>(program: &Program<'p>, declaration: Declaration<'p>, at: Option<Node<'p>>) -> Planned<Node<'p>> {
+    let name = describe(program, declaration);
+    let is_implicit = declaration.owner().is_some_and(|owner| owner.node().is_some());
+    let reason = match declaration.node() {
+        Some(node) if !program.sources().is_generated(node.file()) => return Ok(node),
+        Some(_) => "is in a generated source",
+        None if is_implicit => "is declared by the language itself",
+        None => "is declared in a library",
+    };
+    let place = at.or(declaration.node()).or_else(|| declaration.owner()?.node());
+    let mut problem = Problem::bad_request("not-editable", format!("`{name}` {reason}")).and_maybe_at(place, "");
+    problem.severity = crate::Severity::Refusal;
+    Err(problem)
+}
+
+/// Reports what knows a member by its name, class or signature: serialization, Lombok, native code and data binding.
+/// Call it for each member that is renamed, moved, removed or given another signature.
+pub fn check_outside_users<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>) {
+    let program = plan.program();
+    let (Some(node), Some(owner)) = (member.node(), member.owner()) else { return };
+    let name = describe(program, member);
+    if is_serialization_hook(program, member, owner) {
+        let problem =
+            Problem::risk("serialization-hook", node, format!("serialization finds `{name}` by its name and place"));
+        plan.report(problem);
+    }
+    match member {
+        Declaration::Method(_) if node.has_modifier(Kind::Native) => {
+            plan.report(Problem::risk(
+                "native-method",
+                node,
+                format!("native code implements `{name}` under its present name"),
+            ));
+        }
+        Declaration::Field(field) if !field.is_enum_constant() => {
+            check_field(plan, node, owner, field.is_static(), &name)
+        }
+        _ => {}
+    }
+}
+
+fn check_field<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, owner: Class<'p>, is_static: bool, name: &str) {
+    let declaration = if node.is(Kind::Declarator) { node.parent().unwrap_or(node) } else { node };
+    let of_class = owner.node().filter(|_| !is_static).into_iter().flat_map(|class| class.list(Field::Modifiers));
+    let annotations: Vec<Node<'p>> =
+        declaration.list(Field::Modifiers).chain(of_class).filter_map(|modifier| modifier.get(Field::Type)).collect();
+    if let Some(&generator) = annotations
+        .iter()
+        .find(|&&written| LOMBOK_GENERATORS.contains(&written.name()) && comes_from(written, "lombok"))
+    {
+        let problem = Problem::risk(
+            "lombok",
+            node,
+            format!("Lombok generates members from `{name}`, and their uses cannot be followed"),
+        );
+        plan.report(problem.and_at(generator, "because of this").hint("write the members out with delombok first"));
+    }
+    let is_stored = !is_static && !declaration.has_modifier(Kind::Transient);
+    let is_bound =
+        annotations.iter().any(|&written| BINDING_PACKAGES.iter().any(|package| comes_from(written, package)));
+    if is_stored && (is_bound || is_serializable(plan.program(), owner)) {
+        let binder = if is_bound { "a data-binding library" } else { "serialization" };
+        let problem = Problem::warning("bound-by-name", node, format!("{binder} stores `{name}` by its name"));
+        plan.report(problem.hint("data that was written before may not be read back"));
+    }
+}
+
+/// Goes by the imports, since these libraries are often not on the classpath.
+fn comes_from(annotation: Node<'_>, package: &str) -> bool {
+    let is_within = |path: Node<'_>| {
+        dotted_name(path).strip_prefix(package).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    let mut imports = annotation.ast().root().list(Field::Imports);
+    let brings_it = |import: Node<'_>| {
+        import.get(Field::Path).is_some_and(|path| {
+            is_within(path) && (import.is(Kind::OnDemandImport) || path.name() == annotation.name())
+        })
+    };
+    is_within(annotation) || imports.any(brings_it)
+}
+
+fn is_serializable<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
+    let is_marker = |ancestor: &Class<'p>| (ancestor.package(), ancestor.name()) == ("java.io", "Serializable");
+    class.node().is_some_and(|node| !node.is(Kind::Enum)) && program.ancestors(class).iter().any(is_marker)
+}
+
+fn is_serialization_hook<'p>(program: &Program<'p>, member: Declaration<'p>, owner: Class<'p>) -> bool {
+    let is_named_so = match member {
+        Declaration::Method(method) => {
+            let parameters = program.signature(method).parameters;
+            let takes_stream = parameters
+                .iter()
+                .all(|parameter| parameter.class().is_some_and(|class| class.name().ends_with("putStream")));
+            !method.is_static() && takes_stream && SERIALIZATION_METHODS.contains(&(method.name(), parameters.len()))
+        }
+        Declaration::Field(field) => field.is_static() && SERIALIZATION_FIELDS.contains(&field.name()),
+        _ => false,
+    };
+    // A serializable subclass inherits `readResolve` and `writeReplace`.
+    let is_inherited = matches!(member.name(), "readResolve" | "writeReplace") && !owner.modifiers().is_final;
+    is_named_so && (is_inherited || is_serializable(program, owner) || !program.is_hierarchy_known(owner))
+}

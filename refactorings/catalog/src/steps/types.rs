@@ -1,0 +1,84 @@
+//! Types as code. Classes are written by their simple names; the check imports or qualifies them where they land.
+
+use jrefactor_java::{Code, Field, Kind, PrimitiveKeyword};
+use jrefactor_semantics::{Class, ClassType, Declaration, Primitive, Type, Wildcard};
+
+use crate::plan::{Intent, Meaning, Plan};
+
+impl<'p> Plan<'_, 'p> {
+    /// A type of the old program as code, or `None` if Java cannot spell it: see [`Type::is_denotable`].
+    pub fn type_code(&mut self, type_: Type<'p>) -> Option<Code> {
+        type_code(type_, &mut |declaration, code| self.intents.mark(code, Intent::Denotes(Meaning::from(declaration))))
+    }
+
+    /// A class's name as a type, without type arguments.
+    pub fn class_name(&mut self, class: Class<'p>) -> Code {
+        self.denoting(Declaration::Class(class), Code::type_name(None, class.name()))
+    }
+
+    /// A class's name as the receiver of a static member.
+    pub fn class_receiver(&mut self, class: Class<'p>) -> Code {
+        self.denoting(Declaration::Class(class), Code::name(class.name()))
+    }
+}
+
+/// Says of a name what it denotes.
+pub(crate) type Marker<'m, 'p> = &'m mut dyn FnMut(Declaration<'p>, Code) -> Code;
+
+pub(crate) fn type_code<'p>(type_: Type<'p>, mark: Marker<'_, 'p>) -> Option<Code> {
+    Some(match type_ {
+        Type::Primitive(primitive) => Code::primitive(keyword(primitive)),
+        Type::Void => Code::primitive(PrimitiveKeyword::Void),
+        Type::Class(class_type) => class_type_code(class_type, mark)?,
+        Type::Array(&component) => Code::of(Kind::ArrayType).with(Field::Element, type_code(component, mark)?),
+        Type::Variable(variable) if !variable.is_captured() => {
+            mark(Declaration::TypeParameter(variable), Code::type_name(None, variable.name()))
+        }
+        Type::Wildcard(&Wildcard::Super(bound)) => {
+            Code::of(Kind::SuperWildcard).with(Field::Bound, type_code(bound, mark)?)
+        }
+        Type::Wildcard(&Wildcard::Extends(bound)) if !bound.is_lang("Object") => {
+            Code::of(Kind::ExtendsWildcard).with(Field::Bound, type_code(bound, mark)?)
+        }
+        Type::Wildcard(_) => Code::of(Kind::Wildcard),
+        _ => return None,
+    })
+}
+
+fn class_type_code<'p>(type_: &ClassType<'p>, mark: Marker<'_, 'p>) -> Option<Code> {
+    if type_.class.is_anonymous() {
+        return None;
+    }
+    // Inside `Outer<T>`, a plain `Inner` is `Outer<T>.Inner`; the check writes the outer type where it is not.
+    let is_own = |outer: &&ClassType<'p>| {
+        let is_parameter = |(argument, parameter): (&Type<'p>, jrefactor_java::Node<'p>)| matches!(argument, Type::Variable(variable) if variable.node() == Some(parameter));
+        outer
+            .class
+            .node()
+            .is_some_and(|node| outer.arguments.iter().zip(node.list(Field::TypeParameters)).all(is_parameter))
+    };
+    let qualifier = match type_.outer.filter(|outer| !is_own(outer)) {
+        Some(outer) => Some(class_type_code(outer, mark)?),
+        None => None,
+    };
+    let name = mark(Declaration::Class(type_.class), Code::type_name(qualifier, type_.class.name()));
+    if type_.arguments.is_empty() {
+        return Some(name);
+    }
+    let arguments = type_.arguments.iter().map(|&argument| jrefactor_java::deeper(|| type_code(argument, mark)));
+    let arguments = arguments.collect::<Option<Vec<Code>>>()?;
+    Some(Code::of(Kind::Parameterized).with(Field::Base, name).with(Field::TypeArguments, arguments))
+}
+
+fn keyword(primitive: Primitive) -> PrimitiveKeyword {
+    match primitive {
+        Primitive::Boolean => PrimitiveKeyword::Boolean,
+        Primitive::Byte => PrimitiveKeyword::Byte,
+        Primitive::Short => PrimitiveKeyword::Short,
+        Primitive::Char => PrimitiveKeyword::Char,
+        Primitive::Int => PrimitiveKeyword::Int,
+        Primitive::Long => PrimitiveKeyword::Long,
+        Primitive::Float => PrimitiveKeyword::Float,
+        Primitive::Double => PrimitiveKeyword::Double,
+    }
+}

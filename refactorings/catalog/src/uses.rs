@@ -1,0 +1,212 @@
+//! Where declarations are used.
+
+use jrefactor_java::{Field, FileId, Kind, Node, NodeRef};
+use jrefactor_semantics::{Arena, Declaration, Key, Nesting, Program, Unresolved, Visibility, head_name};
+
+use crate::problem::Problem;
+use crate::workers::{self, Queue};
+
+/// The references to some declarations, by file and then by id.
+#[derive(Default)]
+pub struct Uses<'p> {
+    /// References in code. One to a constructor is a `New`, `EnumConstant`, `ThisCall`, `SuperCall` or
+    /// `ConstructorReference`; see [`Program::resolve`] for the others.
+    pub code: Vec<Node<'p>>,
+    /// The `StaticImport`s that bring one in, perhaps along with other members of its name.
+    pub static_imports: Vec<Node<'p>>,
+    /// References in doc comments.
+    pub docs: Vec<Node<'p>>,
+    /// References that may be to one of them, but depend on something that the classpath lacks or that does not compile.
+    pub doubtful: Vec<Node<'p>>,
+}
+
+impl Uses<'_> {
+    /// The refusal that doubtful references call for, if there are any.
+    pub fn doubt(&self, name: &str) -> Option<Problem> {
+        let (first, others) = self.doubtful.split_first()?;
+        let problem =
+            Problem::risk("unknown-reference", *first, format!("cannot tell whether this refers to `{name}`"));
+        let problem = others.iter().fold(problem, |problem, &other| problem.and_at(other, "nor whether this does"));
+        Some(
+            problem.hint(
+                "a type that it depends on is missing; give its jar with --classpath, and see `jrefactor project`",
+            ),
+        )
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Use {
+    Code,
+    StaticImport,
+    Doc,
+    Doubtful,
+}
+
+/// Finds the references to any of the declarations, on all cores. Overriding methods are not looked for: pass them too.
+pub fn find<'p>(program: &Program<'p>, declarations: &[Declaration<'p>]) -> Uses<'p> {
+    let mut words: Vec<&str> = declarations.iter().flat_map(|&declaration| words_for(declaration)).collect();
+    words.sort_unstable();
+    words.dedup();
+    let search = Search { keys: declarations.iter().map(|declaration| declaration.key()).collect(), words };
+    let sources = program.sources();
+    let mut found =
+        match declarations.iter().map(|&declaration| scope_of(declaration)).collect::<Option<Vec<Node<'p>>>>() {
+            Some(scopes) => scopes.into_iter().flat_map(|scope| search.within(program, scope)).collect(),
+            None => {
+                let names: Vec<&str> = search.words.iter().copied().filter(|word| !word.is_empty()).collect();
+                let elsewhere =
+                    |queue: &Queue<'_, FileId>| search.in_files(&Program::new(sources, &Arena::default()), queue);
+                workers::share(&sources.files_mentioning(&names), |queue| search.in_files(program, queue), elsewhere)
+            }
+        };
+    found.sort_unstable();
+    found.dedup();
+    let mut uses = Uses::default();
+    for (node, kind) in found {
+        let list = match kind {
+            Use::Code => &mut uses.code,
+            Use::StaticImport => &mut uses.static_imports,
+            Use::Doc => &mut uses.docs,
+            Use::Doubtful => &mut uses.doubtful,
+        };
+        list.extend(program.node(node));
+    }
+    uses
+}
+
+/// Whether a node is part of a doc comment.
+pub fn is_in_doc(node: Node<'_>) -> bool {
+    let mut lineage = std::iter::once(node).chain(node.ancestors());
+    lineage.find(|node| !node.kind().is_type()).is_some_and(|node| node.kind().is_reference())
+}
+
+/// The name by which a node may refer to something. That of a constructor is its class's, and `this(..)`, `super(..)`
+/// and the arguments of an enum constant have the empty one.
+pub(crate) fn word_of(node: Node<'_>) -> Option<&str> {
+    match node.kind() {
+        Kind::Name
+        | Kind::FieldAccess
+        | Kind::Call
+        | Kind::MethodReference
+        | Kind::TypeName
+        | Kind::QualifiedType
+        | Kind::ElementValue
+        | Kind::StaticImport => Some(node.name()),
+        Kind::MemberLink | Kind::ParameterTag | Kind::TypeParameterTag => Some(node.name()),
+        Kind::New | Kind::ConstructorReference => Some(head_name(node.get(Field::Type)?).name()),
+        Kind::ThisCall | Kind::SuperCall | Kind::EnumConstant => Some(""),
+        Kind::Break | Kind::Continue => node.get(Field::Label).map(Node::text),
+        _ => None,
+    }
+}
+
+fn words_for(declaration: Declaration<'_>) -> Vec<&str> {
+    match declaration {
+        Declaration::Method(method) if method.is_constructor() => vec![method.owner().name(), ""],
+        Declaration::Package(name) => name.rsplit('.').take(1).collect(),
+        _ => vec![declaration.name()],
+    }
+}
+
+/// The subtree outside which nothing can refer to a declaration.
+fn scope_of(declaration: Declaration<'_>) -> Option<Node<'_>> {
+    let node = declaration.node()?;
+    let is_confined = match declaration {
+        Declaration::Local(_) | Declaration::Label(_) | Declaration::TypeParameter(_) => {
+            return node.ancestors().find(|ancestor| ancestor.kind().is_member() || ancestor.is(Kind::EnumConstant));
+        }
+        Declaration::Class(class) if class.nesting() == Nesting::Local => true,
+        _ => declaration.modifiers().is_some_and(|modifiers| modifiers.visibility == Visibility::Private),
+    };
+    is_confined.then(|| node.ast().root())
+}
+
+struct Search<'a> {
+    keys: Vec<Key>,
+    words: Vec<&'a str>,
+}
+
+impl Search<'_> {
+    fn in_files(&self, program: &Program<'_>, files: &Queue<'_, FileId>) -> Vec<(NodeRef, Use)> {
+        files
+            .take()
+            .filter_map(|&file| program.sources().ast(file))
+            .flat_map(|ast| self.within(program, ast.root()))
+            .collect()
+    }
+
+    fn within<'p>(&self, program: &Program<'p>, scope: Node<'p>) -> Vec<(NodeRef, Use)> {
+        let candidates =
+            scope.descendants().filter(|&node| word_of(node).is_some_and(|word| self.words.contains(&word)));
+        candidates.filter_map(|node| Some((node.reference(), self.classify(program, node)?))).collect()
+    }
+
+    fn classify<'p>(&self, program: &Program<'p>, node: Node<'p>) -> Option<Use> {
+        let is_wanted = |declaration: Declaration<'p>| self.keys.contains(&declaration.key());
+        if node.is(Kind::StaticImport) {
+            return program.imported_members(node).ok()?.into_iter().any(is_wanted).then_some(Use::StaticImport);
+        }
+        let resolution = program.resolve(node)?;
+        match resolution.map_or_else(Unresolved::declaration, |binding| Some(binding.declaration)) {
+            Some(declaration) => is_wanted(declaration).then(|| if is_in_doc(node) { Use::Doc } else { Use::Code }),
+            None if is_in_doc(node) => None,
+            None => {
+                let mut declarations = self.keys.iter().filter_map(|key| program.declaration(key));
+                let is_open =
+                    matches!(resolution, Err(Unresolved::Unknown | Unresolved::Ambiguous | Unresolved::NotApplicable));
+                (is_open && declarations.any(|declaration| may_denote(program, node, declaration)))
+                    .then_some(Use::Doubtful)
+            }
+        }
+    }
+}
+
+/// Whether a reference that does not resolve could be to this declaration, were everything known.
+fn may_denote<'p>(program: &Program<'p>, node: Node<'p>, declaration: Declaration<'p>) -> bool {
+    let is_of_its_kind = match (declaration, node.kind()) {
+        (Declaration::Method(method), Kind::MethodReference | Kind::ElementValue) => !method.is_constructor(),
+        (Declaration::Method(method), Kind::ConstructorReference) => method.is_constructor(),
+        (
+            Declaration::Method(method),
+            Kind::Call | Kind::New | Kind::ThisCall | Kind::SuperCall | Kind::EnumConstant,
+        ) => {
+            let (given, wanted) = (node.list(Field::Arguments).len(), program.signature(method).parameters.len());
+            method.is_constructor() != node.is(Kind::Call)
+                && (given == wanted || (method.is_variable_arity() && given + 1 >= wanted))
+        }
+        (Declaration::Field(_), Kind::Name | Kind::FieldAccess) | (Declaration::Local(_), Kind::Name) => true,
+        _ => false,
+    };
+    is_of_its_kind && program.is_accessible(declaration, node, None) && may_have_member(program, node, declaration)
+}
+
+/// A library cannot extend a class of the project, so a receiver of a missing class has none of the project's members.
+fn may_have_member<'p>(program: &Program<'p>, node: Node<'p>, declaration: Declaration<'p>) -> bool {
+    let Some(owner) = declaration.owner() else { return true };
+    let inherits = |class| program.is_subclass(class, owner);
+    match (node.get(Field::Receiver), node.kind()) {
+        (Some(receiver), _) => program.erasure(program.type_of(receiver)).class().is_none_or(inherits),
+        (None, Kind::New | Kind::ConstructorReference) => node
+            .get(Field::Type)
+            .and_then(|written| program.type_of(written).class())
+            .is_none_or(|class| class == owner),
+        (None, Kind::ElementValue) => false,
+        (None, _)
+            if node.role() == Some(Field::Value)
+                && node.parent().is_some_and(|parent| parent.is(Kind::ConstantLabel)) =>
+        {
+            true
+        }
+        (None, _) => {
+            let is_imported = || {
+                node.ast()
+                    .root()
+                    .list(Field::Imports)
+                    .any(|import| import.is(Kind::StaticOnDemandImport) || import.name() == declaration.name())
+            };
+            program.enclosing_class(node).is_some_and(|class| class.and_enclosing().any(inherits))
+                || (declaration.is_static() && is_imported())
+        }
+    }
+}

@@ -113,7 +113,7 @@ impl<'p> Program<'p> {
                 self.as_super(array, it.class).is_some().into()
             }
             (from @ Type::Class(a), to @ Type::Class(b)) => match () {
-                () if self.have_distinct_supertypes(from, to) => Answer::No,
+                () if self.have_distinct_supertypes(self.capture(from), self.capture(to)) => Answer::No,
                 () if !self.are_disjoint(a.class, b.class) => Answer::Yes,
                 () if self.is_hierarchy_known(a.class) && self.is_hierarchy_known(b.class) => Answer::No,
                 () => Answer::Unknown,

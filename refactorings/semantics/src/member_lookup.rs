@@ -91,7 +91,9 @@ impl<'p> Program<'p> {
                 self.methods_in_hierarchy(class, name).filter(|&it| self.inherits(class, it)).collect();
             if methods.first().map(|it| it.owner()) != methods.last().map(|it| it.owner()) {
                 let all = methods.clone();
-                methods.retain(|&method| !all.iter().any(|&other| self.replaces(other, method)));
+                // A class keeps `Object`'s `equals` even if one of its interfaces declares it again.
+let yields = |it: Method<'p>, to: Method<'p>| class.is_interface() || it.owner().is_interface() || !to.owner().is_interface();
+methods.retain(|&method| !all.iter().any(|&other| yields(method, other) && self.replaces(other, method)));
             }
             self.slice(&methods)
         })

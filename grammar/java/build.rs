@@ -12,6 +12,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=java.lens");
     let text = std::fs::read_to_string("java.lens")?;
     let lens = Lens::parse(&text)
+        .and_then(|lens| lens.check()?.into_iter().next().map_or(Ok(lens), Err))
         .map_err(|error| format!("java.lens:{}: {error}", text[..error.span.start].matches('\n').count() + 1))?;
     let (source, view) = (constructors(&lens, Side::Source), constructors(&lens, Side::View));
     let symbols = symbol_types(&view);

@@ -4,17 +4,17 @@ use crate::error::EditError;
 use crate::guard::Subject;
 use crate::lens::Lens;
 use crate::rule::Pattern;
+use crate::template::Template;
 use crate::tree::{Forest, NodeId, Tag};
 use crate::view::View;
 
 impl Lens {
     /// Puts `new`, a node added to the view and not yet in place, where `old` is. The links of `old` go with it.
     pub fn replace(&self, view: &mut View, old: NodeId, new: NodeId) {
-        self.drop_regions(view, old, |path_length, _| path_length > 0);
-        if let Some(parent) = view.tree.parent(old) {
-            view.mark_edited(parent);
+        if self.region_depth > 1 {
+            self.drop_regions(view, old, |path_length, _| path_length > 0);
         }
-        view.tree.substitute(old, new);
+        view.substitute(old, new);
     }
 
     /// Replaces `to` by a copy of `from` with the same links, and returns the copy.
@@ -41,7 +41,8 @@ impl Lens {
     pub fn take(&self, view: &mut View, node: NodeId) -> NodeId {
         let copy = view.duplicate(node, &mut |_, _| {});
         view.unlink(copy);
-        self.replace(view, node, copy);
+        // The term stays the same, so a region that it lies in keeps its link.
+        view.substitute(node, copy);
         copy
     }
 
@@ -53,10 +54,8 @@ impl Lens {
         if view.tree.contains(first, second) || view.tree.contains(second, first) {
             return Err(EditError::Nested);
         }
-        let placeholder = view.add(Tag::LIST, &[]);
-        self.replace(view, first, placeholder);
-        self.replace(view, second, first);
-        self.replace(view, placeholder, second);
+        let spare = view.add(Tag::LIST, &[]);
+        self.exchange(view, first, second, spare);
         Ok(())
     }
 
@@ -82,6 +81,54 @@ impl Lens {
         Ok(())
     }
 
+    /// Inserts into a list of cells with tag `cons`, where `first` is the cell or the end at the new item's position.
+    /// Items move one cell back with their links, while the links of the cells stay where they are.
+    pub(crate) fn insert_in_cells(&self, view: &mut View, cons: Tag, first: NodeId, item: NodeId) {
+        let (mut cell, mut carried) = (first, item);
+        while let &[head, tail] = view.tree.children(cell) {
+            self.replace(view, head, carried);
+            (cell, carried) = (tail, head);
+        }
+        let placeholder = view.add(Tag::LIST, &[]);
+        let last = view.add(cons, &[carried, placeholder]);
+        self.replace(view, cell, last);
+        view.substitute(placeholder, cell);
+    }
+
+    /// Removes the item of the cell `first` from a list of cells. Later items move one cell forward with their links.
+    pub(crate) fn delete_from_cells(&self, view: &mut View, first: NodeId) {
+        let mut cell = first;
+        let spare = view.add(Tag::LIST, &[]);
+        while let &[deleted, tail] = view.tree.children(cell) {
+            let Some(&next) = view.tree.children(tail).first() else {
+                view.substitute(tail, spare);
+                self.replace(view, cell, tail);
+                return self.drop_link_that_needs_more(view, tail);
+            };
+            self.exchange(view, deleted, next, spare);
+            cell = tail;
+        }
+    }
+
+    /// A cell linked by a rule such as `RNode i (Cons x _) ~ Cons i x` cannot be the last, as no `x` has the view `Nil`.
+    fn drop_link_that_needs_more(&self, view: &mut View, end: NodeId) {
+        let Some(cell) = view.tree.parent(end) else { return };
+        let Some(link) = view.links(cell).last() else { return };
+        let path = [view.tree.index_in_parent(end)];
+        let Some(rest) = self.rule(link.rule).variables.iter().find(|rest| rest.view_path == path) else { return };
+        let mut rules = self.relation(rest.relation).chains.iter().flat_map(|chain| &self.relation(chain.target).rules);
+        if rules.all(|&rule| self.rule(rule).view.tag() != Some(view.tree.tag(end))) {
+            view.linkages[cell.index()].length -= 1;
+        }
+    }
+
+    /// Swaps two subtrees that lie apart, with the help of a node that is not in place.
+    fn exchange(&self, view: &mut View, first: NodeId, second: NodeId, spare: NodeId) {
+        self.replace(view, first, spare);
+        self.replace(view, second, first);
+        view.substitute(spare, second);
+    }
+
     /// Whether a node's outermost link is to a wrapper without which its source would not fit the slot that it was in.
     pub fn wrapper_was_needed(&self, view: &View, node: NodeId, sources: &dyn Forest) -> bool {
         let [outer, inner, ..] = view.links(node) else { return false };
@@ -95,7 +142,9 @@ impl Lens {
     }
 
     fn length(&self, view: &View, list: NodeId) -> Result<usize, EditError> {
-        if view.tree.tag(list) == Tag::LIST { Ok(view.tree.children(list).len()) } else { Err(EditError::NotAList) }
+        let tag = view.tree.tag(list);
+        let repeats = self.constructor(tag).is_some_and(|found| matches!(found.template, Template::Repeated(_)));
+        if tag == Tag::LIST || repeats { Ok(view.tree.children(list).len()) } else { Err(EditError::NotAList) }
     }
 
     fn resize(&self, view: &mut View, list: NodeId, length: usize) {

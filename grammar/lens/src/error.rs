@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
-/// A fault in a text: a lens program or a term.
+use crate::tree::NodeId;
+
+/// A fault in a text: a lens program, a term, links or a script.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TextError {
@@ -35,16 +37,27 @@ pub struct PutError {
     pub path: Vec<usize>,
     /// The cause.
     pub message: String,
+    /// The link at fault, as a node of the view and a position among its links.
+    pub(crate) link: Option<(NodeId, usize)>,
+}
+
+impl PutError {
+    pub(crate) fn new(path: Vec<usize>, message: String) -> Self {
+        PutError { path, message, link: None }
+    }
 }
 
 impl fmt::Display for PutError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let steps: Vec<String> = self.path.iter().map(usize::to_string).collect();
-        write!(formatter, "at [{}]: {}", steps.join(","), self.message)
+        write!(formatter, "at {}: {}", show_path(&self.path), self.message)
     }
 }
 
 impl std::error::Error for PutError {}
+
+pub(crate) fn show_path(path: &[usize]) -> String {
+    format!("[{}]", path.iter().map(usize::to_string).collect::<Vec<String>>().join(","))
+}
 
 /// Why an edit cannot be made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

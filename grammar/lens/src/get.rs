@@ -10,7 +10,7 @@ impl Lens {
     /// The view of a source, whose links name that source by `id`. It fails only if no rule matches some subtree.
     pub fn get(&self, relation: Relation, source: &Tree, id: SourceId) -> Result<View, PutError> {
         if source.node_count() == 0 {
-            return Err(PutError { path: Vec::new(), message: "the source is empty".to_owned() });
+            return Err(PutError::new(Vec::new(), "the source is empty".to_owned()));
         }
         let size = source.node_count() + source.node_count() / 16;
         let view = View {
@@ -26,7 +26,7 @@ impl Lens {
             }
             Err(Unmatched(relation, node)) => {
                 let (relation, found) = (self.relation_name(relation), self.tag_name(source.tag(node)));
-                Err(PutError { path: source.path(node), message: format!("no rule of `{relation}` matches {found}") })
+                Err(PutError::new(source.path(node), format!("no rule of `{relation}` matches this {found}")))
             }
         }
     }

@@ -66,7 +66,7 @@ impl Lens {
         while let Some((old, new)) = pending.pop() {
             // `put` may add wrappers, but keeps the linked ones in their order.
             let mut candidates = again.links(new).iter();
-            let mut wanted = view.links(old).iter();
+            let mut wanted = view.links(old).iter().filter(|link| !self.is_identity(link));
             if !wanted.all(|link| candidates.any(|found| self.same_region(link, sources, found, result))) {
                 return Err(LawError::Retentiveness(before.path(old)));
             }

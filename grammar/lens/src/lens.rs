@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use crate::error::TextError;
 use crate::guard::Guard;
 use crate::rule::{Pattern, Rule, RuleId};
+use crate::syntax::Span;
 use crate::template::{Count, Template};
 use crate::tree::Tag;
+use crate::view::Link;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TypeId(pub u32);
@@ -42,6 +44,22 @@ pub(crate) struct Variant {
     pub count: Option<Count>,
 }
 
+impl Variant {
+    /// The types of the children of a node, without end if it is a list.
+    pub fn child_types(&self) -> impl Iterator<Item = TypeId> {
+        self.fields.iter().cycle().map(|slot| slot.type_id)
+    }
+
+    pub fn allows(&self, length: usize) -> bool {
+        self.count.map_or(length == self.fields.len(), |count| count.allows(length))
+    }
+
+    /// The fields that the smallest value with this constructor has.
+    pub fn least_fields(&self) -> &[Slot] {
+        if self.allows(0) { &[] } else { &self.fields }
+    }
+}
+
 /// A type without parameters. A list type has the one variant [`Tag::LIST`], and a leaf type has none.
 #[derive(Clone, Debug)]
 pub(crate) struct Type {
@@ -54,6 +72,11 @@ pub(crate) struct Type {
 }
 
 impl Type {
+    pub fn variant(&self, tag: Tag) -> Option<&Variant> {
+        // The tags of one type are consecutive.
+        self.variants.get(usize::from(tag.0.checked_sub(self.variants.first()?.tag.0)?))
+    }
+
     /// The variant of a type that is nothing but a list.
     pub fn as_list(&self) -> Option<&Variant> {
         match &self.variants[..] {
@@ -103,10 +126,21 @@ pub(crate) struct Chain {
     pub target: Relation,
 }
 
+/// Where the rules of a relation come from.
+#[derive(Clone, Debug)]
+pub(crate) enum Provenance {
+    /// They follow the head `S <---> V` at this place.
+    Written(Span),
+    /// The types are two leaves or two lists.
+    Derived,
+    Identity,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct RelationData {
     pub source: TypeId,
     pub view: TypeId,
+    pub provenance: Provenance,
     pub rules: Vec<RuleId>,
     /// The rules for each variant of the source type. The tags of one type are consecutive, from `first_tag`.
     pub rules_by_tag: Vec<Vec<RuleId>>,
@@ -132,7 +166,7 @@ pub struct Lens {
 }
 
 impl Lens {
-    /// Reads and type-checks a lens program.
+    /// Reads and type-checks a lens program. The laws hold only if it also passes [`Lens::check`].
     pub fn parse(text: &str) -> Result<Lens, TextError> {
         crate::compile::compile(text)
     }
@@ -157,21 +191,26 @@ impl Lens {
 
     /// The tags of the declared constructors that can occur on one side of a relation, in ascending order.
     pub fn tags(&self, relation: Relation, side: Side) -> Vec<Tag> {
-        let mut seen = vec![false; self.types.len()];
-        let mut pending = vec![self.type_on(relation, side)];
-        let mut tags = Vec::new();
-        while let Some(type_id) = pending.pop() {
-            if std::mem::replace(&mut seen[type_id.0 as usize], true) {
-                continue;
-            }
-            for variant in &self.type_data(type_id).variants {
-                tags.extend(Some(variant.tag).filter(|&tag| tag >= Tag::FIRST_DECLARED));
-                pending.extend(variant.fields.iter().map(|slot| slot.type_id));
-            }
-        }
+        let within =
+            self.types.iter().zip(self.types_within(self.type_on(relation, side))).filter(|(_, within)| *within);
+        let tags = within.flat_map(|(data, _)| &data.variants).map(|variant| variant.tag);
+        let mut tags: Vec<Tag> = tags.filter(|&tag| tag >= Tag::FIRST_DECLARED).collect();
         tags.sort_unstable();
         tags.dedup();
         tags
+    }
+
+    /// For each type, whether a value of `outer` is or may hold a value of it.
+    pub(crate) fn types_within(&self, outer: TypeId) -> Vec<bool> {
+        let mut seen = vec![false; self.types.len()];
+        let mut pending = vec![outer];
+        while let Some(type_id) = pending.pop() {
+            if !std::mem::replace(&mut seen[type_id.0 as usize], true) {
+                let variants = &self.type_data(type_id).variants;
+                pending.extend(variants.iter().flat_map(|variant| &variant.fields).map(|slot| slot.type_id));
+            }
+        }
+        seen
     }
 
     pub(crate) fn type_on(&self, relation: Relation, side: Side) -> TypeId {
@@ -196,6 +235,21 @@ impl Lens {
         &self.rules[rule.0 as usize]
     }
 
+    /// The relations that the program spells out, in order, each with the place of its head.
+    pub(crate) fn written_relations(&self) -> impl Iterator<Item = (Relation, &Span)> {
+        (0..).zip(&self.relations).map_while(|(index, data)| match &data.provenance {
+            Provenance::Written(head) => Some((Relation(index), head)),
+            _ => None,
+        })
+    }
+
+    /// Whether a link only says where a value that is the same on both sides came from. Printers and composition use
+    /// that, but there is nothing to retain, so such a link never steers or stops `put`.
+    #[inline]
+    pub(crate) fn is_identity(&self, link: &Link) -> bool {
+        matches!(self.relation(self.rule(link.rule).relation).provenance, Provenance::Identity)
+    }
+
     pub(crate) fn relation_name(&self, relation: Relation) -> String {
         let RelationData { source, view, .. } = self.relation(relation);
         format!("{} <---> {}", self.type_data(*source).name, self.type_data(*view).name)
@@ -217,9 +271,9 @@ impl Lens {
     pub(crate) fn tag_name(&self, tag: Tag) -> &str {
         match (self.constructor(tag), tag) {
             (Some(constructor), _) => &constructor.name,
-            (None, Tag::TEXT) => "a string",
-            (None, Tag::INT) => "an integer",
-            (None, _) => "a list",
+            (None, Tag::TEXT) => "string",
+            (None, Tag::INT) => "integer",
+            (None, _) => "list",
         }
     }
 }

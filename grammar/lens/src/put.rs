@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::error::PutError;
+use crate::error::{PutError, show_path};
 use crate::guard::Subject;
 use crate::lens::{Chain, GuardId, Lens, Relation, TypeId};
 use crate::rebuilt::Rebuilt;
 use crate::rule::{Pattern, Rule, RuleId, Variable};
-use crate::template::Count;
 use crate::tree::{Forest, NodeId, SourceNode, Tag, Tree};
 use crate::view::{Link, View};
 
@@ -33,7 +32,7 @@ impl Lens {
         mode: PutMode,
     ) -> Result<Rebuilt, PutError> {
         if view.tree.node_count() == 0 {
-            return Err(PutError { path: Vec::new(), message: "the view is empty".to_owned() });
+            return Err(PutError::new(Vec::new(), "the view is empty".to_owned()));
         }
         let output = Rebuilt::with_capacity(if mode == PutMode::Thorough { view.tree.node_count() } else { 0 });
         let mut putter =
@@ -41,6 +40,13 @@ impl Lens {
         let root = putter.put(relation, view.tree.root(), 0).map_err(|error| *error)?;
         putter.output.tree.set_root(root.node);
         Ok(putter.output)
+    }
+
+    /// A linked node below `node` that the view region of a rule would take in.
+    #[inline]
+    pub(crate) fn swallowed(&self, rule: &Rule, view: &View, node: NodeId) -> Option<NodeId> {
+        let is_linked = |inner| view.links(inner).first().is_some_and(|link| !self.is_identity(link));
+        rule.view.find_inner_node(&view.tree, node, &is_linked)
     }
 }
 
@@ -86,30 +92,50 @@ struct Putter<'a> {
 
 impl<'a> Putter<'a> {
     fn fail<T>(&self, node: NodeId, message: String) -> Outcome<T> {
-        Err(Box::new(PutError { path: self.view.tree.path(node), message }))
+        Err(Box::new(PutError::new(self.view.tree.path(node), message)))
+    }
+
+    /// Fails because of one of the links of a node.
+    fn reject<T>(&self, node: NodeId, index: usize, message: impl Into<String>) -> Outcome<T> {
+        let error = PutError::new(self.view.tree.path(node), message.into());
+        Err(Box::new(PutError { link: Some((node, index)), ..error }))
+    }
+
+    #[inline]
+    fn check_never(&self, relation: Relation, node: NodeId) -> Outcome<()> {
+        if self.lens.relation(relation).never.iter().any(|pattern| pattern.matches(&self.view.tree, node)) {
+            return self.fail(node, format!("this `{}` has no source", self.lens.tag_name(self.view.tree.tag(node))));
+        }
+        Ok(())
     }
 
     /// The source of the view at `node`, of whose links the first `used` are dealt with.
     fn put(&mut self, relation: Relation, node: NodeId, used: usize) -> Outcome<Built> {
-        let data = self.lens.relation(relation);
-        if data.never.iter().any(|pattern| pattern.matches(&self.view.tree, node)) {
-            return self.fail(node, format!("this `{}` has no source", self.lens.tag_name(self.view.tree.tag(node))));
-        }
+        self.check_never(relation, node)?;
         for (index, link) in self.view.links(node).iter().enumerate().skip(used) {
-            let rule = self.lens.rule(link.rule);
-            match data.chains.iter().find(|chain| chain.target == rule.relation) {
+            let target = self.lens.rule(link.rule).relation;
+            if target == relation {
+                return self.put_linked(link, node, index);
+            }
+            match self.lens.relation(relation).chains.iter().find(|chain| chain.target == target) {
+                _ if self.lens.is_identity(link) => {}
                 Some(chain) => {
+                    self.check_never(target, node)?;
                     let built = self.put_linked(link, node, index)?;
                     return self.wrap(&chain.rules, built, node);
                 }
                 None if self.mode == PutMode::Lenient => {}
                 None => {
-                    let (found, wanted) = (self.lens.relation_name(rule.relation), self.lens.relation_name(relation));
-                    return self.fail(node, format!("no rules convert the linked region from `{found}` to `{wanted}`"));
+                    let (found, wanted) = (self.lens.relation_name(target), self.lens.relation_name(relation));
+                    let message = format!("no rules convert the linked region from `{found}` to `{wanted}`");
+                    return self.reject(node, index, message);
                 }
             }
         }
         let (chain, rule) = self.choose(relation, node)?;
+        if chain.target != relation {
+            self.check_never(chain.target, node)?;
+        }
         let filling = Filling::View(node, usize::MAX);
         let built = crate::deeper(|| self.build(Use { rule, filling }, &rule.source, None))?;
         self.wrap(&chain.rules, built, node)
@@ -122,23 +148,23 @@ impl<'a> Putter<'a> {
         let rule = self.lens.rule(link.rule);
         let source = self.sources.tree(link.source.source).filter(|tree| link.source.node.index() < tree.node_count());
         let Some(source) = source.filter(|source| rule.source.matches(source, link.source.node)) else {
-            return self.fail(node, "the source has no such region as the link names".to_owned());
+            return self.reject(node, index, "the source has no such region as the link names");
         };
         let same_leaf =
             || self.lens.leaf_value(rule.relation, source.text(link.source.node)) == self.view.tree.text(node);
         if !rule.view.matches(&self.view.tree, node) || (matches!(rule.view, Pattern::Leaf(_)) && !same_leaf()) {
-            return self.fail(node, "the view has no such region as the link names".to_owned());
+            return self.reject(node, index, "the view has no such region as the link names");
         }
-        let overlaps = !rule.is_bare() && (index + 1 < self.view.links(node).len() || self.swallows_link(rule, node));
-        if overlaps && self.mode != PutMode::Lenient {
-            return self.fail(node, "the view regions of two links overlap".to_owned());
+        if !rule.is_bare() && self.mode != PutMode::Lenient {
+            let next = self.view.links(node).get(index + 1).filter(|next| !self.lens.is_identity(next));
+            let inner = || Some((self.lens.swallowed(rule, self.view, node)?, 0));
+            if let Some((other, index)) = next.map(|_| (node, index + 1)).or_else(inner) {
+                let place = show_path(&self.view.tree.path(node));
+                return self.reject(other, index, format!("the view region overlaps that of another link at {place}"));
+            }
         }
         let filling = Filling::View(node, index + 1);
         crate::deeper(|| self.build(Use { rule, filling }, &rule.source, Some((source, link.source))))
-    }
-
-    fn swallows_link(&self, rule: &Rule, node: NodeId) -> bool {
-        rule.view.any_inner_node(&self.view.tree, node, &|inner| !self.view.links(inner).is_empty())
     }
 
     /// The rule for an unlinked node, and the shortest chain of bare rules that leads to it.
@@ -152,17 +178,15 @@ impl<'a> Putter<'a> {
             if rule.view.tag() != tag || !rule.view.matches(&self.view.tree, node) {
                 continue;
             }
-            if !self.swallows_link(rule, node) {
-                return Ok((chain, rule));
-            }
-            swallowing.get_or_insert((chain, rule));
+            let Some(inner) = lens.swallowed(rule, self.view, node) else { return Ok((chain, rule)) };
+            swallowing.get_or_insert(((chain, rule), inner));
         }
         match swallowing {
-            Some(choice) if self.mode == PutMode::Lenient => Ok(choice),
-            Some(_) => self.fail(node, "every rule that matches here would swallow a link further down".to_owned()),
+            Some((choice, _)) if self.mode == PutMode::Lenient => Ok(choice),
+            Some((_, inner)) => self.reject(inner, 0, "every rule that fits the view above this link would swallow it"),
             None => {
                 let (relation, found) = (lens.relation_name(relation), lens.tag_name(self.view.tree.tag(node)));
-                self.fail(node, format!("no rule of `{relation}` has {found} like this one as its view"))
+                self.fail(node, format!("no rule of `{relation}` has a view that matches this {found}"))
             }
         }
     }
@@ -296,11 +320,10 @@ impl<'a> Putter<'a> {
         }
         let Some(variant) = data.default_variant.map(|index| &data.variants[index]) else {
             let at = if let Filling::View(node, _) = filling { node } else { self.view.tree.root() };
-            return self.fail(at, format!("`{}` has no finite value to use as a default", data.name));
+            return self.fail(at, format!("`{}` has no value that is small enough to be a default", data.name));
         };
-        let fields =
-            if matches!(variant.count, Some(Count::Any | Count::AtMostOne)) { &[][..] } else { &variant.fields };
-        let children = fields.iter().map(|slot| crate::deeper(|| self.default_value(slot.type_id, filling)));
+        let fields = variant.least_fields().iter();
+        let children = fields.map(|slot| crate::deeper(|| self.default_value(slot.type_id, filling)));
         let children = children.collect::<Outcome<Vec<NodeId>>>()?;
         Ok(self.output.add(variant.tag, &children, None))
     }

@@ -1,6 +1,7 @@
 //! Rules and their patterns, after type checking.
 
 use crate::lens::{GuardId, Relation, TypeId};
+use crate::syntax::Span;
 use crate::template::Count;
 use crate::tree::{NodeId, Tag, Tree};
 
@@ -70,11 +71,13 @@ impl Pattern {
         }
     }
 
-    /// Whether `test` holds for a node below `node` that belongs to the region of this pattern, which matches there.
-    pub fn any_inner_node(&self, tree: &Tree, node: NodeId, test: &impl Fn(NodeId) -> bool) -> bool {
-        let Pattern::Node(_, patterns) = self else { return false };
+    /// The first node that passes `test`, of those below `node` in the region of this pattern, which matches there.
+    pub fn find_inner_node(&self, tree: &Tree, node: NodeId, test: &impl Fn(NodeId) -> bool) -> Option<NodeId> {
+        let Pattern::Node(_, patterns) = self else { return None };
         let mut inner = patterns.iter().zip(tree.children(node)).filter(|(pattern, _)| !pattern.is_hole());
-        inner.any(|(pattern, &child)| test(child) || pattern.any_inner_node(tree, child, test))
+        inner.find_map(
+            |(pattern, &child)| if test(child) { Some(child) } else { pattern.find_inner_node(tree, child, test) },
+        )
     }
 }
 
@@ -96,6 +99,8 @@ pub(crate) struct Rule {
     pub source: Pattern,
     pub view: Pattern,
     pub variables: Vec<Variable>,
+    /// Where the rule is written, or the variable that calls for it.
+    pub span: Span,
 }
 
 impl Rule {

@@ -139,6 +139,22 @@ impl View {
         }
     }
 
+    /// Puts `new`, which has no parent, in the place of `old`, whatever regions that lies in.
+    #[inline]
+    pub(crate) fn substitute(&mut self, old: NodeId, new: NodeId) {
+        if let Some(parent) = self.tree.parent(old) {
+            self.mark_edited(parent);
+        }
+        self.tree.substitute(old, new);
+    }
+
+    /// Gives a node these links, outermost source region first. Nothing at or above it may be pristine.
+    pub(crate) fn set_links(&mut self, node: NodeId, links: &[Link]) {
+        let (start, length) = (self.links.len() as u32, links.len() as u32);
+        self.linkages[node.index()] = Linkage { start, length, pristine: false };
+        self.links.extend_from_slice(links);
+    }
+
     /// Nothing above an edited node is pristine, so the walk can stop at the first that is not.
     pub(crate) fn mark_edited(&mut self, node: NodeId) {
         let mut next = Some(node);

@@ -44,6 +44,12 @@ impl<'a, 't> Compiler<'a, 't> {
                 return Err(TextError::new(&name.span, format!("`{}` is already declared", name.text)));
             }
         }
+        if !self.declarations.contains_key("Bool") {
+            let name = |text| Name { text, span: 0..0 };
+            let constructors = ["False", "True"].map(|text| (name(text), Vec::new()));
+            let variants = self.declare_constructors(&name("Bool"), &constructors)?;
+            self.declarations.insert("Bool", Declaration::Data { parameters: &[], variants });
+        }
         Ok(())
     }
 

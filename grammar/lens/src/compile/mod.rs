@@ -24,6 +24,7 @@ struct Compiler<'a, 't> {
     /// Instances of data types whose variants are still to be worked out.
     unfinished: Vec<(TypeId, &'t str, Vec<TypeId>)>,
     relations: FxHashMap<(TypeId, TypeId), Relation>,
+    identities: FxHashMap<TypeId, Relation>,
     lens: Lens,
 }
 
@@ -43,6 +44,7 @@ pub(crate) fn compile(text: &str) -> Result<Lens, TextError> {
         instances: FxHashMap::default(),
         unfinished: Vec::new(),
         relations: FxHashMap::default(),
+        identities: FxHashMap::default(),
         lens,
     };
     compiler.declare(&program.items)?;

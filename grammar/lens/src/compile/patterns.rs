@@ -83,13 +83,13 @@ impl<'t> Compiler<'_, 't> {
             let variable = found.bind(name, variant.fields[0], Some(count), self.phrases.span(only))?;
             return Ok(Pattern::Spread(variant.tag, variable, count));
         }
-        if !variant.count.map_or(arguments.len() == variant.fields.len(), |count| count.allows(arguments.len())) {
+        if !variant.allows(arguments.len()) {
             let name = self.lens.tag_name(variant.tag);
             return Err(TextError::new(
                 span,
                 match variant.count {
                     None => format!("`{name}` has {} fields, not {}", variant.fields.len(), arguments.len()),
-                    Some(_) => format!("{name} of this type cannot have {} items", arguments.len()),
+                    Some(_) => format!("a {name} of this type cannot have {} items", arguments.len()),
                 },
             ));
         }

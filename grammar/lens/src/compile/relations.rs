@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::patterns::{Binding, Occurrences};
 use crate::error::TextError;
-use crate::lens::{Chain, Relation, RelationData, Slot, TypeId, Variant};
+use crate::lens::{Chain, Provenance, Relation, RelationData, Slot, TypeId, Variant};
 use crate::rule::{Pattern, Rule, RuleId, Variable};
 use crate::syntax::{Item, PhraseId, Span};
 use crate::template::Count;
@@ -18,7 +18,8 @@ impl<'t> Compiler<'_, 't> {
                 let message = format!("`{}` is already defined", self.lens.relation_name(earlier));
                 return Err(TextError::new(self.phrases.span(*source), message));
             }
-            self.add_relation(types.0, types.1);
+            let head = self.phrases.span(*source).start..self.phrases.span(*view).end;
+            self.add_relation(types.0, types.1, Provenance::Written(head));
         }
         if self.lens.relations.is_empty() {
             return Err(TextError::new(&(0..0), "the program has no relation `S <---> V`"));
@@ -69,6 +70,9 @@ impl<'t> Compiler<'_, 't> {
         let mut variables = Vec::new();
         for binding in &left.bindings {
             let other = &right.bindings[counterpart(binding, &right, "view")?];
+            if binding.spread.zip(other.spread).is_some_and(|(own, view)| view != Count::Any && view != own) {
+                return Err(TextError::new(&other.span, "this list cannot have every length that the source's can"));
+            }
             variables.push(Variable {
                 relation: self.relation_between(binding.slot.type_id, other.slot.type_id, &binding.span)?,
                 guard: binding.slot.guard,
@@ -76,28 +80,23 @@ impl<'t> Compiler<'_, 't> {
                 view_path: other.path.clone(),
             });
         }
-        self.add_rule(Rule { relation, source: source_pattern, view: view_pattern, variables });
+        let span = self.phrases.span(source).start..self.phrases.span(view).end;
+        self.add_rule(Rule { relation, source: source_pattern, view: view_pattern, variables, span });
         Ok(())
     }
 
-    /// The relation written for two types, or else the one between leaves, lists or equal types that goes part by part.
+    /// The relation written for two types; or else the identity, or the one between leaves or lists.
     fn relation_between(&mut self, source: TypeId, view: TypeId, span: &Span) -> Result<Relation, TextError> {
         if let Some(&relation) = self.relations.get(&(source, view)) {
             return Ok(relation);
         }
-        let relation = self.add_relation(source, view);
+        if source == view {
+            return self.identity(source, span);
+        }
+        let relation = self.add_relation(source, view, Provenance::Derived);
         let (left, right) = (self.lens.type_data(source).clone(), self.lens.type_data(view).clone());
         if let Some(tag) = left.leaf.filter(|_| left.leaf == right.leaf) {
-            self.add_rule(Rule {
-                relation,
-                source: Pattern::Leaf(tag),
-                view: Pattern::Leaf(tag),
-                variables: Vec::new(),
-            });
-        } else if source == view {
-            for variant in &left.variants {
-                crate::deeper(|| self.derive_rule(relation, variant, variant, span))?;
-            }
+            self.add_leaf_rule(relation, tag, span);
         } else if let (Some(items), Some(view_items)) = (left.as_list(), right.as_list())
             && items.count == view_items.count
         {
@@ -106,6 +105,26 @@ impl<'t> Compiler<'_, 't> {
             return Err(TextError::new(span, format!("this needs a relation `{} <---> {}`", left.name, right.name)));
         }
         Ok(relation)
+    }
+
+    fn identity(&mut self, type_id: TypeId, span: &Span) -> Result<Relation, TextError> {
+        if let Some(&relation) = self.identities.get(&type_id) {
+            return Ok(relation);
+        }
+        let relation = self.add_relation(type_id, type_id, Provenance::Identity);
+        let data = self.lens.type_data(type_id).clone();
+        if let Some(tag) = data.leaf {
+            self.add_leaf_rule(relation, tag, span);
+        }
+        for variant in &data.variants {
+            crate::deeper(|| self.derive_rule(relation, variant, variant, span))?;
+        }
+        Ok(relation)
+    }
+
+    fn add_leaf_rule(&mut self, relation: Relation, tag: Tag, span: &Span) {
+        let (source, view) = (Pattern::Leaf(tag), Pattern::Leaf(tag));
+        self.add_rule(Rule { relation, source, view, variables: Vec::new(), span: span.clone() });
     }
 
     fn derive_rule(
@@ -118,23 +137,31 @@ impl<'t> Compiler<'_, 't> {
         let mut variables = Vec::new();
         for (index, (left, right)) in source.fields.iter().zip(&view.fields).enumerate() {
             let path = if source.count.is_some() { Vec::new() } else { vec![index] };
-            let relation = self.relation_between(left.type_id, right.type_id, span)?;
+            let relation = match self.lens.relation(relation).provenance {
+                Provenance::Identity => self.identity(left.type_id, span)?,
+                _ => self.relation_between(left.type_id, right.type_id, span)?,
+            };
             variables.push(Variable { relation, guard: left.guard, source_path: path.clone(), view_path: path });
         }
         let pattern = |variant: &Variant| match variant.count {
             Some(count) => Pattern::Spread(variant.tag, 0, count),
             None => Pattern::Node(variant.tag, (0..variant.fields.len()).map(Pattern::Variable).collect()),
         };
-        self.add_rule(Rule { relation, source: pattern(source), view: pattern(view), variables });
+        self.add_rule(Rule { relation, source: pattern(source), view: pattern(view), variables, span: span.clone() });
         Ok(())
     }
 
-    fn add_relation(&mut self, source: TypeId, view: TypeId) -> Relation {
+    fn add_relation(&mut self, source: TypeId, view: TypeId, provenance: Provenance) -> Relation {
         let relation = Relation(self.lens.relations.len() as u32);
+        match provenance {
+            Provenance::Identity => self.identities.insert(source, relation),
+            _ => self.relations.insert((source, view), relation),
+        };
         let data = self.lens.type_data(source);
         self.lens.relations.push(RelationData {
             source,
             view,
+            provenance,
             rules: Vec::new(),
             rules_by_tag: vec![Vec::new(); data.variants.len().max(1)],
             first_tag: data.variants.first().map(|variant| variant.tag).or(data.leaf).unwrap_or(Tag::LIST),
@@ -142,7 +169,6 @@ impl<'t> Compiler<'_, 't> {
             chains: Vec::new(),
             wrapper: None,
         });
-        self.relations.insert((source, view), relation);
         relation
     }
 

@@ -11,6 +11,8 @@ use crate::tree::Tag;
 /// A type that nests itself ever deeper, as `data T a = C (T [a])` does, has no end of instances.
 const LONGEST_TYPE_NAME: usize = 1000;
 const MOST_TYPES: usize = 20_000;
+/// A few lines can declare a type whose smallest value has more nodes than memory holds.
+const LARGEST_DEFAULT: u64 = 100_000;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum TypeKey<'t> {
@@ -186,7 +188,11 @@ fn size(variant: &Variant, sizes: &[Option<u64>]) -> Option<u64> {
     if variant.count.is_some_and(|count| count.allows(0)) {
         return Some(1);
     }
-    variant.fields.iter().try_fold(1_u64, |sum, slot| sum.checked_add(sizes[slot.type_id.0 as usize]?))
+    variant
+        .fields
+        .iter()
+        .try_fold(1_u64, |sum, slot| sum.checked_add(sizes[slot.type_id.0 as usize]?))
+        .filter(|&size| size <= LARGEST_DEFAULT)
 }
 
 fn enclosed(name: &str) -> String {

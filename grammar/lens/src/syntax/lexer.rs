@@ -1,70 +1,70 @@
 //! The tokens of the lens language, and where its items end.
 
-use logos::Logos;
+use logos::{Lexer, Logos};
 
+use super::strings;
 use crate::error::TextError;
 
 #[derive(Logos, Clone, Debug, PartialEq)]
+#[logos(error = Fault)]
 #[logos(skip r"[ \t\r\n\f\u{feff}]+")]
 #[logos(skip(r"--[^\r\n]*", allow_greedy = true))]
 pub enum Token<'t> {
     #[regex(r"[A-Z][A-Za-z0-9_']*")]
     Upper(&'t str),
-    #[regex(r"[a-z][A-Za-z0-9_']*")]
+    #[regex(r"[a-z][A-Za-z0-9_']*|_[A-Za-z0-9_']+")]
     Lower(&'t str),
-    #[regex(r"-?[0-9]+", |lexer| canonical_integer(lexer.slice()))]
-    Integer(String),
-    #[regex(r#""([^"\\\n]|\\[^\n])*""#, |lexer| unescape(lexer.slice()))]
+    #[regex(r"-?[0-9]+", |lexer| lexer.slice().parse::<i64>().map_err(|_| Fault("an `Int` has 64 bits at most")))]
+    Integer(i64),
+    #[token("\"", string)]
     Text(String),
     #[regex(r"<--->|::|\.\.|[~=|&!_,/*+?()\[\]{}]")]
     Symbol(&'t str),
     /// Also stands where a line ends an item.
     #[token(";")]
     End,
-    /// A word that begins a declaration. Anywhere else it is a variable.
+    #[token("{-", comment)]
+    Comment,
+    /// `deriving`, or a word that begins a declaration and is a variable anywhere else.
     Keyword(&'t str),
 }
 
-pub(super) type Spanned<'t> = (usize, Token<'t>, usize);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fault(&'static str);
 
-fn canonical_integer(text: &str) -> String {
-    match (text.starts_with('-'), text.trim_start_matches(['-', '0'])) {
-        (_, "") => "0".to_owned(),
-        (true, digits) => format!("-{digits}"),
-        (false, digits) => digits.to_owned(),
+impl Default for Fault {
+    fn default() -> Self {
+        Fault("this character has no meaning here")
     }
 }
 
-fn unescape(literal: &str) -> Option<String> {
-    let mut characters = literal[1..literal.len() - 1].chars();
-    let mut text = String::new();
-    while let Some(character) = characters.next() {
-        text.push(match character {
-            '\\' => match characters.next()? {
-                'n' => '\n',
-                'r' => '\r',
-                't' => '\t',
-                'v' => '\x0b',
-                escaped @ ('\\' | '"' | '\'') => escaped,
-                _ => return None,
-            },
-            plain => plain,
-        });
-    }
-    Some(text)
+pub(crate) type Spanned<'t> = (usize, Token<'t>, usize);
+
+fn string<'t>(lexer: &mut Lexer<'t, Token<'t>>) -> Result<String, Fault> {
+    let mut rest = lexer.remainder();
+    let value = strings::read(&mut rest);
+    lexer.bump(lexer.remainder().len() - rest.len());
+    value.map_err(Fault)
 }
 
-fn tokens(text: &str) -> Result<Vec<Spanned<'_>>, TextError> {
-    let spanned = Token::lexer(text).spanned();
-    spanned
-        .map(|(token, span)| match token {
-            Ok(token) => Ok((span.start, token, span.end)),
-            Err(()) if text[span.start..].starts_with('"') => {
-                Err(TextError::new(&span, "this string is not closed, or has an unknown escape"))
-            }
-            Err(()) => Err(TextError::new(&span, "this character has no meaning here")),
-        })
-        .collect()
+/// Block comments nest.
+fn comment<'t>(lexer: &mut Lexer<'t, Token<'t>>) -> Result<(), Fault> {
+    let (bytes, mut position, mut depth) = (lexer.remainder().as_bytes(), 0, 1_usize);
+    while depth > 0 {
+        (position, depth) = match bytes.get(position..position + 2).ok_or(Fault("this comment is not closed"))? {
+            b"{-" => (position + 2, depth + 1),
+            b"-}" => (position + 2, depth - 1),
+            _ => (position + 1, depth),
+        };
+    }
+    lexer.bump(position);
+    Ok(())
+}
+
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = Result<Spanned<'_>, TextError>> {
+    Token::lexer(text).spanned().filter(|(token, _)| !matches!(token, Ok(Token::Comment))).map(|(token, span)| {
+        token.map(|token| (span.start, token, span.end)).map_err(|Fault(message)| TextError::new(&span, message))
+    })
 }
 
 /// The tokens of a program, with an `End` after each item.
@@ -73,8 +73,13 @@ fn tokens(text: &str) -> Result<Vec<Spanned<'_>>, TextError> {
 /// item's first line, unless that is the head of a relation.
 pub(super) fn program_tokens(text: &str) -> Result<Vec<Spanned<'_>>, TextError> {
     let mut output: Vec<Spanned<'_>> = Vec::new();
-    let (mut depth, mut item_column, mut is_head) = (0_usize, 0, false);
-    for (start, mut token, end) in tokens(text)? {
+    let (mut depth, mut item_column, mut is_head) =
+        (0_usize, text.len() - text.trim_start_matches([' ', '\t']).len(), false);
+    for spanned in tokens(text) {
+        let (start, mut token, end) = spanned?;
+        if token == Token::Lower("deriving") {
+            token = Token::Keyword("deriving");
+        }
         let previous_end = output.last().map_or(0, |previous| previous.2);
         let column = text[previous_end..start].rfind(['\n', '\r']).map(|newline| start - previous_end - newline - 1);
         if let (Some(column), Some((_, previous, _))) = (column, output.last()) {
@@ -86,7 +91,7 @@ pub(super) fn program_tokens(text: &str) -> Result<Vec<Spanned<'_>>, TextError> 
         }
         if output.last().is_none_or(|previous| previous.1 == Token::End) {
             (item_column, is_head) = (column.unwrap_or(item_column), false);
-            if let Token::Lower(word @ ("data" | "type" | "leaf" | "guard" | "never")) = token {
+            if let Token::Lower(word @ ("data" | "newtype" | "type" | "leaf" | "guard" | "never")) = token {
                 token = Token::Keyword(word);
             }
         }
@@ -105,5 +110,5 @@ pub(super) fn program_tokens(text: &str) -> Result<Vec<Spanned<'_>>, TextError> 
 }
 
 fn is_operator(token: &Token<'_>) -> bool {
-    matches!(token, Token::Symbol("=" | "|" | "&" | "~" | "<--->"))
+    matches!(token, Token::Symbol("=" | "|" | "&" | "~" | "<--->") | Token::Keyword("deriving"))
 }

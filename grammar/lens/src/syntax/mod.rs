@@ -1,6 +1,7 @@
 //! The lens language as it is written, before any name is looked up.
 
-mod lexer;
+pub(crate) mod lexer;
+pub(crate) mod strings;
 
 use std::ops::Range;
 

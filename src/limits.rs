@@ -16,6 +16,7 @@ pub struct SizeLimit {
 pub const SOURCE_FILE: SizeLimit = SizeLimit { bytes: 64 * MEBIBYTE, what: "a source file" };
 pub const CLASS_FILE: SizeLimit = SizeLimit { bytes: 32 * MEBIBYTE, what: "a class file or an entry of a jar" };
 pub const TEXT_FILE: SizeLimit = SizeLimit { bytes: 16 * MEBIBYTE, what: "a build file, recipe or other text" };
+pub const LENS_FILE: SizeLimit = SizeLimit { bytes: 256 * MEBIBYTE, what: "an input of `lens`" };
 
 impl SizeLimit {
     /// Fails, naming the limit, if `size` is past it.

@@ -59,11 +59,11 @@ pub fn contain_panics<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T,
 
 /// Reads a recipe or script from a file, or from stdin for `-`. A byte order mark is dropped.
 pub fn read_text(path: &Path) -> Result<String, Failure> {
-    let bytes = if path == Path::new("-") {
-        limits::TEXT_FILE.read(std::io::stdin(), 0)
-    } else {
-        limits::TEXT_FILE.read_file(path)
-    };
+    read_text_within(path, limits::TEXT_FILE)
+}
+
+fn read_text_within(path: &Path, limit: limits::SizeLimit) -> Result<String, Failure> {
+    let bytes = if path == Path::new("-") { limit.read(std::io::stdin(), 0) } else { limit.read_file(path) };
     let bytes = bytes.map_err(|cause| Failure::io("read", path, cause))?;
     let (text, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
     if has_errors { Err(Failure::io("read", path, "it is not UTF-8")) } else { Ok(text.into_owned()) }

@@ -1,0 +1,23 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<addrbook>
+  <group name="friends">
+    <person>
+      <name>Zoë</name>
+      <email>zoe&amp;co@example.org</email>
+      <tel>444555</tel>
+    </person>
+    <person>
+      <name>Alice</name>
+      <email>alice@example.org</email>
+      <tel>000111</tel>
+    </person>
+  </group>
+  <group name="coworkers">
+    <person>
+      <name>Bob</name>
+      <email>bob@example.org</email>
+      <tel>222333</tel>
+    </person>
+  </group>
+  <group name="family" />
+</addrbook>

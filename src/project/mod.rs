@@ -5,12 +5,12 @@ mod file;
 mod libraries;
 mod lookup;
 mod mentions;
-mod outline;
+pub mod outline;
 mod revise;
 mod sources;
 mod survey;
 mod walk;
-mod words;
+pub mod words;
 
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};

@@ -1,0 +1,7 @@
+//! The tool in real folders: finding the project, libraries, diffs and writing.
+
+mod changes;
+mod command_line;
+mod discovery;
+mod libraries;
+mod sandbox;

@@ -1,0 +1,124 @@
+//! A project in a temporary folder, with a home and a journal of its own.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use jrefactor::cli::ProjectOptions;
+use jrefactor::problem::with_slashes;
+use jrefactor::project::Project;
+use jrefactor_java::FileId;
+use tempfile::TempDir;
+
+pub struct Sandbox {
+    _folder: TempDir,
+    pub root: PathBuf,
+}
+
+/// The bytes and the mode of every file.
+pub type Tree = BTreeMap<String, (Vec<u8>, u32)>;
+
+impl Sandbox {
+    pub fn with(files: &[(&str, &str)]) -> Sandbox {
+        let folder = TempDir::new().unwrap();
+        let sandbox = Sandbox { root: dunce::canonicalize(folder.path()).unwrap().join("project"), _folder: folder };
+        fs::create_dir(&sandbox.root).unwrap();
+        for (path, text) in files {
+            sandbox.save(path, text);
+        }
+        sandbox
+    }
+
+    /// Saves a file; `../` leads beside the project.
+    pub fn save(&self, path: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.root.join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, bytes).unwrap();
+        path
+    }
+
+    pub fn options(&self) -> ProjectOptions {
+        ProjectOptions { dir: Some(self.root.clone()), classpath: Some("".into()), ..ProjectOptions::default() }
+    }
+
+    pub fn open(&self) -> Project {
+        Project::open(&self.options()).unwrap()
+    }
+
+    /// The command, with words quoted as in a shell, to be run in the project.
+    pub fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_jrefactor"));
+        command.args(shlex::split(words).unwrap()).current_dir(&self.root);
+        command.env("XDG_STATE_HOME", self.root.with_file_name("state")).env("HOME", self.root.with_file_name("home"));
+        for name in ["CLASSPATH", "MAVEN_OPTS", "MAVEN_ARGS", "GRADLE_USER_HOME", "NO_COLOR", "CLICOLOR_FORCE"] {
+            command.env_remove(name);
+        }
+        command
+    }
+
+    /// Runs the command, which must end with this status.
+    #[track_caller]
+    pub fn run(&self, words: &str, status: i32) -> Output {
+        let output = self.command(words).output().unwrap();
+        assert_eq!(output.status.code(), Some(status), "{words}\n{}{}", text(&output.stdout), text(&output.stderr));
+        output
+    }
+
+    #[track_caller]
+    pub fn json(&self, words: &str, status: i32) -> serde_json::Value {
+        serde_json::from_slice(&self.run(&format!("{words} --format json"), status).stdout).unwrap()
+    }
+
+    /// Runs another program at the top of the sandbox's project, which must succeed.
+    #[track_caller]
+    pub fn other(&self, words: &str) {
+        let words = shlex::split(words).unwrap();
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).current_dir(&self.root).env("HOME", self.root.with_file_name("home"));
+        let output = command.env("GIT_CONFIG_NOSYSTEM", "1").output().unwrap();
+        assert!(output.status.success(), "{words:?}\n{}{}", text(&output.stdout), text(&output.stderr));
+    }
+
+    /// Applies a diff with `git apply` and with `patch`, each time to a copy of the project, and gives both results.
+    #[track_caller]
+    pub fn patched(&self, diff: &[u8]) -> [Tree; 2] {
+        ["git apply ../diff", "patch -p1 --batch -i ../diff"].map(|program| {
+            let copy = Sandbox::with(&[]);
+            for path in self.tree().keys() {
+                fs::copy(self.root.join(path), copy.save(path, "")).unwrap();
+            }
+            copy.save("../diff", diff);
+            copy.other("git init -q");
+            copy.other(program);
+            copy.tree()
+        })
+    }
+
+    pub fn tree(&self) -> Tree {
+        let (mut tree, mut folders) = (Tree::new(), vec![self.root.clone()]);
+        while let Some(folder) = folders.pop() {
+            for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+                if path.is_file() {
+                    let file = (fs::read(&path).unwrap(), jrefactor::write::mode_of(&path.metadata().unwrap()));
+                    tree.insert(with_slashes(path.strip_prefix(&self.root).unwrap()), file);
+                } else if !path.ends_with(".git") {
+                    folders.push(path);
+                }
+            }
+        }
+        tree
+    }
+}
+
+pub fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+pub fn paths(project: &Project, files: Vec<FileId>) -> Vec<String> {
+    files.into_iter().map(|file| project.shown_path(file)).collect()
+}
+
+pub fn file(project: &Project, path: &str) -> FileId {
+    project.file_at(Path::new(path)).unwrap()
+}

@@ -26,6 +26,7 @@
 //! | an expression | `type_of`, `standalone_type`, `target_type`, `fits_target`, `is_poly`, `has_poly_form`, `constant`, `names_type_or_package` |
 //! | a call, a lambda | `invocation`, `function_type`, `functional_method`, `lambda_parameter_types`, `result_expressions` |
 //! | a statement | `can_complete_normally`, `checked_exceptions`, `caught_types` |
+//! | what running code does | `has_effects`, `is_repeatable`, `is_movable`, `obstacle`, `effects_of`, `may_swap`, `may_change`, `route`, `is_non_null` |
 //! | relations of types | `is_subtype`, `is_same_type`, `is_assignable`, `is_assignable_expression`, `is_castable` |
 //! | types from types | `erasure`, `substitute`, `substitution_of`, `as_super`, `capture`, `upward_projection`, `least_upper_bound`, `boxed`, `unboxed`, `promoted`, `upper_bound` |
 //! | a hierarchy | `direct_supertypes`, `superclass`, `ancestors`, `is_subclass`, `direct_subclasses`, `is_hierarchy_known`, `are_members_known` |
@@ -51,6 +52,7 @@ mod completion;
 mod constants;
 mod conversions;
 mod declarations;
+mod effects;
 mod exceptions;
 mod expressions;
 mod functional;
@@ -85,6 +87,7 @@ pub use completion::jump_target;
 pub use constants::Constant;
 pub use conversions::Answer;
 pub use declarations::{CONSTRUCTOR, Class, ClassField, ClassKind, Declaration, Method, Nesting, Signature};
+pub use effects::{Effects, Evaluation, Hazard, Obstacle, Route, State, is_assigned, precedes};
 pub use functional::{FunctionType, is_explicitly_typed, is_statement_expression};
 pub use implicit_calls::constructor_call;
 pub use imports::dotted_name;

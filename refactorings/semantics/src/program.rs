@@ -35,6 +35,7 @@ pub struct Program<'p> {
     arena: &'p Arena,
     pub(crate) declarations: DeclarationMemos<'p>,
     pub(crate) bodies: BodyMemos<'p>,
+    pub(crate) effects: crate::effects::EffectMemos<'p>,
     /// How many classes are having their supertypes named. Until none is, a failed lookup may not be the last word.
     pub(crate) open_headers: Cell<u32>,
     pub(crate) inference_variables: Cell<u32>,
@@ -88,6 +89,7 @@ impl<'p> Program<'p> {
             arena,
             declarations: DeclarationMemos::default(),
             bodies: BodyMemos::default(),
+            effects: Default::default(),
             open_headers: Cell::new(0),
             inference_variables: Cell::new(0),
         }

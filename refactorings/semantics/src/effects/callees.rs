@@ -1,0 +1,169 @@
+//! What a call does, where it is certain which body runs.
+
+use std::rc::Rc;
+
+use jrefactor_java::{Field, Kind, Node};
+
+use super::summary::Summary;
+use super::{Effects, State};
+use crate::declarations::{Class, ClassKind, Declaration, Method};
+use crate::implicit_calls::constructor_call;
+use crate::program::Program;
+use crate::types::Type;
+
+impl<'p> Summary<'_, 'p> {
+    /// A `Call`, `New`, `ThisCall` or `SuperCall`, without its operands.
+    pub fn add_call(&mut self, call: Node<'p>) {
+        let program = self.program;
+        let Some(Declaration::Method(method)) = program.referent(call) else { return self.add_unknown() };
+        if let Some(receiver) = call.get(Field::Receiver).filter(|_| !method.is_static()) {
+            self.dereference(receiver);
+        }
+        let arguments: Vec<_> = call.list(Field::Arguments).collect();
+        if method.is_variable_arity() && program.invocation(call).is_ok_and(|it| it.is_variable_arity) {
+            self.effects.creates = true;
+        }
+        if let Some(members) = call.get(Field::Members) {
+            self.add_capture(members);
+            self.effects.include(&program.initialization(members));
+        }
+        if call.is(Kind::ThisCall) && !self.is_construction {
+            let fields = program.declared_fields(method.owner()).iter().filter(|it| !it.is_static());
+            self.effects.writes.extend(fields.map(|&field| State::Field(field)));
+        }
+        // A constructor's summary leaves out what it does to its own object, which `this(..)` and `super(..)` share.
+        if matches!(call.kind(), Kind::ThisCall | Kind::SuperCall) && !self.is_construction {
+            return self.add_unknown();
+        }
+        self.effects.creates |= method.is_constructor();
+        match program.body_run_by(call, method) {
+            Some(method) => self.add_callee(method, &arguments),
+            None => self.add_unknown(),
+        }
+    }
+
+    pub fn add_string_conversion(&mut self, type_: Type<'p>) {
+        let program = self.program;
+        if program.is_value(type_) && type_.class().is_none_or(|it| it.node().is_none()) || type_.component().is_some()
+        {
+            return;
+        }
+        let methods = program.methods_of_type(type_, "toString");
+        let method = methods.iter().find(|&&it| program.signature(it).parameters.is_empty());
+        match method.and_then(|&method| program.body_run_on(type_, method)) {
+            Some(method) => self.add_callee(method, &[]),
+            None => self.add_unknown(),
+        }
+    }
+
+    fn add_callee(&mut self, method: Method<'p>, arguments: &[Node<'p>]) {
+        match method.owner().node() {
+            Some(_) => self.effects.include(&self.program.effects_of_callee(method)),
+            None => self.add_library_call(method, arguments),
+        }
+    }
+}
+
+impl<'p> Program<'p> {
+    /// The method whose body a call runs, if only one can.
+    pub(super) fn body_run_by(&self, call: Node<'p>, method: Method<'p>) -> Option<Method<'p>> {
+        match call.get(Field::Receiver) {
+            _ if method.is_constructor() || method.is_static() => Some(method),
+            Some(receiver) if receiver.is(Kind::Super) => Some(method),
+            Some(receiver) => match self.type_of(receiver) {
+                Type::Array(_) => Some(method).filter(|it| it.name() == "getClass"),
+                type_ if receiver.is(Kind::New) => self.implementation(type_.class()?, method),
+                type_ => self.body_run_on(type_, method),
+            },
+            None => {
+                let through = self.resolve(call)?.ok()?.through.unwrap_or(method.owner());
+                self.body_run_on(self.raw_type(through), method)
+            }
+        }
+    }
+
+    fn body_run_on(&self, receiver: Type<'p>, method: Method<'p>) -> Option<Method<'p>> {
+        if method.modifiers().is_final || method.visibility() == crate::modifiers::Visibility::Private {
+            return Some(method);
+        }
+        let class = self.without_variables(receiver).class()?;
+        (self.is_value(receiver) && class.node().is_none() || self.has_no_subclass(class))
+            .then(|| self.implementation(class, method))?
+    }
+
+    fn has_no_subclass(&self, class: Class<'p>) -> bool {
+        if class.modifiers().is_final || class.is_anonymous() {
+            return true;
+        }
+        // Only the project can extend a class that the world outside cannot name.
+        let is_hidden =
+            class.and_enclosing().any(|it| it.modifiers().visibility < crate::modifiers::Visibility::Protected);
+        is_hidden && !class.is_interface() && class.node().is_some() && self.direct_subclasses(class).is_empty()
+    }
+
+    /// What the callers of a method of the project can notice. Nothing is known of one that calls itself.
+    fn effects_of_callee(&self, method: Method<'p>) -> Rc<Effects<'p>> {
+        self.effects.callees.get_or_guarded(method, Rc::new(Effects::unknown()), || {
+            let mut effects = self.effects_of_body(method).unwrap_or_else(Effects::unknown);
+            effects.reads.retain(|it| !matches!(it, State::Local(_)));
+            effects.writes.retain(|it| !matches!(it, State::Local(_)));
+            effects.dereferences.truncate(1);
+            Rc::new(Effects { declares: Vec::new(), jumps: false, ..effects })
+        })
+    }
+
+    fn effects_of_body(&self, method: Method<'p>) -> Option<Effects<'p>> {
+        if method.modifiers().is_synchronized {
+            return None;
+        }
+        if method.is_constructor() {
+            return self.effects_of_constructor(method);
+        }
+        match method.node() {
+            Some(component) if component.is(Kind::Parameter) => {
+                Some(Effects { reads: vec![State::Field(self.field_of(component)?)], ..Effects::default() })
+            }
+            Some(declaration) => Some(self.run(declaration.get(Field::Body)?, false)),
+            None if method.owner().kind() == ClassKind::Enum => {
+                Some(Effects { creates: true, throws: method.name() != "values", ..Effects::default() })
+            }
+            None => None,
+        }
+    }
+
+    fn effects_of_constructor(&self, constructor: Method<'p>) -> Option<Effects<'p>> {
+        let class = constructor.owner().node()?;
+        let mut summary = Summary::new(self, class, class);
+        if let Some(implicit) = self.implicit_call(constructor.node().unwrap_or(class)) {
+            summary.add_callee(implicit.ok()?.method, &[]);
+        }
+        let mut effects = summary.effects;
+        if let Some(body) = constructor.node().and_then(|it| it.get(Field::Body)) {
+            effects.include(&self.run(body, true));
+        }
+        if !constructor.node().and_then(constructor_call).is_some_and(|call| call.is(Kind::ThisCall)) {
+            effects.include(&self.initialization(class.get(Field::Members)?));
+        }
+        Some(effects)
+    }
+
+    /// What the initialisers among a class's members do for each new object.
+    fn initialization(&self, members: Node<'p>) -> Effects<'p> {
+        let mut effects = Effects::default();
+        let initializers = members.children().filter(|it| it.is(Kind::Field) || it.is(Kind::Initializer));
+        for member in initializers.filter(|it| !it.has_modifier(Kind::Static)) {
+            effects.include(&Effects { declares: Vec::new(), ..self.run(member, true) });
+        }
+        effects
+    }
+
+    fn run(&self, body: Node<'p>, is_construction: bool) -> Effects<'p> {
+        let mut summary = Summary::new(self, body, body);
+        summary.is_construction = is_construction;
+        summary.add_until(body, |effects| effects.writes.contains(&State::Unknown));
+        if summary.effects.writes.contains(&State::Unknown) {
+            summary.add_unknown();
+        }
+        summary.effects
+    }
+}

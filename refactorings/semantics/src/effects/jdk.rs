@@ -1,0 +1,243 @@
+//! What the well-known methods of the JDK do.
+
+use jrefactor_java::Node;
+
+use super::summary::{Summary, elements};
+use super::{State, add};
+use crate::declarations::{Class, ClassKind, Method};
+use crate::program::Program;
+use crate::types::Type;
+
+const BOXES: [&str; 8] = ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"];
+
+/// Members of immutable classes that ask or tell the world outside, or write to an argument.
+const IMPURE: [&str; 13] = [
+    "random",
+    "randomUUID",
+    "now",
+    "systemDefault",
+    "getInteger",
+    "getLong",
+    "getBoolean",
+    "getChars",
+    "getBytes",
+    "toChars",
+    "getDefault",
+    "setDefault",
+    "probablePrime",
+];
+
+/// Methods of immutable classes that fail for nothing but a null argument.
+const TOTAL: [&str; 31] = [
+    "length",
+    "isEmpty",
+    "isBlank",
+    "trim",
+    "strip",
+    "stripLeading",
+    "stripTrailing",
+    "toUpperCase",
+    "toLowerCase",
+    "toCharArray",
+    "contains",
+    "startsWith",
+    "endsWith",
+    "concat",
+    "replace",
+    "intern",
+    "hashCode",
+    "toString",
+    "compareTo",
+    "compare",
+    "signum",
+    "negate",
+    "booleanValue",
+    "charValue",
+    "byteValue",
+    "shortValue",
+    "intValue",
+    "longValue",
+    "floatValue",
+    "doubleValue",
+    "toHexString",
+];
+
+const COLLECTIONS: [&str; 12] = [
+    "ArrayList",
+    "LinkedList",
+    "ArrayDeque",
+    "Vector",
+    "Stack",
+    "HashSet",
+    "LinkedHashSet",
+    "TreeSet",
+    "HashMap",
+    "LinkedHashMap",
+    "TreeMap",
+    "IdentityHashMap",
+];
+
+/// Whether no instance of a JDK class ever changes, and its methods call no code of others on their own.
+fn is_immutable(class: Class<'_>) -> bool {
+    match (class.package(), class.name()) {
+        ("java.lang", name) => matches!(name, "String" | "Math" | "StrictMath") || BOXES.contains(&name),
+        ("java.math", _) | ("java.util", "UUID" | "Locale") | ("java.util.regex", "Pattern") => true,
+        ("java.time", name) => !matches!(name, "Clock" | "InstantSource") && !name.ends_with("Exception"),
+        _ => false,
+    }
+}
+
+/// How a method that changes no state can fail.
+#[derive(PartialEq)]
+enum Failure {
+    Never,
+    OnNull,
+    Otherwise,
+}
+
+impl<'p> Program<'p> {
+    /// Whether equal values of the type are as good as the same one: it is primitive, an enum or immutable.
+    pub fn is_value(&self, type_: Type<'p>) -> bool {
+        let is_value =
+            |class: Class<'p>| is_immutable(class) || class.kind() == ClassKind::Enum || class.is_lang("Class");
+        type_.is_primitive() || type_ == Type::Null || type_.class().is_some_and(is_value)
+    }
+
+    /// Whether a method of a library is known never to return null.
+    pub(super) fn is_non_null_in_library(&self, method: Method<'p>) -> bool {
+        let owner = method.owner();
+        match (owner.package(), owner.name(), method.name()) {
+            (_, _, "getInteger" | "getLong" | "query" | "transform") | ("java.lang", "Character", "getName") => false,
+            ("java.lang", "StringBuilder" | "StringBuffer", _) | ("java.lang", "Object", "getClass") => true,
+            ("java.lang", "Class", "getName" | "getSimpleName") | ("java.lang", "Enum", "name") => true,
+            ("java.util", "Objects", "requireNonNull") | ("java.util", "Arrays", "asList" | "copyOf") => true,
+            ("java.util", "List" | "Set" | "Map" | "Optional", "of" | "copyOf" | "empty" | "ofNullable") => true,
+            _ => is_immutable(owner),
+        }
+    }
+
+    /// The methods that hold on to their arguments or look at their identity, but call nothing on them.
+    fn failure_with_any_arguments(&self, method: Method<'p>, count: usize) -> Option<Failure> {
+        let owner = method.owner();
+        Some(match (owner.package(), owner.name(), method.name()) {
+            ("java.lang", "Object", "getClass" | "equals" | "hashCode") => Failure::Never,
+            ("java.lang", "Object" | "Number" | "Record", _) if method.is_constructor() => Failure::Never,
+            ("java.lang", "Enum", "name" | "ordinal" | "equals" | "hashCode" | "toString") => Failure::Never,
+            ("java.lang", "System", "identityHashCode" | "lineSeparator") => Failure::Never,
+            ("java.lang", "Class", "getName" | "getSimpleName" | "getComponentType" | "getSuperclass") => {
+                Failure::Never
+            }
+            ("java.lang", "Class", "isArray" | "isInterface" | "isPrimitive" | "isEnum" | "isInstance") => {
+                Failure::Never
+            }
+            ("java.lang", "Class", "isAssignableFrom") => Failure::OnNull,
+            ("java.lang", "Class", "cast" | "asSubclass") | ("java.lang.reflect", "Array", "getLength") => {
+                Failure::Otherwise
+            }
+            ("java.util", "Objects", "isNull" | "nonNull") => Failure::Never,
+            ("java.util", "Objects", "requireNonNull") if count == 1 => Failure::OnNull,
+            ("java.util", "Optional", "empty" | "ofNullable" | "isPresent" | "isEmpty" | "orElse") => Failure::Never,
+            ("java.util", "Optional", "of") | ("java.util", "Arrays", "asList") => Failure::OnNull,
+            ("java.util", "Optional", "get") => Failure::Otherwise,
+            ("java.util", "Collections", "emptyList" | "emptySet" | "emptyMap" | "emptyIterator") => Failure::Never,
+            ("java.util", "Collections", "singleton" | "singletonList" | "singletonMap") => Failure::Never,
+            ("java.util", name, _) if method.is_constructor() && count == 0 && COLLECTIONS.contains(&name) => {
+                Failure::Never
+            }
+            (_, _, "equals" | "equalsIgnoreCase") if is_immutable(owner) => Failure::Never,
+            _ => return None,
+        })
+    }
+
+    /// The methods that change nothing if their arguments are values, or arrays of values.
+    fn failure_with_values(&self, method: Method<'p>, arguments: &[Node<'p>]) -> Option<Failure> {
+        let (owner, name) = (method.owner(), method.name());
+        let takes_primitives = || arguments.iter().all(|&it| self.type_of(it).is_primitive());
+        let is_throwable = || self.is_subclass(owner, self.lang_class("Throwable"));
+        Some(match (owner.package(), owner.name(), name) {
+            (_, "String", "getBytes") if arguments.len() < 2 => Failure::Otherwise,
+            _ if IMPURE.contains(&name) => return None,
+            ("java.lang", "Math" | "StrictMath", _) => {
+                let may_fail = ["Exact", "Div", "Mod", "clamp"].iter().any(|it| name.contains(it));
+                if may_fail { Failure::Otherwise } else { Failure::Never }
+            }
+            ("java.lang", "String", "indexOf" | "lastIndexOf") if arguments.len() < 3 => Failure::OnNull,
+            ("java.lang", "Character", "toString") if !arguments.is_empty() => Failure::Otherwise,
+            ("java.lang", _, _)
+                if is_immutable(owner) && takes_primitives() && (name == "valueOf" || name.starts_with("is")) =>
+            {
+                Failure::Never
+            }
+            _ if is_immutable(owner) => {
+                if TOTAL.contains(&name) {
+                    Failure::OnNull
+                } else {
+                    Failure::Otherwise
+                }
+            }
+            ("java.util", "Objects", "equals" | "hash" | "hashCode" | "toString") => Failure::Never,
+            ("java.util", "Arrays", "equals" | "hashCode" | "toString" | "copyOf" | "copyOfRange") => {
+                Failure::Otherwise
+            }
+            ("java.util", "List", "of") if arguments.iter().all(|&it| self.type_of(it).component().is_none()) => {
+                Failure::OnNull
+            }
+            ("java.util", "List" | "Set" | "Map", "of") => Failure::Otherwise,
+            ("java.util", class, _) if method.is_constructor() && COLLECTIONS.contains(&class) => Failure::Otherwise,
+            ("java.lang", "StringBuilder" | "StringBuffer", _) if method.is_constructor() => {
+                if arguments.is_empty() {
+                    Failure::Never
+                } else {
+                    Failure::Otherwise
+                }
+            }
+            ("java.lang" | "java.util" | "java.io", _, _) if method.is_constructor() && is_throwable() => {
+                Failure::Never
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl<'p> Summary<'_, 'p> {
+    pub fn add_library_call(&mut self, method: Method<'p>, arguments: &[Node<'p>]) {
+        let program = self.program;
+        if let Some(failure) = program.failure_with_any_arguments(method, arguments.len()) {
+            return self.add_pure_call(method, arguments, failure);
+        }
+        let types = || arguments.iter().map(|&it| program.type_of(it));
+        // An enum's `toString` may be the project's.
+        let is_inert = |type_: Type<'p>| program.is_value(type_) && type_.class().is_none_or(|it| it.node().is_none());
+        if !types().all(|it| is_inert(it.component().unwrap_or(it))) {
+            return self.add_unknown();
+        }
+        types().filter_map(Type::component).for_each(|element| add(&mut self.effects.reads, elements(element)));
+        match program.failure_with_values(method, arguments) {
+            Some(failure) => self.add_pure_call(method, arguments, failure),
+            None => self.add_builder_call(method),
+        }
+    }
+
+    fn add_pure_call(&mut self, method: Method<'p>, arguments: &[Node<'p>], failure: Failure) {
+        self.effects.creates |=
+            !self.program.is_value(self.program.signature(method).result) && !method.name().starts_with("empty");
+        self.effects.throws |= failure == Failure::Otherwise;
+        if failure == Failure::OnNull {
+            arguments.iter().for_each(|&argument| self.dereference(argument));
+        }
+    }
+
+    /// A `StringBuilder` changes nothing but itself.
+    fn add_builder_call(&mut self, method: Method<'p>) {
+        let is_builder = method.owner().is_lang("StringBuilder") || method.owner().is_lang("AbstractStringBuilder");
+        if !is_builder || matches!(method.name(), "getChars" | "chars" | "codePoints") {
+            return self.add_unknown();
+        }
+        let content = State::Inside(self.program.lang_class("StringBuilder"));
+        add(&mut self.effects.reads, content);
+        self.effects.throws |= !matches!(method.name(), "length" | "toString");
+        if !matches!(method.name(), "length" | "toString" | "charAt" | "indexOf" | "lastIndexOf" | "substring") {
+            add(&mut self.effects.writes, content);
+        }
+    }
+}

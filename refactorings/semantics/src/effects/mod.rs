@@ -1,0 +1,145 @@
+//! What running a piece of code does, and so whether it may be dropped, repeated or moved.
+//!
+//! Three questions stay apart:
+//!
+//! | question | yes | no |
+//! | --- | --- | --- |
+//! | [`Program::has_effects`]: would anything be lost if it did not run? | `i++`, `a[i]`, `list.size()` | `a + 1`, `new Object()` |
+//! | [`Program::is_repeatable`]: is twice in a row as good as once? | `a[i]`, `text.length()` | `i++`, `new Object()` |
+//! | [`Program::is_movable`]: may it run at another moment? | `a + 1` past `f()` | `this.n` past `f()`, `a[i]` out of an `if` |
+//!
+//! [`Program::obstacle`] says why an expression cannot move, [`Program::may_swap`] compares two pieces of code, and
+//! [`Program::route`] gives the order of evaluation that both rest on.
+//!
+//! A possible exception is an effect. A call may do anything, unless it is to a well-known method of the JDK, or to a
+//! method of the project that cannot be overridden and whose body tells.
+//!
+//! These are not counted as behaviour: running out of memory or time; the moment at which a class is initialised; the
+//! message of a `NullPointerException`; the default locale; the identity of strings, boxes and other immutable values;
+//! what reflection or an unsynchronised thread does to a field; and heap pollution.
+
+mod callees;
+mod fields;
+mod jdk;
+mod motion;
+mod nulls;
+mod order;
+mod summary;
+
+use std::rc::Rc;
+
+use jrefactor_java::Node;
+
+use crate::declarations::{Class, ClassField, Method};
+use crate::program::{Memo, Program};
+use crate::types::Primitive;
+pub use fields::is_assigned;
+pub use motion::{Hazard, Obstacle, precedes};
+pub use order::{Evaluation, Route};
+
+/// A part of a running program's state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum State<'p> {
+    /// By its declaration.
+    Local(Node<'p>),
+    /// This field of any object.
+    Field(ClassField<'p>),
+    /// The elements of all arrays of this primitive type, or of all arrays of objects.
+    Elements(Option<Primitive>),
+    /// The content of all objects of a mutable JDK class, such as `StringBuilder`.
+    Inside(Class<'p>),
+    /// Anything but locals, the world outside the program included.
+    Unknown,
+}
+
+/// All that some code may do when it runs. Creating a lambda does not run its body.
+#[derive(Clone, Debug, Default)]
+pub struct Effects<'p> {
+    /// Locals that the code itself declares are left out, here and in `writes`.
+    pub reads: Vec<State<'p>>,
+    pub writes: Vec<State<'p>>,
+    /// The locals that it declares.
+    pub declares: Vec<Node<'p>>,
+    /// It throws a `NullPointerException` if one of these expressions is null.
+    pub dereferences: Vec<Node<'p>>,
+    /// Whether it may throw for any other reason.
+    pub throws: bool,
+    /// Whether a `break`, `continue`, `yield` or `return` leaves it.
+    pub jumps: bool,
+    /// Whether it may make an object that can be told from an equal one.
+    pub creates: bool,
+}
+
+impl<'p> Effects<'p> {
+    /// What a call that nothing is known of may do.
+    fn unknown() -> Self {
+        let (reads, writes) = (vec![State::Unknown], vec![State::Unknown]);
+        Effects { reads, writes, throws: true, creates: true, ..Effects::default() }
+    }
+
+    /// Whether it may end with an exception.
+    pub fn may_throw(&self) -> bool {
+        self.throws || !self.dereferences.is_empty()
+    }
+
+    /// Whether it may change state, throw or jump.
+    pub fn has_any(&self) -> bool {
+        !self.writes.is_empty() || self.may_throw() || self.jumps
+    }
+
+    /// Adds what other code does.
+    pub fn include(&mut self, other: &Effects<'p>) {
+        other.reads.iter().for_each(|&state| add(&mut self.reads, state));
+        other.writes.iter().for_each(|&state| add(&mut self.writes, state));
+        self.declares.extend(&other.declares);
+        self.dereferences.extend(&other.dereferences);
+        self.throws |= other.throws;
+        self.jumps |= other.jumps;
+        self.creates |= other.creates;
+    }
+}
+
+fn add<'p>(states: &mut Vec<State<'p>>, state: State<'p>) {
+    if !states.contains(&state) {
+        states.push(state);
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct EffectMemos<'p> {
+    callees: Memo<Method<'p>, Rc<Effects<'p>>>,
+    settled_fields: Memo<ClassField<'p>, bool>,
+    assigned_locals: Memo<Node<'p>, bool>,
+    non_null_variables: Memo<Node<'p>, bool>,
+    non_null_results: Memo<Method<'p>, bool>,
+}
+
+impl<'p> Program<'p> {
+    /// What an expression, a statement or a list of statements may do where it stands. The conversion that an
+    /// expression's context applies to its value, such as unboxing, is no part of it.
+    pub fn effects_of(&self, code: Node<'p>) -> Effects<'p> {
+        self.effects_at(code, code)
+    }
+
+    /// What the code may do if it runs just before `place`, where other variables may be known not to be null.
+    pub fn effects_at(&self, code: Node<'p>, place: Node<'p>) -> Effects<'p> {
+        let mut summary = summary::Summary::new(self, code, place);
+        summary.add_code(code);
+        summary.effects
+    }
+
+    /// Whether the code may change state, throw or jump, so that it must run exactly as often as it does.
+    pub fn has_effects(&self, code: Node<'p>) -> bool {
+        self.effects_of(code).has_any()
+    }
+
+    /// Whether evaluating the expression again at once gives the same value and does nothing more. It may throw, since
+    /// only the first evaluation would.
+    pub fn is_repeatable(&self, expression: Node<'p>) -> bool {
+        self.repeats(expression, &self.effects_of(expression))
+    }
+
+    fn repeats(&self, expression: Node<'p>, effects: &Effects<'p>) -> bool {
+        effects.writes.is_empty() && !effects.jumps && (!effects.creates || self.is_value(self.type_of(expression)))
+    }
+}

@@ -1,0 +1,200 @@
+//! Whether code may run at another moment.
+
+use jrefactor_java::{Field, Kind, Node};
+
+use super::fields::frame_of;
+use super::order::Route;
+use super::summary::Summary;
+use super::{Effects, State};
+use crate::program::Program;
+
+/// What would go wrong if an expression moved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hazard {
+    /// The culprit may change something that the expression reads.
+    ValueChanges,
+    /// The expression has effects, and the culprit has effects too or can see them.
+    Order,
+    /// The expression has effects, and because of the culprit one of the two points is reached less often.
+    Guarded,
+    /// The expression is not repeatable, and the culprit is a loop around one of the two points.
+    Repeated,
+    /// The culprit is a lambda or a class around one of the two points, and the moment matters.
+    Deferred,
+    /// The expression may throw, and the culprit is a `try` around one of the two points.
+    Handled,
+}
+
+/// Why an expression cannot move, and the code to blame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Obstacle<'p> {
+    pub hazard: Hazard,
+    pub culprit: Node<'p>,
+}
+
+fn blame(hazard: Hazard, culprit: Option<Node<'_>>) -> Option<Obstacle<'_>> {
+    culprit.map(|culprit| Obstacle { hazard, culprit })
+}
+
+impl<'p> Program<'p> {
+    /// Whether the expression may be evaluated just before `place` instead of where it stands. See
+    /// [`Program::obstacle`].
+    pub fn is_movable(&self, expression: Node<'p>, place: Node<'p>) -> bool {
+        self.obstacle(expression, place).is_none()
+    }
+
+    /// What keeps the expression from being evaluated just before `place` instead of where it stands. The place is in
+    /// the same body: code around or before the expression, to hoist it, or a node after it, to sink it.
+    ///
+    /// Whether its names are in scope there, or may be captured, is another question.
+    pub fn obstacle(&self, expression: Node<'p>, place: Node<'p>) -> Option<Obstacle<'p>> {
+        if precedes(expression, place) {
+            self.obstacle_on(expression, &self.route_after(expression, place), expression)
+        } else {
+            self.obstacle_on(expression, &self.route(place, expression), place)
+        }
+    }
+
+    /// What keeps the expression from moving along a route, either way. `start` is where the route starts: only what
+    /// is known there about null counts.
+    pub fn obstacle_on(&self, expression: Node<'p>, route: &Route<'p>, start: Node<'p>) -> Option<Obstacle<'p>> {
+        let effects = self.effects_at(expression, start);
+        let if_so = |holds: bool, hazard, culprit: Option<Node<'p>>| blame(hazard, culprit.filter(|_| holds));
+        let is_repeatable = self.repeats(expression, &effects);
+        if_so(effects.has_any() || !is_repeatable, Hazard::Deferred, route.deferral)
+            .or_else(|| if_so(effects.has_any(), Hazard::Guarded, route.guard))
+            .or_else(|| if_so(!is_repeatable, Hazard::Repeated, route.repetition))
+            .or_else(|| if_so(effects.may_throw(), Hazard::Handled, route.handler))
+            .or_else(|| self.reordering(expression, &effects, route, start))
+            .or_else(|| self.change(&effects, route, start))
+    }
+
+    /// What may give a repeatable expression another value at the end of a route than at its start. This is all that
+    /// matters for evaluating it once more, after it has been evaluated at the start.
+    pub fn change_on(&self, expression: Node<'p>, route: &Route<'p>) -> Option<Obstacle<'p>> {
+        self.change(&self.effects_of(expression), route, expression)
+    }
+
+    /// Whether two pieces of code that run one after the other may run in the other order. `at` is where they run, which
+    /// says whether a `try` can see the locals that they assign.
+    pub fn may_swap(&self, one: &Effects<'p>, other: &Effects<'p>, at: Node<'p>) -> bool {
+        !self.may_change(one, other) && !self.may_change(other, one) && !self.race(one, other, at)
+    }
+
+    /// Whether `writer` may change something that `reader` reads.
+    pub fn may_change(&self, writer: &Effects<'p>, reader: &Effects<'p>) -> bool {
+        writer.declares.iter().any(|&local| reader.reads.contains(&State::Local(local)))
+            || writer.writes.iter().any(|&written| reader.reads.iter().any(|&read| self.overlaps(written, read)))
+    }
+
+    fn overlaps(&self, written: State<'p>, other: State<'p>) -> bool {
+        match (written, other) {
+            (State::Local(_), _) | (_, State::Local(_)) => written == other,
+            (State::Unknown, State::Field(field)) => !self.is_settled(field),
+            _ => written == other || written == State::Unknown || other == State::Unknown,
+        }
+    }
+
+    /// Whether the order of the two pieces' effects shows, apart from what each reads.
+    fn race(&self, one: &Effects<'p>, other: &Effects<'p>, at: Node<'p>) -> bool {
+        let stops = |first: &Effects<'p>, second: &Effects<'p>| {
+            (first.jumps && second.has_any())
+                || (first.throws && second.may_throw())
+                || (first.may_throw() && second.writes.iter().any(|&state| outlives_exception(state, at)))
+        };
+        let writes_both =
+            |&state: &State<'p>| other.writes.iter().any(|&it| self.overlaps(state, it) || self.overlaps(it, state));
+        stops(one, other) || stops(other, one) || one.writes.iter().any(writes_both)
+    }
+
+    fn steps<'a>(
+        &'a self,
+        route: &'a Route<'p>,
+        start: Node<'p>,
+    ) -> impl Iterator<Item = (Node<'p>, Effects<'p>)> + 'a {
+        let hidden = route.entered.iter().map(move |&construct| {
+            let mut summary = Summary::new(self, construct, start);
+            summary.add_own(construct);
+            (construct, summary.effects)
+        });
+        route.before.iter().map(move |&step| (step, self.effects_of_step(step, start))).chain(hidden)
+    }
+
+    fn reordering(
+        &self,
+        expression: Node<'p>,
+        effects: &Effects<'p>,
+        route: &Route<'p>,
+        start: Node<'p>,
+    ) -> Option<Obstacle<'p>> {
+        if !effects.has_any() {
+            return None;
+        }
+        let checked = self.first_dereference(expression);
+        let mut steps = self.steps(route, start).map(|(step, mut passed)| {
+            // If that value is null, either order throws the same exception before anything else happens.
+            passed.dereferences.retain(|&it| checked.is_none_or(|checked| !self.is_same_expression(it, checked)));
+            (step, passed)
+        });
+        let culprit =
+            steps.find(|(step, passed)| self.may_change(effects, passed) || self.race(effects, passed, *step));
+        blame(Hazard::Order, culprit.map(|it| it.0))
+    }
+
+    fn change(&self, effects: &Effects<'p>, route: &Route<'p>, start: Node<'p>) -> Option<Obstacle<'p>> {
+        if effects.reads.is_empty() {
+            return None;
+        }
+        let rounds = route.repetition.into_iter().flat_map(|it| match it.kind() {
+            Kind::For => [Field::Condition, Field::Updates, Field::Body].map(|field| it.get(field)),
+            _ => [Some(it), None, None],
+        });
+        let mut steps = self.steps(route, start).chain(rounds.flatten().map(|it| (it, self.effects_at(it, start))));
+        let culprit = steps.find(|(_, passed)| self.may_change(passed, effects)).map(|it| it.0);
+        let is_unsteady = || {
+            let is_reassigned =
+                |state: &State<'p>| matches!(state, &State::Local(local) if self.is_assigned_after(local, start));
+            effects.reads.iter().any(is_reassigned) || self.may_change(&Effects::unknown(), effects)
+        };
+        blame(Hazard::ValueChanges, culprit)
+            .or_else(|| blame(Hazard::Deferred, route.deferral.filter(|_| is_unsteady())))
+    }
+
+    fn is_assigned_after(&self, local: Node<'p>, start: Node<'p>) -> bool {
+        let variable = crate::declarations::Declaration::Local(local);
+        frame_of(local).is_none_or(|frame| self.assignments(variable, frame).any(|it| !precedes(it, start)))
+    }
+
+    /// The variable that the expression checks for null before it has any other effect.
+    fn first_dereference(&self, expression: Node<'p>) -> Option<Node<'p>> {
+        let operand = |node: &Node<'p>| {
+            [Field::Receiver, Field::Array, Field::Left, Field::Operand].into_iter().find_map(|field| node.get(field))
+        };
+        let first = std::iter::successors(Some(expression), operand).skip(1).find(|it| it.is(Kind::Name))?;
+        let parent = first.parent()?;
+        let is_first = parent.list(Field::Arguments).chain(parent.get(Field::Index)).all(|it| {
+            let effects = self.effects_of(it);
+            effects.writes.is_empty() && !effects.throws
+        });
+        (is_first && self.is_dereferenced(first) && self.is_fixed_path(first)).then_some(first)
+    }
+}
+
+/// Whether a write can be seen after an exception. That of a local can only from a `try` in its scope.
+fn outlives_exception<'p>(state: State<'p>, at: Node<'p>) -> bool {
+    let State::Local(local) = state else { return true };
+    at.ancestors().take_while(|it| !it.contains(local)).any(|it| it.is(Kind::Try))
+}
+
+/// Whether `first` ends before `second` starts, in the order of the source.
+pub fn precedes<'p>(first: Node<'p>, second: Node<'p>) -> bool {
+    let path = |node| {
+        let mut indices: Vec<_> = std::iter::successors(Some(node), |it: &Node<'_>| it.container())
+            .map(|it| it.container().map_or(0, |_| it.index()))
+            .collect();
+        indices.reverse();
+        indices
+    };
+    let (first, second) = (path(first), path(second));
+    first.iter().zip(&second).find(|(one, other)| one != other).is_some_and(|(one, other)| one < other)
+}

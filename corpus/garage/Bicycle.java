@@ -1,0 +1,5 @@
+class Bicycle extends Vehicle {
+    int capacity() {
+        return 0;
+    }
+}

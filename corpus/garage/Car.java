@@ -1,0 +1,5 @@
+class Car extends Vehicle {
+    int capacity() {
+        return 50;
+    }
+}

@@ -1,0 +1,7 @@
+plugins {
+    java
+}
+
+java {
+    toolchain.languageVersion.set(JavaLanguageVersion.of(17))
+}

@@ -141,8 +141,8 @@ impl<'p> Program<'p> {
             (_, Some(Declaration::Class(class))) => {
                 search.is_incomplete |= !self.are_members_known(class);
                 // Without `static`, `javac` imports only the classes that are declared, not those inherited.
-let declared = || self.declared_class(class, name).map_or(Lookup::Absent, Lookup::Found);
-match if import.is(Kind::OnDemandImport) { declared() } else { self.find_class(class, name) } {
+                let declared = || self.declared_class(class, name).map_or(Lookup::Absent, Lookup::Found);
+                match if import.is(Kind::OnDemandImport) { declared() } else { self.find_class(class, name) } {
                     Lookup::Found(member) if self.is_imported(Declaration::Class(member), import) => {
                         search.add(Lookup::Found(member))
                     }

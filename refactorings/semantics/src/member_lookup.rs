@@ -92,8 +92,11 @@ impl<'p> Program<'p> {
             if methods.first().map(|it| it.owner()) != methods.last().map(|it| it.owner()) {
                 let all = methods.clone();
                 // A class keeps `Object`'s `equals` even if one of its interfaces declares it again.
-let yields = |it: Method<'p>, to: Method<'p>| class.is_interface() || it.owner().is_interface() || !to.owner().is_interface();
-methods.retain(|&method| !all.iter().any(|&other| yields(method, other) && self.replaces(other, method)));
+                let yields = |it: Method<'p>, to: Method<'p>| {
+                    class.is_interface() || it.owner().is_interface() || !to.owner().is_interface()
+                };
+                methods
+                    .retain(|&method| !all.iter().any(|&other| yields(method, other) && self.replaces(other, method)));
             }
             self.slice(&methods)
         })

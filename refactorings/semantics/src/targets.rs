@@ -112,8 +112,10 @@ impl<'p> Program<'p> {
                 self.invocation(expression).map_or_else(|reason| reason.answer(), |it| unless_unknown(it.is_well_typed))
             }
             _ if self.has_poly_form(expression) => Answer::Yes,
-// Overload resolution has checked it, with captures of its own that a second check could not match.
-_ if expression.role() == Some(Field::Arguments) && self.type_of(expression).is_known() => unless_unknown(true),
+            // Overload resolution has checked it, with captures of its own that a second check could not match.
+            _ if expression.role() == Some(Field::Arguments) && self.type_of(expression).is_known() => {
+                unless_unknown(true)
+            }
             _ => self.judge(|solver| solver.compatible(expression, target, Phase::Assignment)),
         }
     }

@@ -5,5 +5,7 @@ pub mod hierarchy;
 pub mod members;
 pub mod modifiers;
 pub mod names;
+pub mod obstacles;
 pub mod ownership;
+pub mod statements;
 pub mod types;

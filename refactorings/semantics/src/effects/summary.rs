@@ -94,10 +94,13 @@ impl<'a, 'p> Summary<'a, 'p> {
                 }
                 None => self.add_unknown(),
             },
-            Syntax::SynchronizedBlock { .. }
-            | Syntax::ResourceVariable { .. }
-            | Syntax::ResourceValue { .. }
-            | Syntax::RecordPattern { .. } => self.add_unknown(),
+            Syntax::ResourceVariable { .. } => {
+                self.effects.declares.push(node);
+                self.add_unknown();
+            }
+            Syntax::SynchronizedBlock { .. } | Syntax::ResourceValue { .. } | Syntax::RecordPattern { .. } => {
+                self.add_unknown()
+            }
             _ => {}
         }
     }

@@ -242,21 +242,24 @@ impl<'a, 'p> Solver<'a, 'p> {
                 // Other bounds travel along a chain of variables link by link, so its closure is not needed.
                 (is_variable(lower) && is_variable(upper)) || self.incorporated_subtype(lower, upper)
             }
-            ((Relation::Upper, one), (Relation::Upper, other)) => !self.exclude_each_other(one, other) && self.agree_on_shared_supertypes(one, other),
+            ((Relation::Upper, one), (Relation::Upper, other)) => {
+                !self.exclude_each_other(one, other) && self.agree_on_shared_supertypes(one, other)
+            }
             _ => true,
         }
     }
 
     /// Two unrelated classes have no common subtype. Resolution would find that out, but overloading never gets that far.
-fn exclude_each_other(&self, one: Type<'p>, other: Type<'p>) -> bool {
-    let program = self.program;
-    let is_class = |it: Type<'p>| it.class().is_some_and(|class| !class.is_interface() && program.is_hierarchy_known(class));
-    let is_below = |a: Type<'p>, b: Type<'p>| b.class().is_some_and(|class| program.as_super(a, class).is_some());
-    let can_clash = |a: Type<'p>, b: Type<'p>| is_class(a) && (is_class(b) || b.component().is_some());
-    (can_clash(one, other) || can_clash(other, one)) && !is_below(one, other) && !is_below(other, one)
-}
+    fn exclude_each_other(&self, one: Type<'p>, other: Type<'p>) -> bool {
+        let program = self.program;
+        let is_class =
+            |it: Type<'p>| it.class().is_some_and(|class| !class.is_interface() && program.is_hierarchy_known(class));
+        let is_below = |a: Type<'p>, b: Type<'p>| b.class().is_some_and(|class| program.as_super(a, class).is_some());
+        let can_clash = |a: Type<'p>, b: Type<'p>| is_class(a) && (is_class(b) || b.component().is_some());
+        (can_clash(one, other) || can_clash(other, one)) && !is_below(one, other) && !is_below(other, one)
+    }
 
-fn agree_on_shared_supertypes(&mut self, one: Type<'p>, other: Type<'p>) -> bool {
+    fn agree_on_shared_supertypes(&mut self, one: Type<'p>, other: Type<'p>) -> bool {
         let program = self.program;
         let (Some(class), Some(other_class)) = (one.class(), other.class()) else { return true };
         if class.is_lang("Object") || other_class.is_lang("Object") {

@@ -171,21 +171,25 @@ impl<'p> Solver<'_, 'p> {
     }
 
     /// A wildcard's bound may only repeat what its type parameter demands anyway.
-fn equal_arguments(&mut self, one: Type<'p>, other: Type<'p>, parameter: Option<TypeVariable<'p>>) -> bool {
-    match (one, other) {
-        (any @ Type::Wildcard(Wildcard::Unbounded), bounded @ Type::Wildcard(Wildcard::Extends(_)))
-        | (bounded @ Type::Wildcard(Wildcard::Extends(_)), any @ Type::Wildcard(Wildcard::Unbounded)) if bounded.is_proper() => self.contained(any, bounded, parameter),
-        _ => self.equal(one, other),
+    fn equal_arguments(&mut self, one: Type<'p>, other: Type<'p>, parameter: Option<TypeVariable<'p>>) -> bool {
+        match (one, other) {
+            (any @ Type::Wildcard(Wildcard::Unbounded), bounded @ Type::Wildcard(Wildcard::Extends(_)))
+            | (bounded @ Type::Wildcard(Wildcard::Extends(_)), any @ Type::Wildcard(Wildcard::Unbounded))
+                if bounded.is_proper() =>
+            {
+                self.contained(any, bounded, parameter)
+            }
+            _ => self.equal(one, other),
+        }
     }
-}
 
-fn reduce_equal(&mut self, one: Type<'p>, other: Type<'p>) -> bool {
+    fn reduce_equal(&mut self, one: Type<'p>, other: Type<'p>) -> bool {
         match (one, other) {
             (Type::Class(a), Type::Class(b)) if a.class == b.class => {
                 let parameters = self.program.type_parameters(a.class);
-let mut pairs = a.arguments.iter().zip(b.arguments).enumerate();
-a.arguments.len() == b.arguments.len()
- && pairs.all(|(index, (&a, &b))| self.equal_arguments(a, b, parameters.get(index).copied()))
+                let mut pairs = a.arguments.iter().zip(b.arguments).enumerate();
+                a.arguments.len() == b.arguments.len()
+                    && pairs.all(|(index, (&a, &b))| self.equal_arguments(a, b, parameters.get(index).copied()))
                     && a.outer.zip(b.outer).is_none_or(|(a, b)| self.equal(Type::Class(a), Type::Class(b)))
             }
             // One may be the simple name of the other.

@@ -8,4 +8,5 @@ pub mod names;
 pub mod obstacles;
 pub mod ownership;
 pub mod statements;
+pub mod type_arguments;
 pub mod types;

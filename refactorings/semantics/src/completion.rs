@@ -113,7 +113,7 @@ impl<'p> Program<'p> {
 }
 
 /// A switch with a pattern or `null` must cover every value, as one with `default` does.
-fn makes_exhaustive(case: Node<'_>) -> bool {
+pub(crate) fn makes_exhaustive(case: Node<'_>) -> bool {
     let mut labels = case.list(Field::Labels);
     labels.len() == 0 || labels.any(|label| label.get(Field::Value).is_none_or(|value| value.is(Kind::Null)))
 }

@@ -27,6 +27,8 @@
 //! | a call, a lambda | `invocation`, `function_type`, `functional_method`, `lambda_parameter_types`, `result_expressions` |
 //! | a statement | `can_complete_normally`, `checked_exceptions`, `caught_types` |
 //! | what running code does | `has_effects`, `is_repeatable`, `is_movable`, `obstacle`, `effects_of`, `may_swap`, `may_change`, `route`, `is_non_null` |
+//! | the flow of values | `is_effectively_final`, `assignments_to`, `shared_variables`; [`jumps_out_of`] |
+//! | what would not compile | `errors_in_member`, `errors_of_class` |
 //! | relations of types | `is_subtype`, `is_same_type`, `is_assignable`, `is_assignable_expression`, `is_castable` |
 //! | types from types | `erasure`, `substitute`, `substitution_of`, `as_super`, `capture`, `upward_projection`, `least_upper_bound`, `boxed`, `unboxed`, `promoted`, `upper_bound` |
 //! | a hierarchy | `direct_supertypes`, `superclass`, `ancestors`, `is_subclass`, `direct_subclasses`, `is_hierarchy_known`, `are_members_known` |
@@ -53,8 +55,10 @@ mod constants;
 mod conversions;
 mod declarations;
 mod effects;
+mod errors;
 mod exceptions;
 mod expressions;
+mod flow;
 mod functional;
 mod hierarchy;
 mod implicit_calls;
@@ -88,6 +92,8 @@ pub use constants::Constant;
 pub use conversions::Answer;
 pub use declarations::{CONSTRUCTOR, Class, ClassField, ClassKind, Declaration, Method, Nesting, Signature};
 pub use effects::{Effects, Evaluation, Hazard, Obstacle, Route, State, is_assigned, precedes};
+pub use errors::{CompileError, ErrorKind};
+pub use flow::{SharedVariable, enclosing_member, jumps_out_of};
 pub use functional::{FunctionType, is_explicitly_typed, is_statement_expression};
 pub use implicit_calls::constructor_call;
 pub use imports::dotted_name;

@@ -76,13 +76,19 @@ fn correctness(tape: &mut Tape, case: &Case) -> bool {
         Ok(result) => result,
         Err(error) => {
             let warns = |text: &String| !retentive_lens::Program::parse(text).unwrap().warnings().is_empty();
-            assert!(case.texts.iter().any(warns) || error.message().contains("swallow"), "{error}{context}");
+            assert!(case.texts.iter().any(warns) || is_unforeseen(error.message()), "{error}{context}");
             return false;
         }
     };
     case.lens.get(&result).unwrap_or_else(|error| panic!("{result} is ill typed: {error}{context}"));
     assert_eq!(case.paper_get(&Tree::parse(&result.to_string())).tree, expected.tree, "{context}");
     true
+}
+
+/// The failures of `put` that no restriction rules out: a link is swallowed, or has moved to where only identity relates.
+fn is_unforeseen(message: &str) -> bool {
+    let wanted = message.split('`').nth_back(1).and_then(|relation| relation.split_once(" <---> "));
+    message.contains("swallow") || message.contains("convert") && wanted.is_some_and(|(source, view)| source == view)
 }
 
 fn retentiveness(tape: &mut Tape, case: &Case) -> bool {

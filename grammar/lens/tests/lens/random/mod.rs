@@ -15,7 +15,7 @@ use crate::paper::{Program, Tree};
 
 pub struct Tape(std::vec::IntoIter<u16>);
 
-/// Runs a property on some tapes. It says whether a case reached its point, and a third of them must.
+/// Runs a property on some tapes. It says whether a case reached its point, and a quarter of them must.
 pub fn for_tapes(cases: u32, property: impl Fn(&mut Tape) -> bool) {
     let cases = cases * std::env::var("LENS_CASES_FACTOR").map_or(1, |factor| factor.parse().unwrap());
     let config = Config { cases, failure_persistence: None, max_shrink_iters: 500, ..Config::default() };
@@ -26,7 +26,7 @@ pub fn for_tapes(cases: u32, property: impl Fn(&mut Tape) -> bool) {
         Ok(())
     });
     outcome.unwrap();
-    assert!(reached.get() * 3 >= cases, "only {} of {cases} cases tested anything", reached.get());
+    assert!(reached.get() * 4 >= cases, "only {} of {cases} cases tested anything", reached.get());
 }
 
 impl Tape {

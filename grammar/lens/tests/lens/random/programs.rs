@@ -36,7 +36,13 @@ fn view_types(tape: &mut Tape) -> String {
 }
 
 /// A program whose views are the declared types with a prefix, and the declarations of its source types alone.
-fn sources_for(tape: &mut Tape, declarations: &str, view_prefix: &str, prefix: &str, wildcards: usize) -> (String, String) {
+fn sources_for(
+    tape: &mut Tape,
+    declarations: &str,
+    view_prefix: &str,
+    prefix: &str,
+    wildcards: usize,
+) -> (String, String) {
     let mut views: Vec<Tree> = (0..)
         .map(|number| Tree::leaf(format!("{view_prefix}{number}")))
         .take_while(|name| declarations.contains(&format!("data {name} ")))

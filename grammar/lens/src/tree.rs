@@ -208,6 +208,12 @@ impl Tree {
         std::iter::successors(Some(node), |&node| self.parent(node))
     }
 
+    /// The node itself and all below it, parents first and from left to right.
+    pub(crate) fn descendants(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let mut pending = vec![node];
+        std::iter::from_fn(move || pending.pop().inspect(|&next| pending.extend(self.children(next).iter().rev())))
+    }
+
     /// Whether `inner` is `outer` or lies below it.
     pub fn contains(&self, outer: NodeId, inner: NodeId) -> bool {
         self.lineage(inner).any(|node| node == outer)

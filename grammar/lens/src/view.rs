@@ -121,10 +121,8 @@ impl View {
     /// Drops all links at and below a node.
     pub fn unlink(&mut self, node: NodeId) {
         self.mark_edited(node);
-        let mut pending = vec![node];
-        while let Some(node) = pending.pop() {
+        for node in self.tree.descendants(node) {
             self.linkages[node.index()] = Linkage::default();
-            pending.extend(self.tree.children(node));
         }
     }
 

@@ -4,9 +4,10 @@ use super::{Error, LinkedView, Term};
 use crate::error::{EditError, show_path};
 use crate::lens::{Side, TypeId, Variant};
 use crate::tree::{NodeId, Tag};
+use crate::view::View;
 
-/// Forty copies of a view into itself would fill any memory.
-const MOST_COPIED_NODES: usize = 1 << 24;
+/// How far a view may outgrow twice its source. Forty copies of it into itself would fill any memory.
+const MOST_GROWTH: usize = 4_000_000;
 
 impl LinkedView {
     /// Replaces a subterm, and drops the links at and below it.
@@ -19,8 +20,8 @@ impl LinkedView {
 
     /// Replaces the subterm at `to` by a copy of that at `from`, with the same links.
     pub fn copy(&mut self, from: &[usize], to: &[usize]) -> Result<(), Error> {
+        self.make_room()?;
         let (from, to) = self.locate_pair(from, to)?;
-        self.check_room()?;
         if from != to {
             self.stage.lens.copy(&mut self.view, from, to);
         }
@@ -29,8 +30,8 @@ impl LinkedView {
 
     /// As [`copy`](Self::copy), but what stays at `from` loses its links. `to` may not lie below `from`.
     pub fn move_to(&mut self, from: &[usize], to: &[usize]) -> Result<(), Error> {
+        self.make_room()?;
         let (from, to) = self.locate_pair(from, to)?;
-        self.check_room()?;
         self.stage.lens.move_to(&mut self.view, from, to).map_err(Error::of_edit)
     }
 
@@ -89,10 +90,19 @@ impl LinkedView {
         Ok(self.view.add_term(&tree, tree.root()))
     }
 
-    fn check_room(&self) -> Result<(), Error> {
-        if self.view.tree().node_count() > MOST_COPIED_NODES + 4 * self.source.node_count() {
-            return Err(Error::new(format!("the edits have made more than {MOST_COPIED_NODES} nodes")));
+    /// Forgets the subtrees that edits have taken out, once they are many.
+    fn make_room(&mut self) -> Result<(), Error> {
+        let (tree, limit) = (self.view.tree(), MOST_GROWTH + 2 * self.source.node_count());
+        if tree.node_count() <= 2 * limit {
+            return Ok(());
         }
+        if tree.descendants(tree.root()).nth(limit).is_some() {
+            return Err(Error::new(format!("the view has grown to more than {limit} nodes")));
+        }
+        let mut compact = View::default();
+        let root = compact.add_linked(&self.view, tree.root(), &mut |_, _| {});
+        compact.tree.set_root(root);
+        self.view = compact;
         Ok(())
     }
 

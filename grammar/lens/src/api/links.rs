@@ -54,8 +54,7 @@ impl LinkedView {
     pub fn links(&self) -> String {
         let (lens, tree) = (&self.stage.lens, self.view.tree());
         let mut text = String::new();
-        let mut pending = vec![tree.root()];
-        while let Some(node) = pending.pop() {
+        for node in tree.descendants(tree.root()) {
             // What one lens passes on unchanged, the lens before it may have links to.
             for link in self.view.links(node).iter().filter(|link| !self.earlier.is_empty() || !lens.is_identity(link))
             {
@@ -64,7 +63,6 @@ impl LinkedView {
                 text +=
                     &format!("({})\n", regions.map(|region| region.to_string()).collect::<Vec<String>>().join(", "));
             }
-            pending.extend(tree.children(node).iter().rev());
         }
         text
     }

@@ -3,8 +3,6 @@
 mod coverage;
 mod overlap;
 
-use rustc_hash::FxHashSet;
-
 use crate::api::Term;
 use crate::error::TextError;
 use crate::lens::{Lens, Relation, TypeId};
@@ -53,27 +51,24 @@ impl Lens {
     /// Two source types are interchangeable if they have the same view type and can occur in one source. A relation
     /// with a `never` has a narrower view type than it names, and so is interchangeable with none.
     fn missing_conversions(&self) -> Vec<TextError> {
-        let written: Vec<(Relation, &Span)> = self.written_relations().collect();
-        let mut reported = FxHashSet::default();
+        let whole = || self.written_relations().filter(|&(relation, _)| self.relation(relation).never.is_empty());
+        let mut gaps: Vec<(Relation, Relation, &Span)> = Vec::new();
+        for (wanted, head) in whole() {
+            let data = self.relation(wanted);
+            let rivals = whole().map(|(found, _)| found).filter(|&found| self.relation(found).view == data.view);
+            let out_of_reach = rivals.filter(|&found| data.chains.iter().all(|chain| chain.target != found));
+            gaps.extend(out_of_reach.map(|found| (found, wanted, head)));
+        }
         let mut warnings = Vec::new();
-        for &(outer, _) in &written {
+        for (outer, _) in self.written_relations() {
             let outer = self.relation(outer);
             let (sources, views) = (self.types_within(outer.source), self.types_within(outer.view));
-            let occurs = |&&(inner, _): &&(Relation, &Span)| {
+            let occurs = |inner| {
                 let inner = self.relation(inner);
-                inner.never.is_empty() && sources[inner.source.0 as usize] && views[inner.view.0 as usize]
+                sources[inner.source.0 as usize] && views[inner.view.0 as usize]
             };
-            for &(wanted, head) in written.iter().filter(occurs) {
-                let data = self.relation(wanted);
-                for &(found, _) in written.iter().filter(occurs) {
-                    if self.relation(found).view == data.view
-                        && data.chains.iter().all(|chain| chain.target != found)
-                        && reported.insert((wanted, found))
-                    {
-                        warnings.push(self.missing_conversion(found, wanted, head));
-                    }
-                }
-            }
+            let met = gaps.extract_if(.., |&mut (found, wanted, _)| occurs(found) && occurs(wanted));
+            warnings.extend(met.map(|(found, wanted, head)| self.missing_conversion(found, wanted, head)));
         }
         warnings
     }

@@ -82,3 +82,11 @@ fn a_script_cannot_double_a_view_for_ever() {
     let error = edited(&lens(ARITHMETIC), SUM, &"copy [] [0]\ncopy [] [1]\n".repeat(40)).unwrap_err();
     assert!(error.message().contains("nodes"), "{error}");
 }
+
+#[test]
+fn what_edits_take_out_does_not_count_as_growth() {
+    let grow = "copy [] [0,0]\ncopy [0] [1]\n".repeat(12);
+    let shuffle = "copy [0] [1]\n".repeat(500);
+    let result = edited(&lens(ARITHMETIC), SUM, &(grow.clone() + &shuffle)).unwrap();
+    assert!(result == edited(&lens(ARITHMETIC), SUM, &grow).unwrap());
+}

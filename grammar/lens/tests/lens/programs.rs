@@ -139,3 +139,11 @@ fn put_fails_where_no_default_can_be_had() {
         assert!(edited(&lens, "Off", "replace [] True").unwrap_err().message().contains("default"));
     }
 }
+
+#[test]
+fn conversions_are_needed_only_between_whole_relations_that_meet() {
+    let apart = "data A = A Int; data B = B Int; A <---> Int; A i ~ i; B <---> Int; B i ~ i";
+    let together = format!("data P a b = P a b; P A B <---> P Int Int; P a b ~ P a b; {apart}");
+    let count = |text: &str| Program::parse(text).unwrap().warnings().len();
+    assert_eq!([count(apart), count(&together), count(&format!("{together}; never 7"))], [0, 2, 0]);
+}

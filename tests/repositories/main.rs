@@ -3,5 +3,6 @@
 mod changes;
 mod command_line;
 mod discovery;
+mod lens;
 mod libraries;
 mod sandbox;

@@ -1,16 +1,142 @@
-//! Inlines a constant.
+//! Puts a constant's value in the place of its uses.
+//!
+//! ```java
+//! static final int MASK = 0xFF;    int blue(int pixel) { return pixel & 0xFF; }
+//! int blue(int pixel) { return pixel & MASK; }
+//! ```
+//!
+//! A value that the compiler does not compute is now computed at each use instead of once, so these are refused:
+//!
+//! - It makes an object that the uses share: `static final Object LOCK = new Object();`.
+//! - It has effects, or reads what can change: `static final long START = System.nanoTime();`.
+//! - It reads a field, or is read by one, before that is initialised.
+//! - The expression before the dot has effects: `next().MASK`.
+//!
+//! The conversion that the declaration made is kept by the shared check: `long MILLIS = 1000` is not `1000`.
 
-use jrefactor_java::Node;
-use jrefactor_semantics::ClassField;
+use jrefactor_java::{Field, Kind, Node};
+use jrefactor_semantics::{ClassField, Declaration, Program, State, precedes};
 
+use crate::steps::members::enclosing_member;
+use crate::steps::{declarators, initializers, names, ownership};
+use crate::uses::{self, Uses};
 use crate::{Plan, Planned, Problem};
 
 /// `only` is the one use to inline, if the user pointed at one.
 pub fn inline_constant<'p>(
-    _plan: &mut Plan<'_, 'p>,
-    _field: ClassField<'p>,
-    _only: Option<Node<'p>>,
-    _keep: bool,
+    plan: &mut Plan<'_, 'p>,
+    field: ClassField<'p>,
+    only: Option<Node<'p>>,
+    keep: bool,
 ) -> Planned {
-    Err(Problem::bad_request("usage", "this refactoring is not available"))
+    let program = plan.program();
+    let declaration = Declaration::Field(field);
+    let name = names::describe(program, declaration);
+    let declarator = match field.node() {
+        Some(declarator) if only.is_some() || keep => declarator,
+        _ => ownership::source_of(program, declaration, only)?,
+    };
+    let value = value_of(program, field, declarator, &name)?;
+    let uses = match only {
+        Some(only) => Uses { code: vec![only], ..Uses::default() },
+        None => uses::find(program, &[declaration]),
+    };
+    let is_removed = only.is_none() && !keep;
+    if uses.code.is_empty() && !is_removed {
+        return Err(Problem::wrong_target(
+            declarator,
+            format!("`{name}` is never used, so there is nothing to inline"),
+        ));
+    }
+    let computed = (!program.is_constant(value)).then(|| computation_problem(program, field, value, &name)).flatten();
+    let problems = uses.code.iter().filter_map(|&it| use_problem(program, field, it, &name));
+    uses.doubt(&name).into_iter().chain(computed).chain(problems).for_each(|problem| plan.report(problem));
+    for &reference in &uses.code {
+        let code = initializers::as_expression(plan, value, program.field_type(field));
+        plan.replace(reference, code);
+    }
+    if is_removed {
+        remove(plan, field, declarator, &uses, &name);
+    }
+    Ok(())
+}
+
+fn value_of<'p>(program: &Program<'p>, field: ClassField<'p>, declarator: Node<'p>, name: &str) -> Planned<Node<'p>> {
+    let reason = match declarator.get(Field::Initializer) {
+        _ if field.is_enum_constant() => "is an enum constant",
+        _ if !field.modifiers().is_final => "is not final",
+        None => "has no initialiser",
+        Some(value) if field.is_static() || program.is_constant(value) => return Ok(value),
+        Some(_) => "is computed for each object",
+    };
+    Err(Problem::wrong_target(declarator, format!("cannot inline `{name}`: it {reason}")))
+}
+
+/// That the value may throw does not matter: it did not when the class was initialised.
+fn computation_problem<'p>(
+    program: &Program<'p>,
+    field: ClassField<'p>,
+    value: Node<'p>,
+    name: &str,
+) -> Option<Problem> {
+    let effects = program.effects_of(value);
+    let is_creation = matches!(value.kind(), Kind::New | Kind::NewArray | Kind::ArrayInitializer);
+    let is_fixed = |state: &State<'p>| match *state {
+        State::Field(other) => other.modifiers().is_final && !is_set_later(other, field),
+        _ => false,
+    };
+    let (code, reason) = if !program.is_repeatable(value) && (effects.writes.is_empty() || is_creation) {
+        ("shared-object", "its uses share one object, and each would make its own")
+    } else if !effects.writes.is_empty() {
+        ("order-of-effects", "its value may have effects, and would be computed at each use")
+    } else if !effects.reads.iter().all(is_fixed) {
+        ("value-may-change", "its value reads something that may have changed by the time of a use")
+    } else {
+        return None;
+    };
+    let problem = Problem::risk(code, value, format!("cannot inline `{name}`: {reason}"));
+    Some(problem.hint(format!("if you know that it cannot matter, pass --allow {code}")))
+}
+
+fn is_set_later<'p>(other: ClassField<'p>, field: ClassField<'p>) -> bool {
+    other.owner() == field.owner()
+        && other.is_static()
+        && other.node().zip(field.node()).is_some_and(|(other, own)| precedes(own, other))
+}
+
+fn use_problem<'p>(program: &Program<'p>, field: ClassField<'p>, reference: Node<'p>, name: &str) -> Option<Problem> {
+    let receiver = reference.get(Field::Receiver).filter(|&it| !program.names_type_or_package(it));
+    if receiver.is_some_and(|it| program.has_effects(it) || !field.is_static() && !program.is_non_null(it)) {
+        let message = format!("cannot inline `{name}`: the expression before the dot may have effects or throw");
+        return Some(Problem::risk("order-of-effects", reference, message));
+    }
+    let declarator = field.node().filter(|&it| !program.is_constant(it))?;
+    let member = enclosing_member(reference).filter(|it| it.parent() == field.owner().node())?;
+    let is_static_initializer =
+        member.is(Kind::EnumConstant) || !member.is(Kind::Method) && member.has_modifier(Kind::Static);
+    (is_static_initializer && precedes(reference, declarator)).then(|| {
+        Problem::risk(
+            "value-may-change",
+            reference,
+            format!("cannot inline `{name}`: this may read it before it is initialised"),
+        )
+    })
+}
+
+fn remove<'p>(plan: &mut Plan<'_, 'p>, field: ClassField<'p>, declarator: Node<'p>, uses: &Uses<'p>, name: &str) {
+    ownership::check_outside_users(plan, Declaration::Field(field));
+    for &import in &uses.static_imports {
+        if plan.program().imported_members(import).is_ok_and(|members| members.len() == 1) {
+            plan.delete(import);
+        }
+    }
+    let own_doc = declarator.parent().filter(|it| it.list(Field::Declarators).len() == 1);
+    for &link in uses.docs.iter().filter(|&&link| own_doc.is_none_or(|it| !it.contains(link))) {
+        plan.report(Problem::warning(
+            "dangling-link",
+            link,
+            format!("this doc comment refers to `{name}`, which goes"),
+        ));
+    }
+    declarators::delete(plan, declarator);
 }

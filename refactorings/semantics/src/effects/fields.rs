@@ -19,7 +19,7 @@ pub fn is_assigned(expression: Node<'_>) -> bool {
 }
 
 /// The method, lambda, initialiser or field whose code holds the node.
-pub(super) fn frame_of(node: Node<'_>) -> Option<Node<'_>> {
+fn frame_of(node: Node<'_>) -> Option<Node<'_>> {
     node.ancestors().find(|it| it.is(Kind::Lambda) || matches!(it.role(), Some(Field::Members | Field::Constants)))
 }
 
@@ -66,9 +66,7 @@ impl<'p> Program<'p> {
 
     /// Whether anything but its declaration gives a local a value.
     pub(super) fn is_reassigned(&self, local: Node<'p>) -> bool {
-        self.effects.assigned_locals.get_or(local, || {
-            frame_of(local).is_none_or(|frame| self.assignments(Declaration::Local(local), frame).next().is_some())
-        })
+        self.effects.assigned_locals.get_or(local, || !self.assignments_to(local).is_empty())
     }
 
     /// Whether an expression is a variable, or a path of fields, that has one value wherever it stands.

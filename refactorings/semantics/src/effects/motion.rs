@@ -2,7 +2,6 @@
 
 use jrefactor_java::{Field, Kind, Node};
 
-use super::fields::frame_of;
 use super::order::Route;
 use super::summary::Summary;
 use super::{Effects, State};
@@ -48,31 +47,54 @@ impl<'p> Program<'p> {
     ///
     /// Whether its names are in scope there, or may be captured, is another question.
     pub fn obstacle(&self, expression: Node<'p>, place: Node<'p>) -> Option<Obstacle<'p>> {
-        if precedes(expression, place) {
-            self.obstacle_on(expression, &self.route_after(expression, place), expression)
-        } else {
-            self.obstacle_on(expression, &self.route(place, expression), place)
+        let (route, start) = self.route_between(expression, place);
+        self.obstacle_on(expression, &route, start)
+    }
+
+    /// As [`Program::obstacle`], for neighbouring expressions that move along with the conversions that their context
+    /// applies: the `b + c` of `a + b + c`, or an initialiser that its declaration unboxes.
+    pub fn obstacle_with_conversions(&self, operands: &[Node<'p>], place: Node<'p>) -> Option<Obstacle<'p>> {
+        let first = *operands.first()?;
+        let (route, start) = self.route_between(first, place);
+        let mut effects = Effects::default();
+        operands.iter().for_each(|&operand| effects.include(&self.effects_of_step(operand, start)));
+        self.obstacle_to(first, &effects, &route, start)
+    }
+
+    fn route_between(&self, expression: Node<'p>, place: Node<'p>) -> (Route<'p>, Node<'p>) {
+        match precedes(expression, place) {
+            true => (self.route_after(expression, place), expression),
+            false => (self.route(place, expression), place),
         }
     }
 
     /// What keeps the expression from moving along a route, either way. `start` is where the route starts: only what
     /// is known there about null counts.
     pub fn obstacle_on(&self, expression: Node<'p>, route: &Route<'p>, start: Node<'p>) -> Option<Obstacle<'p>> {
-        let effects = self.effects_at(expression, start);
+        self.obstacle_to(expression, &self.effects_at(expression, start), route, start)
+    }
+
+    fn obstacle_to(
+        &self,
+        expression: Node<'p>,
+        effects: &Effects<'p>,
+        route: &Route<'p>,
+        start: Node<'p>,
+    ) -> Option<Obstacle<'p>> {
         let if_so = |holds: bool, hazard, culprit: Option<Node<'p>>| blame(hazard, culprit.filter(|_| holds));
-        let is_repeatable = self.repeats(expression, &effects);
+        let is_repeatable = self.repeats(expression, effects);
         if_so(effects.has_any() || !is_repeatable, Hazard::Deferred, route.deferral)
             .or_else(|| if_so(effects.has_any(), Hazard::Guarded, route.guard))
             .or_else(|| if_so(!is_repeatable, Hazard::Repeated, route.repetition))
             .or_else(|| if_so(effects.may_throw(), Hazard::Handled, route.handler))
-            .or_else(|| self.reordering(expression, &effects, route, start))
-            .or_else(|| self.change(&effects, route, start))
+            .or_else(|| self.reordering(expression, effects, route, start))
+            .or_else(|| self.change_to(effects, route, start))
     }
 
     /// What may give a repeatable expression another value at the end of a route than at its start. This is all that
     /// matters for evaluating it once more, after it has been evaluated at the start.
     pub fn change_on(&self, expression: Node<'p>, route: &Route<'p>) -> Option<Obstacle<'p>> {
-        self.change(&self.effects_of(expression), route, expression)
+        self.change_to(&self.effects_of(expression), route, expression)
     }
 
     /// Whether two pieces of code that run one after the other may run in the other order. `at` is where they run, which
@@ -141,7 +163,8 @@ impl<'p> Program<'p> {
         blame(Hazard::Order, culprit.map(|it| it.0))
     }
 
-    fn change(&self, effects: &Effects<'p>, route: &Route<'p>, start: Node<'p>) -> Option<Obstacle<'p>> {
+    /// As [`Program::change_on`], for code with these effects. `start` is where the route starts.
+    pub fn change_to(&self, effects: &Effects<'p>, route: &Route<'p>, start: Node<'p>) -> Option<Obstacle<'p>> {
         if effects.reads.is_empty() {
             return None;
         }
@@ -161,8 +184,7 @@ impl<'p> Program<'p> {
     }
 
     fn is_assigned_after(&self, local: Node<'p>, start: Node<'p>) -> bool {
-        let variable = crate::declarations::Declaration::Local(local);
-        frame_of(local).is_none_or(|frame| self.assignments(variable, frame).any(|it| !precedes(it, start)))
+        self.assignments_to(local).into_iter().any(|it| !precedes(it, start))
     }
 
     /// The variable that the expression checks for null before it has any other effect.

@@ -4,7 +4,7 @@ use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 
 use super::Effects;
 use super::summary::Summary;
-use crate::completion::jump_target;
+use crate::flow::jumps_out_of;
 use crate::program::Program;
 
 /// How often a point is reached for each time that an earlier one is, if nothing throws.
@@ -70,8 +70,9 @@ impl<'p> Program<'p> {
         route
     }
 
-    /// What a piece of a route's `before` may do, with what is known at `place`.
-    pub(super) fn effects_of_step(&self, step: Node<'p>, place: Node<'p>) -> Effects<'p> {
+    /// As [`Program::effects_at`], with the conversion that the code's context applies to its value: what a piece of a
+    /// route's `before` may do.
+    pub fn effects_of_step(&self, step: Node<'p>, place: Node<'p>) -> Effects<'p> {
         let mut summary = Summary::new(self, step, place);
         summary.add_code(step);
         summary.add_conversion(step);
@@ -109,13 +110,13 @@ impl<'p> Route<'p> {
     }
 
     fn pass(&mut self, code: impl Iterator<Item = Node<'p>>) {
-        let runs = |node: &Node<'p>| {
-            !matches!(node.kind(), Kind::Text | Kind::Symbol)
-                && !(node.is(Kind::List) && node.is_empty())
-                && !matches!(node.role(), Some(Field::Type | Field::TypeArguments | Field::Modifiers))
+        let is_idle = |node: &Node<'p>| {
+            matches!(node.kind(), Kind::Text | Kind::Symbol)
+                || (node.is(Kind::List) && node.is_empty())
+                || matches!(node.role(), Some(Field::Type | Field::TypeArguments | Field::Modifiers))
         };
         let first = self.before.len();
-        self.before.extend(code.filter(runs));
+        self.before.extend(code.filter(|it| !is_idle(it)));
         self.before[first..].reverse();
     }
 
@@ -171,13 +172,7 @@ impl<'p> Route<'p> {
     }
 
     fn note_jumps(&mut self) {
-        let leaving = |&code: &Node<'p>| {
-            let mut jumps = code
-                .descendants()
-                .filter(|it| matches!(it.kind(), Kind::Break | Kind::Continue | Kind::Return | Kind::Yield));
-            jumps.find(|&jump| jump_target(jump).is_none_or(|target| !code.contains(target)))
-        };
-        self.guard = self.guard.or_else(|| self.before.iter().find_map(leaving));
+        self.guard = self.guard.or_else(|| jumps_out_of(&self.before).first().copied());
         let ways = [
             (self.deferral, Evaluation::Later),
             (self.repetition, Evaluation::Repeatedly),

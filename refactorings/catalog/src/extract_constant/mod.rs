@@ -1,0 +1,163 @@
+//! Gives an expression a name: a `private static final` field of its class.
+//!
+//! ```java
+//! int blue(int pixel) { return pixel & 0xFF; }      private static final int MASK = 0xFF;
+//!                                                   int blue(int pixel) { return pixel & MASK; }
+//! ```
+//!
+//! A value that the compiler does not compute is now computed once, when the class is initialised, so these are refused:
+//!
+//! - It needs a local, `this` or a type parameter.
+//! - It reads what can change, or has effects: `level * 10`, `next()`.
+//! - It makes an object that would now be shared: `new ArrayList<>()`.
+//! - It may throw, which would keep the class from loading: `Integer.parseInt(TEXT)`.
+//! - It is needed before it could be initialised, as in the constructor of an enum.
+
+mod placement;
+
+use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_semantics::{Class, Declaration, Nesting, Program, State, Type, is_type_declaration};
+
+use crate::steps::members::{self, enclosing_member};
+use crate::steps::occurrences::Occurrence;
+use crate::steps::{names, statements};
+use crate::{Plan, Planned, Problem, Selection};
+use placement::Initialization;
+
+pub fn extract_constant<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, name: &str, all: bool) -> Planned {
+    names::check_name(name)?;
+    let program = plan.program();
+    let value = Occurrence::selected(program, selection)?;
+    if statements::is_discarded(plan, value.node()) {
+        return Err(Problem::wrong_target(
+            value.node(),
+            "the expression stands as a statement, and its value is not used",
+        ));
+    }
+    let (class, host) = host_of(program, &value)?;
+    let type_ = value.declared_type(program, host.get(Field::Members).unwrap_or(host))?;
+    check_names(program, &value, type_)?;
+    if let Some(problem) = computation_problem(program, &value, host) {
+        plan.report(problem);
+    }
+    let order = Initialization::new(program, &value, host);
+    order.check(&value)?;
+    let mut occurrences = if all { value.with_twins(program, host) } else { vec![value.clone()] };
+    let is_inside = |twin: &Occurrence<'p>| !host.list(Field::Modifiers).any(|it| it.contains(twin.node()));
+    occurrences.retain(|twin| {
+        *twin == value || is_inside(twin) && !statements::is_discarded(plan, twin.node()) && order.check(twin).is_ok()
+    });
+
+    let constant = plan.promise();
+    let declarator = Code::of(Kind::Declarator).with(Field::Name, name).with(Field::Initializer, value.code());
+    let keywords = if class.is_interface() { &[][..] } else { &[Kind::Private, Kind::Static, Kind::Final] };
+    let field = Code::of(Kind::Field)
+        .with(Field::Modifiers, Code::keywords(keywords.iter().copied()))
+        .with_optional(Field::Type, plan.type_code(type_))
+        .with(Field::Declarators, vec![plan.declaring(constant, declarator)]);
+    let first_user = order.first_user(&occurrences).map(Node::reference);
+    let place = members::place_for_field(plan, host, |member| Some(member.reference()) == first_user);
+    plan.insert(order.after_inputs(place), field);
+    for occurrence in &occurrences {
+        let reference = plan.denoting(constant, Code::name(name));
+        occurrence.replace(plan, reference);
+    }
+    Ok(())
+}
+
+/// The innermost named class that may have the field. Before Java 16 an inner class may have only compile-time constants.
+fn host_of<'p>(program: &Program<'p>, value: &Occurrence<'p>) -> Planned<(Class<'p>, Node<'p>)> {
+    let node = value.node();
+    let is_free =
+        value.is_constant(program) || program.sources().release(node.file()).is_some_and(|release| release >= 16);
+    let annotated = || node.ancestors().find(|&it| is_type_declaration(it)).and_then(|it| program.class_of(it));
+    let mut classes = program.enclosing_class(node).or_else(annotated).into_iter().flat_map(Class::and_enclosing);
+    let host = classes.find(|class| match class.nesting() {
+        Nesting::TopLevel => true,
+        Nesting::Member | Nesting::Local => is_free || class.modifiers().is_static,
+        Nesting::Anonymous => false,
+    });
+    host.and_then(|class| Some((class, class.node()?)))
+        .ok_or_else(|| Problem::wrong_target(node, "the expression is not in a class"))
+}
+
+/// What a static field's declaration cannot name.
+fn check_names<'p>(program: &Program<'p>, value: &Occurrence<'p>, type_: Type<'p>) -> Planned {
+    let is_outside = |node: Option<Node<'p>>| node.is_none_or(|it| !value.contains(it));
+    for node in value.descendants() {
+        let Some(Ok(binding)) = program.resolve(node) else { continue };
+        let reason = match binding.declaration {
+            _ if matches!(node.kind(), Kind::This | Kind::Super) && is_outside(binding.declaration.node()) => {
+                "`this`".to_owned()
+            }
+            Declaration::Local(local) if !value.contains(local) => format!("the local variable `{}`", local.name()),
+            Declaration::TypeParameter(variable) if is_outside(variable.node()) => {
+                format!("the type parameter `{}`", variable.name())
+            }
+            member @ (Declaration::Field(_) | Declaration::Method(_))
+                if !member.is_static() && binding.through.is_some_and(|class| is_outside(class.node())) =>
+            {
+                format!("the instance member `{}`", member.name())
+            }
+            _ => continue,
+        };
+        return Err(Problem::refusal("not-constant", node, format!("a static field cannot use {reason}")));
+    }
+    match type_.any(&mut |it| matches!(it, Type::Variable(_))) {
+        true => Err(Problem::refusal(
+            "not-constant",
+            value.node(),
+            format!("a static field cannot have the type `{type_}`"),
+        )),
+        false => Ok(()),
+    }
+}
+
+fn computation_problem<'p>(program: &Program<'p>, value: &Occurrence<'p>, host: Node<'p>) -> Option<Problem> {
+    let node = value.node();
+    let effects = value.effects_at(program, host);
+    // A lambda that captures nothing may be the same object each time as it is (JLS 15.27.4).
+    let is_function = matches!(node.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference);
+    let changing = effects.reads.iter().find_map(|state| match *state {
+        State::Field(field) => (!program.is_settled(field)).then_some(field),
+        _ => None,
+    });
+    if let Some(field) = changing {
+        let message = format!("the expression reads `{}`, which can change", field.name());
+        return Some(
+            Problem::refusal("value-may-change", node, message).and_maybe_at(field.node(), "it is declared here"),
+        );
+    }
+    let is_creation = matches!(node.kind(), Kind::New | Kind::NewArray | Kind::ArrayInitializer);
+    let (code, message) = if !is_function && !value.is_repeatable(program) && (effects.writes.is_empty() || is_creation)
+    {
+        ("shared-object", "the expression makes a new object each time, and all would now share one")
+    } else if !effects.writes.is_empty() {
+        ("order-of-effects", "the expression may have effects, and would now run only once")
+    } else if effects.reads.iter().any(|it| !matches!(it, State::Field(_))) {
+        ("value-may-change", "the expression reads something that can change")
+    } else if effects.may_throw() && !is_literal_in_disguise(program, node) {
+        ("order-of-effects", "the expression may throw, and would now do so when the class is initialised")
+    } else {
+        return None;
+    };
+    Some(Problem::risk(code, node, message).hint(format!("if you know that it cannot matter, pass --allow {code}")))
+}
+
+/// `Pattern.compile("a+")` or `Duration.ofSeconds(5)` fails always or never, so working code holds one that fails only
+/// to see it fail: in a `try`, or in a lambda for a test to run.
+fn is_literal_in_disguise<'p>(program: &Program<'p>, expression: Node<'p>) -> bool {
+    let type_ = program.type_of(expression);
+    let is_factory = expression.is(Kind::New) || program.referent(expression).is_some_and(Declaration::is_static);
+    let is_literal = type_.class().is_some_and(|class| class.package() != "java.lang" && class.node().is_none())
+        && is_factory
+        && expression.list(Field::Arguments).all(|it| {
+            program.is_constant(it)
+                || program.referent(it).is_some_and(|it| matches!(it, Declaration::Field(_)) && it.node().is_none())
+        });
+    is_literal
+        && enclosing_member(expression).is_some_and(|member| {
+            let route = program.route(member, expression);
+            route.handler.is_none() && route.deferral.is_none()
+        })
+}

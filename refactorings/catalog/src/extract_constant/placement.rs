@@ -1,0 +1,136 @@
+//! Where the field goes: after the fields that its value reads, and before the initialisers that may need it.
+
+use jrefactor_java::{Field, Kind, Node, Place};
+use jrefactor_semantics::{Declaration, Program, State, is_assigned, precedes};
+
+use crate::steps::occurrences::Occurrence;
+use crate::{Planned, Problem};
+
+/// The static initialisation of the class that gets the field.
+pub(super) struct Initialization<'a, 'p> {
+    program: &'a Program<'p>,
+    host: Node<'p>,
+    /// A compile-time constant has its value from the start, wherever it stands.
+    is_constant: bool,
+    /// The last member that declares or sets a field that the value reads.
+    last_input: Option<Node<'p>>,
+}
+
+impl<'a, 'p> Initialization<'a, 'p> {
+    pub fn new(program: &'a Program<'p>, value: &Occurrence<'p>, host: Node<'p>) -> Self {
+        let named = value.descendants().filter_map(|it| program.referent(it));
+        let read = value.effects_at(program, host).reads.into_iter().filter_map(|state| match state {
+            State::Field(field) => Some(Declaration::Field(field)),
+            _ => None,
+        });
+        let inputs: Vec<_> =
+            named.chain(read).filter(|it| matches!(it, Declaration::Field(_)) && it.is_static()).collect();
+        let provides = |member: &Node<'p>| match member.kind() {
+            Kind::Field => inputs.iter().any(|input| input.node().is_some_and(|it| it.parent() == Some(*member))),
+            Kind::Initializer => member
+                .descendants()
+                .any(|it| is_assigned(it) && program.referent(it).is_some_and(|it| inputs.contains(&it))),
+            _ => false,
+        };
+        let last_input = host.list(Field::Members).rfind(provides);
+        Initialization { program, host, is_constant: value.is_constant(program), last_input }
+    }
+
+    /// Refuses an occurrence that may be evaluated before the field can have its value.
+    pub fn check(&self, occurrence: &Occurrence<'p>) -> Planned {
+        if self.is_constant {
+            return Ok(());
+        }
+        let early =
+            self.host.list(Field::Members).filter(|&it| self.is_static_initializer(it) && !self.follows_inputs(it));
+        let mut early = self.host.list(Field::Constants).chain(early);
+        match early.find(|&it| self.reaches(it, occurrence.node())) {
+            Some(initializer) => {
+                let message = "the expression may be needed before a static field for it could be initialised";
+                Err(Problem::refusal("initialization-order", occurrence.node(), message)
+                    .and_at(initializer, "this runs first"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The first member that the field must come before.
+    pub fn first_user(&self, occurrences: &[Occurrence<'p>]) -> Option<Node<'p>> {
+        let initializers =
+            self.host.list(Field::Members).filter(|it| matches!(it.kind(), Kind::Field | Kind::Initializer));
+        initializers.filter(|&it| self.follows_inputs(it)).find(|&member| {
+            occurrences.iter().any(|it| member.contains(it.node()))
+                || !self.is_constant && self.is_static_initializer(member) && self.may_run_project_code(member)
+        })
+    }
+
+    /// The place, or the first one after it at which the value's inputs are set.
+    pub fn after_inputs(&self, place: Place) -> Place {
+        let is_early = |input: &Node<'p>| match place {
+            Place::Before(member) | Place::After(member) => {
+                self.program.node(member).is_some_and(|it| precedes(it, *input))
+            }
+            Place::First(_) | Place::Last(_) => true,
+        };
+        self.last_input.filter(is_early).map_or(place, |input| Place::After(input.into()))
+    }
+
+    fn follows_inputs(&self, member: Node<'p>) -> bool {
+        self.last_input.is_none_or(|input| input.index() < member.index())
+    }
+
+    fn is_static_initializer(&self, member: Node<'p>) -> bool {
+        let is_in_interface = matches!(self.host.kind(), Kind::Interface | Kind::AnnotationType);
+        matches!(member.kind(), Kind::Field | Kind::Initializer)
+            && (is_in_interface || member.has_modifier(Kind::Static))
+    }
+
+    /// A call, a function handed to one, or the initialisation of another class may lead anywhere in the project.
+    fn may_run_project_code(&self, initializer: Node<'p>) -> bool {
+        initializer.descendants().any(|node| match self.program.referent(node) {
+            Some(Declaration::Method(method)) => {
+                method.owner().node().is_some() || self.program.effects_of(node).writes.contains(&State::Unknown)
+            }
+            Some(Declaration::Field(field)) => {
+                field.owner().node().is_some_and(|it| it != self.host) && !self.program.is_constant(node)
+            }
+            _ => node.is(Kind::Call) || node.is(Kind::New),
+        })
+    }
+
+    /// Whether running an initialiser may lead to the node, by calls within the file. Methods go by their names, so
+    /// that overriding ones count too.
+    fn reaches(&self, initializer: Node<'p>, node: Node<'p>) -> bool {
+        let root = self.host.ast().root();
+        let members: Vec<_> =
+            root.descendants().filter(|it| it.role() == Some(Field::Members) && it.kind().is_member()).collect();
+        let mut reached = vec![initializer];
+        let mut next = 0;
+        while let Some(&code) = reached.get(next) {
+            next += 1;
+            let mut walk = code.descendants();
+            while let Some(step) = walk.next() {
+                if step == node {
+                    return true;
+                }
+                if step.is(Kind::Method) && step != code {
+                    walk.skip_children();
+                }
+                let Some(Declaration::Method(callee)) = self.program.referent(step) else { continue };
+                let runs = |member: &&Node<'p>| match member.kind() {
+                    Kind::Method => member.name() == callee.name(),
+                    Kind::Constructor | Kind::CompactConstructor | Kind::Field | Kind::Initializer => {
+                        let class = member.parent().and_then(|it| self.program.class_of(it));
+                        callee.is_constructor()
+                            && !member.has_modifier(Kind::Static)
+                            && class.is_some_and(|it| self.program.is_subclass(callee.owner(), it))
+                    }
+                    _ => false,
+                };
+                let fresh: Vec<_> = members.iter().filter(runs).filter(|it| !reached.contains(it)).collect();
+                reached.extend(fresh);
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,191 @@
+//! Gives an expression a name: a local that is declared just before its statement.
+//!
+//! ```java
+//! return price * count + tax;      int net = price * count;
+//!                                  return net + tax;
+//! ```
+//!
+//! The expression now runs at the start of its statement, so these are refused:
+//!
+//! - It leaves a guard: `list != null && list.size() > 1`.
+//! - It leaves a loop that changes it: `while (i * i < n) i++;`.
+//! - It passes an effect or what it reads: `next() - next()`, `count + bump()`.
+//! - It declares a pattern variable that is used outside it, or needs a variable that its statement declares.
+//!
+//! A constant that must stay one, as in `byte b = 1` or a case label, makes the local `final`.
+
+mod sharing;
+
+use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_semantics::{Declaration, Program, Type, constructor_call};
+
+use crate::steps::occurrences::Occurrence;
+use crate::steps::{declarators, names, obstacles, statements};
+use crate::{Plan, Planned, Problem, Selection, uses};
+
+/// Where the local is declared, and what it stands for.
+struct Placement<'p> {
+    /// See [`statements::anchor_of`]; or a `Declarator` that needs those before it in its declaration.
+    anchor: Node<'p>,
+    occurrences: Vec<Occurrence<'p>>,
+}
+
+pub fn extract_variable<'p>(
+    plan: &mut Plan<'_, 'p>,
+    selection: &Selection<'p>,
+    name: &str,
+    all: bool,
+    is_final: bool,
+) -> Planned {
+    names::check_name(name)?;
+    let program = plan.program();
+    let value = Occurrence::selected(program, selection)?;
+    let nearest = nearest_anchor(program, &value)?;
+    check_pattern_variables(program, &value)?;
+    let placement = match all.then(|| sharing::widest_placement(plan, &value, nearest)).flatten() {
+        Some(placement) => placement,
+        None => {
+            check_motion(plan, &value, nearest, name)?;
+            Placement { anchor: nearest, occurrences: vec![value.clone()] }
+        }
+    };
+    let type_ = value.declared_type(program, placement.anchor)?;
+    let is_final = is_final
+        || value.is_constant(program) && placement.occurrences.iter().any(|it| must_stay_constant(program, it));
+    declare(plan, &value, &placement, name, type_, is_final)
+}
+
+fn nearest_anchor<'p>(program: &Program<'p>, value: &Occurrence<'p>) -> Planned<Node<'p>> {
+    let node = value.node();
+    let Some(anchor) = statements::anchor_of(node) else {
+        let problem =
+            Problem::wrong_target(node, "the expression is not part of a statement, so no local can come before it");
+        return Err(problem.hint("extract a constant or a method instead"));
+    };
+    if !may_precede(program, anchor) {
+        return Err(Problem::wrong_target(node, "before Java 25, no local can come before `this(..)` or `super(..)`"));
+    }
+    let declarator = anchor.list(Field::Declarators).skip(1).find(|it| it.contains(node));
+    Ok(declarator.filter(|_| value.obstacle(program, anchor).is_some()).unwrap_or(anchor))
+}
+
+/// Whether the language lets a statement stand before the anchor.
+fn may_precede<'p>(program: &Program<'p>, anchor: Node<'p>) -> bool {
+    let call = anchor.parent().filter(|it| it.is(Kind::Constructor)).and_then(constructor_call);
+    let is_first_call = anchor.index() == 0 && call.is_some_and(|call| anchor.contains(call));
+    !is_first_call || program.sources().release(anchor.file()).is_some_and(|release| release >= 25)
+}
+
+fn check_pattern_variables<'p>(program: &Program<'p>, value: &Occurrence<'p>) -> Planned {
+    for pattern in value.descendants().filter(|it| it.is(Kind::TypePattern)) {
+        let uses = uses::find(program, &[Declaration::Local(pattern)]).code;
+        if let Some(outside) = uses.into_iter().find(|&it| !value.contains(it)) {
+            let message = format!("the expression declares `{}`, which would go out of scope", pattern.name());
+            return Err(Problem::refusal("out-of-scope", pattern, message).and_at(outside, "it is used here"));
+        }
+    }
+    Ok(())
+}
+
+fn check_motion<'p>(plan: &mut Plan<'_, 'p>, value: &Occurrence<'p>, anchor: Node<'p>, name: &str) -> Planned {
+    let program = plan.program();
+    if let Some(name) = name_out_of_scope(program, value, anchor) {
+        let message =
+            format!("`{}` is not in scope before the statement, where the local would be declared", name.name());
+        return Err(Problem::refusal("out-of-scope", name, message));
+    }
+    if is_in_loop_header(plan, value.node()) {
+        return Err(Problem::wrong_target(
+            value.node(),
+            "the expression is a step of its `for` loop, and its value is not used",
+        ));
+    }
+    if let Some(obstacle) = value.obstacle(program, anchor) {
+        plan.report(obstacles::problem(
+            program,
+            value.first(),
+            obstacle,
+            &format!("evaluate `{name}` before the statement"),
+        ));
+    }
+    Ok(())
+}
+
+fn is_in_loop_header<'p>(plan: &Plan<'_, 'p>, expression: Node<'p>) -> bool {
+    statements::is_discarded(plan, expression) && expression.parent().is_some_and(|it| it.is(Kind::For))
+}
+
+/// A local or a local class that the value names, and that is declared only after the anchor starts.
+fn name_out_of_scope<'p>(program: &Program<'p>, value: &Occurrence<'p>, anchor: Node<'p>) -> Option<Node<'p>> {
+    value.descendants().filter(|it| matches!(it.kind(), Kind::Name | Kind::TypeName)).find(|&name| {
+        let Some(meant) = program.referent(name) else { return false };
+        let is_local =
+            |node: Node<'p>| matches!(meant, Declaration::Local(_)) || node.role() == Some(Field::Declaration);
+        meant
+            .node()
+            .is_some_and(|node| is_local(node) && !value.contains(node) && !jrefactor_semantics::precedes(node, anchor))
+    })
+}
+
+/// Whether the code around a constant would mean something else, or not compile, with a plain variable in its place.
+fn must_stay_constant<'p>(program: &Program<'p>, occurrence: &Occurrence<'p>) -> bool {
+    let around = occurrence.node().ancestors().take_while(|&it| it.kind().is_expression() && program.is_constant(it));
+    let top = around.last().unwrap_or(occurrence.node());
+    let Some((parent, role)) = top.place().filter(|_| program.is_constant(top)) else { return false };
+    let type_ = program.type_of(top);
+    let narrows = program.target_type(top).is_some_and(|target| !program.is_assignable(type_, target).is_possible());
+    let picks_type = std::iter::once(occurrence.node())
+        .chain(occurrence.node().ancestors())
+        .take_while(|&it| it != parent)
+        .any(|it| {
+            let is_branch = matches!(it.role(), Some(Field::Then | Field::Otherwise))
+                || it.parent().is_some_and(|it| matches!(it.kind(), Kind::Yield | Kind::ExpressionRule));
+            is_branch
+                && program.type_of(it).is_primitive()
+                && it.parent().is_some_and(|parent| program.type_of(parent) != program.type_of(it))
+        });
+    let is_interned = top != occurrence.node() && type_.is_lang("String");
+    narrows
+        || picks_type
+        || is_interned
+        || match (parent.kind(), role) {
+            (Kind::Declarator, _) => program.is_constant(parent),
+            (Kind::ConstantLabel, _) | (_, Field::Condition | Field::When) => true,
+            _ => false,
+        }
+}
+
+fn declare<'p>(
+    plan: &mut Plan<'_, 'p>,
+    value: &Occurrence<'p>,
+    placement: &Placement<'p>,
+    name: &str,
+    type_: Type<'p>,
+    is_final: bool,
+) -> Planned {
+    let local = plan.promise();
+    let declarator = Code::of(Kind::Declarator).with(Field::Name, name).with(Field::Initializer, value.code());
+    let declaration = Code::of(Kind::LocalVariables)
+        .with(Field::Modifiers, Code::keywords(is_final.then_some(Kind::Final)))
+        .with_optional(Field::Type, plan.type_code(type_))
+        .with(Field::Declarators, vec![plan.declaring(local, declarator)]);
+    let anchor = placement.anchor;
+    let statement = match anchor.is(Kind::Declarator) {
+        true => declarators::isolate(plan, anchor),
+        false => statements::statement_for(plan, anchor),
+    };
+    // A statement that only computed the value has nothing left to do.
+    let is_spent = statements::is_discarded(plan, value.node());
+    if is_spent && anchor.is(Kind::Labeled) {
+        return Err(Problem::wrong_target(value.node(), "a declaration cannot take the place of this statement"));
+    }
+    match is_spent {
+        true => plan.replace(statement, declaration),
+        false => plan.insert(Place::Before(statement), declaration),
+    };
+    for occurrence in placement.occurrences.iter().filter(|it| !(is_spent && *it == value)) {
+        let reference = plan.denoting(local, Code::name(name));
+        occurrence.replace(plan, reference);
+    }
+    Ok(())
+}

@@ -2,8 +2,14 @@
 
 use std::path::PathBuf;
 
-use crate::cli::Options;
-use crate::problem::{Failure, Status};
+use jrefactor_java::{Document, FileId};
+use serde_json::json;
+
+use crate::cli::{Format, Options};
+use crate::parallel::map_on_all_cores;
+use crate::problem::{Failure, Problem, Status};
+use crate::project::Project;
+use crate::review;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -12,6 +18,27 @@ pub struct Arguments {
     pub paths: Vec<PathBuf>,
 }
 
-pub fn run(_options: &Options, _arguments: &Arguments) -> Result<Status, Failure> {
-    Err(Failure::usage("`check` is not available"))
+pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
+    let project = Project::open(&options.project)?;
+    let files = project.files_below(&arguments.paths)?;
+    let problems: Vec<Problem> =
+        map_on_all_cores(&files, 2, |&file| check(&project, file).err()).into_iter().flatten().collect();
+    if options.format == Format::Json {
+        let listed: Vec<_> = problems.iter().map(review::problem_as_json).collect();
+        review::print(format!(
+            "{}\n",
+            json!({"version": 1, "checked": files.len(), "failed": problems.len(), "problems": listed})
+        ))?;
+    } else {
+        review::show_problems(&problems);
+        review::print(format!("{} files, {} failed\n", files.len(), problems.len()))?;
+    }
+    Ok(if problems.is_empty() { Status::Success } else { Status::Refused })
+}
+
+/// The project keeps nothing of the file, so that memory does not grow with the number of files.
+fn check(project: &Project, file: FileId) -> Result<(), Problem> {
+    let document = Document::parse(file, project.read_once(file)?)
+        .map_err(|error| Problem::error("syntax-error", error.message).at(project.place(file, error.span)))?;
+    document.check_laws().map_err(|error| Problem::error("lens-law", error.message).at(project.place(file, 0..0)))
 }

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::change::Outcome;
 use crate::cli::Options;
-use crate::problem::{Failure, Status};
-use crate::project::Project;
+use crate::problem::{Failure, Status, with_slashes};
+use crate::refactor::script;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -14,10 +13,6 @@ pub struct Arguments {
 }
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
-    let script = super::read_text(&arguments.script)?;
-    super::refactoring::preview_or_write(options, |project| run_script(project, &script))
-}
-
-fn run_script(_project: &Project, _script: &str) -> Result<Outcome, Failure> {
-    Err(Failure::usage("`edit` is not available"))
+    let (name, text) = (with_slashes(&arguments.script), super::read_text(&arguments.script)?);
+    super::refactoring::preview_or_write(options, |project| script::run(project, &name, &text))
 }

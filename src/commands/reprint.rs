@@ -2,8 +2,12 @@
 
 use std::path::PathBuf;
 
-use crate::cli::Options;
-use crate::problem::{Failure, Status};
+use serde_json::json;
+
+use crate::cli::{Format, Options};
+use crate::problem::{Failure, Problem, Status};
+use crate::project::Project;
+use crate::review;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -14,6 +18,15 @@ pub struct Arguments {
     pub no_links: bool,
 }
 
-pub fn run(_options: &Options, _arguments: &Arguments) -> Result<Status, Failure> {
-    Err(Failure::usage("`reprint` is not available"))
+pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
+    let (project, file) = Project::of_file(&options.project, &arguments.file)?;
+    let document = project.document(file).map_err(Failure::bad_input)?;
+    let text = if arguments.no_links { document.reprint_without_links() } else { document.reprint() };
+    let text = text
+        .map_err(|error| Failure::internal(Problem::error("lens-law", error.message).at(project.place(file, 0..0))))?;
+    match options.format {
+        Format::Json => review::print(format!("{}\n", json!({"version": 1, "text": text})))?,
+        Format::Diff => review::print(project.encode(file, &text))?,
+    }
+    Ok(Status::Success)
 }

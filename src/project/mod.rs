@@ -208,6 +208,11 @@ impl Project {
         Some(self.place(node.file, self.document(node.file).ok()?.span(node.node)?))
     }
 
+    /// The id that the next new file gets.
+    pub fn next_id(&self) -> FileId {
+        FileId(self.files.len() as u32)
+    }
+
     fn file(&self, file: FileId) -> &SourceFile {
         &self.files[file.0 as usize]
     }

@@ -1,11 +1,103 @@
-//! From a request to checked changes.
+//! From a request to checked changes: find the targets, plan, check, rebuild the files.
 
-use crate::change::Outcome;
-use crate::problem::Failure;
+mod dispatch;
+mod named_target;
+mod old_names;
+mod problems;
+pub mod script;
+mod selection;
+pub mod target;
+
+use std::path::PathBuf;
+
+use jrefactor_catalog::{Checking, Plan};
+use jrefactor_java::{Document, Documents, Draft, DraftFile, FileId, Location, RebuildError};
+use jrefactor_semantics::{Arena, Program};
+
+use crate::change::{Change, Outcome};
+use crate::problem::{Failure, Problem, Status};
 use crate::project::Project;
 use crate::request::Refactoring;
+pub(crate) use problems::place_of;
+
+impl Documents for Project {
+    fn document(&self, file: FileId) -> Option<&Document> {
+        (file < self.unused_file()).then(|| Project::document(self, file).ok())?
+    }
+
+    fn unused_file(&self) -> FileId {
+        self.next_id()
+    }
+}
 
 /// Runs one refactoring. With `explain`, the outcome holds its edit script.
-pub fn run(_project: &Project, _refactoring: &Refactoring, _explain: bool) -> Result<Outcome, Failure> {
-    Err(Failure::usage("refactorings are not available"))
+pub fn run(project: &Project, request: &Refactoring, explain: bool) -> Result<Outcome, Failure> {
+    let outcome = plan_and_check(project, request, explain);
+    // Whatever was concluded without a file that had to be read cannot be trusted.
+    let unusable = project.unusable_files();
+    if unusable.is_empty() { outcome } else { Err(Failure { status: Status::BadInput, problems: unusable }) }
+}
+
+fn plan_and_check(project: &Project, request: &Refactoring, explain: bool) -> Result<Outcome, Failure> {
+    let arena = Arena::default();
+    let program = Program::new(project, &arena);
+    let mut plan = Plan::new(&program, if explain { Draft::recording(project) } else { Draft::new(project) });
+    let old_names = dispatch::plan(project, &mut plan, request)?;
+    let finished = plan.finish(checking()?);
+    let mut problems = problems::locate(project, &finished.draft, finished.problems)?;
+    problems.extend(old_names::warnings(project, &old_names));
+    let changes = changes(project, &finished.draft).map_err(|error| {
+        Failure::internal(
+            rebuild_problem(project, &finished.draft, "self-check", &error).with_hint("this is a bug in jrefactor"),
+        )
+    })?;
+    Ok(Outcome { changes, problems, script: script::write(project, &finished.draft) })
+}
+
+/// `JREFACTOR_CHECK` makes the check stricter, to test it.
+fn checking() -> Result<Checking, Failure> {
+    match std::env::var_os("JREFACTOR_CHECK") {
+        None => Ok(Checking::Normal),
+        Some(value) if value == "everything" => Ok(Checking::Everything),
+        Some(value) if value == "without-repairs" => Ok(Checking::WithoutRepairs),
+        Some(_) => Err(Failure::usage("JREFACTOR_CHECK must be `everything` or `without-repairs`")),
+    }
+}
+
+/// The new text of the draft's files, read back and with all comments accounted for.
+fn changes(project: &Project, draft: &Draft<'_>) -> Result<Vec<Change>, RebuildError> {
+    let mut texts = draft.rebuild()?.into_iter();
+    let change = |(file, state): (FileId, &DraftFile)| Change {
+        old_path: (!state.is_created()).then(|| project.path(file).to_path_buf()),
+        new_path: (!state.is_deleted).then(|| path_now(project, draft, file)),
+        text: if state.is_deleted { String::new() } else { texts.next().unwrap_or_default() },
+    };
+    Ok(draft.files().map(change).collect())
+}
+
+fn path_now(project: &Project, draft: &Draft<'_>, file: FileId) -> PathBuf {
+    match draft.file(file).and_then(|state| state.location.as_ref()) {
+        Some(location) => path_of(project, draft, location),
+        None => project.path(file).to_path_buf(),
+    }
+}
+
+/// A file stays in its folder unless its package changes, even where that folder does not match the package.
+fn path_of(project: &Project, draft: &Draft<'_>, location: &Location) -> PathBuf {
+    let created =
+        draft.file(location.beside).filter(|state| state.is_created()).and_then(|state| state.location.as_ref());
+    if let Some(model) = created {
+        return path_of(project, draft, &Location { beside: model.beside, ..location.clone() });
+    }
+    let folder: PathBuf = if project.package_of(location.beside) == Some(&location.package) {
+        project.path(location.beside).parent().map(PathBuf::from).unwrap_or_default()
+    } else {
+        project.source_root(location.beside).iter().chain(location.package.split('.').map(AsRef::as_ref)).collect()
+    };
+    folder.join(format!("{}.java", location.stem))
+}
+
+fn rebuild_problem(project: &Project, draft: &Draft<'_>, code: &'static str, error: &RebuildError) -> Problem {
+    let path = error.file.map(|file| crate::problem::with_slashes(&path_now(project, draft, file)) + ": ");
+    Problem::error(code, format!("{}{error}", path.unwrap_or_default()))
 }

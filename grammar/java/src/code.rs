@@ -78,6 +78,31 @@ impl Code {
         }
     }
 
+    /// The items of a list, or the fields of another node; none for a hole.
+    pub fn children(&self) -> &[Code] {
+        match self {
+            Code::Node(_, children) => children,
+            Code::Marked(_, inner) => inner.children(),
+            _ => &[],
+        }
+    }
+
+    /// The value of a field, as [`Node::get`] gives it.
+    pub fn get(&self, field: Field) -> Option<&Code> {
+        let fields = fields_of(self.kind()?);
+        let index = fields.iter().position(|&(name, _)| name == field)?;
+        let slot = self.children().get(index)?;
+        if fields[index].1 { slot.children().first() } else { Some(slot) }
+    }
+
+    /// The text of the `name` field; empty if there is none.
+    pub fn name_text(&self) -> &str {
+        match self.get(Field::Name) {
+            Some(Code::Text(text)) => text,
+            _ => "",
+        }
+    }
+
     pub fn copy(node: impl Into<NodeRef>) -> Code {
         Code::Copy(node.into())
     }

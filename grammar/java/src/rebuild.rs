@@ -28,8 +28,8 @@ impl fmt::Display for RebuildError {
 impl std::error::Error for RebuildError {}
 
 impl Draft<'_> {
-    /// The new version of each touched file that is not deleted, parsed from its new text.
-    pub fn rebuild(&self) -> Result<Vec<Document>, RebuildError> {
+    /// The new text of each touched file that is not deleted.
+    pub fn rebuild(&self) -> Result<Vec<String>, RebuildError> {
         if let Some(fault) = self.fault() {
             return Err(RebuildError { file: None, message: fault.to_owned() });
         }
@@ -42,7 +42,7 @@ impl Draft<'_> {
         let results = files.par_iter().zip(outputs).map(|(file, output)| read_back(&file.ast, output.text));
         let results = results.collect::<Result<Vec<Document>, RebuildError>>()?;
         check_comments(&sources, &results, &excuses)?;
-        Ok(results)
+        Ok(results.iter().map(|result| result.text().to_owned()).collect())
     }
 }
 

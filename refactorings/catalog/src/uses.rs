@@ -1,7 +1,7 @@
 //! Where declarations are used.
 
 use jrefactor_java::{Field, FileId, Kind, Node, NodeRef};
-use jrefactor_semantics::{Arena, Declaration, Key, Nesting, Program, Unresolved, Visibility, head_name};
+use jrefactor_semantics::{Arena, ClassKind, Declaration, Key, Nesting, Program, Unresolved, Visibility, head_name};
 
 use crate::problem::Problem;
 use crate::workers::{self, Queue};
@@ -104,6 +104,10 @@ pub(crate) fn word_of(node: Node<'_>) -> Option<&str> {
 fn words_for(declaration: Declaration<'_>) -> Vec<&str> {
     match declaration {
         Declaration::Method(method) if method.is_constructor() => vec![method.owner().name(), ""],
+        // `@Retry(3)` does not spell out `value`.
+        Declaration::Method(method) if method.owner().kind() == ClassKind::Annotation => {
+            vec![method.name(), method.owner().name()]
+        }
         Declaration::Package(name) => name.rsplit('.').take(1).collect(),
         _ => vec![declaration.name()],
     }

@@ -125,7 +125,8 @@ impl<'p> Program<'p> {
         self.slice(&items.into_iter().collect::<smallvec::SmallVec<[T; 8]>>())
     }
 
-    pub(crate) fn text(&self, text: &str) -> &'p str {
+    /// A copy of a name that lives as long as the program, to look up one that no source holds.
+    pub fn text(&self, text: &str) -> &'p str {
         self.arena.bump.alloc_str(text)
     }
 

@@ -7,6 +7,7 @@ mod script;
 use std::collections::BTreeMap;
 
 use retentive_lens::{Forest, NodeId, SourceId, Tag, Tree, View};
+use rustc_hash::FxHashMap;
 
 use crate::ast::{Ast, FileId, NodeRef};
 use crate::code::Code;
@@ -81,9 +82,22 @@ pub struct DraftFile {
     /// Nodes with lower ids are those of the parsed file.
     first_new: usize,
     provenance: Vec<Provenance>,
+    /// For parsed nodes that were moved into another's place, or marked.
+    overrides: FxHashMap<NodeId, Provenance>,
 }
 
 impl DraftFile {
+    fn new(ast: Ast, first_new: usize, location: Option<Location>) -> Self {
+        DraftFile {
+            ast,
+            location,
+            is_deleted: false,
+            first_new,
+            provenance: Vec::new(),
+            overrides: FxHashMap::default(),
+        }
+    }
+
     pub fn is_created(&self) -> bool {
         self.first_new == 0
     }
@@ -96,12 +110,19 @@ impl DraftFile {
     fn provenance(&self, node: NodeId) -> Provenance {
         match node.index().checked_sub(self.first_new) {
             Some(index) => self.provenance.get(index).copied().unwrap_or_default(),
-            None => Provenance::original(NodeRef { file: self.ast.file(), node }),
+            None => self
+                .overrides
+                .get(&node)
+                .copied()
+                .unwrap_or(Provenance::original(NodeRef { file: self.ast.file(), node })),
         }
     }
 
     fn set_provenance(&mut self, node: NodeId, provenance: Provenance) {
-        let Some(index) = node.index().checked_sub(self.first_new) else { return };
+        let Some(index) = node.index().checked_sub(self.first_new) else {
+            self.overrides.insert(node, provenance);
+            return;
+        };
         if self.provenance.len() <= index {
             self.provenance.resize(index + 1, Provenance::default());
         }
@@ -184,6 +205,15 @@ impl<'a> Draft<'a> {
         self.provenance(node.into()).mark
     }
 
+    /// Whether a parsed declaration, or the one that this is a copy of, has a doc comment.
+    pub fn has_doc(&self, declaration: impl Into<NodeRef>) -> bool {
+        let span = self.origin(declaration).and_then(|origin| {
+            let document = self.documents.document(origin.file)?;
+            document.span(document.ast().node(origin.node).get(crate::Field::Doc)?.id())
+        });
+        span.is_some_and(|span| !span.is_empty())
+    }
+
     /// Puts code in the place of a node, and returns it. The code may move the node itself, or parts of it.
     pub fn replace(&mut self, old: impl Into<NodeRef>, code: impl Into<Code>) -> NodeRef {
         let (old, code) = (old.into(), code.into());
@@ -256,10 +286,7 @@ impl<'a> Draft<'a> {
         let mut tree = Tree::default();
         let node = tree.add(Tag::LIST, &[]);
         let ast = Ast::new(file, View::from(tree));
-        self.files.insert(
-            file,
-            DraftFile { ast, location: Some(location), is_deleted: false, first_new: 0, provenance: Vec::new() },
-        );
+        self.files.insert(file, DraftFile::new(ast, 0, Some(location)));
         self.put_in_place(NodeRef { file, node }, &unit)
     }
 
@@ -301,8 +328,7 @@ impl<'a> Draft<'a> {
             };
             let ast = document.ast().clone();
             let first_new = ast.node_count();
-            self.files
-                .insert(file, DraftFile { ast, location: None, is_deleted: false, first_new, provenance: Vec::new() });
+            self.files.insert(file, DraftFile::new(ast, first_new, None));
         }
         self.files.get_mut(&file)
     }

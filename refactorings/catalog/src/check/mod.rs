@@ -1,4 +1,122 @@
-//! The comparison of facts.
+//! The one mechanism that keeps every refactoring safe: the facts of the program are compared before and after.
+//!
+//! 1. What each reference denotes, on which instance, and that it is accessible (`references`).
+//! 2. For each affected class, which body each signature runs (`dispatch`).
+//! 3. In each changed member, the conversions that values undergo (`conversions`), and all else that `javac` checks.
+//!
+//! Where a fact would change, `spelling`, `casts` and `overloads` propose a repair. Repairs are edits like any other, so the
+//! comparison runs again until it finds nothing, or nothing that it can repair.
 
-pub struct Checking;
-pub struct Finished;
+mod casts;
+mod changes;
+mod comparison;
+mod conversions;
+mod dispatch;
+mod files;
+mod imports;
+mod overlay;
+mod overloads;
+mod references;
+mod repair;
+mod spelling;
+
+use jrefactor_java::{Draft, FileId};
+use jrefactor_semantics::{Arena, Program};
+
+use crate::plan::Plan;
+use crate::problem::{Problem, Severity};
+use crate::workers::{self, Queue};
+use changes::Changes;
+use comparison::{Comparison, Edits};
+use overlay::Overlay;
+use repair::Finding;
+
+/// A repair can call for another, as a qualifier does for an import. Real chains are half as long as this.
+const MOST_ROUNDS: usize = 16;
+
+/// Ways to make the check stricter, for testing it. There is none to make it laxer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Checking {
+    #[default]
+    Normal,
+    /// Whatever would need a repair is refused.
+    WithoutRepairs,
+    /// Every reference, member and class of the project is compared, not only those that the edits can affect.
+    Everything,
+}
+
+/// A plan after its check. The draft may be used only if no problem is fatal.
+pub struct Finished<'p> {
+    pub draft: Draft<'p>,
+    pub problems: Vec<Problem>,
+}
+
+impl<'p> Plan<'_, 'p> {
+    /// Checks and repairs the edits, and removes the imports that they left unused.
+    pub fn finish(mut self, checking: Checking) -> Finished<'p> {
+        if !self.is_refused() {
+            self.check_files_are_editable();
+            imports::remove_unused(&mut self);
+            self.check_and_repair(checking);
+            imports::remove_unused(&mut self);
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.problems.retain(|problem| seen.insert(problem.clone()));
+        Finished { draft: self.draft, problems: self.problems }
+    }
+
+    fn check_and_repair(&mut self, checking: Checking) {
+        for round in 1..=MOST_ROUNDS {
+            let findings = self.compare(checking);
+            let tier = findings.iter().filter_map(|finding| Some(finding.repair.as_ref()?.tier)).min();
+            match tier.filter(|_| checking != Checking::WithoutRepairs && round < MOST_ROUNDS) {
+                Some(tier) => repair::apply(
+                    self,
+                    findings.into_iter().filter_map(|finding| finding.repair).filter(|repair| repair.tier == tier),
+                ),
+                None => return self.report_findings(findings),
+            }
+        }
+    }
+
+    fn report_findings(&mut self, findings: Vec<Finding>) {
+        let mut problems: Vec<Problem> = findings.into_iter().filter_map(|finding| finding.problem).collect();
+        // What has become unknown only follows from what is broken.
+        if problems.iter().any(Problem::is_fatal) {
+            problems.retain(|problem| problem.severity != Severity::Risk);
+        }
+        self.problems.extend(problems);
+    }
+
+    fn check_files_are_editable(&mut self) {
+        let sources = self.program().sources();
+        let generated: Vec<_> = self
+            .files()
+            .filter(|&(file, _)| sources.is_generated(file))
+            .map(|(_, state)| state.ast.root().reference())
+            .collect();
+        for root in generated {
+            self.report(Problem::refusal("not-editable", root, "the change would reach this file, which is generated"));
+        }
+    }
+
+    fn compare(&self, checking: Checking) -> Vec<Finding> {
+        let (old, overlay) = (self.program(), Overlay::new(self.program().sources(), &self.draft));
+        let (edits, arena) = (Edits::new(&self.draft, &self.intents), Arena::default());
+        let new = Program::new(&overlay, &arena);
+        let here = Comparison { old, new: &new, edits: &edits };
+        let changes = if checking == Checking::Everything { Changes::everything(&here) } else { Changes::of(&here) };
+        let sources = old.sources();
+        let elsewhere = |queue: &Queue<'_, FileId>| {
+            let arenas = (Arena::default(), Arena::default());
+            let (old, new) = (Program::new(sources, &arenas.0), Program::new(&overlay, &arenas.1));
+            Comparison { old: &old, new: &new, edits: &edits }.files(queue, &changes)
+        };
+        let mut by_file =
+            workers::share(&changes.files_to_check(&overlay), |queue| here.files(queue, &changes), elsewhere);
+        by_file.sort_by_key(|(file, _)| *file);
+        let mut findings = here.classes(&changes);
+        findings.extend(by_file.into_iter().flat_map(|(_, findings)| findings));
+        findings
+    }
+}

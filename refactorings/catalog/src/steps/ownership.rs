@@ -98,12 +98,14 @@ fn comes_from(annotation: Node<'_>, package: &str) -> bool {
     is_within(annotation) || imports.any(brings_it)
 }
 
-fn is_serializable<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
+/// Whether serialization stores the fields of a class.
+pub fn is_serializable<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
     let is_marker = |ancestor: &Class<'p>| (ancestor.package(), ancestor.name()) == ("java.io", "Serializable");
     class.node().is_some_and(|node| !node.is(Kind::Enum)) && program.ancestors(class).iter().any(is_marker)
 }
 
-fn is_serialization_hook<'p>(program: &Program<'p>, member: Declaration<'p>, owner: Class<'p>) -> bool {
+/// Whether serialization finds a member by its name.
+pub fn is_serialization_hook<'p>(program: &Program<'p>, member: Declaration<'p>, owner: Class<'p>) -> bool {
     let is_named_so = match member {
         Declaration::Method(method) => {
             let parameters = program.signature(method).parameters;

@@ -1,0 +1,135 @@
+//! Repairs that give an expression its old type back: a suffix, explicit type arguments, or a cast.
+
+use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_semantics::{Declaration, Primitive, Type};
+
+use super::comparison::Comparison;
+use super::conversions::is_function;
+use super::repair::{Edit, Repair, Tier};
+
+impl<'o, 'n> Comparison<'_, 'o, 'n> {
+    /// Gives an expression the type of the one whose place it has.
+    pub fn restore_type(&self, node: Node<'n>) -> Option<Repair> {
+        let mut repair = Repair::new(Tier::Types);
+        self.restore_into(&mut repair, node)?;
+        repair.finished()
+    }
+
+    fn restore_into(&self, repair: &mut Repair, node: Node<'n>) -> Option<()> {
+        let old = self.value_before(node)?;
+        if self.write_type_arguments(repair, node).is_some() {
+            return Some(());
+        }
+        let old_type = self.old.type_of(old);
+        let wanted =
+            self.type_at(old_type, node).or_else(|| self.new.target_type(node).filter(|_| is_function(node)))?;
+        // A cast that can fail, or lose digits, would hide a real difference.
+        let now = self.new.type_of(node);
+        let is_safe = is_function(node)
+            || !now.is_known()
+            || self.new.is_assignable_expression(node, wanted).is_yes()
+            || self.is_unchanged_value(node, old, wanted);
+        self.cast(
+            repair,
+            node,
+            Some(wanted).filter(|&wanted| is_safe && (wanted != now || is_function(node) || self.new.is_poly(node)))?,
+        )
+    }
+
+    /// Whether an expression gives the value that the old one did, so that a cast to that one's type cannot fail.
+    fn is_unchanged_value(&self, node: Node<'n>, old: Node<'o>, wanted: Type<'n>) -> bool {
+        let is_numeric = self.new.unboxed(wanted).is_some() && self.new.type_of(node).is_primitive();
+        (self.origin(node) == Some(old) || self.is_replacement(node))
+            && (is_numeric || self.new.is_castable(self.new.type_of(node), wanted).is_yes())
+    }
+
+    pub fn cast(&self, repair: &mut Repair, node: Node<'n>, wanted: Type<'n>) -> Option<()> {
+        let is_decimal = node.is(Kind::IntegerLiteral)
+            && node.get(Field::Text).is_some_and(|text| text.text() == "0" || !text.text().starts_with('0'));
+        let digits = node.get(Field::Text).map_or("", Node::text);
+        let literal = |kind: Kind, suffix: &str| Code::of(kind).with(Field::Text, format!("{digits}{suffix}"));
+        let code = match wanted {
+            _ if !is_decimal || self.new.type_of(node) != Type::INT => {
+                Code::cast(self.cast_type(repair, wanted)?, Code::moved(node))
+            }
+            Type::Primitive(Primitive::Long) => literal(Kind::IntegerLiteral, "L"),
+            Type::Primitive(Primitive::Float) => literal(Kind::FloatLiteral, "f"),
+            Type::Primitive(Primitive::Double) => literal(Kind::FloatLiteral, ".0"),
+            // `(Byte) 1` does not compile, though `Byte b = 1` does.
+            _ => match self
+                .new
+                .unboxed(wanted)
+                .filter(|&primitive| !wanted.is_primitive() && primitive != Primitive::Int)
+            {
+                Some(primitive) => Code::cast(
+                    self.cast_type(repair, wanted)?,
+                    Code::cast(repair.type_code(Type::Primitive(primitive))?, Code::moved(node)),
+                ),
+                None => Code::cast(self.cast_type(repair, wanted)?, Code::moved(node)),
+            },
+        };
+        repair.push(Edit::Replace(node.into(), code));
+        Some(())
+    }
+
+    /// Writes out the type arguments that a generic call or a diamond had inferred, if it now infers others.
+    fn write_type_arguments(&self, repair: &mut Repair, node: Node<'n>) -> Option<()> {
+        let old = self.origin(node).filter(|old| matches!(old.kind(), Kind::Call | Kind::New))?;
+        let holder = if node.is(Kind::New) { node.get(Field::Type)? } else { node };
+        let list = holder.get(Field::TypeArguments).filter(|list| list.is_empty())?;
+        let before = self.old.invocation(old).ok().filter(|call| !call.is_unchecked)?;
+        let inferred = if node.is(Kind::New) { before.result.arguments() } else { before.type_arguments };
+        let is_plain = |type_: Type<'o>| type_.is_denotable() && !matches!(type_, Type::Wildcard(_));
+        let types = inferred
+            .iter()
+            .map(|&type_| self.type_at(type_, node).filter(|_| is_plain(type_)))
+            .collect::<Option<Vec<Type<'n>>>>()?;
+        let now = self.new.invocation(node).ok();
+        if types.is_empty() || now.is_some_and(|now| now.is_well_typed && now.type_arguments.starts_with(&types)) {
+            return None;
+        }
+        if node.is(Kind::Call) && node.get(Field::Receiver).is_none() {
+            let binding = self.new.resolve(node)?.ok()?;
+            let owner = binding
+                .through
+                .or(binding.declaration.owner())
+                .filter(|owner| !owner.is_anonymous() || !binding.declaration.is_static())?;
+            let name = |repair: &mut Repair, kind: Kind| {
+                repair.denoting(Declaration::Class(owner), Code::of(kind).with(Field::Name, owner.name()))
+            };
+            let receiver = match self.new.enclosing_class(node) == Some(owner) {
+                _ if binding.declaration.is_static() => name(repair, Kind::Name),
+                true => Code::this(),
+                false => Code::this().with(Field::Qualifier, name(repair, Kind::TypeName)),
+            };
+            repair.push(Edit::Insert(Place::Last(node.slot(Field::Receiver)?.into()), receiver));
+        }
+        let written = types.into_iter().map(|type_| repair.type_code(type_)).collect::<Option<Vec<Code>>>()?;
+        repair.push(Edit::Replace(list.into(), Code::list(written)));
+        Some(())
+    }
+
+    /// The last resort for a finding: every expression of its statement that took another's place gets that one's type.
+    pub fn restore_types_near(&self, node: Node<'n>) -> Option<Repair> {
+        let is_whole = |node: &Node<'n>| node.kind().is_statement() || node.kind().is_member();
+        let mut wholes = std::iter::once(node).chain(node.ancestors()).filter(is_whole);
+        wholes.find_map(|whole| {
+            let is_retyped = |&inner: &Node<'n>| {
+                inner.kind().is_expression() && (self.is_replacement(inner) || self.has_other_context(inner))
+            };
+            // One at a time, so that no more is cast than must be.
+            let mut candidates = whole.descendants().filter(is_retyped).filter(|&inner| self.has_other_type(inner));
+            candidates.find_map(|inner| Some(self.restore_type(inner)?.at_tier(Tier::LastResort)))
+        })
+    }
+
+    fn has_other_context(&self, node: Node<'n>) -> bool {
+        self.new.has_poly_form(node)
+            && self.origin(node).is_some_and(|old| node.parent().and_then(|parent| self.origin(parent)) != old.parent())
+    }
+
+    fn has_other_type(&self, node: Node<'n>) -> bool {
+        let before = self.predecessor(node).and_then(|old| self.type_at(self.old.type_of(old), node));
+        is_function(node) || before.is_some_and(|before| before != self.new.upward_projection(self.new.type_of(node)))
+    }
+}

@@ -1,0 +1,374 @@
+//! What a draft's edits can affect. A file can break without being edited, so this is derived from the declarations
+//! that change, and from nothing that a refactoring says.
+
+use jrefactor_java::{DraftFile, Field, FileId, Kind, Node, NodeRef, deeper};
+use jrefactor_semantics::{CONSTRUCTOR, Sources, is_type_declaration};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::comparison::Comparison;
+use super::overlay::package_of;
+use crate::steps::hierarchy;
+
+/// The words that stand for references without a name: in a constructor's call, and in a lambda.
+pub(super) const NAMELESS_CALL: &str = "";
+pub(super) const FUNCTIONS: [&str; 2] = ["->", "::"];
+
+#[derive(Default)]
+pub(super) struct Changes {
+    /// References with these names are compared, in all files.
+    pub words: FxHashSet<String>,
+    pub files: FxHashMap<FileId, FileChanges>,
+    /// Declarations whose type or nature changes: a member that refers to one is compared whole.
+    pub reshaped: FxHashSet<NodeRef>,
+    pub classes: FxHashMap<NodeRef, ClassChanges>,
+}
+
+#[derive(Default)]
+pub(super) struct FileChanges {
+    /// References with these names are compared.
+    pub words: FxHashSet<String>,
+    /// Subtrees that are compared whole.
+    pub dirty: FxHashSet<NodeRef>,
+    /// References that were given another name.
+    pub renamed: FxHashSet<NodeRef>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct ClassChanges {
+    /// The names of the members that changed; `None` if the change is to the class as a whole.
+    pub names: Option<Vec<String>>,
+    pub reaches_subclasses: bool,
+}
+
+impl Changes {
+    pub fn of(comparison: &Comparison<'_, '_, '_>) -> Changes {
+        let mut finder = Finder { comparison, changes: Changes::default() };
+        for (file, state) in comparison.edits.draft.files() {
+            finder.file(file, state);
+        }
+        finder.changes
+    }
+
+    pub fn everything(comparison: &Comparison<'_, '_, '_>) -> Changes {
+        let mut changes = Changes::of(comparison);
+        for ast in comparison.new.sources().files().into_iter().filter_map(|file| comparison.new.sources().ast(file)) {
+            changes.files.entry(ast.file()).or_default().dirty.insert(ast.root().into());
+            let classes = ast.root().descendants().filter(|&node| is_class(node));
+            changes.classes.extend(classes.map(|class| (class.into(), ClassChanges::default())));
+        }
+        changes
+    }
+
+    /// The one function that says which files must be compared.
+    pub fn files_to_check(&self, sources: &dyn Sources) -> Vec<FileId> {
+        let words: Vec<&str> = self.words.iter().map(String::as_str).filter(|&word| word != NAMELESS_CALL).collect();
+        let mut files = if words.is_empty() { Vec::new() } else { sources.files_mentioning(&words) };
+        files.extend(self.files.keys());
+        files.sort_unstable();
+        files.dedup();
+        files
+    }
+}
+
+pub(super) fn is_class(node: Node<'_>) -> bool {
+    is_type_declaration(node)
+        || (matches!(node.kind(), Kind::New | Kind::EnumConstant) && node.get(Field::Members).is_some())
+}
+
+/// The outermost method, field, initialiser or enum constant around a node, or that node.
+pub(super) fn body_around(node: Node<'_>) -> Option<Node<'_>> {
+    std::iter::once(node).chain(node.ancestors()).filter(|&node| is_body(node)).last()
+}
+
+pub(super) fn is_body(node: Node<'_>) -> bool {
+    node.is(Kind::EnumConstant) || (node.kind().is_member() && !is_type_declaration(node) && !node.is(Kind::Module))
+}
+
+/// How much of a declaration changes.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    /// Its name or visibility, which only the references with that name can notice.
+    Name,
+    Shape,
+}
+
+struct Finder<'f, 'c, 'o, 'n> {
+    comparison: &'f Comparison<'c, 'o, 'n>,
+    changes: Changes,
+}
+
+impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
+    fn in_file(&mut self, file: FileId) -> &mut FileChanges {
+        self.changes.files.entry(file).or_default()
+    }
+
+    fn file(&mut self, file: FileId, state: &DraftFile) {
+        let old = self.comparison.old.sources().ast(file).filter(|_| !state.is_created());
+        let new = self.comparison.new.sources().ast(file);
+        match (old, new) {
+            (Some(old), Some(new)) if old.root().id() == new.root().id() => {
+                self.visit(old.root(), new.root(), None);
+                if package_of(old) != package_of(new) {
+                    self.package_changed(new.root(), self.comparison.package_now(&package_of(old)) == package_of(new));
+                }
+            }
+            _ => {
+                old.into_iter().for_each(|old| self.declarations_in(old.root(), None));
+                new.into_iter().for_each(|new| self.added(new.root(), None));
+            }
+        }
+    }
+
+    /// Looks for edits below a node that is where it was. `body` is the outermost member around it that has code.
+    fn visit(&mut self, old: Node<'o>, new: Node<'n>, body: Option<Node<'n>>) {
+        if new.is_unedited() {
+            return;
+        }
+        let body = body.or(is_body(new).then_some(new));
+        let stays = |child: Node<'_>, other: Option<Node<'_>>| {
+            other.and_then(Node::container).map(Node::id) == child.container().map(Node::id)
+        };
+        let mut last_index = 0;
+        for child in new.children() {
+            match self.comparison.old.node(child.reference()).filter(|&before| stays(child, Some(before))) {
+                Some(before) if before.index() >= last_index => {
+                    last_index = before.index();
+                    deeper(|| self.visit(before, child, body));
+                }
+                _ if child.is(Kind::Text) => self.renamed(child, body),
+                _ => self.added(child, body),
+            }
+        }
+        for child in old
+            .children()
+            .filter(|&child| !child.is(Kind::Text) && !stays(child, self.comparison.new.node(child.reference())))
+        {
+            self.declarations_in(child, Some(new));
+            self.edited(new, child.kind(), body);
+        }
+    }
+
+    fn renamed(&mut self, leaf: Node<'n>, body: Option<Node<'n>>) {
+        let Some(owner) = leaf.parent() else { return };
+        let old = self.comparison.origin(owner);
+        if owner.kind().is_import() || owner.ancestors().take(64).any(|above| above.kind().is_import()) {
+            return self.edited(leaf, Kind::Text, body);
+        }
+        if crate::uses::word_of(owner).is_some() && !owner.is(Kind::EnumConstant) {
+            self.in_file(leaf.file()).renamed.insert(owner.into());
+        } else if member_of(owner).is_some() {
+            self.declaration(owner, Extent::Name, None);
+            old.into_iter().for_each(|old| self.declaration(old, Extent::Name, owner.container()));
+            body.filter(|&body| Some(body) != member_of(owner)).into_iter().for_each(|body| self.mark_dirty(body));
+        } else if let Some(body) = body {
+            self.mark_dirty(body);
+        } else {
+            // A type parameter of a class.
+            self.in_file(leaf.file()).words.extend([owner.name(), old.map_or("", Node::name)].map(str::to_owned));
+            owner.parent().into_iter().for_each(|class| self.class_changed(class.into(), None, false));
+        }
+    }
+
+    fn added(&mut self, node: Node<'n>, body: Option<Node<'n>>) {
+        self.mark_dirty(body.unwrap_or(node));
+        self.declarations_in(node, None);
+        node.container().into_iter().for_each(|container| self.edited(container, node.kind(), body));
+        node.kind().is_import().then(|| self.import_changed(node));
+    }
+
+    fn mark_dirty(&mut self, node: Node<'n>) {
+        self.in_file(node.file()).dirty.insert(node.into());
+    }
+
+    /// Notes the effects on what is around a place that gained or lost a child of some kind.
+    fn edited(&mut self, place: Node<'n>, child: Kind, body: Option<Node<'n>>) {
+        body.into_iter().for_each(|body| self.mark_dirty(body));
+        if child.is_member() || child == Kind::EnumConstant {
+            return;
+        }
+        let mut field = None;
+        for node in std::iter::successors(Some(place), |node| node.container()) {
+            if node.kind().is_import() {
+                return self.import_changed(node);
+            }
+            if matches!(field, Some(Field::Body | Field::Doc | Field::Members | Field::Arguments))
+                || node.kind().is_statement()
+                || node.kind().is_expression()
+            {
+                return;
+            }
+            if node.kind().is_member() || node.is(Kind::EnumConstant) {
+                let is_access = matches!(child, Kind::Public | Kind::Protected | Kind::Private | Kind::Annotation);
+                return self.header_changed(node, field, if is_access { Extent::Name } else { Extent::Shape });
+            }
+            field = node.role();
+        }
+    }
+
+    fn header_changed(&mut self, member: Node<'n>, field: Option<Field>, extent: Extent) {
+        let parts = |node: Node<'_>| {
+            if node.is(Kind::Field) {
+                node.list(Field::Declarators).map(NodeRef::from).collect()
+            } else {
+                vec![node.reference()]
+            }
+        };
+        for part in parts(member) {
+            let Some(new) = self.comparison.new.node(part) else { continue };
+            self.declaration(new, extent, None);
+            self.comparison.origin(new).into_iter().for_each(|old| self.declaration(old, extent, new.container()));
+        }
+        if is_type_declaration(member) && extent == Extent::Shape {
+            self.class_changed(member.into(), None, true);
+            if matches!(field, Some(Field::Superclass | Field::Interfaces)) {
+                self.supertypes_changed(member);
+            }
+        }
+    }
+
+    /// The members of gained or lost ancestors may capture, or no longer answer to, names in and on the class.
+    fn supertypes_changed(&mut self, node: Node<'n>) {
+        let Comparison { old, new, .. } = *self.comparison;
+        let Some(class) = new.class_of(node) else { return };
+        let before: Vec<_> = self
+            .comparison
+            .old_class(class)
+            .map_or(&[][..], |class| old.ancestors(class))
+            .iter()
+            .map(|ancestor| ancestor.key())
+            .collect();
+        for &gained in new.ancestors(class).iter().filter(|ancestor| !before.contains(&ancestor.key())) {
+            let fields = new.declared_fields(gained).iter().map(|field| field.name());
+            let classes = new.declared_classes(gained).into_iter().map(|member| member.name());
+            self.changes.words.extend(
+                new.declared_methods(gained)
+                    .map(|method| method.name())
+                    .chain(fields)
+                    .chain(classes)
+                    .map(str::to_owned),
+            );
+        }
+        self.in_file(node.file()).dirty.insert(node.into());
+        self.changes.words.insert(node.name().to_owned());
+    }
+
+    fn import_changed(&mut self, import: Node<'n>) {
+        if matches!(import.kind(), Kind::TypeImport | Kind::StaticImport) {
+            let names = [
+                Some(super::imports::imported_name(import)),
+                self.comparison.origin(import).map(super::imports::imported_name),
+            ];
+            self.in_file(import.file()).words.extend(names.into_iter().flatten().map(str::to_owned));
+            self.mark_dirty(import);
+        } else {
+            self.mark_dirty(import.ast().root());
+        }
+    }
+
+    /// A file that changes package sees other names, and others may lose access to what is not public in it.
+    fn package_changed(&mut self, unit: Node<'n>, with_whole_package: bool) {
+        self.mark_dirty(unit);
+        self.changes.words.extend(unit.list(Field::Members).map(|member| member.name().to_owned()));
+        for class in unit.descendants().filter(|&node| is_class(node)) {
+            self.class_changed(class.into(), None, !with_whole_package);
+        }
+        let members =
+            unit.descendants().filter(|&node| member_of(node).is_some_and(|member| !member.has_modifier(Kind::Public)));
+        members.filter(|_| !with_whole_package).for_each(|member| self.declaration(member, Extent::Name, None));
+        let old = self.comparison.origin(unit).map(|old| package_of(old.ast())).unwrap_or_default();
+        self.changes.words.extend(old.rsplit('.').next().map(str::to_owned));
+    }
+
+    /// Notes each member that an added or removed subtree declares. `place` is what is left around a removed one.
+    fn declarations_in(&mut self, root: Node<'_>, place: Option<Node<'n>>) {
+        if root.kind().is_import() {
+            self.in_file(root.file()).words.insert(super::imports::imported_name(root).to_owned());
+        }
+        let mut nodes = root.descendants();
+        while let Some(node) = nodes.next() {
+            if node.kind().is_expression() || node.kind().is_statement() {
+                nodes.skip_children();
+            } else if member_of(node).is_some() {
+                self.declaration(node, Extent::Shape, place);
+            }
+        }
+    }
+
+    /// Notes a change to a class, method, field or the like of either program. A removed one comes with its `place`.
+    fn declaration(&mut self, node: Node<'_>, extent: Extent, place: Option<Node<'n>>) {
+        let (Some(member), name) = (member_of(node), node.name()) else { return };
+        let is_constructor = matches!(node.kind(), Kind::Constructor | Kind::CompactConstructor);
+        let is_private = member.has_modifier(Kind::Private);
+        let mut words = vec![name];
+        words.extend(is_constructor.then_some(NAMELESS_CALL));
+        words.extend(
+            [("close", "try"), ("iterator", "for")]
+                .iter()
+                .filter(|(implicit, _)| *implicit == name)
+                .map(|(_, word)| *word),
+        );
+        let Some(owner) = member.parent() else { return };
+        words.extend((owner.is(Kind::AnnotationType) && node.is(Kind::Method)).then(|| owner.name()));
+        let words = words.into_iter().map(str::to_owned);
+        if is_private {
+            self.in_file(node.file()).words.extend(words)
+        } else {
+            self.changes.words.extend(words)
+        }
+        if extent == Extent::Shape {
+            self.changes.reshaped.insert(node.into());
+        }
+        if is_type_declaration(node) && place.is_none() {
+            self.class_changed(node.into(), None, false);
+        }
+        if is_class(owner) || owner.is(Kind::Unit) {
+            let is_inherited = node.is(Kind::Method) && !is_private;
+            self.class_changed(owner.into(), Some(if is_constructor { CONSTRUCTOR } else { name }), is_inherited);
+        }
+        if extent == Extent::Shape
+            && node.is(Kind::Method)
+            && owner.is(Kind::Interface)
+            && !is_private
+            && !node.has_modifier(Kind::Static)
+        {
+            self.interface_changed(owner.into());
+        }
+    }
+
+    /// Lambdas implement a functional interface without naming it.
+    fn interface_changed(&mut self, interface: NodeRef) {
+        let old = self.comparison.old;
+        let Some(class) = old
+            .node(interface)
+            .and_then(|node| old.class_of(node))
+            .filter(|_| !self.changes.words.contains(FUNCTIONS[0]))
+        else {
+            return;
+        };
+        let is_functional = |&class: &_| old.functional_method(class).is_some();
+        if is_functional(&class) || hierarchy::subclasses(old, &[class]).iter().any(is_functional) {
+            self.changes.words.extend(FUNCTIONS.map(str::to_owned));
+        }
+    }
+
+    fn class_changed(&mut self, class: NodeRef, name: Option<&str>, reaches_subclasses: bool) {
+        let changes =
+            self.changes.classes.entry(class).or_insert(ClassChanges { names: Some(Vec::new()), reaches_subclasses });
+        changes.reaches_subclasses |= reaches_subclasses;
+        match (&mut changes.names, name) {
+            (Some(names), Some(name)) if !names.iter().any(|known| known == name) => names.push(name.to_owned()),
+            (names, None) => *names = None,
+            _ => {}
+        }
+    }
+}
+
+/// For a node that names a member of a class or file, the node that holds its modifiers.
+fn member_of(node: Node<'_>) -> Option<Node<'_>> {
+    match node.kind() {
+        Kind::Declarator => node.parent().filter(|parent| parent.is(Kind::Field)),
+        Kind::Parameter => node.parent().filter(|parent| parent.is(Kind::Record)).map(|_| node),
+        Kind::Method | Kind::Constructor | Kind::CompactConstructor | Kind::EnumConstant => Some(node),
+        _ => (is_type_declaration(node) && node.role() == Some(Field::Members)).then_some(node),
+    }
+}

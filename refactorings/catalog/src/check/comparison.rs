@@ -1,0 +1,200 @@
+//! Which parts of the edited program correspond to which of the old one.
+
+use jrefactor_java::{Draft, Kind, Node, NodeRef};
+use jrefactor_semantics::{Class, Declaration, Key, Program, Type, is_type_declaration};
+use rustc_hash::FxHashMap;
+
+use crate::plan::{Intent, Intents, Meaning, Promise};
+
+/// The edits and what was said about them, indexed once for all threads.
+pub(super) struct Edits<'a> {
+    pub draft: &'a Draft<'a>,
+    pub intents: &'a Intents,
+    /// For an old declaration, its copies and stand-ins, whether they are in place or not.
+    successors: FxHashMap<NodeRef, Vec<NodeRef>>,
+    promised: FxHashMap<Promise, Vec<NodeRef>>,
+}
+
+impl<'a> Edits<'a> {
+    pub fn new(draft: &'a Draft<'a>, intents: &'a Intents) -> Self {
+        let mut edits = Edits { draft, intents, successors: FxHashMap::default(), promised: FxHashMap::default() };
+        let made = draft.files().flat_map(|(_, state)| state.new_nodes()).filter(|&node| is_declaration(node));
+        for node in made.map(NodeRef::from).chain(intents.stand_ins.keys().copied()) {
+            for old in edits.identities(node).collect::<Vec<NodeRef>>() {
+                edits.successors.entry(old).or_default().push(node);
+            }
+            if let Some(&Intent::Declares(promise)) = edits.intent(node) {
+                edits.promised.entry(promise).or_default().push(node);
+            }
+        }
+        edits
+    }
+
+    pub fn intent(&self, node: NodeRef) -> Option<&'a Intent> {
+        self.intents.marked.get(self.draft.mark(node)? as usize)
+    }
+
+    /// What a reference must denote.
+    pub fn meaning(&self, node: NodeRef) -> Meaning {
+        match (self.intents.meanings.get(&node), self.intent(node)) {
+            (Some(meaning), _) | (None, Some(Intent::Denotes(meaning))) => meaning.clone(),
+            _ => self.draft.origin(node).map_or(Meaning::Any, Meaning::Like),
+        }
+    }
+
+    /// The old declarations that a new one counts as.
+    fn identities(&self, node: NodeRef) -> impl Iterator<Item = NodeRef> {
+        let marked = if let Some(&Intent::StandsFor(old)) = self.intent(node) { Some(old) } else { None };
+        self.draft
+            .origin(node)
+            .into_iter()
+            .chain(marked)
+            .chain(self.intents.stand_ins.get(&node).into_iter().flatten().copied())
+    }
+}
+
+fn is_declaration(node: Node<'_>) -> bool {
+    use Kind::{Declarator, EnumConstant, Labeled, New, ResourceVariable, TypeParameter, TypePattern};
+    let kind = node.kind();
+    kind.is_member()
+        || kind.is_parameter()
+        || matches!(kind, Declarator | EnumConstant | Labeled | New | ResourceVariable | TypeParameter | TypePattern)
+}
+
+fn node_of(key: &Key) -> Option<NodeRef> {
+    match *key {
+        Key::Class(node)
+        | Key::TypeParameter(node)
+        | Key::Field(node)
+        | Key::Method(node)
+        | Key::Local(node)
+        | Key::Label(node) => Some(node),
+        _ => None,
+    }
+}
+
+/// What a reference must denote, once its meaning is worked out.
+#[derive(Clone, Debug)]
+pub(super) enum Wanted {
+    Key(Key),
+    Promise(Promise),
+}
+
+/// The two programs, on one thread.
+pub(super) struct Comparison<'c, 'o, 'n> {
+    pub old: &'c Program<'o>,
+    pub new: &'c Program<'n>,
+    pub edits: &'c Edits<'c>,
+}
+
+impl<'o, 'n> Comparison<'_, 'o, 'n> {
+    /// The old node that a new one is, or is a copy of.
+    pub fn origin(&self, node: Node<'n>) -> Option<Node<'o>> {
+        self.old.node(self.edits.draft.origin(node)?)
+    }
+
+    /// The old node in whose place a new one stands.
+    pub fn predecessor(&self, node: Node<'n>) -> Option<Node<'o>> {
+        self.old.node(self.edits.draft.predecessor(node)?)
+    }
+
+    /// Whether a declaration of the new program is, or counts as, the wanted one.
+    pub fn is(&self, declaration: Declaration<'n>, wanted: &Wanted) -> bool {
+        match (wanted, declaration.node().map(NodeRef::from)) {
+            (Wanted::Key(key), _) => self.has_key(declaration, key),
+            (Wanted::Promise(promise), Some(node)) => {
+                matches!(self.edits.intent(node), Some(Intent::Declares(made)) if made == promise)
+            }
+            (Wanted::Promise(_), None) => false,
+        }
+    }
+
+    pub fn has_key(&self, declaration: Declaration<'n>, key: &Key) -> bool {
+        if let (Some(node), Some(old)) = (declaration.node().map(NodeRef::from), node_of(key)) {
+            return node == old || self.edits.identities(node).any(|identity| identity == old);
+        }
+        match (declaration, key) {
+            // The constructor that the language added is as good as one that is written out, and the other way round.
+            (Declaration::Method(method), Key::NamedMethod { owner, name, descriptor }) if descriptor.is_empty() => {
+                method.name() == name && self.has_key(Declaration::Class(method.owner()), owner)
+            }
+            (Declaration::Package(name), Key::Package(old)) => name == self.package_now(old),
+            _ => declaration.key() == *key,
+        }
+    }
+
+    pub fn package_now<'s>(&'s self, old: &'s str) -> &'s str {
+        self.edits.intents.renamed_packages.iter().find(|(from, _)| from == old).map_or(old, |(_, to)| to)
+    }
+
+    /// The declarations of the new program that count as the wanted one.
+    pub fn successors(&self, wanted: &Wanted) -> Vec<Declaration<'n>> {
+        let (own, nodes) = match wanted {
+            Wanted::Key(key) => {
+                (self.new.declaration(key), node_of(key).and_then(|old| self.edits.successors.get(&old)))
+            }
+            Wanted::Promise(promise) => (None, self.edits.promised.get(promise)),
+        };
+        let nodes =
+            nodes.into_iter().flatten().filter_map(|&node| self.new.node(node)).filter(|node| node.is_attached());
+        let declared = nodes.filter_map(|node| match wanted {
+            Wanted::Key(Key::Method(_)) => self.new.method_of(node).map(Declaration::Method),
+            _ => self.new.declared_by(node),
+        });
+        own.into_iter().chain(declared.filter(|&other| Some(other) != own)).collect()
+    }
+
+    /// The old class that a new one is, or is a copy of.
+    pub fn old_class(&self, class: Class<'n>) -> Option<Class<'o>> {
+        self.old.class_of(self.origin(class.node()?)?)
+    }
+
+    /// An old type in the new program, if it can be written at a place there.
+    pub fn type_at(&self, old: Type<'o>, at: Node<'n>) -> Option<Type<'n>> {
+        let mut key = self.old.type_key(self.old.upward_projection(old));
+        key.map_nodes(&|node| self.successor_around(node, at));
+        let type_ = self.new.type_by_key(&key);
+        let is_out_of_scope = |part: Type<'n>| match part {
+            Type::Variable(variable) => !self
+                .new
+                .lookup_type(at, variable.name())
+                .is_ok_and(|found| found.declaration == Declaration::TypeParameter(variable)),
+            other => other == Type::Unknown,
+        };
+        (type_.is_denotable() && !type_.any(&mut |part| is_out_of_scope(part))).then_some(type_)
+    }
+
+    /// Of the copies of a class or type parameter, the one that came along with the code at `at`.
+    fn successor_around(&self, old: NodeRef, at: Node<'n>) -> NodeRef {
+        let copies = self.edits.successors.get(&old).into_iter().flatten().filter_map(|&node| self.new.node(node));
+        let copies: Vec<Node<'n>> = copies.filter(|copy| copy.is_attached()).collect();
+        let near = copies.iter().find(|copy| {
+            copy.ancestors().find(|owner| owner.kind().is_member()).is_some_and(|owner| owner.contains(at))
+        });
+        let is_gone = || !self.new.node(old).is_some_and(Node::is_attached);
+        near.or(copies.first().filter(|copy| is_type_declaration(**copy) && is_gone()))
+            .map_or(old, |copy| copy.reference())
+    }
+
+    /// The class of the new program whose instance must stand in for that of `class` around `old`.
+    pub fn host(&self, node: Node<'n>, old: Node<'o>, class: Class<'o>) -> Option<Class<'n>> {
+        let key = class.key();
+        let around = |key: &Key| {
+            self.new.enclosing_class(node)?.and_enclosing().find(|&outer| self.has_key(Declaration::Class(outer), key))
+        };
+        let holds_node = |root: NodeRef| self.new.node(root).is_some_and(|root| root.contains(node));
+        if let Some(rehosting) =
+            self.edits.intents.rehostings.iter().rfind(|rehosting| rehosting.old == key && holds_node(rehosting.root))
+        {
+            return around(&rehosting.new);
+        }
+        let moved_member = || {
+            let member = old.ancestors().find(|member| member.kind().is_member() && member.parent() == class.node())?;
+            let is_part =
+                |part: Node<'o>| part == member || (part.is(Kind::Declarator) && part.parent() == Some(member));
+            let moved = node.ancestors().find(|&ancestor| self.origin(ancestor).is_some_and(is_part))?;
+            crate::steps::members::enclosing_member(moved)?.parent().and_then(|owner| self.new.class_of(owner))
+        };
+        moved_member().or_else(|| around(&key))
+    }
+}

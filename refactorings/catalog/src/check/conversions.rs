@@ -1,0 +1,209 @@
+//! The third fact: values are converted as they were. An expression may have another type only where that cannot show.
+//!
+//! `double d = 1; d / 2` is not `1 / 2`, and `true ? 'a' : z` is 97 for a variable `z` but `a` for a constant.
+
+use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
+use jrefactor_semantics::{Constant, Primitive, Type};
+
+use super::comparison::Comparison;
+use super::repair::Finding;
+use crate::problem::Problem;
+
+fn is_integral(primitive: Primitive) -> bool {
+    (Primitive::Byte..=Primitive::Long).contains(&primitive)
+}
+
+pub(super) fn is_function(node: Node<'_>) -> bool {
+    matches!(node.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference)
+}
+
+/// An expression whose type is not what it was, at least one of the two being primitive.
+#[derive(Clone, Copy)]
+struct Retyped<'n> {
+    node: Node<'n>,
+    before: Type<'n>,
+    now: Type<'n>,
+}
+
+impl<'o, 'n> Comparison<'_, 'o, 'n> {
+    pub fn conversion(&self, node: Node<'n>) -> Option<Finding> {
+        let old = self.value_before(node)?;
+        let message = if self.changes_identity_test(node, old) {
+            "whether these strings are the same object would change, as only constants are shared".to_owned()
+        } else if self.is_type_harmless(node, old) {
+            return None;
+        } else {
+            format!("this has type `{}`, but would have type `{}`", self.old.type_of(old), self.new.type_of(node))
+        };
+        // The innermost difference is the cause of those around it.
+        let has_inner_cause =
+            || node.children().any(|child| child.kind().is_expression() && self.conversion(child).is_some());
+        let repair = if self.is_replacement(node) || !jrefactor_java::deeper(has_inner_cause) {
+            self.restore_type(node)
+        } else {
+            None
+        };
+        Some(Finding { problem: Some(Problem::refusal("type-changed", node, message)), repair })
+    }
+
+    /// The old expression whose value a new one must give, if the value is used.
+    pub fn value_before(&self, node: Node<'n>) -> Option<Node<'o>> {
+        use Kind::{AnnotationValue, ArrayInitializer, LambdaBlock, Super, SuperCall, ThisCall, TypeReceiver};
+        let is_value = |kind: Kind| {
+            kind.is_expression()
+                && !matches!(
+                    kind,
+                    AnnotationValue | ArrayInitializer | LambdaBlock | Super | SuperCall | ThisCall | TypeReceiver
+                )
+        };
+        let old = self.predecessor(node).filter(|old| is_value(old.kind()) && is_value(node.kind()))?;
+        let (parent, field) = node.place()?;
+        let is_unused = parent.is(Kind::ExpressionStatement)
+            || matches!(field, Field::Target | Field::Initializers | Field::Updates);
+        let is_wrapped = parent.is(Kind::Cast) && self.predecessor(parent) == Some(old);
+        let is_exempt = is_unused || is_wrapped || self.edits.intents.retyped.contains(&node.into());
+        (!is_exempt && !self.new.names_type_or_package(node) && !self.old.names_type_or_package(old)).then_some(old)
+    }
+
+    pub fn is_replacement(&self, node: Node<'n>) -> bool {
+        self.edits.draft.predecessor(node) != self.edits.draft.origin(node)
+    }
+
+    fn changes_identity_test(&self, node: Node<'n>, old: Node<'o>) -> bool {
+        let Syntax::Binary { left, operator: BinaryOperator::Equal | BinaryOperator::NotEqual, right } = node.syntax()
+        else {
+            return false;
+        };
+        let is_built = |operand: Node<'n>| operand.is(Kind::Binary) && self.new.type_of(operand).is_lang("String");
+        let differs = |operand: Node<'n>| {
+            self.predecessor(operand)
+                .is_some_and(|before| self.old.is_constant(before) != self.new.is_constant(operand))
+        };
+        old.is(Kind::Binary)
+            && !left.is(Kind::Null)
+            && !right.is(Kind::Null)
+            && [left, right].into_iter().any(|operand| is_built(operand) && differs(operand))
+    }
+
+    fn is_type_harmless(&self, node: Node<'n>, old: Node<'o>) -> bool {
+        let (old_type, now) = (self.old.type_of(old), self.new.type_of(node));
+        if matches!(old_type, Type::Void | Type::Null) || !old_type.is_known() || now == Type::Void {
+            return true;
+        }
+        if !old_type.is_primitive() && !now.is_primitive() {
+            return !self.is_replacement(node) || self.is_reference_harmless(node, old_type, now);
+        }
+        let before = self.type_at(old_type, node).or_else(|| self.type_at(self.old.erasure(old_type), node));
+        before.is_none_or(|before| {
+            before == now || now == Type::Unknown || self.is_hidden_by_context(Retyped { node, before, now })
+        })
+    }
+
+    /// A subtype will do unless it changes a binding or fails to compile, and those are found for themselves.
+    fn is_reference_harmless(&self, node: Node<'n>, old_type: Type<'o>, now: Type<'n>) -> bool {
+        if self.new.target_type(node).is_some() {
+            return true;
+        }
+        let is_dereferenced = matches!(
+            node.role(),
+            Some(Field::Receiver | Field::Array | Field::Iterable | Field::Selector | Field::Lock | Field::Initializer)
+        );
+        let fits = |before: Type<'n>| now == Type::Unknown || self.new.is_assignable(now, before).is_possible();
+        let is_cast = node.parent().is_some_and(|parent| parent.is(Kind::Cast));
+        !is_function(node)
+            && (is_cast || !(now == Type::Null && is_dereferenced) && self.type_at(old_type, node).is_none_or(fits))
+    }
+
+    /// Whether the new type holds the very value that the old one did.
+    fn keeps_value(&self, change: Retyped<'n>) -> bool {
+        let (Some(before), Some(now)) = (self.new.unboxed(change.before), self.new.unboxed(change.now)) else {
+            return false;
+        };
+        let is_small =
+            || matches!(self.new.constant(change.node), Some(Constant::Integer(value)) if value.abs() < 1 << 24);
+        let is_exact = |from: Primitive, to: Primitive| {
+            from.widens_to(to)
+                && (!matches!(
+                    (from, to),
+                    (Primitive::Int | Primitive::Long, Primitive::Float) | (Primitive::Long, Primitive::Double)
+                ) || is_small())
+        };
+        // Constants narrow on assignment, and a wider declaration still yields the values that it did.
+        let narrows = is_integral(before) && is_integral(now) && self.new.is_constant(change.node);
+        is_exact(now, before) || narrows || (!self.is_replacement(change.node) && is_exact(before, now))
+    }
+
+    fn is_hidden_by_context(&self, change: Retyped<'n>) -> bool {
+        let Some((parent, field)) = change.node.place() else { return true };
+        let is_same_value = self.new.unboxed(change.before).is_some()
+            && self.new.unboxed(change.before) == self.new.unboxed(change.now);
+        let is_result = self.new.result_expressions(parent).contains(&change.node) && parent.is(Kind::Conditional);
+        match parent.syntax() {
+            _ if is_result => self.keeps_value(change) && self.is_same_primitive(parent),
+            Syntax::Binary { left, operator, right } => {
+                self.is_operand_alike(change, parent, operator, if field == Field::Left { right } else { left })
+            }
+            Syntax::CompoundAssign { target, operator, .. } => self.is_operand_alike(change, parent, operator, target),
+            Syntax::Unary { .. } => {
+                is_same_value
+                    || (self.keeps_value(change)
+                        && self.new.promoted(&[change.before]) == self.new.promoted(&[change.now]))
+            }
+            Syntax::Cast { type_, .. } => self.is_converted_alike(change, self.new.type_of(type_)),
+            _ if matches!(field, Field::Condition | Field::When | Field::Selector) => is_same_value,
+            _ if field == Field::Index || parent.is(Kind::Size) => self.keeps_value(change),
+            _ => self.new.target_type(change.node).is_some_and(|target| self.is_converted_alike(change, target)),
+        }
+    }
+
+    fn is_same_primitive(&self, node: Node<'n>) -> bool {
+        let before = self.predecessor(node).map(|old| self.old.standalone_type(old));
+        matches!((before, self.new.standalone_type(node)), (Some(Type::Primitive(before)), Type::Primitive(now)) if before == now)
+    }
+
+    fn is_converted_alike(&self, change: Retyped<'n>, target: Type<'n>) -> bool {
+        match (target.is_primitive(), self.new.unboxed(change.before)) {
+            (true, _) => self.keeps_value(change),
+            // It was boxed already, and into the class that it will be.
+            (false, None) => true,
+            // Unboxing `null` throws, which passing it on does not.
+            (false, before) => before == self.new.unboxed(change.now) && change.now.is_primitive(),
+        }
+    }
+
+    fn is_operand_alike(
+        &self,
+        change: Retyped<'n>,
+        operation: Node<'n>,
+        operator: BinaryOperator,
+        other: Node<'n>,
+    ) -> bool {
+        use BinaryOperator::*;
+        let (before, now, other_type) =
+            (self.new.unboxed(change.before), self.new.unboxed(change.now), self.new.type_of(other));
+        let are_integers = [before, now].into_iter().all(|type_| type_.is_some_and(is_integral));
+        if self.new.type_of(operation).is_lang("String") {
+            return before == now
+                || before.is_none()
+                || (are_integers && before != Some(Primitive::Char) && now != Some(Primitive::Char));
+        }
+        let promoted = |own: Type<'n>| match operator {
+            ShiftLeft | ShiftRight | ShiftRightUnsigned => self.new.promoted(&[own]),
+            _ => self.new.promoted(&[own, other_type]),
+        };
+        let is_exact_test = are_integers && self.new.unboxed(other_type).is_some_and(is_integral);
+        match operator {
+            Equal | NotEqual
+                if !other_type.is_primitive() && !(change.before.is_primitive() && change.now.is_primitive()) =>
+            {
+                false
+            }
+            _ if before.is_some() && before == now => true,
+            ShiftLeft | ShiftRight | ShiftRightUnsigned if change.node.role() != Some(Field::Left) => are_integers,
+            Equal | NotEqual | Less | Greater | LessOrEqual | GreaterOrEqual if is_exact_test => {
+                self.keeps_value(change)
+            }
+            _ => self.keeps_value(change) && promoted(change.before) == promoted(change.now),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The second fact: in each class that the edits can affect, every signature runs the body that it ran.
+
+use jrefactor_java::Node;
+use jrefactor_semantics::{Class, CompileError, Declaration, Method};
+use rustc_hash::FxHashMap;
+
+use super::changes::{Changes, ClassChanges};
+use super::comparison::{Comparison, Wanted};
+use super::repair::Finding;
+use crate::problem::Problem;
+use crate::steps::hierarchy::{is_virtual, subclasses};
+use crate::steps::names::describe;
+
+impl<'o, 'n> Comparison<'_, 'o, 'n> {
+    pub fn classes(&self, changes: &Changes) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        for (class, names) in self.affected_classes(changes) {
+            let names: Option<Vec<&str>> = names.as_ref().map(|names| names.iter().map(String::as_str).collect());
+            let errors = self.new.errors_of_class(class, names.as_deref());
+            findings.extend(
+                errors.iter().filter(|error| !self.class_had(class, error)).map(|error| self.compile_error(error)),
+            );
+            if errors.is_empty() {
+                findings.extend(
+                    self.dispatch(class, names.as_deref())
+                        .map(|problem| Finding { problem: Some(problem), repair: None }),
+                );
+            }
+        }
+        findings
+    }
+
+    /// The changed classes and their subclasses, each with the names of the members that may differ in it.
+    fn affected_classes(&self, changes: &Changes) -> Vec<(Class<'n>, Option<Vec<String>>)> {
+        let class_at = |node| self.new.class_of(self.new.node(node).filter(|node| node.is_attached())?);
+        let changed: FxHashMap<Class<'n>, &ClassChanges> =
+            changes.classes.iter().filter_map(|(&node, changes)| Some((class_at(node)?, changes))).collect();
+        let roots: Vec<Class<'n>> =
+            changed.iter().filter(|(_, changes)| changes.reaches_subclasses).map(|(&class, _)| class).collect();
+        let mut classes: Vec<Class<'n>> = changed.keys().copied().chain(subclasses(self.new, &roots)).collect();
+        classes.sort_by_key(|class| class.node().map(Node::reference));
+        classes.dedup();
+        let names_in = |class: Class<'n>| {
+            let inherited = self
+                .new
+                .ancestors(class)
+                .iter()
+                .filter_map(|ancestor| changed.get(ancestor))
+                .filter(|changes| changes.reaches_subclasses);
+            let lists = inherited.chain(changed.get(&class)).map(|changes| changes.names.clone());
+            lists.collect::<Option<Vec<Vec<String>>>>().map(|lists| lists.concat())
+        };
+        classes.into_iter().map(|class| (class, names_in(class))).collect()
+    }
+
+    fn class_had(&self, class: Class<'n>, error: &CompileError<'n>) -> bool {
+        let Some((old_class, old)) = self.old_class(class).zip(self.origin(error.node)) else { return false };
+        self.old.errors_of_class(old_class, None).iter().any(|before| before.kind == error.kind && before.node == old)
+    }
+
+    fn dispatch(&self, class: Class<'n>, names: Option<&[&str]>) -> impl Iterator<Item = Problem> {
+        let old_class = self.old_class(class);
+        let owners = old_class.into_iter().flat_map(|old| self.old.class_and_ancestors(old));
+        let methods: Vec<Method<'o>> = match names {
+            Some(names) => owners
+                .flat_map(|owner| names.iter().flat_map(move |name| self.old.declared_methods_named(owner, name)))
+                .copied()
+                .collect(),
+            None => owners.flat_map(|owner| self.old.declared_methods(owner)).collect(),
+        };
+        methods
+            .into_iter()
+            .filter(|&method| is_virtual(method))
+            .filter_map(move |method| self.body_change(class, old_class?, method))
+    }
+
+    /// An abstract class has no instances of its own: its subclasses answer for themselves.
+    fn body_change(&self, class: Class<'n>, old_class: Class<'o>, method: Method<'o>) -> Option<Problem> {
+        let before = self.old.implementation(old_class, method)?;
+        let successors = self.successors(&Wanted::Key(method.key())).into_iter();
+        let mut callable = successors.filter_map(|successor| match successor {
+            Declaration::Method(successor)
+                if is_virtual(successor) && self.new.is_subclass(class, successor.owner()) =>
+            {
+                Some(successor)
+            }
+            _ => None,
+        });
+        let is_other_body = |&now: &Method<'n>| !self.has_key(Declaration::Method(now), &before.key());
+        let (called, now) = callable
+            .find_map(|called| Some((called, self.new.implementation(class, called).filter(is_other_body)?)))?;
+        let is_own_body = now.owner() == class;
+        if class.modifiers().is_abstract && !is_own_body {
+            return None;
+        }
+        let [called, now_name] = [called, now].map(|method| describe(self.new, Declaration::Method(method)));
+        let before_name = describe(self.old, Declaration::Method(before));
+        let message = format!("calling `{called}` on a `{class}` runs `{before_name}`, but would run `{now_name}`");
+        let problem =
+            Problem::refusal("dispatch-changed", now.node().filter(|_| is_own_body).or(class.node())?, message);
+        Some(problem.and_maybe_at(before.node(), format!("`{before_name}` is declared here")))
+    }
+}

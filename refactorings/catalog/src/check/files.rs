@@ -1,0 +1,131 @@
+//! The comparison of one file: which of its nodes are looked at, and for what.
+
+use jrefactor_java::{Field, FileId, Kind, Node, NodeRef};
+use jrefactor_semantics::{CompileError, Declaration, ErrorKind};
+use rustc_hash::FxHashSet;
+
+use super::changes::{Changes, FUNCTIONS, FileChanges, NAMELESS_CALL, body_around, is_body};
+use super::comparison::Comparison;
+use super::repair::Finding;
+use crate::problem::Problem;
+use crate::uses::word_of;
+use crate::workers::Queue;
+
+impl<'o, 'n> Comparison<'_, 'o, 'n> {
+    pub fn files(&self, files: &Queue<'_, FileId>, changes: &Changes) -> Vec<(FileId, Vec<Finding>)> {
+        let asts = files.take().filter_map(|&file| self.new.sources().ast(file));
+        asts.map(|ast| (ast.file(), self.file(ast.root(), changes))).collect()
+    }
+
+    fn file(&self, unit: Node<'n>, changes: &Changes) -> Vec<Finding> {
+        let nothing = FileChanges::default();
+        let own = changes.files.get(&unit.file()).unwrap_or(&nothing);
+        let is_changed = |word: &str| changes.words.contains(word) || own.words.contains(word);
+        let mut findings = Vec::new();
+        let mut users: Vec<Node<'n>> = Vec::new();
+        let mut nodes = unit.descendants();
+        while let Some(node) = nodes.next() {
+            if matches!(node.kind(), Kind::List | Kind::Text) && own.dirty.is_empty() {
+                continue;
+            }
+            if own.dirty.contains(&node.reference()) {
+                self.subtree(node, &mut findings);
+                nodes.skip_children();
+            } else if words_of(node).any(is_changed) || own.renamed.contains(&node.reference()) {
+                findings.extend(self.reference(node).into_iter().chain(self.implicit_call(node)));
+                users.extend(self.uses_reshaped(node, changes).then(|| body_around(node)).flatten());
+            }
+        }
+        let mut seen: FxHashSet<NodeRef> = FxHashSet::default();
+        for user in users.into_iter().filter(|&user| seen.insert(user.into())) {
+            self.subtree(user, &mut findings);
+        }
+        findings
+    }
+
+    fn uses_reshaped(&self, node: Node<'n>, changes: &Changes) -> bool {
+        if changes.reshaped.is_empty() {
+            return false;
+        }
+        let is_reshaped = |declaration: Declaration<'n>| {
+            declaration.node().is_some_and(|node| changes.reshaped.contains(&node.into()))
+        };
+        let implements = || match self.new.function_type(node) {
+            Ok(function) => is_reshaped(Declaration::Method(function.method)),
+            Err(_) => self.origin(node).is_some_and(|old| self.old.function_type(old).is_ok()),
+        };
+        let is_function = matches!(node.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference);
+        let makes_reshaped = |declaration: Declaration<'n>| {
+            node.is(Kind::New) && declaration.owner().is_some_and(|class| is_reshaped(Declaration::Class(class)))
+        };
+        let implicit =
+            || self.new.implicit_call(node).and_then(Result::ok).map(|call| Declaration::Method(call.method));
+        let used = self.new.referent(node).filter(|found| !matches!(found, Declaration::Class(_))).or_else(implicit);
+        used.is_some_and(|used| is_reshaped(used) || makes_reshaped(used)) || (is_function && implements())
+    }
+
+    /// Compares all facts of a subtree.
+    fn subtree(&self, root: Node<'n>, findings: &mut Vec<Finding>) {
+        let mut nodes = root.descendants();
+        while let Some(node) = nodes.next() {
+            if is_body(node) {
+                self.body(node, findings);
+                nodes.skip_children();
+            } else {
+                findings.extend(self.reference(node).into_iter().chain(self.implicit_call(node)));
+            }
+        }
+    }
+
+    fn body(&self, member: Node<'n>, findings: &mut Vec<Finding>) {
+        let first = findings.len();
+        for node in member.descendants().filter(|node| !matches!(node.kind(), Kind::List | Kind::Text)) {
+            findings.extend(self.reference(node).into_iter().chain(self.implicit_call(node)));
+            if node.kind().is_expression() {
+                findings.extend(self.conversion(node));
+            }
+        }
+        let errors = self.new.errors_in_member(member).into_iter().filter(|error| !self.was_there_before(error));
+        findings.extend(errors.map(|error| self.compile_error(&error)));
+        for finding in findings[first..].iter_mut().filter(|finding| finding.repair.is_none()) {
+            let at = finding.problem.as_ref().and_then(|problem| self.new.node(problem.places.first()?.0));
+            finding.repair = at.and_then(|at| self.restore_types_near(at));
+        }
+    }
+
+    /// Code that did not compile before need not compile after.
+    fn was_there_before(&self, error: &CompileError<'n>) -> bool {
+        let Some(old) = self.predecessor(error.node) else { return false };
+        let errors = body_around(old).map(|member| self.old.errors_in_member(member)).unwrap_or_default();
+        errors.iter().any(|before| before.kind == error.kind && before.node == old)
+    }
+
+    pub fn compile_error(&self, error: &CompileError<'n>) -> Finding {
+        let other = error.other.and_then(Declaration::node).filter(|&other| other != error.node);
+        let mut problem = Problem::refusal(error.kind.code(), error.node, &error.message)
+            .and_maybe_at(other, "the other declaration is here");
+        if problem.code == "name-clash" {
+            problem = problem.hint("choose another name, or rename the other declaration first");
+        }
+        let repair = if error.kind == ErrorKind::TypeMismatch {
+            self.restore_type(error.node)
+        } else {
+            self.widen_override(error)
+        };
+        Finding { problem: Some(problem), repair }
+    }
+}
+
+/// The words by which a node is found: its name, or those that stand for what it calls without a name.
+fn words_of(node: Node<'_>) -> impl Iterator<Item = &str> {
+    let implicit = match node.kind() {
+        Kind::Lambda => Some(FUNCTIONS[0]),
+        Kind::MethodReference | Kind::ConstructorReference => Some(FUNCTIONS[1]),
+        Kind::ResourceVariable | Kind::ResourceValue => Some("try"),
+        Kind::ForEach => Some("for"),
+        Kind::Constructor | Kind::Class => Some(NAMELESS_CALL),
+        Kind::Annotation => node.get(Field::Type).map(Node::name),
+        _ => None,
+    };
+    word_of(node).into_iter().chain(implicit)
+}

@@ -1,0 +1,79 @@
+//! Edit scripts as files: a head that pins the tool's version and each file's content, and then the edits.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use jrefactor_java::{Draft, FileId};
+use sha2::{Digest, Sha256};
+
+use crate::change::Outcome;
+use crate::lines::Lines;
+use crate::problem::{Failure, Place, Problem};
+use crate::project::Project;
+
+/// The constructors and paths of Java's AST are no stable interface, so a script holds for one version.
+const HEAD: &str = concat!("jrefactor ", env!("CARGO_PKG_VERSION"));
+
+/// The first lines of a script for these files.
+pub fn head(project: &Project, files: &[FileId]) -> String {
+    let lines =
+        files.iter().map(|&file| format!("file {} {} {}\n", file.0, digest(project, file), project.shown_path(file)));
+    format!("{HEAD}\n{}", lines.collect::<String>())
+}
+
+pub(super) fn write(project: &Project, draft: &Draft<'_>) -> Option<String> {
+    let (edits, files) = draft.script()?;
+    Some(head(project, &files) + edits)
+}
+
+fn digest(project: &Project, file: FileId) -> String {
+    Sha256::digest(project.text(file).unwrap_or_default()).iter().take(8).map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Runs a script. Its result is checked to be Java with no comment lost; what it means is up to its author.
+pub fn run(project: &Project, name: &str, script: &str) -> Result<Outcome, Failure> {
+    let (lines, mut draft, mut files) = (Lines::new(script), Draft::new(project), HashMap::new());
+    let mut has_head = false;
+    for (number, line) in (1..).map_while(|number| Some((number, lines.line(number)?))) {
+        let start = lines.offset(number, 1).unwrap_or(0);
+        let fail = |code: &'static str, offset: usize, message: String| {
+            Failure::bad_input(Problem::error(code, message).at(Place::new(
+                name,
+                &lines,
+                start + offset..start + line.len(),
+            )))
+        };
+        match line.trim() {
+            text if text.is_empty() || text.starts_with('#') => {}
+            HEAD if !has_head => has_head = true,
+            _ if !has_head => {
+                return Err(fail(
+                    "bad-script",
+                    0,
+                    format!("expected `{HEAD}`: a script holds only for the version that it names"),
+                ));
+            }
+            text if text.starts_with("file ") => {
+                let (number, file) = pinned_file(project, text).map_err(|(code, message)| fail(code, 0, message))?;
+                files.insert(number, file);
+            }
+            _ => draft.run_line(line, &mut files).map_err(|error| fail("bad-script", error.offset, error.message))?,
+        }
+    }
+    let changes = super::changes(project, &draft)
+        .map_err(|error| Failure::bad_input(super::rebuild_problem(project, &draft, "bad-script", &error)))?;
+    Ok(Outcome { changes, ..Outcome::default() })
+}
+
+/// Reads `file NUMBER HASH PATH`.
+fn pinned_file(project: &Project, line: &str) -> Result<(u32, FileId), (&'static str, String)> {
+    let malformed = || ("bad-script", "expected `file NUMBER HASH PATH`".to_owned());
+    let [_, number, hash, path] = line.splitn(4, ' ').collect::<Vec<&str>>()[..] else { return Err(malformed()) };
+    let file = project
+        .file_at(Path::new(path))
+        .map_err(|_| ("no-such-file", format!("the project has no Java file {path}")))?;
+    if digest(project, file) != hash {
+        return Err(("stale-script", format!("{path} has changed since the script was written")));
+    }
+    Ok((number.parse().map_err(|_| malformed())?, file))
+}

@@ -1,0 +1,224 @@
+//! Places in a file, and the code that a stretch of text selects.
+
+use std::ops::Range;
+use std::path::Path;
+
+use jrefactor_catalog::Selection;
+use jrefactor_java::{Document, Field, Kind, Node, token_spans};
+
+use super::target::Finder;
+use crate::lines::Lines;
+use crate::problem::{Failure, Problem};
+use crate::project::Project;
+use crate::request;
+
+/// A line, and a column unless the whole line is meant.
+type Point = (usize, Option<usize>);
+
+/// `FILE:LINE:COLUMN`, `FILE:LINE:COLUMN-LINE:COLUMN`, `FILE:LINE` or `FILE:LINE-LINE`.
+pub(super) struct Spot<'t> {
+    path: &'t str,
+    start: Point,
+    end: Point,
+}
+
+impl<'t> Spot<'t> {
+    pub fn parse(text: &'t str) -> Option<Spot<'t>> {
+        let (path, numbers) = text.split_at(text.rfind(".java:")? + ".java".len());
+        let point = |text: &str| match text.split_once(':') {
+            Some((line, column)) => Some((line.parse().ok()?, Some(column.parse().ok()?))),
+            None => Some((text.parse().ok()?, None)),
+        };
+        let (start, end) = numbers[1..].split_once('-').unwrap_or((&numbers[1..], &numbers[1..]));
+        Some(Spot { path, start: point(start)?, end: point(end)? })
+    }
+
+    pub fn find<'p>(&self, project: &'p Project) -> Result<(&'p Document, Range<usize>), Failure> {
+        let document = project.document(project.file_at(Path::new(self.path))?).map_err(Failure::bad_input)?;
+        let lines = Lines::new(document.text());
+        let start = lines.offset(self.start.0, self.start.1.unwrap_or(1));
+        let end = match self.end {
+            (line, Some(column)) => lines.offset(line, column),
+            (line, None) => lines.offset(line, 1).zip(lines.line(line)).map(|(start, text)| start + text.len()),
+        };
+        let range = start.zip(end).map(|(start, end)| start..end).filter(|range| range.start <= range.end);
+        let outside = || {
+            Failure::bad_input(Problem::error("no-such-target", format!("{} has no such lines and columns", self.path)))
+        };
+        Ok((document, range.ok_or_else(outside)?))
+    }
+}
+
+impl<'p> Finder<'_, 'p> {
+    pub(super) fn selection(self, request: &request::Selection) -> Result<Selection<'p>, Failure> {
+        let (document, mut range) = match (Spot::parse(&request.place), &request.matching) {
+            (Some(spot), _) => spot.find(self.project)?,
+            (None, Some(_)) => {
+                let document = self
+                    .project
+                    .document(self.project.file_at(Path::new(&request.place))?)
+                    .map_err(Failure::bad_input)?;
+                (document, 0..document.text().len())
+            }
+            (None, None) => {
+                return Err(Failure::usage(format!(
+                    "`{}` is not a selection; give FILE:LINE:COLUMN-LINE:COLUMN, FILE:LINE-LINE, or FILE with --match",
+                    request.place
+                )));
+            }
+        };
+        if let Some(code) = &request.matching {
+            range = self.matching(document, range, code, request.nth.map(usize::from))?;
+        }
+        selected(document, range.clone()).ok_or_else(|| {
+            let problem =
+                Problem::error("bad-selection", "this is neither one expression nor a run of whole statements");
+            Failure::refused(vec![problem.at(self.project.place(document.ast().file(), range))])
+        })
+    }
+
+    fn matching(
+        self,
+        document: &'p Document,
+        within: Range<usize>,
+        code: &str,
+        nth: Option<usize>,
+    ) -> Result<Range<usize>, Failure> {
+        let wanted = token_spans(code)
+            .ok()
+            .filter(|tokens| !tokens.is_empty())
+            .ok_or_else(|| Failure::usage(format!("`{code}` is not Java code")))?;
+        let mut tokens = token_spans(document.text()).unwrap_or_default();
+        tokens.retain(|token| within.start <= token.start && token.end <= within.end);
+        let is_match = |window: &&[Range<usize>]| {
+            window.iter().zip(&wanted).all(|(found, wanted)| document.text()[found.clone()] == code[wanted.clone()])
+        };
+        let all: Vec<Range<usize>> = tokens
+            .windows(wanted.len())
+            .filter(is_match)
+            .map(|window| window[0].start..window[window.len() - 1].end)
+            .collect();
+        // The same tokens may be a declaration, or cut across two expressions.
+        let whole: Vec<Range<usize>> =
+            all.iter().filter(|range| selected(document, (*range).clone()).is_some()).cloned().collect();
+        let matches = if whole.is_empty() { all } else { whole };
+        let path = self.project.shown_path(document.ast().file());
+        let problem = match (nth, &matches[..]) {
+            (None, [only]) => return Ok(only.clone()),
+            (Some(nth), _) if nth <= matches.len() => return Ok(matches[nth - 1].clone()),
+            (None, [_, ..]) => {
+                Problem::error("ambiguous-target", format!("{path} has `{code}` {} times", matches.len()))
+                    .with_hint("choose one with --nth")
+            }
+            (_, []) => Problem::error("no-such-target", format!("{path} has no `{code}`")),
+            (Some(_), _) => {
+                Problem::error("no-such-target", format!("{path} has `{code}` only {} times", matches.len()))
+            }
+        };
+        let places = matches.into_iter().map(|range| self.project.place(document.ast().file(), range));
+        Err(Failure::bad_input(
+            places
+                .zip(1..)
+                .take(20)
+                .fold(problem, |problem, (place, nth)| problem.labelled(place, format!("--nth {nth}"))),
+        ))
+    }
+}
+
+/// The code in a range, without the blanks and comments at its edges.
+pub(super) fn selected(document: &Document, range: Range<usize>) -> Option<Selection<'_>> {
+    let range = trimmed(document, range);
+    let around = nodes_around(document, &range);
+    // `case 1 -> f();` holds no statement, and people leave out the last semicolon as often as they take it in.
+    let shorter = document.text()[range.clone()]
+        .strip_suffix(';')
+        .map(|code| trimmed(document, range.start..range.start + code.len()));
+    let longer = document.text()[range.end..]
+        .trim_start()
+        .strip_prefix(';')
+        .map(|rest| range.start..document.text().len() - rest.len());
+    expression(document, &around, &range)
+        .or_else(|| statements(document, &around, &range))
+        .or_else(|| operands(document, &around, &range))
+        .or_else(|| statements(document, &around, &longer?))
+        .or_else(|| shorter.and_then(|shorter| expression(document, &nodes_around(document, &shorter), &shorter)))
+}
+
+fn trimmed(document: &Document, range: Range<usize>) -> Range<usize> {
+    let text = document.text();
+    let tight = |range: Range<usize>| {
+        let start = range.end - text[range.clone()].trim_start().len();
+        start..start + text[start..range.end].trim_end().len()
+    };
+    let comments: Vec<Range<usize>> =
+        document.comments().filter(|comment| comment.start < range.end && range.start < comment.end).collect();
+    let mut range = tight(range);
+    for comment in comments.iter() {
+        range = if comment.contains(&range.start) { tight(comment.end.min(range.end)..range.end) } else { range };
+    }
+    for comment in comments.iter().rev() {
+        range = if comment.start < range.end && range.end <= comment.end {
+            tight(range.start..comment.start.max(range.start))
+        } else {
+            range
+        };
+    }
+    range
+}
+
+/// The nodes whose text holds a range, outermost first, with those that have no text of their own.
+fn nodes_around<'p>(document: &'p Document, range: &Range<usize>) -> Vec<Node<'p>> {
+    let (mut nodes, mut around) = (document.ast().root().descendants(), Vec::new());
+    while let Some(node) = nodes.next() {
+        match document.spans(node.id()).next() {
+            Some(span) if span.start > range.start || span.end < range.end => nodes.skip_children(),
+            _ => around.push(node),
+        }
+    }
+    around
+}
+
+fn expression<'p>(document: &Document, around: &[Node<'p>], range: &Range<usize>) -> Option<Selection<'p>> {
+    let is_exactly =
+        |node: &&Node<'p>| node.kind().is_expression() && document.spans(node.id()).any(|span| span == *range);
+    around.iter().rfind(is_exactly).filter(|node| !node.is(Kind::LambdaBlock)).map(|&node| Selection::Expression(node))
+}
+
+fn statements<'p>(document: &Document, around: &[Node<'p>], range: &Range<usize>) -> Option<Selection<'p>> {
+    // A local class starts with its doc comment, which is trimmed off the range.
+    let bounds = |statement: Node<'p>| {
+        document
+            .span(statement.id())
+            .map(|span| if statement.is(Kind::LocalType) { trimmed(document, span) } else { span })
+    };
+    let run_in = |holder: &Node<'p>| {
+        let items: Vec<Node<'p>> = holder.children().filter(|child| child.kind().is_statement()).collect();
+        let first = items.iter().position(|&item| bounds(item).is_some_and(|span| span.start == range.start))?;
+        let last = items.iter().position(|&item| bounds(item).is_some_and(|span| span.end == range.end))?;
+        items.get(first..=last).filter(|run| !run.is_empty()).map(<[Node<'p>]>::to_vec)
+    };
+    // The braces of a body are no statement, but stand for what is in them.
+    let whole_body = |list: &Node<'p>| {
+        let is_body = list.child(0).is_some_and(|first| first.kind().is_statement()) && list.is(Kind::List);
+        (is_body && document.span(list.id()).as_ref() == Some(range)).then(|| list.children().collect())
+    };
+    around.iter().rev().find_map(run_in).or_else(|| around.iter().find_map(whole_body)).map(Selection::Statements)
+}
+
+fn operands<'p>(document: &Document, around: &[Node<'p>], range: &Range<usize>) -> Option<Selection<'p>> {
+    let outermost = *around
+        .iter()
+        .rfind(|node| node.is(Kind::Binary) && document.span(node.id()).is_some_and(|span| span.end == range.end))?;
+    let left_of = |node: &Node<'p>| {
+        node.get(Field::Left).filter(|left| left.is(Kind::Binary) && document.spans(left.id()).count() == 1)
+    };
+    let mut chain = Vec::new();
+    for node in std::iter::successors(Some(outermost), left_of) {
+        chain.push(node);
+        if document.spans(node.get(Field::Right)?.id()).next()?.start == range.start {
+            chain.reverse();
+            return (chain.len() > 1).then_some(Selection::Operands(chain));
+        }
+    }
+    None
+}

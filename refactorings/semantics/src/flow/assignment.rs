@@ -64,7 +64,9 @@ impl<'p> Program<'p> {
     /// Whether a local variable or parameter, given by its declaration, is final or could be declared so.
     pub fn is_effectively_final(&self, variable: Node<'p>) -> bool {
         let assignments = self.assignments_to(variable);
-        if assignments.is_empty() || !is_blank(variable) {
+        // A later case of a switch passes an initialiser by, and `javac` lets it make the first assignment.
+        let is_in_case = variable.parent().and_then(Node::parent).is_some_and(|it| it.is(Kind::Group));
+        if assignments.is_empty() || !(is_blank(variable) || variable.is(Kind::Declarator) && is_in_case) {
             return assignments.is_empty();
         }
         let body_of = |node: Node<'p>| node.ancestors().find(|&it| crate::completion::is_own_body(it));

@@ -1,7 +1,0 @@
-//! Extracts a method.
-
-use crate::{Plan, Planned, Problem, Selection};
-
-pub fn extract_method<'p>(_plan: &mut Plan<'_, 'p>, _selection: &Selection<'p>, _name: &str, _all: bool) -> Planned {
-    Err(Problem::bad_request("usage", "this refactoring is not available"))
-}

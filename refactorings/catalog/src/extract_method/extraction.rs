@@ -1,0 +1,126 @@
+//! What passes between a fragment and the code around it, and what keeps it from becoming a method.
+
+use jrefactor_java::{Field, Kind, Node};
+use jrefactor_semantics::{Declaration, Nesting, Program, SharedVariable, jumps_out_of};
+
+use super::exits::Exit;
+use super::fragment::Fragment;
+use super::host::Host;
+use crate::Problem;
+use crate::steps::occurrences::is_in_annotation;
+
+/// Variables are given by their declarations, in the order of first use.
+pub(super) struct Extraction<'p> {
+    pub fragment: Fragment<'p>,
+    pub exit: Exit<'p>,
+    pub shared: Vec<SharedVariable<'p>>,
+    pub parameters: Vec<Node<'p>>,
+    /// The variable whose new value the method returns.
+    pub output: Option<Node<'p>>,
+    pub problems: Vec<Problem>,
+}
+
+impl<'p> Extraction<'p> {
+    pub fn of(program: &Program<'p>, fragment: Fragment<'p>, host: &Host<'p>) -> Self {
+        let mut problems = Vec::new();
+        let exit = match &fragment {
+            Fragment::Statements(statements) => Exit::of(program, statements),
+            _ => Ok(Exit::FallsThrough),
+        };
+        let exit = exit.map_err(|problem| problems.push(problem)).unwrap_or(Exit::FallsThrough);
+        let mut shared = program.shared_variables(&fragment.parts());
+        shared.retain(|it| !host.can_see(it.variable));
+        let is_input = |it: &&SharedVariable<'p>| {
+            it.is_assigned_before && (it.is_read_first || (it.is_live_after && it.may_stay_unchanged))
+        };
+        let parameters = shared.iter().filter(is_input).map(|it| it.variable).collect();
+        let output = shared.iter().find(|it| it.is_live_after).map(|it| it.variable);
+        let mut extraction = Extraction { fragment, exit, shared, parameters, output, problems };
+        extraction.check_results();
+        extraction.check_exceptions(program);
+        extraction.check_local_classes(program);
+        extraction.check_constant(program);
+        extraction
+    }
+
+    /// Variables of the caller that the method only assigns before it reads them, and so declares for itself.
+    pub fn locals(&self) -> impl Iterator<Item = &SharedVariable<'p>> {
+        self.shared.iter().filter(|it| !it.is_declared_inside && !self.parameters.contains(&it.variable))
+    }
+
+    /// Variables whose declarations move, though the caller goes on to name them.
+    pub fn redeclared(&self) -> impl Iterator<Item = Node<'p>> {
+        self.shared.iter().filter(|it| it.is_declared_inside).map(|it| it.variable)
+    }
+
+    fn check_results(&mut self) {
+        let results: Vec<_> = self.shared.iter().filter(|it| it.is_live_after).collect();
+        let names: Vec<_> = results.iter().map(|it| format!("`{}`", it.variable.name())).collect();
+        let other = match (&self.fragment, self.exit) {
+            (Fragment::Value(_), _) => Some("its own value"),
+            (_, Exit::Delivers(_) | Exit::Throws) => Some("its result"),
+            (_, Exit::MayJump(_)) => Some("whether it jumps"),
+            _ => None,
+        };
+        if results.len() + usize::from(other.is_some()) < 2 {
+            return;
+        }
+        let all = names.iter().map(String::as_str).chain(other).collect::<Vec<_>>().join(" and ");
+        let message = format!("a method has one result, but the code after the selection needs {all}");
+        let problem = Problem::refusal("several-results", self.fragment.first(), message);
+        let problem = results.iter().zip(&names).fold(problem, |problem, (result, name)| {
+            problem.and_at(result.first_mention, format!("{name} gets a new value in the selection"))
+        });
+        self.problems.push(problem.hint("select less, or enough to take in the later uses"));
+    }
+
+    /// A result is handed back only by a `return`, and is fixed before any `finally` runs.
+    fn check_exceptions(&mut self, program: &Program<'p>) {
+        for lost in self.shared.iter().filter(|it| it.is_live_after_throw) {
+            let name = lost.variable.name();
+            let message = format!("the new value of `{name}` is needed after an exception, when a method has no result");
+            let problem = Problem::refusal("lost-assignment", lost.first_mention, message);
+            self.problems.push(problem.hint("select the whole `try` statement"));
+        }
+        let Some(output) = self.output else { return };
+        let assignments = program.assignments_to(output);
+        for jump in jumps_out_of(&self.fragment.parts()) {
+            let around = jump.ancestors().take_while(|&it| self.fragment.contains(it));
+            let mut blocks = around.filter_map(|it| it.get(Field::Finally)).filter(|block| !block.contains(jump));
+            if let Some(&late) = blocks.find_map(|block| assignments.iter().find(|&&it| block.contains(it))) {
+                let message = format!("`{}` would be returned before it gets this value", output.name());
+                self.problems.push(Problem::refusal("lost-assignment", late, message).and_at(jump, "it is returned here"));
+            }
+        }
+    }
+
+    /// A local class is in scope only in its own block.
+    fn check_local_classes(&mut self, program: &Program<'p>) {
+        let Some(member) = jrefactor_semantics::enclosing_member(self.fragment.first()) else { return };
+        let classes = member.descendants().filter_map(|it| program.class_of(it));
+        for class in classes.filter(|class| class.nesting() == Nesting::Local) {
+            let Some(declaration) = class.node() else { continue };
+            let is_use = |it: &Node<'p>| it.name() == class.name() && program.referent(*it) == Some(Declaration::Class(class));
+            let is_apart = |it: &Node<'p>| self.fragment.contains(*it) != self.fragment.contains(declaration);
+            if let Some(name) = member.descendants().filter(is_use).find(is_apart) {
+                let message = format!("the local class `{class}` and this use of it would be in different methods");
+                let problem = Problem::refusal("local-class", name, message).and_at(declaration, "it is declared here");
+                self.problems.push(problem.hint("make it a member class first"));
+            }
+        }
+    }
+
+    fn check_constant(&mut self, program: &Program<'p>) {
+        let Fragment::Value(value) = &self.fragment else { return };
+        let holder = value.node().ancestors().find(|it| !it.kind().is_expression());
+        if is_in_annotation(value.node()) || holder.is_some_and(|it| it.is(Kind::ConstantLabel)) {
+            let problem = Problem::refusal("not-constant", value.node(), "a constant is needed here, and a call is none");
+            self.problems.push(problem.hint("extract a constant instead"));
+        }
+        let field = holder.filter(|it| it.is(Kind::Declarator)).and_then(|it| program.field_of(it));
+        if let Some(field) = field.filter(|&field| program.field_constant(field).is_some()) {
+            let message = format!("`{}` would be no constant, and would have no value until it is initialised", field.name());
+            self.problems.push(Problem::risk("not-constant", value.node(), message));
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Where the method goes, and its modifiers there.
+
+use jrefactor_java::{Field, Kind, Node};
+use jrefactor_semantics::{Class, ClassKind, Nesting, Program, enclosing_member};
+
+use crate::{Planned, Problem};
+
+pub(super) struct Host<'p> {
+    pub class: Class<'p>,
+    /// The member of the class that holds the code.
+    pub member: Node<'p>,
+    pub is_static: bool,
+}
+
+impl<'p> Host<'p> {
+    pub fn of(program: &Program<'p>, code: Node<'p>) -> Planned<Self> {
+        let found = enclosing_member(code).and_then(|member| Some((member, program.enclosing_class(member)?)));
+        let Some((member, class)) = found.filter(|found| found.1.kind() != ClassKind::Annotation) else {
+            return Err(Problem::wrong_target(code, "the selection is not in a class that could have the method"));
+        };
+        let is_static = program.is_static_context(code);
+        let is_inner = class.nesting() != Nesting::TopLevel && !class.modifiers().is_static;
+        match class.node() {
+            // Before `super(..)` has run, code can still use the enclosing instance, and a static method could not.
+            Some(node) if is_static && is_inner && member.is(Kind::Constructor) => Host::of(program, node),
+            _ => Ok(Host { class, member, is_static }),
+        }
+    }
+
+    /// Whether a local of the code around is in scope in the new method too, as one that a local class captures is.
+    pub fn can_see(&self, variable: Node<'p>) -> bool {
+        !self.is_static && self.class.node().is_some_and(|class| !class.contains(variable))
+    }
+
+    pub fn can_be_private(&self, program: &Program<'p>) -> bool {
+        let is_newer = || self.member.ast().root().descendants().any(|it| is_newer_than_java_8(program, it));
+        !self.class.is_interface() || program.sources().release(self.member.file()).map_or_else(is_newer, |it| it > 8)
+    }
+
+    pub fn keywords(&self, program: &Program<'p>) -> Vec<Kind> {
+        let is_private = self.can_be_private(program);
+        let keywords = [
+            (Kind::Private, is_private),
+            (Kind::Default, !is_private && !self.is_static),
+            (Kind::Static, self.is_static),
+            (Kind::Strictfp, self.member.has_modifier(Kind::Strictfp)),
+        ];
+        keywords.into_iter().filter_map(|(keyword, applies)| applies.then_some(keyword)).collect()
+    }
+}
+
+fn is_newer_than_java_8<'p>(program: &Program<'p>, node: Node<'p>) -> bool {
+    use Kind::{ExpressionRule, Matches, Record, ResourceValue, Sealed, StatementRule, SwitchExpression, TextBlock};
+    match node.kind() {
+        Kind::Method => node.has_modifier(Kind::Private) && node.parent().is_some_and(|it| it.is(Kind::Interface)),
+        Kind::TypeName => node.role() == Some(Field::Type) && program.is_var(node),
+        ExpressionRule | Matches | Record | ResourceValue | Sealed | StatementRule | SwitchExpression | TextBlock => true,
+        _ => false,
+    }
+}

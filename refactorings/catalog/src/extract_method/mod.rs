@@ -1,0 +1,52 @@
+//! Turns statements, or an expression, into a method.
+//!
+//! ```java
+//! int total = 0;                                   int total = sum(prices);
+//! for (int price : prices) total += price;   =>    print(total);
+//! print(total);
+//! ```
+//!
+//! Its own hazards:
+//! - A method has one result: `a++; b++;` cannot move if both are read afterwards, if only in a loop's next round.
+//! - It has none when it throws: in `try { «n = 1; run(); n = 2;» } finally { log(n); }` the `1` would be lost.
+//! - A jump cannot leave it: `if (done) return 0;` would end only the new method.
+//! - A call is no constant: a field that it initialises is no longer compiled into its users.
+
+mod call;
+mod duplicates;
+mod exits;
+mod extraction;
+mod fragment;
+mod host;
+mod method;
+mod signature;
+
+use self::call::Callee;
+use self::extraction::Extraction;
+use self::fragment::Fragment;
+use self::host::Host;
+use self::signature::Signature;
+use crate::steps::names::check_name;
+use crate::{Plan, Planned, Selection};
+
+/// With `all`, code elsewhere in the class that differs only in the names of its locals becomes a call too.
+pub fn extract_method<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, name: &str, all: bool) -> Planned {
+    check_name(name)?;
+    let program = plan.program();
+    let fragment = Fragment::selected(plan, selection)?;
+    let host = Host::of(program, fragment.first())?;
+    let extraction = Extraction::of(program, fragment, &host);
+    extraction.problems.iter().for_each(|problem| plan.report(problem.clone()));
+    if plan.is_refused() {
+        return Ok(());
+    }
+    let signature = Signature::of(program, &extraction, &host)?;
+    let duplicates = if all { duplicates::find(plan, &extraction, &signature, &host) } else { Vec::new() };
+    let callee = Callee { name, promise: plan.promise(), signature: &signature, host: &host };
+    call::write(plan, &callee, &extraction)?;
+    method::write(plan, &callee, &extraction)?;
+    for duplicate in &duplicates {
+        call::replace_duplicate(plan, &callee, duplicate)?;
+    }
+    Ok(())
+}

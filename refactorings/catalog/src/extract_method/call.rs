@@ -37,7 +37,11 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, site: 
     Ok(())
 }
 
-pub(super) fn replace_duplicate<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, site: &Extraction<'p>) -> Planned {
+pub(super) fn replace_duplicate<'p>(
+    plan: &mut Plan<'_, 'p>,
+    callee: &Callee<'_, 'p>,
+    site: &Extraction<'p>,
+) -> Planned {
     let Fragment::Statements(statements) = &site.fragment else { return write(plan, callee, site) };
     let call = call_code(plan, callee, site)?;
     let mut previous = None;
@@ -124,7 +128,8 @@ fn redeclaration<'p>(plan: &mut Plan<'_, 'p>, variable: Node<'p>, value: Option<
 
 /// A new local that stands for an old variable.
 pub(super) fn declaration<'p>(plan: &mut Plan<'_, 'p>, variable: Node<'p>, type_: Code, value: Option<Code>) -> Code {
-    let declarator = Code::of(Kind::Declarator).with(Field::Name, variable.name()).with_optional(Field::Initializer, value);
+    let declarator =
+        Code::of(Kind::Declarator).with(Field::Name, variable.name()).with_optional(Field::Initializer, value);
     let declarator = plan.standing_for(variable, declarator);
     Code::of(Kind::LocalVariables).with(Field::Type, type_).with(Field::Declarators, vec![declarator])
 }

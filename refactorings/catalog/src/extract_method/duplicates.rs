@@ -34,8 +34,13 @@ pub(super) fn find<'p>(
         };
         // What a local class captures is an argument like any other here.
         let mut site = Extraction::of(program, fragment, &Host { is_static: true, ..own_host });
-        let same_result = || result_of(program, &site, host).is_ok_and(|it| program.is_same_type(it, signature.result).is_yes());
-        let needs_result = site.output.is_some() || !matches!((&site.fragment, site.exit), (Fragment::Statements(_) | Fragment::Step(_), Exit::FallsThrough));
+        let same_result =
+            || result_of(program, &site, host).is_ok_and(|it| program.is_same_type(it, signature.result).is_yes());
+        let needs_result = site.output.is_some()
+            || !matches!(
+                (&site.fragment, site.exit),
+                (Fragment::Statements(_) | Fragment::Step(_), Exit::FallsThrough)
+            );
         if site.problems.is_empty() && (!needs_result || same_result()) && fits(program, model, &site, &renaming) {
             site.parameters = model.parameters.iter().map(|it| *renaming.get(it).unwrap_or(it)).collect();
             taken.extend(site.fragment.descendants());
@@ -83,11 +88,17 @@ fn renaming<'p>(program: &Program<'p>, model: &[Node<'p>], other: &[Node<'p>]) -
         match (local_of(program, one), local_of(program, another)) {
             (Some(a), Some(b)) => {
                 let is_consistent = *forth.entry(a).or_insert(b) == b && *back.entry(b).or_insert(a) == a;
-                program.is_same_type(program.type_of(a), program.type_of(b)).is_yes().then_some(()).filter(|_| is_consistent)?;
+                program
+                    .is_same_type(program.type_of(a), program.type_of(b))
+                    .is_yes()
+                    .then_some(())
+                    .filter(|_| is_consistent)?;
                 pending.extend(children.filter(|pair| !pair.0.is(Kind::Text)));
             }
             _ if one.is_empty() && !one.same_syntax(another) => return None,
-            (None, None) if program.resolve(one) == program.resolve(another) || is_label(program, one) => pending.extend(children),
+            (None, None) if program.resolve(one) == program.resolve(another) || is_label(program, one) => {
+                pending.extend(children)
+            }
             _ => return None,
         }
     }
@@ -115,7 +126,8 @@ fn fits<'p>(program: &Program<'p>, model: &Extraction<'p>, site: &Extraction<'p>
     let is_captured = |variable: Node<'p>| {
         !model.fragment.contains(variable) && model.shared.iter().all(|it| it.variable != variable)
     };
-    let has_value = |&variable: &Node<'p>| site.shared.iter().any(|it| it.variable == variable && it.is_assigned_before);
+    let has_value =
+        |&variable: &Node<'p>| site.shared.iter().any(|it| it.variable == variable && it.is_assigned_before);
     let is_same_exit = match (model.exit, site.exit) {
         (Exit::Jumps(_) | Exit::FallsThrough, Exit::Jumps(_) | Exit::FallsThrough) => true,
         (one, other) => std::mem::discriminant(&one) == std::mem::discriminant(&other),
@@ -126,7 +138,10 @@ fn fits<'p>(program: &Program<'p>, model: &Extraction<'p>, site: &Extraction<'p>
         && jumps(model) == jumps(site)
         && is_value(model) == is_value(site)
         && site.output.is_none_or(|output| model.output.map(renamed) == Some(output))
-        && site.parameters.iter().all(|&it| arguments.contains(&it) || is_captured(it) && model.fragment.descendants().any(|node| local_of(program, node) == Some(it)))
+        && site.parameters.iter().all(|&it| {
+            arguments.contains(&it)
+                || is_captured(it) && model.fragment.descendants().any(|node| local_of(program, node) == Some(it))
+        })
         && renaming.iter().all(|(&from, &to)| from == to || !is_captured(from))
         && renaming.iter().all(|(&from, &to)| from == to || model.fragment.contains(from) == site.fragment.contains(to))
         && arguments.iter().all(has_value)

@@ -42,7 +42,8 @@ impl<'p> Exit<'p> {
 
     /// For statements that can only throw, or run for ever.
     fn without_end(program: &Program<'p>, last: Node<'p>) -> Self {
-        let is_frame = |it: &Node<'p>| it.kind().is_member() || matches!(it.kind(), Kind::Lambda | Kind::SwitchExpression);
+        let is_frame =
+            |it: &Node<'p>| it.kind().is_member() || matches!(it.kind(), Kind::Lambda | Kind::SwitchExpression);
         let frame = last.ancestors().find(is_frame).filter(|it| it.is(Kind::Method) || it.is(Kind::Lambda));
         match frame.map(|frame| (frame, result_type(program, frame))) {
             Some((frame, Type::Void)) if leads_to(last, Kind::Return, frame) => Exit::FallsThrough,

@@ -78,7 +78,8 @@ impl<'p> Extraction<'p> {
     fn check_exceptions(&mut self, program: &Program<'p>) {
         for lost in self.shared.iter().filter(|it| it.is_live_after_throw) {
             let name = lost.variable.name();
-            let message = format!("the new value of `{name}` is needed after an exception, when a method has no result");
+            let message =
+                format!("the new value of `{name}` is needed after an exception, when a method has no result");
             let problem = Problem::refusal("lost-assignment", lost.first_mention, message);
             self.problems.push(problem.hint("select the whole `try` statement"));
         }
@@ -89,7 +90,8 @@ impl<'p> Extraction<'p> {
             let mut blocks = around.filter_map(|it| it.get(Field::Finally)).filter(|block| !block.contains(jump));
             if let Some(&late) = blocks.find_map(|block| assignments.iter().find(|&&it| block.contains(it))) {
                 let message = format!("`{}` would be returned before it gets this value", output.name());
-                self.problems.push(Problem::refusal("lost-assignment", late, message).and_at(jump, "it is returned here"));
+                self.problems
+                    .push(Problem::refusal("lost-assignment", late, message).and_at(jump, "it is returned here"));
             }
         }
     }
@@ -100,7 +102,8 @@ impl<'p> Extraction<'p> {
         let classes = member.descendants().filter_map(|it| program.class_of(it));
         for class in classes.filter(|class| class.nesting() == Nesting::Local) {
             let Some(declaration) = class.node() else { continue };
-            let is_use = |it: &Node<'p>| it.name() == class.name() && program.referent(*it) == Some(Declaration::Class(class));
+            let is_use =
+                |it: &Node<'p>| it.name() == class.name() && program.referent(*it) == Some(Declaration::Class(class));
             let is_apart = |it: &Node<'p>| self.fragment.contains(*it) != self.fragment.contains(declaration);
             if let Some(name) = member.descendants().filter(is_use).find(is_apart) {
                 let message = format!("the local class `{class}` and this use of it would be in different methods");
@@ -114,12 +117,14 @@ impl<'p> Extraction<'p> {
         let Fragment::Value(value) = &self.fragment else { return };
         let holder = value.node().ancestors().find(|it| !it.kind().is_expression());
         if is_in_annotation(value.node()) || holder.is_some_and(|it| it.is(Kind::ConstantLabel)) {
-            let problem = Problem::refusal("not-constant", value.node(), "a constant is needed here, and a call is none");
+            let problem =
+                Problem::refusal("not-constant", value.node(), "a constant is needed here, and a call is none");
             self.problems.push(problem.hint("extract a constant instead"));
         }
         let field = holder.filter(|it| it.is(Kind::Declarator)).and_then(|it| program.field_of(it));
         if let Some(field) = field.filter(|&field| program.field_constant(field).is_some()) {
-            let message = format!("`{}` would be no constant, and would have no value until it is initialised", field.name());
+            let message =
+                format!("`{}` would be no constant, and would have no value until it is initialised", field.name());
             self.problems.push(Problem::risk("not-constant", value.node(), message));
         }
     }

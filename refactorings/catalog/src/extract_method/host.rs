@@ -54,7 +54,9 @@ fn is_newer_than_java_8<'p>(program: &Program<'p>, node: Node<'p>) -> bool {
     match node.kind() {
         Kind::Method => node.has_modifier(Kind::Private) && node.parent().is_some_and(|it| it.is(Kind::Interface)),
         Kind::TypeName => node.role() == Some(Field::Type) && program.is_var(node),
-        ExpressionRule | Matches | Record | ResourceValue | Sealed | StatementRule | SwitchExpression | TextBlock => true,
+        ExpressionRule | Matches | Record | ResourceValue | Sealed | StatementRule | SwitchExpression | TextBlock => {
+            true
+        }
         _ => false,
     }
 }

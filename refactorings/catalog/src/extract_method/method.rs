@@ -15,16 +15,18 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extrac
     let (host, first) = (callee.host, extraction.fragment.first());
     if !host.can_be_private(plan.program()) {
         let message = format!("`{}` is public, as a method of an interface must be in Java 8", callee.name);
-        plan.report(Problem::warning("visibility-widened", first, message).hint("pass --release if the sources are newer"));
+        plan.report(
+            Problem::warning("visibility-widened", first, message).hint("pass --release if the sources are newer"),
+        );
     }
     let header = header(plan, callee, extraction)?;
     let body = match &extraction.fragment {
         Fragment::Statements(statements) => statements.iter().map(|&it| Code::moved(it)).collect(),
         Fragment::Step(expression) => vec![Code::statement(Code::original(*expression))],
-        Fragment::Value(value) => {
-            let value = value.standalone_code(plan)?;
-            vec![Code::returning(Some(value))]
+        Fragment::Value(value) if value.node().is(Kind::ArrayInitializer) => {
+            vec![Code::returning(Some(array_creation(plan, callee.signature.result, value.node())?))]
         }
+        Fragment::Value(value) => vec![Code::returning(Some(value.code()))],
     };
     let place = match host.class.node().filter(|_| host.member.is(Kind::EnumConstant)) {
         Some(class) => members::end_of(plan, class),
@@ -37,6 +39,15 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extrac
     declare_locals(plan, extraction, body, folded.map(|it| it.0))?;
     write_returns(plan, extraction, body, folded);
     Ok(())
+}
+
+/// `{1, 2}` stands alone only in a declaration.
+fn array_creation<'p>(plan: &mut Plan<'_, 'p>, array: Type<'p>, initializer: Node<'p>) -> Planned<Code> {
+    let levels: Vec<_> = std::iter::successors(array.component(), |it| it.component()).collect();
+    Ok(Code::of(Kind::NewArray)
+        .with(Field::Type, type_code(plan, levels.last().copied().unwrap_or(array), initializer)?)
+        .with(Field::Dimensions, vec![Code::of(Kind::Dimension); levels.len()])
+        .with(Field::Initializer, Code::original(initializer)))
 }
 
 fn header<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Extraction<'p>) -> Planned<Code> {
@@ -81,7 +92,8 @@ fn suppression<'p>(program: &Program<'p>, fragment: &Fragment<'p>) -> Option<Nod
 
 /// The value of a statement `variable = value;` that does not name the variable again.
 fn value_assigned<'p>(program: &Program<'p>, statement: Node<'p>, variable: Node<'p>) -> Option<Node<'p>> {
-    let assignment = statement.get(Field::Value).filter(|it| it.is(Kind::Assign) && statement.is(Kind::ExpressionStatement))?;
+    let assignment =
+        statement.get(Field::Value).filter(|it| it.is(Kind::Assign) && statement.is(Kind::ExpressionStatement))?;
     let is_variable = program.referent(assignment.get(Field::Target)?) == Some(Declaration::Local(variable));
     assignment.get(Field::Value).filter(|_| is_variable)
 }

@@ -42,7 +42,8 @@ impl<'p> Signature<'p> {
 
 /// Whether an argument of this very type leaves one choice for the variable. Through a wildcard it does not.
 fn fixes<'p>(parameter: Type<'p>, variable: Type<'p>) -> bool {
-    parameter == variable || parameter.arguments().iter().copied().chain(parameter.component()).any(|it| fixes(it, variable))
+    parameter == variable
+        || parameter.arguments().iter().copied().chain(parameter.component()).any(|it| fixes(it, variable))
 }
 
 pub(super) fn result_of<'p>(program: &Program<'p>, extraction: &Extraction<'p>, host: &Host<'p>) -> Planned<Type<'p>> {

@@ -162,7 +162,8 @@ impl<'p> Checker<'_, 'p> {
     fn check_blank_finals(&mut self, class: Class<'p>, node: Node<'p>, is_wanted: &impl Fn(&str) -> bool) {
         let program = self.program;
         let is_wanted = |name: &str| is_wanted(name) || is_wanted(class.name());
-        if !program.declared_fields(class).iter().any(|&it| is_wanted(it.name()) && program.is_blank_final(it)) {
+        let mut fields = program.declared_fields(class).iter();
+        if class.is_interface() || !fields.any(|&it| is_wanted(it.name()) && program.is_blank_final(it)) {
             return;
         }
         let mut ways: Vec<_> = node.list(Field::Members).filter(|it| it.is(Kind::Constructor)).map(Some).collect();

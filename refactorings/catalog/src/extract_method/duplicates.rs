@@ -88,11 +88,9 @@ fn renaming<'p>(program: &Program<'p>, model: &[Node<'p>], other: &[Node<'p>]) -
         match (local_of(program, one), local_of(program, another)) {
             (Some(a), Some(b)) => {
                 let is_consistent = *forth.entry(a).or_insert(b) == b && *back.entry(b).or_insert(a) == a;
-                program
-                    .is_same_type(program.type_of(a), program.type_of(b))
-                    .is_yes()
-                    .then_some(())
-                    .filter(|_| is_consistent)?;
+                if !is_consistent || !program.is_same_type(program.type_of(a), program.type_of(b)).is_yes() {
+                    return None;
+                }
                 pending.extend(children.filter(|pair| !pair.0.is(Kind::Text)));
             }
             _ if one.is_empty() && !one.same_syntax(another) => return None,

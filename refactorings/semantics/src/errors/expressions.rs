@@ -84,6 +84,10 @@ impl<'p> Checker<'_, 'p> {
         if node.is(Kind::EnumConstant) || program.fits_target(node).is_possible() {
             return;
         }
+        // A name that is not found may be that of a class which a missing supertype hands down.
+        if program.target_type(node).is_some_and(|it| !it.is_known()) && !program.type_of(node).is_primitive() {
+            return;
+        }
         let what = match node.kind() {
             Kind::Lambda => "the lambda".to_owned(),
             Kind::MethodReference | Kind::ConstructorReference => "the method reference".to_owned(),

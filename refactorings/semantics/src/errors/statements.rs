@@ -83,7 +83,7 @@ impl<'p> Checker<'_, 'p> {
             self.expect_subtype(iterable, "Iterable");
         }
         let (element, declared) = (program.element_type(iterated), program.type_of(parameter));
-        if program.is_assignable(element, declared) == Answer::No {
+        if declared.is_known() && program.is_assignable(element, declared) == Answer::No {
             let message = format!("elements of type `{element}` would not fit where `{declared}` is needed");
             self.report(ErrorKind::TypeMismatch, iterable, message);
         }

@@ -11,15 +11,14 @@ use crate::types::{Type, Wildcard};
 impl<'p> Checker<'_, 'p> {
     pub(super) fn check_type(&mut self, node: Node<'p>) {
         let program = self.program;
+        let allows_void = |parent: Node<'p>| parent.is(Kind::Method) || parent.is(Kind::ClassLiteral);
         match (node.kind(), node.role()) {
             (Kind::Primitive, Some(Field::TypeArguments | Field::Bound | Field::Bounds)) => {
                 let message = format!("the primitive `{}` would be a type argument or bound", program.type_of(node));
                 self.report(ErrorKind::InvalidType, node, message);
             }
-            (Kind::Primitive, _) if program.type_of(node) == Type::Void => {
-                if !node.parent().is_some_and(|it| it.is(Kind::Method) || it.is(Kind::ClassLiteral)) {
-                    self.report(ErrorKind::InvalidType, node, "a value would have the type `void`");
-                }
+            (Kind::Primitive, _) if program.type_of(node) == Type::Void && !node.parent().is_some_and(allows_void) => {
+                self.report(ErrorKind::InvalidType, node, "a value would have the type `void`");
             }
             (Kind::Parameterized, _) => self.check_type_arguments(node),
             (Kind::VarargsType, _) => {

@@ -11,10 +11,15 @@ pub fn as_expression<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, type_: Type<'
     if !value.is(Kind::ArrayInitializer) {
         return Code::original(value);
     }
+    new_array(plan, type_, Code::original(value))
+}
+
+/// `new int[] {1, 2}`, from an array type and an `ArrayInitializer`.
+pub fn new_array<'p>(plan: &mut Plan<'_, 'p>, type_: Type<'p>, initializer: Code) -> Code {
     let levels: Vec<_> = std::iter::successors(Some(type_), |it| it.component()).collect();
     let dimensions = levels[1..].iter().map(|_| Code::of(Kind::Dimension));
     Code::of(Kind::NewArray)
         .with_optional(Field::Type, plan.type_code(levels[levels.len() - 1]))
         .with(Field::Dimensions, Code::list(dimensions))
-        .with(Field::Initializer, Code::original(value))
+        .with(Field::Initializer, initializer)
 }

@@ -1,0 +1,107 @@
+//! The `.case` format.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::sandbox::{Sandbox, Tree};
+
+#[derive(Default)]
+pub struct Case {
+    headers: Vec<(String, String)>,
+    files: BTreeMap<String, String>,
+}
+
+impl Case {
+    pub fn read(path: &Path) -> Case {
+        let (mut case, mut current) = (Case::default(), None);
+        for line in std::fs::read_to_string(path).unwrap().lines() {
+            match (line.strip_prefix("-- ").and_then(|rest| rest.strip_suffix(" --")), &current) {
+                (Some(name), _) => current = Some(name.to_owned()),
+                (None, Some(name)) => case.files.entry(name.clone()).or_default().extend([line, "\n"]),
+                (None, None) => case.headers.extend(line.split_once(':').map(|(key, value)| (key.to_owned(), value.trim().to_owned()))),
+            }
+        }
+        case
+    }
+
+    fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        self.headers.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn header<'a>(&'a self, name: &'a str) -> &'a str {
+        self.all(name).next().unwrap_or("")
+    }
+
+    pub fn encoding(&self) -> &str {
+        self.all("encoding").next().unwrap_or("UTF-8")
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = (&String, &String)> {
+        self.files.iter().filter(|(name, _)| !name.starts_with("want/"))
+    }
+
+    pub fn project(&self) -> Sandbox {
+        let sandbox = Sandbox::with(&[]);
+        for (name, text) in self.inputs() {
+            sandbox.save(name, self.saved(text));
+        }
+        sandbox
+    }
+
+    /// The arguments, with the marked place for `@`.
+    pub fn command(&self) -> String {
+        let place = self.inputs().find_map(|(name, text)| {
+            let position = |mark: char| {
+                let before = text[..text.find(mark)?].replace('«', "");
+                Some(format!("{}:{}", before.split('\n').count(), before.rsplit('\n').next()?.chars().count() + 1))
+            };
+            Some(format!("{name}:{}{}", position('«')?, position('»').map(|end| format!("-{end}")).unwrap_or_default()))
+        });
+        let words = shlex::split(self.header("run")).unwrap();
+        shlex::try_join(words.iter().map(|word| if word == "@" { place.as_deref().unwrap() } else { word })).unwrap()
+    }
+
+    fn saved(&self, text: &str) -> Vec<u8> {
+        let mut text = text.replace(['«', '»'], "");
+        if self.header("final-newline") == "no" {
+            text.truncate(text.trim_end().len());
+        }
+        if self.header("eol") == "crlf" {
+            text = text.replace('\n', "\r\n");
+        }
+        if self.header("bom") == "yes" {
+            text.insert(0, '\u{feff}');
+        }
+        self.codec().encode(&text).0.into_owned()
+    }
+
+    pub fn decode(&self, bytes: &[u8]) -> String {
+        self.codec().decode(bytes).0.into_owned()
+    }
+
+    fn codec(&self) -> &'static encoding_rs::Encoding {
+        encoding_rs::Encoding::for_label(self.encoding().as_bytes()).unwrap()
+    }
+
+    pub fn check_claims(&self, result: &Tree) {
+        let text_of = |name: &str| result.get(name).map(|(bytes, _)| self.decode(bytes)).unwrap_or_default();
+        let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+        for (header, is_wanted) in [("has", true), ("lacks", false)] {
+            for (name, part) in self.all(header).map(|claim| claim.split_once(':').unwrap()) {
+                assert_eq!(squeezed(&text_of(name)).contains(&squeezed(part)), is_wanted, "{name} {header}{part}\n{}", text_of(name));
+            }
+        }
+        for name in self.all("gone") {
+            assert!(!result.contains_key(name), "{name} is still there");
+        }
+        if self.header("match") == "exact" {
+            let changed = self.files.iter().filter_map(|(name, text)| Some((name.strip_prefix("want/")?, text)));
+            let kept = self.inputs().map(|(name, text)| (name.as_str(), text)).filter(|(name, _)| !self.all("gone").any(|gone| gone == *name));
+            let wanted: BTreeMap<&str, &String> = kept.chain(changed).collect();
+            assert_eq!(wanted.keys().copied().collect::<Vec<_>>(), result.keys().collect::<Vec<_>>());
+            for (name, text) in wanted {
+                assert!(result[name].0 == self.saved(text), "{name} is not as wanted:\n{}", text_of(name));
+            }
+        }
+    }
+}

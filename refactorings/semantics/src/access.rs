@@ -4,6 +4,7 @@ use jrefactor_java::Node;
 
 use crate::declarations::{Class, Declaration};
 use crate::modifiers::Visibility;
+use crate::names::Unresolved;
 use crate::program::Program;
 use crate::types::Type;
 
@@ -63,6 +64,12 @@ impl<'p> Program<'p> {
             true => Some(unit),
             false => self.edges_above(node).last().map(|edge| edge.child),
         }
+    }
+
+    /// The members of a class that is out of reach are out of reach too, even public ones.
+    pub(crate) fn inaccessible_receiver(&self, receiver: Type<'p>, from: Node<'p>) -> Option<Unresolved<'p>> {
+        let class = Declaration::Class(self.without_variables(receiver).class()?);
+        (!self.is_accessible(class, from, None)).then_some(Unresolved::Inaccessible(class))
     }
 
     /// Whether code at `from` may name every class that the type mentions.

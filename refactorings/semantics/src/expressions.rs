@@ -143,21 +143,28 @@ impl<'p> Program<'p> {
         if types.iter().all(|&it| it == first) {
             return first;
         }
-        if let Some(primitives) = types.iter().map(|&it| self.unboxed(it)).collect::<Option<Vec<_>>>() {
-            let holds_all = |&&narrow: &&Primitive| {
-                let fits = |(&own, &result): (&Primitive, &Node<'p>)| {
-                    own.widens_to(narrow)
-                        || (own == Primitive::Int && self.narrows_as_constant(result, Type::Primitive(narrow)))
-                };
-                primitives.iter().zip(results).all(fits)
-            };
-            match primitives.iter().filter(holds_all).min() {
-                Some(&primitive) => return Type::Primitive(primitive),
-                None if !primitives.contains(&Primitive::Boolean) => return self.promoted(&types),
-                None => {}
-            }
+        let primitives: Option<Vec<_>> = types.iter().map(|&it| self.unboxed(it)).collect();
+        if let Some(primitive) = primitives.and_then(|primitives| self.shared_primitive(&primitives, results)) {
+            return Type::Primitive(primitive);
         }
-        self.least_upper_bound(&types.iter().map(|&it| self.boxed(it)).collect::<Vec<_>>())
+        let boxed: Vec<_> = types.iter().map(|&it| self.boxed(it)).collect();
+        let takes_all = |&wide: &Type<'p>| boxed.iter().all(|&it| it == wide || self.is_assignable(it, wide).is_yes());
+        boxed.iter().copied().find(takes_all).unwrap_or_else(|| self.least_upper_bound(&boxed))
+    }
+
+    /// A narrow type takes in `int` constants that fit it. In `javac`, it then takes in no other constant.
+    fn shared_primitive(&self, primitives: &[Primitive], results: &[Node<'p>]) -> Option<Primitive> {
+        let takes_all = |&index: &usize| {
+            let (narrow, own) = (primitives[index], results[index]);
+            primitives.iter().zip(results).all(|(&other, &result)| match other {
+                _ if result == own => true,
+                Primitive::Int => self.narrows_as_constant(result, Type::Primitive(narrow)),
+                _ => other == narrow && !self.is_constant(result) && !self.is_constant(own),
+            })
+        };
+        let narrow = (0..primitives.len()).filter(|&index| primitives[index] < Primitive::Int).find(takes_all);
+        let widest = || Primitive::ALL.into_iter().find(|&wide| primitives.iter().all(|it| it.widens_to(wide)));
+        narrow.map(|index| primitives[index]).or_else(widest)
     }
 
     fn variable_type(&self, variable: Node<'p>) -> Type<'p> {

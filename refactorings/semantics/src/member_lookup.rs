@@ -87,19 +87,28 @@ impl<'p> Program<'p> {
     /// its own class is left out.
     pub fn member_methods(&self, class: Class<'p>, name: &'p str) -> &'p [Method<'p>] {
         self.declarations.member_methods.get_or((class, name), || {
-            let mut methods: Vec<_> =
-                self.methods_in_hierarchy(class, name).filter(|&it| self.inherits(class, it)).collect();
-            if methods.first().map(|it| it.owner()) != methods.last().map(|it| it.owner()) {
-                let all = methods.clone();
-                // A class keeps `Object`'s `equals` even if one of its interfaces declares it again.
-                let yields = |it: Method<'p>, to: Method<'p>| {
-                    class.is_interface() || it.owner().is_interface() || !to.owner().is_interface()
-                };
-                methods
-                    .retain(|&method| !all.iter().any(|&other| yields(method, other) && self.replaces(other, method)));
-            }
-            self.slice(&methods)
+            let inherited = self.methods_in_hierarchy(class, name).filter(|&it| self.inherits(class, it));
+            self.without_replaced(inherited, class.is_interface())
         })
+    }
+
+    fn without_replaced(&self, methods: impl Iterator<Item = Method<'p>>, in_interface: bool) -> &'p [Method<'p>] {
+        let replaces = |method: Method<'p>, inherited: Method<'p>| {
+            let (owner, above) = (method.owner(), inherited.owner());
+            owner != above
+                // A class keeps `Object`'s `equals` even if one of its interfaces declares it again.
+                && (in_interface || above.is_interface() || !owner.is_interface())
+                && self.is_subclass(owner, above)
+                && self.has_subsignature_in(method, inherited, owner)
+        };
+        let mut kept = Vec::new();
+        for method in methods {
+            if !kept.iter().any(|&other| other == method || replaces(other, method)) {
+                kept.retain(|&other| !replaces(method, other));
+                kept.push(method);
+            }
+        }
+        self.slice(&kept)
     }
 
     pub(crate) fn methods_in_hierarchy(&self, class: Class<'p>, name: &'p str) -> impl Iterator<Item = Method<'p>> {
@@ -119,12 +128,6 @@ impl<'p> Program<'p> {
                 .take_while(|&it| it != owner)
                 .all(|it| it.package() == owner.package()),
         }
-    }
-
-    fn replaces(&self, method: Method<'p>, inherited: Method<'p>) -> bool {
-        method.owner() != inherited.owner()
-            && self.is_subclass(method.owner(), inherited.owner())
-            && self.has_subsignature_in(method, inherited, method.owner())
     }
 
     /// The classes whose members a value of this type has.
@@ -147,11 +150,7 @@ impl<'p> Program<'p> {
         match self.classes_of(type_).as_slice() {
             [class] => self.member_methods(*class, name),
             classes => {
-                let all: Vec<_> = classes.iter().flat_map(|&class| self.member_methods(class, name)).copied().collect();
-                let stays = |&(index, &method): &(usize, &Method<'p>)| {
-                    !all[..index].contains(&method) && !all.iter().any(|&other| self.replaces(other, method))
-                };
-                self.collect(all.iter().enumerate().filter(stays).map(|(_, &method)| method))
+                self.without_replaced(classes.iter().flat_map(|&it| self.member_methods(it, name)).copied(), true)
             }
         }
     }

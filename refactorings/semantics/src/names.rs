@@ -22,7 +22,7 @@ pub enum Unresolved<'p> {
     Ambiguous,
     /// There are methods of the name, but none takes these arguments.
     NotApplicable,
-    /// It would be this, if access were allowed.
+    /// It would be this, if access were allowed; or it is a member of a value of this class, which is not accessible.
     Inaccessible(Declaration<'p>),
     /// It is this, which needs an instance or a frame that the place does not have; or it is a static method where
     /// only an instance method will do.
@@ -101,14 +101,17 @@ impl<'p> Program<'p> {
     pub fn resolve(&self, node: Node<'p>) -> Option<Resolution<'p, Binding<'p>>> {
         let direct = |found: Resolution<'p, Declaration<'p>>| found.map(Binding::direct);
         Some(match node.kind() {
-            Kind::Name | Kind::FieldAccess => self.expression_name(node),
+            Kind::Name => self.expression_name(node),
+            Kind::FieldAccess => self.through_receiver(node, self.expression_name(node)),
             Kind::TypeName if self.is_var(node) => return None,
             Kind::TypeName | Kind::QualifiedType => self.type_name(node),
             Kind::Call | Kind::New | Kind::EnumConstant | Kind::ThisCall | Kind::SuperCall => {
-                self.selection(node).and_then(|selection| selection.binding())
+                self.through_receiver(node, self.selection(node).and_then(|selection| selection.binding()))
             }
             Kind::ConstructorReference if node.get(Field::Type)?.is(Kind::ArrayType) => return None,
-            Kind::MethodReference | Kind::ConstructorReference => self.referenced_method(node),
+            Kind::MethodReference | Kind::ConstructorReference => {
+                self.through_receiver(node, self.referenced_method(node))
+            }
             Kind::ElementValue => direct(self.annotation_element(node)),
             Kind::This | Kind::Super => direct(self.instance_named_by(node)),
             Kind::Break | Kind::Continue => {
@@ -120,6 +123,14 @@ impl<'p> Program<'p> {
             Kind::ParameterTag | Kind::TypeParameterTag => direct(self.documented_parameter(node)),
             _ => return None,
         })
+    }
+
+    /// A receiver that is a type's name, or `super`, answers for its own access.
+    fn through_receiver(&self, node: Node<'p>, member: Resolution<'p, Binding<'p>>) -> Resolution<'p, Binding<'p>> {
+        let value = node
+            .get(Field::Receiver)
+            .filter(|&it| member.is_ok() && !it.is(Kind::Super) && !self.names_type_or_package(it));
+        value.and_then(|value| self.inaccessible_receiver(self.type_of(value), node)).map_or(member, Err)
     }
 
     /// The declaration that the node refers to, if it is a reference and resolves without error.

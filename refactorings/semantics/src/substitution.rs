@@ -151,7 +151,7 @@ impl<'p> Program<'p> {
 
     fn capture_class_type(&self, type_: &'p ClassType<'p>) -> &'p ClassType<'p> {
         let fresh = |&argument: &Type<'p>| match argument {
-            // As in `javac`: nothing lies between the two bounds.
+            // Both bounds are `Object`, so `javac` takes that for the type.
             Type::Wildcard(&Wildcard::Super(bound)) if bound.is_lang("Object") => bound,
             Type::Wildcard(_) => Type::Variable(self.new_type_variable("", VariableOrigin::Captured)),
             _ => argument,

@@ -1,5 +1,6 @@
 //! The tool in real folders: finding the project, libraries, diffs and writing.
 
+mod bindings;
 mod changes;
 mod command_line;
 mod discovery;

@@ -1,0 +1,102 @@
+//! Declares methods of a type in a new interface, which the type then implements.
+//!
+//! ```java
+//! public class Locker { public void put(String item) { items.add(item); } }
+//! ```
+//!
+//! `extract interface Locker --name Storage` gives
+//!
+//! ```java
+//! public class Locker implements Storage { public void put(String item) { items.add(item); } }
+//! public interface Storage { void put(String item); }
+//! ```
+//!
+//! No body moves, so it has no hazards of its own. Named constants, and the abstract methods of an interface, are pulled
+//! up.
+
+use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program, Type, Visibility};
+
+use crate::pull_up::{Destination, Pull, declarations};
+use crate::steps::names::describe;
+use crate::steps::transfer::{self, Member};
+use crate::steps::{hierarchy, new_types, ownership};
+use crate::{Plan, Planned, Problem};
+
+/// `members` are by default all public instance methods.
+pub fn extract_interface<'p>(
+    plan: &mut Plan<'_, 'p>,
+    class: Class<'p>,
+    name: &str,
+    members: Option<&[Declaration<'p>]>,
+) -> Planned {
+    let program = plan.program();
+    let node = ownership::source_of(program, Declaration::Class(class), None)?;
+    new_types::check_name(program, name, node)?;
+    if node.slot(Field::Interfaces).is_none() || class.kind() == ClassKind::Annotation {
+        return Err(Problem::wrong_target(node, format!("`{class}` cannot be given a supertype")));
+    }
+    let members = members.map_or_else(|| public_methods(program, class), <[_]>::to_vec);
+    let (declared, moved) = divide(program, class, node, &members)?;
+    let to = destination(program, class, name, &declared, &moved);
+    let promise = plan.promise();
+    let interface = Code::of(Kind::Interface)
+        .with(Field::Modifiers, Code::keywords(new_types::is_exported(class).then_some(Kind::Public)))
+        .with(Field::Name, name)
+        .with(Field::TypeParameters, new_types::type_parameters(plan, &to.parameters));
+    let interface = plan.declaring(promise, interface);
+    let interface = new_types::create(plan, name, node, interface);
+    let supertype = new_types::mention(plan, promise, name, &to.arguments_of(program, class));
+    new_types::append(plan, node, Field::Interfaces, supertype);
+    // Only a method that becomes public has overrides that must change.
+    let widens = declared.iter().any(|method| method.visibility() < Visibility::Public);
+    let below = [vec![class], if widens { hierarchy::subclasses(program, &[class]) } else { Vec::new() }].concat();
+    let pull = Pull::new(program, to, moved, below.clone(), &[]);
+    pull.perform(plan, interface)?;
+    declarations::declare(plan, &pull.to, interface, &declared, &below)
+}
+
+/// With the accessors of a record.
+fn public_methods<'p>(program: &Program<'p>, class: Class<'p>) -> Vec<Declaration<'p>> {
+    let is_wanted = |it: &Method<'p>| it.visibility() == Visibility::Public && !it.is_static() && it.node().is_some();
+    program.declared_methods(class).filter(is_wanted).map(Declaration::Method).collect()
+}
+
+/// The methods that the interface declares, and the members that move into it.
+fn divide<'p>(
+    program: &Program<'p>,
+    class: Class<'p>,
+    node: Node<'p>,
+    members: &[Declaration<'p>],
+) -> Planned<(Vec<Method<'p>>, Vec<Member<'p>>)> {
+    let (mut declared, mut moved) = (Vec::new(), Vec::new());
+    for &member in members {
+        if member.owner() != Some(class) {
+            let message = format!("`{class}` does not declare `{}` itself", describe(program, member));
+            return Err(Problem::wrong_target(node, message));
+        }
+        let says_no_more = |method| class.is_interface() && program.overridden_methods(method).is_empty();
+        match member {
+            Declaration::Method(method) if method.is_abstract() && says_no_more(method) => moved.push(member),
+            Declaration::Method(method) if !method.is_constructor() && method.node().is_some() => declared.push(method),
+            _ => moved.push(member),
+        }
+    }
+    declared.sort_by_key(|method| method.node().map(|node| (node.is(Kind::Method), node.index())));
+    declared.dedup();
+    Ok((declared, transfer::chosen(program, &moved)?))
+}
+
+fn destination<'p>(
+    program: &Program<'p>,
+    class: Class<'p>,
+    name: &str,
+    declared: &[Method<'p>],
+    moved: &[Member<'p>],
+) -> Destination<'p> {
+    let signatures = declared.iter().filter_map(|method| method.node()).flat_map(declarations::signature_of);
+    let code: Vec<Node<'p>> = signatures.chain(moved.iter().flat_map(|member| member.parts())).collect();
+    let parameters = new_types::carried_parameters(program, class, &code);
+    let heirs = vec![(class, parameters.iter().copied().map(Type::Variable).collect())];
+    Destination { name: name.to_owned(), is_interface: true, base: program.object_class(), parameters, heirs }
+}

@@ -1,0 +1,184 @@
+//! Pulls methods and fields up into a supertype. Their twins in its other subclasses go too.
+//!
+//! ```java
+//! class Team { }
+//! class Squad extends Team { int size() { return 11; } }
+//! class Side extends Team { int size() { return 11; } }
+//! ```
+//!
+//! `pull-up Squad.size` gives
+//!
+//! ```java
+//! class Team { int size() { return 11; } }
+//! class Squad extends Team { }
+//! class Side extends Team { }
+//! ```
+//!
+//! The hazards:
+//!
+//! - The code needs a member or a type parameter that only the subclass has.
+//! - A look-alike is no twin: `today + DAYS` may read another `DAYS` in each class.
+//! - `super.m()` means the supertype's own method, which `this.m()` may not run.
+//! - A field is initialised before the supertype's constructor has run, and for all its other subclasses too.
+//! - A final field is assigned by the subclass's constructors.
+
+pub(crate) mod declarations;
+mod destination;
+pub(crate) mod fields;
+mod needs;
+mod twins;
+
+use jrefactor_java::{Code, Field, NodeRef};
+use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program};
+
+use crate::steps::transfer::{self, Copies, Member};
+use crate::steps::{abstraction, hierarchy, modifiers, overriding, ownership};
+use crate::{Plan, Planned, Problem};
+pub(crate) use destination::Destination;
+
+/// `to` is the direct superclass by default. `as_abstract` declares the methods there, and leaves their bodies.
+pub fn pull_up<'p>(
+    plan: &mut Plan<'_, 'p>,
+    members: &[Declaration<'p>],
+    to: Option<Class<'p>>,
+    as_abstract: bool,
+) -> Planned {
+    let program = plan.program();
+    let members = transfer::chosen(program, members)?;
+    let first = *members.first().ok_or_else(|| Problem::bad_request("usage", "name a member to pull up"))?;
+    let class = supertype(program, first, to)?;
+    let node = ownership::source_of(program, Declaration::Class(class), Some(first.node))?;
+    let below = hierarchy::subclasses(program, &[class]);
+    let is_declared = |member: &Member<'p>| as_abstract && member.method().is_some_and(|it| !it.is_abstract());
+    let (declared, moved): (Vec<Member<'p>>, Vec<Member<'p>>) = members.into_iter().partition(is_declared);
+    let pull = Pull::new(program, Destination::existing(program, class), moved, below.clone(), &below);
+    pull.perform(plan, node.into())?;
+    let declared: Vec<Method<'p>> = declared.iter().filter_map(|member| member.method()).collect();
+    declarations::declare(plan, &pull.to, node.into(), &declared, &below)?;
+    declared.iter().filter_map(|method| method.node()).for_each(|method| overriding::annotate(plan, method.into()));
+    if !declared.is_empty() || pull.has_abstract_method() {
+        abstraction::make_class_abstract(plan, class);
+    }
+    Ok(())
+}
+
+fn supertype<'p>(program: &Program<'p>, member: Member<'p>, to: Option<Class<'p>>) -> Planned<Class<'p>> {
+    let from = member.owner;
+    let only_parent = || match program.direct_superclasses(from) {
+        &[parent] if from.is_interface() => Some(parent),
+        _ => program.superclass(from).filter(|_| matches!(from.kind(), ClassKind::Class | ClassKind::Enum)),
+    };
+    let Some(to) = to.or_else(only_parent).filter(|class| !class.is_lang("Object")) else {
+        let problem = Problem::refusal("no-superclass", member.node, format!("`{from}` has no superclass to take it"));
+        return Err(problem.hint("name an interface with --to, or use `extract superclass`"));
+    };
+    if !program.ancestors(from).contains(&to) {
+        return Err(Problem::wrong_target(member.node, format!("`{to}` is not a supertype of `{from}`")));
+    }
+    Ok(to)
+}
+
+/// What goes up, and what goes away with it.
+pub(crate) struct Pull<'p> {
+    pub to: Destination<'p>,
+    pub members: Vec<Member<'p>>,
+    /// Each twin after the member that takes its place.
+    twins: Vec<(Member<'p>, Member<'p>)>,
+    /// All classes below the destination.
+    below: Vec<Class<'p>>,
+}
+
+impl<'p> Pull<'p> {
+    /// Looks for twins in the `relatives`.
+    pub fn new(
+        program: &Program<'p>,
+        to: Destination<'p>,
+        members: Vec<Member<'p>>,
+        below: Vec<Class<'p>>,
+        relatives: &[Class<'p>],
+    ) -> Pull<'p> {
+        let mut pull = Pull { to, members, twins: Vec::new(), below };
+        twins::find(program, &mut pull, relatives);
+        pull
+    }
+
+    /// The member and its twins.
+    pub fn versions_of(&self, member: Member<'p>) -> impl Iterator<Item = Member<'p>> {
+        let twins = self.twins.iter().filter(move |pair| pair.0 == member).map(|pair| pair.1);
+        std::iter::once(member).chain(twins)
+    }
+
+    /// The member that goes up, if this is one or a twin of one.
+    fn member_for(&self, declaration: Declaration<'p>) -> Option<Member<'p>> {
+        let pairs = self.members.iter().map(|&member| (member, member)).chain(self.twins.iter().copied());
+        pairs.into_iter().find(|pair| pair.1.declaration == declaration).map(|pair| pair.0)
+    }
+
+    pub fn has_abstract_method(&self) -> bool {
+        self.members.iter().any(|member| member.method().is_some_and(Method::is_abstract))
+    }
+
+    /// Why a member cannot go up.
+    pub fn problems(&self, program: &Program<'p>, member: Member<'p>) -> Vec<Problem> {
+        let mut problems = needs::problems(program, self, member);
+        problems.extend(self.to.misfit(program, member));
+        problems.extend(fields::problem_for_others(program, self, member));
+        problems.extend(fields::problem_of_order(program, self, member));
+        problems
+    }
+
+    /// Reports the problems, and moves the members into the class that stands for the destination in the draft.
+    pub fn perform(&self, plan: &mut Plan<'_, 'p>, class: NodeRef) -> Planned<Copies> {
+        let program = plan.program();
+        let Some(from) = self.members.first().map(|member| member.owner) else { return Ok(Copies::default()) };
+        for &member in &self.members {
+            self.problems(program, member).into_iter().for_each(|problem| plan.report(problem));
+            self.versions_of(member).for_each(|version| ownership::check_outside_users(plan, version.declaration));
+        }
+        transfer::check_outer_instance(plan, &self.members, &self.to.way_from(program, from));
+        let copies = transfer::copy_into(plan, &self.members, class, |_| false);
+        self.members.iter().for_each(|&member| self.merge(plan, member, &copies));
+        needs::adapt(plan, self, &copies);
+        for &item in &copies.items {
+            self.to.rewrite_types(plan, from, item)?;
+            if self.to.is_interface && !from.is_interface() {
+                transfer::adapt_to_interface(plan, item);
+            }
+        }
+        let mut going: Vec<Member<'p>> = self.members.iter().flat_map(|&member| self.versions_of(member)).collect();
+        going.sort_by_key(|member| (member.item().reference(), member.position()));
+        transfer::delete(plan, &going);
+        Ok(copies)
+    }
+
+    /// Lets the copy of a member take the place of its twins, and of an abstract declaration that it implements.
+    fn merge(&self, plan: &mut Plan<'_, 'p>, member: Member<'p>, copies: &Copies) {
+        let program = plan.program();
+        let Some(copy) = copies.of(member.node) else { return };
+        self.versions_of(member).skip(1).for_each(|twin| plan.stand_in(copy, twin.node));
+        let Some(method) = member.method() else { return };
+        if let Some(declaration) = self.to.declaration_of(program, method).and_then(Method::node) {
+            plan.stand_in(copy, declaration);
+            keep_contract(plan, declaration.into(), copy);
+            plan.delete(declaration);
+        }
+        let overridden = program.overridden_methods(method);
+        let still_overrides = overridden.iter().any(|other| self.to.inherits_from(program, other.owner()));
+        if !still_overrides && program.is_hierarchy_known(self.to.base) {
+            modifiers::remove_annotation(plan, copy, "Override");
+        }
+    }
+}
+
+/// The doc comment of an abstract method is the one that callers go by.
+fn keep_contract(plan: &mut Plan<'_, '_>, declaration: NodeRef, copy: NodeRef) {
+    let Some((old, new)) = plan.node(declaration).zip(plan.node(copy)) else { return };
+    let names = |method| jrefactor_semantics::formal_parameters(method).map(|it| it.name());
+    if let Some((from, to)) = old.get(Field::Doc).zip(new.get(Field::Doc))
+        && names(old).eq(names(new))
+        && !plan.has_doc(copy)
+    {
+        let (from, to) = (Code::original(from), to.reference());
+        plan.replace(to, from);
+    }
+}

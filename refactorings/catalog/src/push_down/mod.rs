@@ -1,0 +1,233 @@
+//! Pushes methods and fields down into direct subclasses: each is copied there, and deleted where it was.
+//!
+//! ```java
+//! class Vehicle { void fuel(int litres) { tank += litres; } }
+//! class Car extends Vehicle { }
+//! ```
+//!
+//! `push-down Vehicle.fuel` gives
+//!
+//! ```java
+//! class Vehicle { }
+//! class Car extends Vehicle { void fuel(int litres) { tank += litres; } }
+//! ```
+//!
+//! The hazards:
+//!
+//! - The member is used on an object that may be of no subclass that has it: `vehicle.fuel(3)`.
+//! - `super.m()` finds another method from one level further down, or none.
+//! - A field is initialised only after the superclass's constructor has run, and no longer for the other classes.
+//! - A static field becomes several variables, and a static method takes another class's lock.
+//! - A type argument turns an unchecked cast into one that fails: `(T[]) new Object[n]`.
+
+mod callers;
+mod erasure;
+mod fields;
+mod supers;
+
+use jrefactor_java::{Kind, Node, NodeRef};
+use jrefactor_semantics::{Class, Declaration, Method, Program, Type};
+
+use crate::steps::transfer::{self, Member};
+use crate::steps::{abstraction, hierarchy, modifiers, overriding, ownership, type_arguments};
+use crate::{Plan, Planned, Problem};
+
+/// What goes where.
+struct Push<'p> {
+    from: Class<'p>,
+    members: Vec<Member<'p>>,
+    /// All classes below `from`.
+    below: Vec<Class<'p>>,
+    heirs: Vec<Heir<'p>>,
+    keep_abstract: bool,
+}
+
+/// A subclass that members are pushed into.
+struct Heir<'p> {
+    class: Class<'p>,
+    node: Node<'p>,
+    /// Those that it has no version of its own of.
+    members: Vec<Member<'p>>,
+}
+
+/// `into` is empty for all direct subclasses.
+pub fn push_down<'p>(
+    plan: &mut Plan<'_, 'p>,
+    members: &[Declaration<'p>],
+    into: &[Class<'p>],
+    keep_abstract: bool,
+) -> Planned {
+    let push = Push::new(plan.program(), members, into, keep_abstract)?;
+    for &member in push.members.iter().filter(|&&member| !push.stays_abstract(member)) {
+        ownership::check_outside_users(plan, member.declaration);
+    }
+    let callers = callers::check(plan, &push);
+    supers::check(plan, &push);
+    fields::check(plan, &push);
+    for heir in &push.heirs {
+        erasure::check(plan, &push, heir);
+        transfer::check_outer_instance(plan, &heir.members, &[heir.class]);
+        copy(plan, &push, heir)?;
+    }
+    callers.update(plan);
+    remove(plan, &push);
+    Ok(())
+}
+
+impl<'p> Push<'p> {
+    fn new(
+        program: &Program<'p>,
+        members: &[Declaration<'p>],
+        into: &[Class<'p>],
+        keep_abstract: bool,
+    ) -> Planned<Push<'p>> {
+        let members = transfer::chosen(program, members)?;
+        let first = *members.first().ok_or_else(|| Problem::bad_request("usage", "name a member to push down"))?;
+        let below = hierarchy::subclasses(program, &[first.owner]);
+        let mut push = Push { from: first.owner, members, below, heirs: Vec::new(), keep_abstract };
+        if let Some(member) = push.members.iter().find(|it| keep_abstract && it.method().is_some() && it.is_static()) {
+            let message = format!("`{}` is static, and cannot be abstract", member.describe(program));
+            return Err(Problem::wrong_target(member.node, message));
+        }
+        for class in push.destinations(program, first, into)? {
+            let members: Vec<_> = push.members.iter().copied().filter(|&it| takes(program, class, it)).collect();
+            if !members.is_empty() {
+                let node = ownership::source_of(program, Declaration::Class(class), None)?;
+                push.heirs.push(Heir { class, node, members });
+            }
+        }
+        Ok(push)
+    }
+
+    fn destinations(&self, program: &Program<'p>, first: Member<'p>, into: &[Class<'p>]) -> Planned<Vec<Class<'p>>> {
+        let from = self.from;
+        let mut classes = self.below.clone();
+        classes.retain(|&class| program.direct_superclasses(class).contains(&from));
+        if let Some(stranger) = into.iter().find(|class| !classes.contains(class)) {
+            let message = format!("`{stranger}` is not a direct subclass of `{from}`");
+            return Err(Problem::wrong_target(stranger.node().unwrap_or(first.node), message));
+        }
+        if classes.is_empty() {
+            return Err(Problem::refusal(
+                "no-subclass",
+                first.node,
+                format!("`{from}` has no subclass in the project"),
+            ));
+        }
+        classes.retain(|class| into.is_empty() || into.contains(class));
+        // A class may repeat an interface of its superclass, and then inherits the superclass's copy.
+        let inherits = |class: Class<'p>| program.ancestors(class).iter().any(|it| classes.contains(it));
+        Ok(classes.iter().copied().filter(|&class| !inherits(class)).collect())
+    }
+
+    fn member(&self, declaration: Declaration<'p>) -> Option<Member<'p>> {
+        self.members.iter().copied().find(|member| member.declaration == declaration)
+    }
+
+    fn stays_abstract(&self, member: Member<'p>) -> bool {
+        self.keep_abstract && member.method().is_some()
+    }
+
+    /// The subclasses that get a copy of a member.
+    fn heirs_of(&self, member: Member<'p>) -> impl Iterator<Item = Class<'p>> {
+        self.heirs.iter().filter(move |heir| heir.members.contains(&member)).map(|heir| heir.class)
+    }
+
+    /// Whether a class gets a copy of a member, or inherits one.
+    fn reaches(&self, program: &Program<'p>, member: Member<'p>, class: Class<'p>) -> bool {
+        self.heirs_of(member).any(|heir| program.is_subclass(class, heir))
+    }
+
+    /// A method that the member overrides and that stays, for calls to fall back on.
+    fn fallback(&self, program: &Program<'p>, method: Method<'p>) -> Option<Method<'p>> {
+        let overridden = program.overridden_methods(method);
+        let is_nearest = |it: &Method<'p>| !overridden.iter().any(|&other| program.overrides(other, *it));
+        overridden.iter().copied().find(is_nearest)
+    }
+}
+
+/// Whether a subclass is to get a member: it keeps a version of its own.
+fn takes<'p>(program: &Program<'p>, class: Class<'p>, member: Member<'p>) -> bool {
+    match member.method() {
+        Some(method) => {
+            overriding::redeclarations(program, method, &[class]).is_empty()
+                && overriding::override_in(program, class, method).is_none()
+        }
+        None => program.declared_field(class, member.declaration.name()).is_none(),
+    }
+}
+
+fn copy<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) -> Planned {
+    let program = plan.program();
+    let mut members = heir.members.clone();
+    members.retain(|&member| !(push.keep_abstract && member.method().is_some_and(Method::is_abstract)));
+    let needs_fields = |item| fields::are_needed_by(program, push, heir, item);
+    let copies = transfer::copy_into(plan, &members, heir.node.into(), needs_fields);
+    for &item in &copies.items {
+        substitute(plan, push.from, heir.class, item)?;
+        if push.from.is_interface() && !heir.class.is_interface() {
+            transfer::adapt_to_class(plan, item);
+        }
+    }
+    for method in members.iter().filter(|&&it| push.stays_abstract(it)).filter_map(|it| copies.of(it.node)) {
+        overriding::annotate(plan, method);
+        if let Some(visibility) = wider_visibility(program, push, plan.origin(method)) {
+            modifiers::set_visibility(plan, method, visibility);
+        }
+    }
+    Ok(())
+}
+
+/// The visibility that a method which stays abstract needs, if it has less.
+fn wider_visibility<'p>(
+    program: &Program<'p>,
+    push: &Push<'p>,
+    method: Option<NodeRef>,
+) -> Option<jrefactor_semantics::Visibility> {
+    let present = program.method_of(program.node(method?)?)?.visibility();
+    let heirs: Vec<Class<'p>> = push.heirs.iter().map(|heir| heir.class).collect();
+    Some(abstraction::overridable_visibility(present, push.from, &heirs)).filter(|&needed| needed != present)
+}
+
+/// A subclass of the raw class sees its members erased.
+fn substitute<'p>(plan: &mut Plan<'_, 'p>, from: Class<'p>, heir: Class<'p>, item: NodeRef) -> Planned {
+    let program = plan.program();
+    let Some(seen @ Type::Class(supertype)) = program.as_super(program.this_type(heir), from) else { return Ok(()) };
+    if !program.is_raw(seen) {
+        return type_arguments::substitute(plan, item, &program.substitution_of(supertype));
+    }
+    let is_of_class =
+        |part: Type<'p>| matches!(part, Type::Variable(variable) if program.type_parameters(from).contains(&variable));
+    type_arguments::replace_types(plan, item, |type_| {
+        type_.any(&mut |it| is_of_class(it)).then(|| program.erasure(type_))
+    })
+}
+
+fn remove<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {
+    let program = plan.program();
+    let (staying, going): (Vec<Member<'p>>, Vec<Member<'p>>) =
+        push.members.iter().partition(|&&member| push.stays_abstract(member));
+    transfer::delete(plan, &going);
+    going.iter().for_each(|&member| drop_stale_annotations(plan, push, member));
+    for method in staying.iter().filter_map(|member| member.method()) {
+        abstraction::drop_body(plan, method);
+        if let Some(visibility) = wider_visibility(program, push, method.node().map(NodeRef::from)) {
+            overriding::widen(plan, &[method], visibility);
+            overriding::widen(plan, &overriding::redeclarations(program, method, &push.below), visibility);
+        }
+    }
+    if !staying.is_empty() {
+        abstraction::make_class_abstract(plan, push.from);
+    }
+}
+
+/// Takes `@Override` from the methods that overrode nothing but the member.
+fn drop_stale_annotations<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, member: Member<'p>) {
+    let (program, Some(method)) = (plan.program(), member.method()) else { return };
+    for other in overriding::redeclarations(program, method, &push.below) {
+        let is_alone = program.overridden_methods(other) == [method] && !push.reaches(program, member, other.owner());
+        if let Some(node) = other.node().filter(|node| is_alone && node.is(Kind::Method)) {
+            modifiers::remove_annotation(plan, node, "Override");
+        }
+    }
+}

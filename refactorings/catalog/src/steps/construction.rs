@@ -1,0 +1,155 @@
+//! The code that runs while an object is built, and whether a field's initialiser may change places with it.
+
+use jrefactor_java::{Field, Kind, Node};
+use jrefactor_semantics::{Class, ClassField, Declaration, Method, Program, State, constructor_call, is_assigned};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::overriding::{redeclarations, super_of};
+use super::transfer::{Member, class_of_this, member_used_by, own_instance};
+use crate::problem::Problem;
+
+/// The `Declarator`s with a value and the blocks that initialise each instance of a class, in the order they run in.
+pub fn initializers(class: Class<'_>) -> Vec<Node<'_>> {
+    let members = class.node().filter(|_| !class.is_interface()).into_iter().flat_map(|it| it.list(Field::Members));
+    members.filter(|member| !member.has_modifier(Kind::Static)).flat_map(initializers_in).collect()
+}
+
+/// The `Declarator`s with a value that a member has, or the member itself if it is a block.
+pub fn initializers_in(member: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let declarators = member.list(Field::Declarators).filter(|it| it.get(Field::Initializer).is_some());
+    declarators.chain(member.is(Kind::Initializer).then_some(member))
+}
+
+/// The statements of a constructor that run after the initialisers of its class.
+pub fn statements_of(constructor: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let statement = constructor_call(constructor).and_then(Node::parent);
+    constructor.list(Field::Body).skip(statement.map_or(0, |statement| statement.index() + 1))
+}
+
+/// What any constructor of a class runs after its initialisers.
+pub fn constructor_statements<'p>(program: &Program<'p>, class: Class<'p>) -> Vec<Node<'p>> {
+    program.constructors(class).iter().filter_map(|it| it.node()).flat_map(statements_of).collect()
+}
+
+/// The construction of the objects of a class and its subclasses.
+pub struct Construction<'a, 'p> {
+    program: &'a Program<'p>,
+    /// The classes that such an object may be an instance of.
+    family: Vec<Class<'p>>,
+}
+
+/// What some code may get to of the object under construction, itself or through calls.
+#[derive(Default)]
+struct Reach<'p> {
+    /// Each field with a place that uses it.
+    used: FxHashMap<ClassField<'p>, Node<'p>>,
+    assigned: FxHashSet<ClassField<'p>>,
+    /// A `this` that is handed to other code, which may then call any method.
+    escape: Option<Node<'p>>,
+}
+
+impl<'a, 'p> Construction<'a, 'p> {
+    pub fn new(program: &'a Program<'p>, class: Class<'p>, subclasses: &[Class<'p>]) -> Self {
+        let family = program.class_and_ancestors(class).chain(subclasses.iter().copied()).collect();
+        Construction { program, family }
+    }
+
+    /// The risk that it shows if a field gets its `value` after some code in place of before it, or the other way round.
+    pub fn check_crossing(&self, member: Member<'p>, value: Node<'p>, crossed: &[Node<'p>]) -> Option<Problem> {
+        let (culprit, note) = crossed.iter().find_map(|&code| self.conflict(member.field()?, value, code))?;
+        let name = member.describe(self.program);
+        let message = format!("`{name}` would get its value at another point of construction");
+        let problem = Problem::risk("initialization-order", member.node, message).and_at(culprit, note);
+        Some(problem.hint("if the order does not matter, pass --allow initialization-order"))
+    }
+
+    /// What makes the order of a field's initialisation and of other code matter, with a few words on it.
+    pub fn conflict(&self, field: ClassField<'p>, value: Node<'p>, code: Node<'p>) -> Option<(Node<'p>, &'static str)> {
+        let program = self.program;
+        if program.field_constant(field).is_some() {
+            return None;
+        }
+        let (own, other) = (self.reach(value), self.reach(code));
+        if let Some(&at) = other.used.get(&field) {
+            return Some((at, "this can use it in between"));
+        }
+        if let Some(this) = other.escape {
+            return Some((this, "the object is handed out in between"));
+        }
+        let is_needed = |field: &ClassField<'p>| own.escape.is_some() || own.used.contains_key(field);
+        if other.assigned.iter().any(is_needed) {
+            return Some((code, "this runs in between, and sets a field that the initialiser can use"));
+        }
+        let running = code.get(Field::Initializer).or(code.get(Field::Body).filter(|_| code.is(Kind::Initializer)));
+        let (first, mut second) = (program.effects_of(value), program.effects_of(running.unwrap_or(code)));
+        // Nobody sees the fields of an object whose construction fails.
+        second.writes.retain(|state| !matches!(state, State::Field(it) if other.assigned.contains(it)));
+        let note = "this runs in between, and the order of their effects may show";
+        (!program.may_swap(&first, &second, value)).then_some((code, note))
+    }
+
+    /// Whether code may use a field of the object, itself or through calls.
+    pub fn reaches(&self, code: Node<'p>, field: ClassField<'p>) -> bool {
+        self.reach(code).used.contains_key(&field)
+    }
+
+    fn reach(&self, code: Node<'p>) -> Reach<'p> {
+        let program = self.program;
+        let mut reach = Reach::default();
+        reach.assigned.extend(program.field_of(code).filter(|&field| program.field_constant(field).is_none()));
+        let (mut pending, mut seen) = (vec![code], FxHashSet::default());
+        while let Some(root) = pending.pop() {
+            if !seen.insert(root) {
+                continue;
+            }
+            for node in root.descendants() {
+                match (node.kind(), member_used_by(program, node)) {
+                    (Kind::This, _) if self.escapes(node) => reach.escape = reach.escape.or(Some(node)),
+                    (Kind::New | Kind::ConstructorReference, _) => pending.extend(self.inner_class_made_by(node)),
+                    (_, Some(Declaration::Field(field))) if self.is_on_the_object(node) => {
+                        reach.used.entry(field).or_insert(node);
+                        reach.assigned.extend(is_assigned(node).then_some(field));
+                    }
+                    (_, Some(Declaration::Method(method))) if !method.is_static() && self.is_on_the_object(node) => {
+                        pending.extend(self.bodies(node, method));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        reach
+    }
+
+    fn is_on_the_object(&self, reference: Node<'p>) -> bool {
+        own_instance(self.program, reference).is_some_and(|class| self.family.contains(&class))
+    }
+
+    fn escapes(&self, this: Node<'p>) -> bool {
+        !matches!(this.role(), Some(Field::Receiver | Field::Lock))
+            && class_of_this(self.program, this).is_some_and(|class| self.family.contains(&class))
+    }
+
+    /// A new instance of an inner class holds the object.
+    fn inner_class_made_by(&self, creation: Node<'p>) -> Option<Node<'p>> {
+        let class = self.program.referent(creation)?.owner()?;
+        let holds_it = !class.modifiers().is_static && self.family.contains(&class.enclosing()?);
+        class.node().filter(|_| holds_it)
+    }
+
+    /// The methods of the project that a call on the object may run.
+    fn bodies(&self, call: Node<'p>, method: Method<'p>) -> Vec<Node<'p>> {
+        let program = self.program;
+        let mut methods = vec![method];
+        if super_of(call).is_none() {
+            methods.extend(redeclarations(program, method, &self.family));
+        }
+        // A library's method may call any other that it knows of.
+        let is_inert = method.owner().is_lang("Object") && method.name() != "toString";
+        if method.owner().node().is_none() && !is_inert {
+            let all = self.family.iter().filter(|it| it.node().is_some()).flat_map(|&it| program.declared_methods(it));
+            let is_known = |other: &Method<'p>| other.owner().node().is_none();
+            methods.extend(all.filter(|&it| program.overridden_methods(it).iter().any(is_known)));
+        }
+        methods.into_iter().filter_map(Method::node).collect()
+    }
+}

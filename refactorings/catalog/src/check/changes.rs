@@ -319,7 +319,10 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             self.changes.reshaped.insert(node.into());
         }
         if is_type_declaration(node) && place.is_none() {
-            self.class_changed(node.into(), None, false);
+            // No class within it may have its name.
+            let classes: Vec<NodeRef> =
+                node.descendants().filter(|&inner| is_type_declaration(inner)).map(NodeRef::from).collect();
+            classes.into_iter().for_each(|class| self.class_changed(class, None, false));
         }
         if is_class(owner) || owner.is(Kind::Unit) {
             let is_inherited = node.is(Kind::Method) && !is_private;

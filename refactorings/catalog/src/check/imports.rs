@@ -122,6 +122,38 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         Some(Repair::new(Tier::Names).with(Edit::Delete(import.into())).with(Edit::Import(moved)))
     }
 
+    /// An import gives way to a type of its name that the file declares or imports earlier. Its uses are then qualified.
+    pub fn import_clash(&self, import: Node<'n>) -> Option<Finding> {
+        let class_of = |import: Node<'n>| match import.kind() {
+            Kind::TypeImport => self.new.referent(import.get(Field::Path)?),
+            _ => self
+                .new
+                .imported_members(import)
+                .ok()?
+                .into_iter()
+                .find(|member| matches!(member, Declaration::Class(_))),
+        };
+        let (unit, name) = (import.ast().root(), imported_name(import));
+        let declared = unit
+            .list(Field::Members)
+            .filter(|member| member.name() == name)
+            .filter_map(|member| self.new.declared_by(member));
+        let earlier = unit
+            .list(Field::Imports)
+            .take(import.index())
+            .filter(|&other| imported_name(other) == name)
+            .filter_map(class_of);
+        let rival = declared.chain(earlier).find(|&rival| {
+            matches!(rival, Declaration::Class(_)) && class_of(import).is_some_and(|own| own != rival)
+        })?;
+        let problem = Problem::refusal("name-clash", import, format!("this file would know two types as `{name}`"));
+        let repair = Repair::new(Tier::Names).with(Edit::Delete(import.into()));
+        Some(Finding {
+            problem: Some(problem.and_maybe_at(rival.node(), "the other is declared here")),
+            repair: Some(repair),
+        })
+    }
+
     /// A static import must still bring something in. Uses of what it no longer does are repaired for themselves.
     pub fn static_import(&self, import: Node<'n>) -> Option<Finding> {
         let reason = self.new.imported_members(import).err()?;

@@ -31,7 +31,12 @@ fn is_qualifier(name: Node<'_>) -> bool {
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn reference(&self, node: Node<'n>) -> Option<Finding> {
         if node.is(Kind::StaticImport) {
-            return self.static_import(node);
+            return self.static_import(node).or_else(|| self.import_clash(node));
+        }
+        if let Some(clash) =
+            node.parent().filter(|parent| parent.is(Kind::TypeImport)).and_then(|import| self.import_clash(import))
+        {
+            return Some(clash);
         }
         let found = self.new.resolve(node)?;
         let meaning = self.edits.meaning(node.into());

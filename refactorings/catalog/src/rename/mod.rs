@@ -29,7 +29,7 @@ pub fn rename<'p>(plan: &mut Plan<'_, 'p>, target: Declaration<'p>, name: &str) 
     }
     let node = ownership::source_of(program, target, None)?;
     if target.name() == name {
-        return Err(Problem::bad_request("invalid-name", format!("`{name}` has that name already")));
+        return Err(Problem::refusal("no-change", node, format!("`{name}` has that name already")));
     }
     let declarations = namesakes(program, target);
     for &declaration in &declarations {

@@ -28,7 +28,7 @@ fn file(file: &FileDiff) -> Value {
     object
 }
 
-/// A problem, with its first place in line and all its places under `places`.
+/// A problem, with its first place in line and all its places under `places`. It holds no other object.
 pub fn problem_as_json(problem: &Problem) -> Value {
     let severity = if problem.severity == Severity::Error { "error" } else { "warning" };
     let mut object = Map::new();
@@ -44,8 +44,9 @@ pub fn problem_as_json(problem: &Problem) -> Value {
 }
 
 fn label(label: &Label) -> Value {
-    let message = (!label.message.is_empty()).then(|| ("message".into(), label.message.as_str().into()));
-    Value::Object(place(&label.place).chain(message).collect())
+    let Place { path, line, column, .. } = &label.place;
+    let separator = if label.message.is_empty() { "" } else { ": " };
+    format!("{path}:{line}:{column}{separator}{}", label.message).into()
 }
 
 fn place(place: &Place) -> impl Iterator<Item = (String, Value)> {

@@ -124,9 +124,9 @@ impl<'p> Program<'p> {
             Visibility::Public => true,
             Visibility::Protected => !class.is_interface(),
             Visibility::Private => false,
-            Visibility::Package => std::iter::successors(Some(class), |&it| self.superclass(it))
-                .take_while(|&it| it != owner)
-                .all(|it| it.package() == owner.package()),
+            Visibility::Package => {
+                self.class_and_ancestors(class).take_while(|&it| it != owner).all(|it| it.package() == owner.package())
+            }
         }
     }
 

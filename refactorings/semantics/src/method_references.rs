@@ -61,7 +61,7 @@ impl<'p> Program<'p> {
         }
         let request = self.reference_request(reference, &[]).ok()?;
         let method =
-            self.only_method(&request).filter(|it| !it.is_variable_arity() && !(is_type && self.is_raw(site)))?;
+            self.only_method(&request).filter(|it| !(it.is_variable_arity() || (is_type && self.is_raw(site))))?;
         let signature = self.candidate(method, &request)?.signature;
         let unbound_receiver = (is_type && !method.is_static()).then_some(site);
         signature.type_parameters.is_empty().then_some(ExactMethod { signature, unbound_receiver })

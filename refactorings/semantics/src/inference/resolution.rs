@@ -156,7 +156,7 @@ impl<'p> Solver<'_, 'p> {
         }
         // Variables that only bound one another are given one value, as two fresh ones would be unrelated.
         fresh.into_iter().fold(true, |holds, (id, variable)| {
-            let lower = self.is_open(id).then(|| self.proper_bounds(id, Relation::Lower)).unwrap_or_default();
+            let lower = self.proper_bounds(id, Relation::Lower);
             let inherited = lower.into_iter().find(|it| matches!(it, Type::Variable(it) if it.is_captured()));
             self.settle(id, inherited.unwrap_or(Type::Variable(variable))) & holds
         })

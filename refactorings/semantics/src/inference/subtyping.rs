@@ -23,7 +23,8 @@ impl<'p> Solver<'_, 'p> {
             return true;
         }
         self.depth += 1;
-        let holds = if self.depth % 16 == 0 { deeper(|| rule(self, one, other)) } else { rule(self, one, other) };
+        let holds =
+            if self.depth.is_multiple_of(16) { deeper(|| rule(self, one, other)) } else { rule(self, one, other) };
         self.depth -= 1;
         holds
     }

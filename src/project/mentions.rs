@@ -1,8 +1,11 @@
-//! A name in the files that no Java compiler reads.
+//! A name in the files that a refactoring neither checks nor changes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use ignore::WalkBuilder;
 
 use super::Project;
+use super::walk::IGNORED;
 use super::words::WordSearch;
 use crate::limits;
 use crate::lines::Lines;
@@ -38,11 +41,30 @@ const EXTENSIONS: [&str; 21] = [
 const PLACES_SHOWN: usize = 3;
 
 impl Project {
-    /// A warning for each file other than Java source that has one of these names, simple or qualified, as a whole word.
+    /// A warning for each file other than the sources that has one of these names, simple or qualified, as a whole word.
     pub fn mentions_outside_java(&self, names: &[&str]) -> Vec<Problem> {
         let search = WordSearch::new(names);
-        let files: Vec<_> = self.other_files.iter().filter(|path| may_name_java(path)).collect();
+        let ignored = self.ignored_sources();
+        let files: Vec<_> = self.other_files.iter().filter(|path| may_name_java(path)).chain(&ignored).collect();
         map_on_all_cores(&files, 32, |path| self.mentions_in(path, &search)).into_iter().flatten().collect()
+    }
+
+    /// The Java files that git ignores but that lie in a source root, where a compiler would find them.
+    fn ignored_sources(&self) -> Vec<PathBuf> {
+        let is_in_source_root = |path: &Path| {
+            let folder = path.parent().unwrap_or(path);
+            let neighbour = self.ids().find(|&file| self.path(file).starts_with(folder));
+            neighbour.is_some_and(|file| folder.starts_with(self.source_root(file)))
+        };
+        let ignored = self.skipped.iter().filter(|(path, reason)| *reason == IGNORED && is_in_source_root(path));
+        let entries =
+            ignored.flat_map(|(path, _)| WalkBuilder::new(self.root.join(path)).standard_filters(false).build());
+        let files = entries.flatten().filter(|entry| entry.file_type().is_some_and(|kind| kind.is_file()));
+        let paths = files.filter_map(|entry| entry.path().strip_prefix(&self.root).ok().map(PathBuf::from));
+        let mut sources: Vec<_> =
+            paths.filter(|path| path.extension().is_some_and(|ending| ending == "java")).collect();
+        sources.sort();
+        sources
     }
 
     fn mentions_in(&self, path: &Path, search: &WordSearch) -> Option<Problem> {

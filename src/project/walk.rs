@@ -10,6 +10,8 @@ use rustc_hash::FxHashSet;
 use crate::build::{self, DESCRIPTORS};
 use crate::problem::Failure;
 
+pub const IGNORED: &str = "ignored by git";
+
 /// The files that a walk found, relative to the project and in the order of their paths.
 #[derive(Default)]
 pub struct Found {
@@ -137,7 +139,7 @@ impl Walker<'_> {
             return Some("--exclude");
         }
         let is_ignored = !self.ignores.is_empty() && is_ignored(&self.ignores, &self.root.join(path), kind.is_dir());
-        is_ignored.then_some("ignored by git")
+        is_ignored.then_some(IGNORED)
     }
 
     /// A link to a Java file counts unless its target was found under its own name. Links to folders are not followed.

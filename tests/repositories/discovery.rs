@@ -162,3 +162,18 @@ fn names_are_found_in_configuration_and_in_service_files() {
         .collect();
     assert_eq!(places, [("META-INF/services/p.Car", 1, 1), ("beans.xml", 2, 16)]);
 }
+
+#[test]
+fn names_are_found_in_ignored_java_files_within_a_source_root() {
+    let sandbox = Sandbox::with(&[
+        (".gitignore", "build/"),
+        ("build/Copy.java", "class Copy extends p.Car {}"),
+        ("src/p/Car.java", "package p; public class Car {}"),
+        ("src/p/build/Step.java", "package p.build; class Step extends p.Car {}"),
+    ]);
+    let warnings = sandbox.open().mentions_outside_java(&["Car"]);
+    assert_eq!(
+        warnings.iter().map(|warning| &warning.labels[0].place.path).collect::<Vec<_>>(),
+        ["src/p/build/Step.java"]
+    );
+}

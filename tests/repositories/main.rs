@@ -1,9 +1,12 @@
 //! The tool in real folders: finding the project, libraries, diffs and writing.
 
+mod batch;
 mod bindings;
 mod changes;
 mod command_line;
 mod discovery;
 mod lens;
 mod libraries;
+mod review;
 mod sandbox;
+mod writing;

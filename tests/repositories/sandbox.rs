@@ -30,6 +30,19 @@ impl Sandbox {
         sandbox
     }
 
+    /// A copy of a folder of `corpus/`, or of all of it.
+    pub fn of_corpus(folder: &str) -> Sandbox {
+        let sandbox = Sandbox::with(&[]);
+        for (path, (bytes, _)) in tree_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(folder)) {
+            sandbox.save(&path, bytes);
+        }
+        sandbox
+    }
+
+    pub fn read(&self, path: &str) -> String {
+        text(&fs::read(self.root.join(path)).unwrap())
+    }
+
     /// Saves a file; `../` leads beside the project.
     pub fn save(&self, path: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
         let path = self.root.join(path);
@@ -96,19 +109,23 @@ impl Sandbox {
     }
 
     pub fn tree(&self) -> Tree {
-        let (mut tree, mut folders) = (Tree::new(), vec![self.root.clone()]);
-        while let Some(folder) = folders.pop() {
-            for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-                if path.is_file() {
-                    let file = (fs::read(&path).unwrap(), jrefactor::write::mode_of(&path.metadata().unwrap()));
-                    tree.insert(with_slashes(path.strip_prefix(&self.root).unwrap()), file);
-                } else if !path.ends_with(".git") {
-                    folders.push(path);
-                }
+        tree_of(&self.root)
+    }
+}
+
+fn tree_of(root: &Path) -> Tree {
+    let (mut tree, mut folders) = (Tree::new(), vec![root.to_path_buf()]);
+    while let Some(folder) = folders.pop() {
+        for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            if path.is_file() {
+                let file = (fs::read(&path).unwrap(), jrefactor::write::mode_of(&path.metadata().unwrap()));
+                tree.insert(with_slashes(path.strip_prefix(root).unwrap()), file);
+            } else if !path.ends_with(".git") {
+                folders.push(path);
             }
         }
-        tree
     }
+    tree
 }
 
 pub fn text(bytes: &[u8]) -> String {

@@ -43,7 +43,7 @@ fn a_line_that_fails_takes_the_earlier_ones_with_it_and_is_named() {
     let before = sandbox.tree();
     let report = sandbox.json("batch ../recipe --write", 2);
     let line = report["problems"][0]["places"].as_array().unwrap().last().unwrap();
-    assert_eq!((&line["path"], &line["line"]), (&"../recipe".into(), &3.into()));
+    assert_eq!(line, "../recipe:3:1: in this line of the recipe");
     assert_eq!(sandbox.tree(), before);
 }
 

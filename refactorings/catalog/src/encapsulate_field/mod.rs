@@ -1,0 +1,89 @@
+//! Makes a field private, and lets the code outside its class use accessors.
+//!
+//! ```java
+//! class Jar { int coins; }         class Jar { private int coins; int getCoins() {..} void setCoins(int coins) {..} }
+//! jar.coins += 10;             →   jar.setCoins(jar.getCoins() + 10);
+//! ```
+//!
+//! The hazards:
+//!
+//! - An accessor may override a method, or be overridden by one. A field never is.
+//! - `jars[i++].coins += 1` evaluates its receiver once.
+//! - `shade *= 0.5` and `shade = 10` narrow their values, which an argument does not.
+//! - `total = jar.coins = 5` and `jar.coins++` have values, which a setter does not.
+
+mod accessors;
+mod writes;
+
+use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_semantics::{ClassField, Declaration, Program, Visibility, is_assigned};
+
+use self::accessors::Accessors;
+use crate::steps::names::describe;
+use crate::steps::order::completion_order;
+use crate::steps::ownership::source_of;
+use crate::steps::{declarators, modifiers};
+use crate::{Plan, Planned, Problem, uses};
+
+pub fn encapsulate_field<'p>(
+    plan: &mut Plan<'_, 'p>,
+    field: ClassField<'p>,
+    getter: Option<&str>,
+    setter: Option<&str>,
+) -> Planned {
+    let program = plan.program();
+    let name = describe(program, Declaration::Field(field));
+    let declarator = source_of(program, Declaration::Field(field), None)?;
+    if !declarator.is(Kind::Declarator) || field.owner().is_interface() {
+        return Err(Problem::wrong_target(declarator, format!("`{name}` is not a field that can be declared private")));
+    }
+    let mut accessors = Accessors::new(plan, field, declarator, getter, setter)?;
+
+    let mut uses = uses::find(program, &[Declaration::Field(field)]);
+    uses.doubt(&name).into_iter().for_each(|problem| plan.report(problem));
+    uses.code.retain(|&access| !stays_direct(program, field, access));
+    // An outer use may copy its receiver, so the inner ones come first.
+    uses.code.sort_by_cached_key(|&access| {
+        completion_order(access.parent().filter(|_| is_assigned(access)).unwrap_or(access))
+    });
+    for &access in &uses.code {
+        let rewritten = if is_assigned(access) {
+            writes::rewrite(plan, &mut accessors, access)
+        } else {
+            rewrite_read(plan, &accessors, access)
+        };
+        rewritten.unwrap_or_else(|problem| plan.report(problem));
+    }
+
+    // An import that also brings in methods of this name stays.
+    let imports_only_the_field =
+        |&&import: &&Node<'p>| program.imported_members(import).is_ok_and(|all| all.len() == 1);
+    uses.static_imports.iter().filter(imports_only_the_field).for_each(|&import| plan.delete(import));
+    let declaration = declarators::isolate(plan, declarator);
+    modifiers::set_visibility(plan, declaration, Visibility::Private);
+    accessors.declare(plan);
+    Ok(())
+}
+
+/// Whether a use is in the field's own class, and does not rely on inheriting the field.
+fn stays_direct<'p>(program: &Program<'p>, field: ClassField<'p>, access: Node<'p>) -> bool {
+    let through = match access.get(Field::Receiver) {
+        Some(receiver) => program.type_of(receiver).class(),
+        None => program.resolve(access).and_then(Result::ok).and_then(|binding| binding.through),
+    };
+    through == Some(field.owner()) && field.owner().node().is_some_and(|class| class.contains(access))
+}
+
+fn rewrite_read<'p>(plan: &mut Plan<'_, 'p>, accessors: &Accessors<'p>, access: Node<'p>) -> Planned {
+    if access.parent().is_some_and(|parent| parent.is(Kind::ResourceValue)) {
+        return Err(Problem::refusal(
+            "invalid-code",
+            access,
+            "`try` takes a variable here, and not a call of the getter",
+        ));
+    }
+    let receiver = plan.node(access).and_then(|current| current.get(Field::Receiver)).map(Code::moved);
+    let call = accessors.get(plan, receiver);
+    plan.replace(access, call);
+    Ok(())
+}

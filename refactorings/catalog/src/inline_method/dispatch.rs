@@ -1,0 +1,78 @@
+//! Whether a call surely runs the method's body and nothing else, and whether the method may go.
+
+use jrefactor_java::{Field, Node};
+use jrefactor_semantics::{Class, Declaration, Method, Program};
+
+use super::callee::Callee;
+use crate::steps::hierarchy::{family, is_virtual, subclasses};
+use crate::steps::names::describe;
+use crate::{Plan, Problem};
+
+/// Annotations with which well-known frameworks run code of their own around each call.
+const INTERCEPTORS: [&str; 12] = [
+    "Async",
+    "CacheEvict",
+    "CachePut",
+    "Cacheable",
+    "Locked",
+    "PostAuthorize",
+    "PreAuthorize",
+    "Retryable",
+    "RolesAllowed",
+    "Secured",
+    "Synchronized",
+    "Transactional",
+];
+
+/// The classes in which the method has another body.
+pub(super) struct Overriders<'p>(Vec<(Class<'p>, Option<Method<'p>>)>);
+
+impl<'p> Overriders<'p> {
+    pub fn of(program: &Program<'p>, method: Method<'p>) -> Self {
+        let may_be_overridden = is_virtual(method) && !method.modifiers().is_final;
+        let classes = if may_be_overridden { subclasses(program, &[method.owner()]) } else { Vec::new() };
+        let bodies = classes.into_iter().map(|class| (class, program.implementation(class, method)));
+        Overriders(bodies.filter(|&(_, body)| body != Some(method)).collect())
+    }
+
+    /// The refusal for a call on a receiver of this class, if another body may run.
+    pub fn problem(
+        &self,
+        program: &Program<'p>,
+        callee: &Callee<'p>,
+        call: Node<'p>,
+        receiver: Class<'p>,
+    ) -> Option<Problem> {
+        let &(class, body) = self.0.iter().find(|(class, _)| program.is_subclass(*class, receiver))?;
+        let message = format!("cannot inline `{}` here: this call may run the method of `{class}`", callee.name);
+        let place = body.and_then(Method::node).or(class.node());
+        Some(Problem::refusal("overridden", call, message).and_maybe_at(place, "it is overridden here"))
+    }
+}
+
+pub(super) fn check_interceptors<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>) {
+    let annotations = callee.declaration.list(Field::Modifiers).filter_map(|modifier| modifier.get(Field::Type));
+    for annotation in annotations.filter(|annotation| INTERCEPTORS.contains(&annotation.name())) {
+        let message = format!("`@{}` may run code around each call of `{}`", annotation.name(), callee.name);
+        plan.report(Problem::risk("intercepted", annotation, message));
+    }
+}
+
+/// A method that overrides another is also run by calls that do not name it.
+pub(super) fn check_removal<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>) {
+    let program = plan.program();
+    let hint = "pass --keep to inline its calls and leave the method";
+    if let Some(&relative) = family(program, callee.method).get(1) {
+        let other = describe(program, Declaration::Method(relative));
+        let message = if program.is_subclass(relative.owner(), callee.method.owner()) {
+            format!("cannot remove `{}`: `{other}` overrides it", callee.name)
+        } else {
+            format!("cannot remove `{}`: calls of `{other}` may run it", callee.name)
+        };
+        let problem = Problem::refusal("overridden", callee.declaration, message);
+        plan.report(problem.and_maybe_at(relative.node(), "declared here").hint(hint));
+    } else if is_virtual(callee.method) && !program.is_hierarchy_known(callee.method.owner()) {
+        let message = format!("cannot tell whether `{}` overrides a method: a supertype is missing", callee.name);
+        plan.report(Problem::risk("unknown-reference", callee.declaration, message).hint(hint));
+    }
+}

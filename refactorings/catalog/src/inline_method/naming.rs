@@ -1,0 +1,147 @@
+//! Names for what the body declares, and for the locals that an expansion adds. A name stays unless it would clash.
+
+use jrefactor_java::{Field, Kind, Node, NodeRef};
+use jrefactor_semantics::{Declaration, is_type_declaration};
+
+use super::callee::Callee;
+use crate::Plan;
+use crate::steps::statements::{anchor_of, fresh_local_name};
+
+/// A name that an earlier expansion declared, and the code of the old program in which it may be in scope.
+pub(super) struct Introduced<'p> {
+    pub name: String,
+    pub reach: Node<'p>,
+}
+
+pub(super) struct Names<'p> {
+    call: Node<'p>,
+    anchor: Node<'p>,
+    /// What nothing that the expansion declares may be called.
+    taken: Vec<String>,
+    /// The names that the body declares or uses.
+    own: Vec<&'p str>,
+    /// The names that stay in scope after the expansion.
+    lasting: Vec<String>,
+}
+
+impl<'p> Names<'p> {
+    pub fn new(plan: &Plan<'_, 'p>, callee: &Callee<'p>, call: Node<'p>, earlier: &[Introduced<'p>]) -> Self {
+        // The operands end up within the scope of the body's locals.
+        let operands =
+            plan.node(NodeRef::from(call)).into_iter().flat_map(Node::descendants).filter(|&it| names_variable(it));
+        let in_scope = earlier.iter().filter(|it| it.reach.contains(call)).map(|it| it.name.clone());
+        let used = callee.body.descendants().filter(|&it| names_variable(it));
+        let is_parameter = |name: &&str| callee.parameters.iter().any(|it| it.declaration.name() == *name);
+        Names {
+            call,
+            anchor: anchor_of(call).unwrap_or(call),
+            taken: operands.map(|it| it.name().to_owned()).chain(in_scope).collect(),
+            own: used.map(Node::name).filter(|name| !is_parameter(name)).collect(),
+            lasting: Vec::new(),
+        }
+    }
+
+    /// A name for a new local of the caller.
+    pub fn for_local(&mut self, plan: &Plan<'_, 'p>, wanted: &str) -> String {
+        let name = self.fresh(plan, wanted, None);
+        self.taken.push(name.clone());
+        self.lasting.push(name.clone());
+        name
+    }
+
+    /// A name for a parameter of a new lambda.
+    pub fn for_parameter(&mut self, plan: &Plan<'_, 'p>, wanted: &str) -> String {
+        let name = numbered(wanted, |name| self.clashes(plan, name) || self.own.contains(&name));
+        self.taken.push(name.clone());
+        name
+    }
+
+    /// Keeps the locals of the body away from a name of the caller's.
+    pub fn reserve(&mut self, name: &str) {
+        self.taken.push(name.to_owned());
+    }
+
+    /// The name that a variable, class or label of the body gets.
+    pub fn for_declaration(&mut self, plan: &Plan<'_, 'p>, callee: &Callee<'p>, declaration: Node<'p>) -> String {
+        let wanted = declaration.name();
+        if declaration.is(Kind::Labeled) {
+            return self.for_label(callee, wanted, declaration);
+        }
+        let is_top_level = declaration.parent().and_then(Node::container) == Some(callee.body);
+        let lasts = is_top_level || declaration.is(Kind::TypePattern);
+        let name = if is_type_declaration(declaration) {
+            self.for_class(callee, declaration)
+        } else if lasts || self.clashes(plan, wanted) {
+            self.fresh(plan, wanted, Some(wanted))
+        } else {
+            wanted.to_owned()
+        };
+        if name != wanted {
+            self.taken.push(name.clone());
+        }
+        self.lasting.extend(lasts.then(|| name.clone()));
+        name
+    }
+
+    /// A name for the label on `statement`, which lies in the body or is the body.
+    pub fn for_label(&self, callee: &Callee<'p>, wanted: &str, statement: Node<'p>) -> String {
+        let labels = self.call.ancestors().chain(callee.body.descendants()).filter(|it| it.is(Kind::Labeled));
+        let is_near = |&label: &Node<'p>| {
+            label != statement && (label.contains(self.call) || statement.contains(label) || label.contains(statement))
+        };
+        let labels: Vec<&str> = labels.filter(is_near).map(Node::name).collect();
+        numbered(wanted, |name| labels.contains(&name))
+    }
+
+    pub fn into_introduced(self) -> impl Iterator<Item = Introduced<'p>> {
+        let group = self.anchor.parent().filter(|it| it.is(Kind::Group));
+        let reach = group.unwrap_or(self.anchor).container().unwrap_or(self.anchor);
+        self.lasting.into_iter().map(move |name| Introduced { name, reach })
+    }
+
+    fn clashes(&self, plan: &Plan<'_, 'p>, name: &str) -> bool {
+        let is_visible = |name: &'p str| {
+            plan.program()
+                .lookup_variable(self.call, name)
+                .is_ok_and(|it| matches!(it.declaration, Declaration::Local(_)))
+        };
+        let mut variables = self.caller().into_iter().flat_map(Node::descendants).filter(|&it| names_variable(it));
+        self.taken.iter().any(|it| it == name)
+            || variables.find(|it| it.name() == name).is_some_and(|it| is_visible(it.name()))
+    }
+
+    /// The outermost method, constructor, field or initialiser around the call.
+    fn caller(&self) -> Option<Node<'p>> {
+        self.call
+            .ancestors()
+            .filter(|&it| matches!(it.role(), Some(Field::Members | Field::Constants)) && !is_type_declaration(it))
+            .last()
+    }
+
+    fn fresh(&self, plan: &Plan<'_, 'p>, wanted: &str, own: Option<&str>) -> String {
+        let others = self.own.iter().copied().filter(|&name| Some(name) != own);
+        let taken: Vec<&str> = self.taken.iter().map(String::as_str).chain(others).collect();
+        fresh_local_name(plan, self.anchor, wanted, &taken)
+    }
+
+    fn for_class(&self, callee: &Callee<'p>, class: Node<'p>) -> String {
+        let around = self.call.ancestors().chain(self.caller().into_iter().flat_map(Node::descendants));
+        let inside = callee.body.descendants().filter(|it| it.name() != class.name());
+        let names: Vec<&str> = around
+            .chain(inside)
+            .filter(|it| it.is(Kind::TypeName) || is_type_declaration(*it))
+            .map(Node::name)
+            .collect();
+        numbered(class.name(), |name| names.contains(&name) || self.taken.iter().any(|it| it == name))
+    }
+}
+
+fn names_variable(node: Node<'_>) -> bool {
+    node.kind().is_parameter()
+        || matches!(node.kind(), Kind::Name | Kind::Declarator | Kind::ResourceVariable | Kind::TypePattern)
+}
+
+fn numbered(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|number: u32| format!("{wanted}{number}")));
+    names.find(|name| !is_taken(name)).unwrap_or_default()
+}

@@ -1,0 +1,86 @@
+//! Locals that hold a value for a moment, so that it is evaluated once or at the right time.
+
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place, is_identifier};
+use jrefactor_semantics::{ClassType, Program, Type, Wildcard};
+
+use crate::plan::Plan;
+use crate::problem::{Planned, Problem};
+
+/// Moves an expression into a new local before a statement of the draft, and returns the name that takes its place.
+/// `current` is the expression as the draft has it.
+pub fn store<'p>(
+    plan: &mut Plan<'_, 'p>,
+    expression: Node<'p>,
+    current: NodeRef,
+    name: &str,
+    statement: NodeRef,
+) -> Planned<NodeRef> {
+    let written = local_type(plan, plan.program().type_of(expression), expression)?;
+    let place = plan.replace(current, Code::name(name));
+    plan.insert(
+        Place::Before(statement),
+        Code::variable(Kind::LocalVariables, written, name, Some(Code::moved(current))),
+    );
+    Ok(place)
+}
+
+/// The type with which to declare a local for a value of this type. `at` is where to show that there is none.
+pub fn local_type<'p>(plan: &mut Plan<'_, 'p>, type_: Type<'p>, at: Node<'p>) -> Planned<Code> {
+    let written = nameable(plan.program(), type_);
+    plan.type_code(written).ok_or_else(|| {
+        Problem::refusal(
+            "unnameable-type",
+            at,
+            format!("this needs a local of type `{type_}`, which Java cannot write"),
+        )
+    })
+}
+
+/// The type itself, or else its nearest supertype that Java can write.
+pub fn nameable<'p>(program: &Program<'p>, type_: Type<'p>) -> Type<'p> {
+    match program.upward_projection(type_) {
+        type_ if type_.is_denotable() || !type_.is_known() => type_,
+        Type::Intersection(parts) => nameable(program, parts[0]),
+        Type::Array(&component) => program.array_of(nameable(program, component)),
+        Type::Class(it) if it.class.is_anonymous() => {
+            program.direct_supertypes(it.class).last().map_or(Type::Unknown, |&it| nameable(program, it))
+        }
+        Type::Class(&ClassType { class, arguments, .. }) => {
+            let widened = |&argument: &Type<'p>| match argument {
+                _ if argument.is_denotable() => argument,
+                Type::Wildcard(Wildcard::Super(_)) => program.wildcard(Wildcard::Unbounded),
+                Type::Wildcard(&Wildcard::Extends(bound)) | bound => {
+                    program.wildcard(Wildcard::Extends(nameable(program, bound)))
+                }
+            };
+            program.parameterized(class, &arguments.iter().map(widened).collect::<Vec<_>>())
+        }
+        _ => program.object_type(),
+    }
+}
+
+/// What to call a local for an expression: `total` for `getTotal()` or `order.total`, else after its type.
+pub fn name_for(expression: Node<'_>, type_: Type<'_>) -> String {
+    let property = match expression.kind() {
+        Kind::Name | Kind::FieldAccess => Some(expression.name()),
+        Kind::Call => expression.name().strip_prefix("get").filter(|rest| rest.starts_with(char::is_uppercase)),
+        Kind::Unary => {
+            return expression.get(Field::Operand).map_or_else(|| name_for_type(type_), |it| name_for(it, type_));
+        }
+        _ => None,
+    };
+    property.and_then(as_variable).unwrap_or_else(|| name_for_type(type_))
+}
+
+/// `builder` for a `StringBuilder`, and `value` for what has no class.
+pub fn name_for_type(type_: Type<'_>) -> String {
+    let last_word =
+        |name: &str| as_variable(&name[name.rfind(char::is_uppercase).unwrap_or(0)..]).filter(|word| word.len() > 1);
+    let fallback = if type_.component().is_some() { "array" } else { "value" };
+    type_.class().and_then(|class| last_word(class.name())).unwrap_or_else(|| fallback.to_owned())
+}
+
+fn as_variable(name: &str) -> Option<String> {
+    let capitals = name.find(|letter: char| !letter.is_uppercase() && letter != '_').unwrap_or(name.len());
+    Some(name[..capitals].to_lowercase() + &name[capitals..]).filter(|name| is_identifier(name) && name != "_")
+}

@@ -50,8 +50,8 @@ pub(crate) fn describe(error: ParseError<u32, Token, Box<SyntaxError>>, text: &s
 /// Names a set of terminals by what they would begin, or else by those that a person most likely left out.
 fn in_words(expected: &[&str]) -> String {
     let has = |terminal: &str| expected.contains(&terminal);
-    let beginnings = [("if", "a statement"), ("new", "an expression"), ("class", "a declaration"), ("int", "a type")];
-    if let Some((_, words)) = beginnings.iter().find(|(terminal, _)| has(terminal) && has("int")) {
+    let beginnings = [("if", "a statement"), ("true", "an expression"), ("enum", "a declaration"), ("int", "a type")];
+    if let Some((_, words)) = beginnings.iter().find(|(terminal, _)| has(terminal) && has("name")) {
         return (*words).to_owned();
     }
     let is_operator_next = has("instanceof");

@@ -159,7 +159,10 @@ impl<'a> Printer<'a> {
             Some(item) if item != (Old { node, ..old }) => {
                 shape != Some(ListShape::Terminated) && !self.has_comments(item)
             }
-            None => shape != Some(ListShape::Terminated) || old.source.kind(node) != Some(CstKind::Annotation),
+            None => {
+                let kinds = [old.source.kind(node), self.child(list, index).kind()];
+                shape != Some(ListShape::Terminated) || !kinds.contains(&Some(CstKind::Annotation))
+            }
             Some(_) => true,
         };
         items.len() == self.child_count(list) && items.iter().enumerate().all(stays)

@@ -272,6 +272,10 @@ impl<'a> Printer<'a> {
         let old = item.origin.filter(|old| old.source.list_of(old.node, ListShape::Vertical).is_some());
         let parts = old.map(|old| (old.source, old.source.extent(old.node), old.source.bounds(old.node)));
         if let Some((source, extent, bounds)) = parts.clone().filter(|_| with_comments_above) {
+            // After other code on its line, a comment would be that code's.
+            if source.text()[extent.start..].starts_with("//") && !self.output.is_at_line_start() {
+                self.output.new_line(0, &(self.output.indent() + self.output.unit()));
+            }
             self.output.copy(source, extent.start..bounds.start, &context.shift, Depth::Offset);
         }
         let start = self.output.position();

@@ -15,10 +15,11 @@ const OTHER_STYLE: &str = "class B\r\n{\r\n\tint n; // count\r\n\r\n\t/** Goes {
 /// Which nodes can take one another's places.
 fn sort(node: Node<'_>) -> Option<u8> {
     let kind = node.kind();
+    let wants_constant = |above: Node<'_>| above.is(Kind::Annotation) || above.is(Kind::ConstantLabel) || above.role() == Some(Field::DefaultValue);
     let is_in_doc = || node.ancestors().any(|above| above.kind().is_reference());
     match kind {
         Kind::ThisCall | Kind::SuperCall | Kind::Super | Kind::TypeReceiver | Kind::LambdaBlock | Kind::ArrayInitializer | Kind::AnnotationValue => None,
-        _ if kind.is_expression() => Some(0),
+        _ if kind.is_expression() => (!node.ancestors().any(wants_constant)).then_some(0),
         _ if kind.is_statement() && !node.descendants().any(|inner| inner.is(Kind::Yield)) => Some(1),
         _ if kind.is_member() && node.role() == Some(Field::Members) => Some(2),
         _ if kind.is_import() => Some(3),

@@ -67,7 +67,7 @@ fn doc_comments_give_their_references() {
 #[test]
 fn errors_name_the_place_and_what_was_expected() {
     assert_eq!(error("class A { int x = ; }"), "18: expected an expression, found `;`");
-    assert_eq!(error("class A { int x = 1 }"), "20: expected `;`, `,` or an operator, found `}`");
+    assert_eq!(error("class A { int x = 1 }"), "20: expected `;` or `,`, found `}`");
     assert_eq!(error("class { }"), "6: expected a name, found `{`");
     assert_eq!(error("class A { void m( { }"), "16: expected `)` to close this, found the end of the file");
     assert_eq!(error("class A { String s = \"a; }"), "21: this string is not closed");

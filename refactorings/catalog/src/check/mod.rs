@@ -85,6 +85,8 @@ impl<'p> Plan<'_, 'p> {
         if problems.iter().any(Problem::is_fatal) {
             problems.retain(|problem| problem.severity != Severity::Risk);
         }
+        // A clash is the cause of the captures that come with it.
+        problems.sort_by_key(|problem| problem.code != "name-clash");
         self.problems.extend(problems);
     }
 

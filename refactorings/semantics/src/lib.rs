@@ -82,6 +82,7 @@ mod sources;
 mod specificity;
 mod substitution;
 mod targets;
+mod type_annotations;
 mod type_names;
 mod types;
 

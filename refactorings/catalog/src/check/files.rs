@@ -83,6 +83,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             findings.extend(self.reference(node).into_iter().chain(self.implicit_call(node)));
             if node.kind().is_expression() {
                 findings.extend(self.conversion(node));
+            } else if node.is(Kind::Annotation) {
+                findings.extend(self.type_annotation(node));
             }
         }
         let errors = self.new.errors_in_member(member).into_iter().filter(|error| !self.was_there_before(error));

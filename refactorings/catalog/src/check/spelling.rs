@@ -9,8 +9,9 @@ use jrefactor_semantics::{
 
 use super::comparison::Comparison;
 use super::references::Reference;
-use super::repair::{Edit, Repair, Tier};
+use super::repair::{Edit, Finding, Repair, Tier};
 use crate::plan::Meaning;
+use crate::problem::Problem;
 use crate::uses::is_in_doc;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
@@ -218,6 +219,20 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// Writes a class that only its dotted name is known of.
     pub fn write_in_full(&self, node: Node<'n>, name: &str) -> Option<Repair> {
         qualify_annotated(node, Code::dotted_type(name), Repair::new(Tier::Names))
+    }
+
+    /// `@Nullable java.lang.Object` would annotate the package, and must be `java.lang.@Nullable Object`.
+    pub fn type_annotation(&self, annotation: Node<'n>) -> Option<Finding> {
+        let declaration = annotation.parent().filter(|parent| !parent.kind().is_type())?;
+        let parts = std::iter::successors(declaration.get(Field::Type), |written| written.get(Field::Element).or(written.get(Field::Base)));
+        let name = parts.last().filter(|name| name.is(Kind::QualifiedType))?;
+        let is_inner = self.new.type_of(name).class().is_some_and(Class::is_inner_member);
+        if is_inner || !self.new.annotates_type_only(annotation) {
+            return None;
+        }
+        let problem = Problem::refusal("invalid-declaration", annotation, "this annotation would apply to a qualifier");
+        let edit = Edit::Insert(Place::Last(name.slot(Field::Modifiers)?.into()), Code::moved(annotation));
+        Some(Finding { problem: Some(problem), repair: Some(Repair::new(Tier::Types).with(edit)) })
     }
 
     fn respell_link(&self, link: Node<'n>, member: Declaration<'n>) -> Option<Repair> {

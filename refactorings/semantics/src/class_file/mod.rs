@@ -1,4 +1,4 @@
-//! Reads the declarations in a class file (JVMS chapter 4). Code and annotations are skipped.
+//! Reads the declarations in a class file (JVMS chapter 4). Code is skipped, and all annotations but `@Target`.
 //!
 //! Class and package names are binary names (`java/util/Map$Entry`). Each text of the constant pool is decoded at most
 //! once and shared, so memory stays proportional to the input whatever its bytes are.
@@ -81,6 +81,8 @@ pub struct ClassFile {
     pub record_components: Option<Vec<RecordComponent>>,
     /// Not empty for a sealed class.
     pub permitted_subclasses: Vec<Text>,
+    /// The constants in the `@Target` of an annotation type.
+    pub targets: Vec<Text>,
     /// Present for a `module-info`.
     pub module: Option<ModuleInfo>,
 }

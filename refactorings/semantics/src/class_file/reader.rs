@@ -29,6 +29,11 @@ pub(super) fn read_class(bytes: &[u8]) -> Result<ClassFile, Malformed> {
             b"InnerClasses" => class.inner_classes = body.table(|cursor| read_inner_class(cursor, pool))?,
             b"Record" => class.record_components = Some(body.table(|cursor| read_component(cursor, pool))?),
             b"PermittedSubclasses" => class.permitted_subclasses = read_names(body, pool)?,
+            b"RuntimeVisibleAnnotations" if class.flags.has(Flags::ANNOTATION) => {
+                for _ in 0..body.u16()? {
+                    read_annotation(body, pool, 0, &mut class.targets)?;
+                }
+            }
             b"Module" => class.module = Some(read_module(body, pool)?),
             _ => {}
         }
@@ -96,6 +101,30 @@ fn read_method(cursor: &mut Cursor, pool: &Pool) -> Result<MethodInfo, Malformed
         Ok(())
     })?;
     Ok(method)
+}
+
+/// Reads past an annotation, and keeps its enum constants if it is a `@Target`.
+fn read_annotation(cursor: &mut Cursor, pool: &Pool, depth: usize, targets: &mut Vec<Text>) -> Result<(), Malformed> {
+    let is_target = pool.bytes(cursor.u16()?)? == b"Ljava/lang/annotation/Target;" && depth == 0;
+    let mut constants = Vec::new();
+    for _ in 0..cursor.u16()? {
+        let _name = cursor.u16()?;
+        read_element_value(cursor, pool, depth + 1, &mut constants)?;
+    }
+    targets.extend(constants.into_iter().filter(|_| is_target));
+    Ok(())
+}
+
+fn read_element_value(cursor: &mut Cursor, pool: &Pool, depth: usize, constants: &mut Vec<Text>) -> Result<(), Malformed> {
+    const DEEPEST: usize = 64;
+    match cursor.take(1)? {
+        _ if depth > DEEPEST => return Err(Malformed("its annotations are nested too deeply")),
+        b"e" => constants.push(pool.text(cursor.u32()? as u16)?),
+        b"@" => read_annotation(cursor, pool, depth, constants)?,
+        b"[" => (0..cursor.u16()?).try_for_each(|_| read_element_value(cursor, pool, depth + 1, constants))?,
+        _ => _ = cursor.u16()?,
+    }
+    Ok(())
 }
 
 fn read_inner_class(cursor: &mut Cursor, pool: &Pool) -> Result<InnerClass, Malformed> {

@@ -18,7 +18,7 @@ pub(super) struct Callee<'a, 'p> {
     pub host: &'a Host<'p>,
 }
 
-/// Puts the call in the place of an expression, or before statements that are still to be moved.
+/// Puts the call in the fragment's place. What it replaces can still be moved into the method.
 pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, site: &Extraction<'p>) -> Planned {
     let call = call_code(plan, callee, site)?;
     match &site.fragment {
@@ -29,29 +29,15 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, site: 
             plan.allow_other_type(new);
         }
         Fragment::Statements(statements) => {
+            let mut previous = None;
             for statement in statements_around(plan, site, call)? {
-                plan.insert(Place::Before(statements[0].into()), statement);
+                previous = Some(match previous {
+                    None => plan.replace(statements[0], statement),
+                    Some(previous) => plan.insert(Place::After(previous), statement),
+                });
             }
         }
     }
-    Ok(())
-}
-
-pub(super) fn replace_duplicate<'p>(
-    plan: &mut Plan<'_, 'p>,
-    callee: &Callee<'_, 'p>,
-    site: &Extraction<'p>,
-) -> Planned {
-    let Fragment::Statements(statements) = &site.fragment else { return write(plan, callee, site) };
-    let call = call_code(plan, callee, site)?;
-    let mut previous = None;
-    for statement in statements_around(plan, site, call)? {
-        previous = Some(match previous {
-            None => plan.replace(statements[0], statement),
-            Some(previous) => plan.insert(Place::After(previous), statement),
-        });
-    }
-    statements[1..].iter().for_each(|&statement| plan.delete(statement));
     Ok(())
 }
 
@@ -80,7 +66,7 @@ fn needs_type_arguments<'p>(plan: &Plan<'_, 'p>, signature: &Signature<'p>, site
         _ if matches!(site.exit, Exit::Throws) => false,
         _ => !site.redeclared().any(|it| Some(it) == site.output && is_inferred(plan, it)),
     };
-    !signature.thrown.iter().all(|&it| signature.is_decided_by_arguments(it))
+    !signature.thrown.iter().all(|&it| signature.is_bounded_by_arguments(it))
         || (!has_own_target && !signature.is_decided_by_arguments(signature.result))
 }
 
@@ -122,7 +108,7 @@ fn redeclaration<'p>(plan: &mut Plan<'_, 'p>, variable: Node<'p>, value: Option<
         true => Code::type_name(None, "var"),
         false => variable_type_code(plan, variable)?,
     };
-    let modifiers = Code::list(holder.list(Field::Modifiers).map(Code::original));
+    let modifiers = Code::list(holder.list(Field::Modifiers).map(Code::like));
     Ok(declaration(plan, variable, type_, value).with(Field::Modifiers, modifiers))
 }
 

@@ -4,6 +4,7 @@ use jrefactor_java::{Field, Kind, Node};
 use jrefactor_semantics::{Declaration, Program, jumps_out_of};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::constants::is_needed_as_constant;
 use super::exits::Exit;
 use super::extraction::Extraction;
 use super::fragment::Fragment;
@@ -143,19 +144,13 @@ fn fits<'p>(program: &Program<'p>, model: &Extraction<'p>, site: &Extraction<'p>
         && renaming.iter().all(|(&from, &to)| from == to || !is_captured(from))
         && renaming.iter().all(|(&from, &to)| from == to || model.fragment.contains(from) == site.fragment.contains(to))
         && arguments.iter().all(has_value)
+        && site.constants == model.constants
         && !relies_on_constant(program, &site.fragment)
 }
 
-/// Whether the code around may need the fragment to be a constant.
 fn relies_on_constant<'p>(program: &Program<'p>, fragment: &Fragment<'p>) -> bool {
-    let is_constant_variable = |it: Node<'p>| it.is(Kind::Declarator) && program.is_constant(it);
-    let Fragment::Value(value) = fragment else {
-        return fragment.parts().iter().flat_map(|it| it.list(Field::Declarators)).any(is_constant_variable);
-    };
-    let constants = std::iter::once(value.node()).chain(value.node().ancestors());
-    let Some(whole) = constants.take_while(|&it| program.is_constant(it)).last() else { return false };
-    let is_narrowed = |target| !program.is_assignable(program.type_of(whole), target).is_yes();
-    is_constant_variable(whole)
-        || matches!(whole.role(), Some(Field::Condition | Field::Then | Field::Otherwise))
-        || (whole != value.node() && program.target_type(whole).is_some_and(is_narrowed))
+    match fragment {
+        Fragment::Value(value) => is_needed_as_constant(program, value.node()),
+        _ => fragment.parts().iter().flat_map(|it| it.list(Field::Declarators)).any(|it| program.is_constant(it)),
+    }
 }

@@ -3,6 +3,7 @@
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_semantics::{Declaration, Nesting, Program, SharedVariable, jumps_out_of};
 
+use super::constants::must_be_copied;
 use super::exits::Exit;
 use super::fragment::Fragment;
 use super::host::Host;
@@ -15,6 +16,8 @@ pub(super) struct Extraction<'p> {
     pub exit: Exit<'p>,
     pub shared: Vec<SharedVariable<'p>>,
     pub parameters: Vec<Node<'p>>,
+    /// The caller's constants that the method declares again.
+    pub constants: Vec<Node<'p>>,
     /// The variable whose new value the method returns.
     pub output: Option<Node<'p>>,
     pub problems: Vec<Problem>,
@@ -33,17 +36,19 @@ impl<'p> Extraction<'p> {
         let is_input = |it: &&SharedVariable<'p>| {
             it.is_assigned_before && (it.is_read_first || (it.is_live_after && it.may_stay_unchanged))
         };
-        let parameters = shared.iter().filter(is_input).map(|it| it.variable).collect();
+        let inputs = shared.iter().filter(is_input).map(|it| it.variable);
+        let (constants, parameters) = inputs.partition(|&it| must_be_copied(program, it, &fragment));
         let output = shared.iter().find(|it| it.is_live_after).map(|it| it.variable);
-        let mut extraction = Extraction { fragment, exit, shared, parameters, output, problems };
+        let mut extraction = Extraction { fragment, exit, shared, parameters, constants, output, problems };
         extraction.check_results();
         extraction.check_exceptions(program);
+        extraction.check_final_fields(program);
         extraction.check_local_classes(program);
         extraction.check_constant(program);
         extraction
     }
 
-    /// Variables of the caller that the method only assigns before it reads them, and so declares for itself.
+    /// Variables of the caller that the method declares for itself, as it needs no value from the caller.
     pub fn locals(&self) -> impl Iterator<Item = &SharedVariable<'p>> {
         self.shared.iter().filter(|it| !it.is_declared_inside && !self.parameters.contains(&it.variable))
     }
@@ -96,14 +101,29 @@ impl<'p> Extraction<'p> {
         }
     }
 
+    fn check_final_fields(&mut self, program: &Program<'p>) {
+        for target in self.fragment.descendants().filter(|it| it.role() == Some(Field::Target)) {
+            if let Some(Declaration::Field(field)) = program.referent(target)
+                && field.modifiers().is_final
+                && !field.node().is_some_and(|it| self.fragment.contains(it))
+            {
+                let message = format!("`{}` is final, so a method cannot assign it", field.name());
+                let problem = Problem::refusal("final-assigned", target, message);
+                self.problems.push(problem.hint("select the value that is assigned"));
+            }
+        }
+    }
+
     /// A local class is in scope only in its own block.
     fn check_local_classes(&mut self, program: &Program<'p>) {
         let Some(member) = jrefactor_semantics::enclosing_member(self.fragment.first()) else { return };
         let classes = member.descendants().filter_map(|it| program.class_of(it));
         for class in classes.filter(|class| class.nesting() == Nesting::Local) {
             let Some(declaration) = class.node() else { continue };
-            let is_use =
-                |it: &Node<'p>| it.name() == class.name() && program.referent(*it) == Some(Declaration::Class(class));
+            let is_use = |&it: &Node<'p>| {
+                matches!(it.kind(), Kind::Name | Kind::TypeName)
+                    && program.type_of(it).any(&mut |part| part.class() == Some(class))
+            };
             let is_apart = |it: &Node<'p>| self.fragment.contains(*it) != self.fragment.contains(declaration);
             if let Some(name) = member.descendants().filter(is_use).find(is_apart) {
                 let message = format!("the local class `{class}` and this use of it would be in different methods");

@@ -136,7 +136,9 @@ fn declare_locals<'p>(
                 plan.replace(statement, code);
             }
             None => {
-                let code = declaration(plan, variable, type_, None);
+                let constant = variable.get(Field::Initializer).filter(|_| extraction.constants.contains(&variable));
+                let code = declaration(plan, variable, type_, constant.map(Code::original));
+                let code = code.with(Field::Modifiers, Code::keywords(constant.map(|_| Kind::Final)));
                 previous = Some(plan.insert(previous.map_or(Place::First(body), Place::After), code));
             }
         }

@@ -13,6 +13,7 @@
 //! - A call is no constant: a field that it initialises is no longer compiled into its users.
 
 mod call;
+mod constants;
 mod duplicates;
 mod exits;
 mod extraction;
@@ -46,7 +47,10 @@ pub fn extract_method<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, na
     call::write(plan, &callee, &extraction)?;
     method::write(plan, &callee, &extraction)?;
     for duplicate in &duplicates {
-        call::replace_duplicate(plan, &callee, duplicate)?;
+        call::write(plan, &callee, duplicate)?;
+        if let Fragment::Statements(statements) = &duplicate.fragment {
+            statements[1..].iter().for_each(|&statement| plan.delete(statement));
+        }
     }
     Ok(())
 }

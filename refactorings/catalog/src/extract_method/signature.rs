@@ -31,6 +31,12 @@ impl<'p> Signature<'p> {
         Ok(Signature { type_parameters, parameters, result, thrown })
     }
 
+    /// Whether the arguments say anything of an exception's type, if that is a type parameter.
+    pub fn is_bounded_by_arguments(&self, thrown: Type<'p>) -> bool {
+        !matches!(thrown, Type::Variable(it) if self.type_parameters.contains(&it))
+            || self.parameters.iter().any(|parameter| parameter.any(&mut |part| part == thrown))
+    }
+
     /// Whether the arguments alone decide what each type parameter in the type stands for.
     pub fn is_decided_by_arguments(&self, type_: Type<'p>) -> bool {
         !type_.any(&mut |part| {
@@ -51,7 +57,12 @@ pub(super) fn result_of<'p>(program: &Program<'p>, extraction: &Extraction<'p>, 
         (Fragment::Value(value), _) => {
             let own = value.declared_type(program, host.member)?;
             // Only a constant is narrowed without a cast.
-            let target = program.target_type(value.node()).filter(|_| value.is_constant(program));
+            let conditional = value
+                .node()
+                .parent()
+                .filter(|it| it.is(Kind::Conditional) && value.node().role() != Some(Field::Condition));
+            let target = program.target_type(value.node()).or(conditional.map(|it| program.type_of(it)));
+            let target = target.filter(|_| value.is_constant(program));
             target.filter(|&it| !program.is_assignable(own, it).is_possible()).unwrap_or(own)
         }
         (_, Exit::Delivers(target)) => nameable(program, result_type(program, target)),
@@ -173,8 +184,17 @@ pub(super) fn variable_type_code<'p>(plan: &mut Plan<'_, 'p>, variable: Node<'p>
     let written = variable.get(Field::Type).or_else(|| variable.parent()?.get(Field::Type));
     let is_spelt = written.is_some_and(|it| !it.is(Kind::UnionType) && !program.is_var(it));
     match written_type(variable).filter(|_| is_spelt) {
-        Some(code) => Ok(code),
+        Some(code) => Ok(unlinked(program, code)),
         None => type_code(plan, variable_type(program, variable), variable),
+    }
+}
+
+/// The same syntax made anew. A copy would take along the comments in the type, and attract those around it.
+fn unlinked(program: &Program<'_>, code: Code) -> Code {
+    match code {
+        Code::Original(node) => program.node(node).map_or(code, Code::like),
+        Code::Node(tag, parts) => Code::Node(tag, parts.into_iter().map(|part| unlinked(program, part)).collect()),
+        _ => code,
     }
 }
 

@@ -8,8 +8,9 @@ use crate::steps::occurrences::is_in_annotation;
 
 /// Whether the expression is a constant, and the code around it may compile or behave differently if it is none.
 pub(super) fn is_needed_as_constant<'p>(program: &Program<'p>, expression: Node<'p>) -> bool {
-    let lineage = std::iter::once(expression).chain(expression.ancestors());
-    let Some(whole) = lineage.take_while(|&it| program.is_constant(it)).last() else { return false };
+    let constants =
+        || std::iter::once(expression).chain(expression.ancestors()).take_while(|&it| program.is_constant(it));
+    let Some(whole) = constants().last() else { return false };
     let type_ = program.type_of(whole);
     whole.is(Kind::Declarator)
         || is_in_annotation(whole)
@@ -17,7 +18,7 @@ pub(super) fn is_needed_as_constant<'p>(program: &Program<'p>, expression: Node<
         || matches!(whole.role(), Some(Field::Condition | Field::Then | Field::Otherwise))
         || program.target_type(whole).is_some_and(|target| !program.is_assignable(type_, target).is_yes())
         // Only constants are joined into the same object every time.
-        || (whole != expression && type_.is_lang("String"))
+        || constants().skip(1).any(|it| program.type_of(it).is_lang("String"))
 }
 
 /// Whether the method must declare a constant local of the caller again, instead of taking it as a parameter.

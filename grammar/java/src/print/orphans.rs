@@ -6,7 +6,7 @@ use jrefactor_parser::Kind as CstKind;
 use retentive_lens::NodeId;
 use rustc_hash::FxHashSet;
 
-use super::output::{Copied, Printed, Site};
+use super::output::{Copied, Grave, Printed, Site};
 use super::piece::ListShape;
 use super::source::{BLANKS, LINE_ENDS, Source, indent_of, last_line_start};
 use super::spacing::is_member_list;
@@ -130,14 +130,14 @@ impl Search<'_> {
         items.iter().any(is_deleted_member) && self.outputs.iter().any(holds_it)
     }
 
-    fn grave(&self, position: usize) -> Option<(usize, &Site)> {
+    fn grave(&self, position: usize) -> Option<(usize, &Grave)> {
         let graves = self
             .outputs
             .iter()
             .enumerate()
             .flat_map(|(index, output)| output.graves.iter().map(move |grave| (index, grave)));
         let around = graves.filter(|(_, grave)| grave.file == self.source.file() && grave.range.contains(&position));
-        around.min_by_key(|(_, grave)| grave.range.len()).map(|(index, grave)| (index, &grave.site))
+        around.min_by_key(|(_, grave)| grave.range.len())
     }
 
     /// The new item that an old one became, or that holds the first of what is left of it.
@@ -156,7 +156,7 @@ impl Search<'_> {
 
     fn home(&self, comment: &Range<usize>, items: &[NodeId]) -> Option<Home> {
         let from_grave = |position: usize| {
-            self.grave(position).map(|(index, site)| match site {
+            self.grave(position).map(|(index, grave)| match &grave.site {
                 Site::Replaced(range) => Home::At(index, range.clone()),
                 Site::Empty(at, indent) => Home::OwnLine(index, *at, indent.clone()),
             })
@@ -164,7 +164,11 @@ impl Search<'_> {
         // A comment between items has its own grave, if its neighbours died while the item around it lives.
         let is_alive = |item: &&NodeId| from_grave(self.source.span(**item).start).is_none();
         let (dead, alive) = items.split_at(items.iter().position(|item| is_alive(&item)).unwrap_or(items.len()));
-        let home = dead.iter().find_map(|&item| self.item_home(item)).or_else(|| from_grave(comment.start));
+        // An item that has moved has a grave too, but a comment in it belongs to the part that was replaced.
+        let own_grave = self.grave(comment.start).map(|(_, grave)| grave.range.start);
+        let is_within_grave = |item: &&NodeId| own_grave.is_none_or(|start| start <= self.source.span(**item).start);
+        let home = dead.iter().take_while(is_within_grave).find_map(|&item| self.item_home(item));
+        let home = home.or_else(|| from_grave(comment.start));
         let last_resort =
             || self.outputs.first().map(|output| Home::OwnLine(0, output.text.trim_end().len(), String::new()));
         home.or_else(|| alive.iter().find_map(|&item| self.item_home(item))).or_else(last_resort)

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use jrefactor_java::{Code, Draft, Node, NodeRef};
-use jrefactor_semantics::{Class, Declaration, Key, Program};
+use jrefactor_semantics::{Class, Declaration, Key, Program, Substitution, TypeKey};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::problem::Problem;
@@ -52,6 +52,14 @@ pub(crate) struct Rehosting {
     pub new: Key,
 }
 
+/// Within a subtree, code that was copied from `source` has type arguments for its type parameters.
+#[derive(Clone, Debug)]
+pub(crate) struct Instantiation {
+    pub root: NodeRef,
+    pub source: NodeRef,
+    pub arguments: Vec<(Key, TypeKey)>,
+}
+
 /// All that a refactoring says about its edits.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Intents {
@@ -61,6 +69,7 @@ pub(crate) struct Intents {
     /// For a declaration of the new program, those of the old that it replaces besides its origin.
     pub stand_ins: FxHashMap<NodeRef, Vec<NodeRef>>,
     pub rehostings: Vec<Rehosting>,
+    pub instantiations: Vec<Instantiation>,
     pub retyped: FxHashSet<NodeRef>,
     pub renamed_packages: Vec<(String, String)>,
 }
@@ -141,6 +150,14 @@ impl<'a, 'p> Plan<'a, 'p> {
     /// A member that moves or is copied as a whole needs no such word.
     pub fn rehost(&mut self, root: impl Into<NodeRef>, old: Class<'p>, new: Class<'p>) {
         self.intents.rehostings.push(Rehosting { root: root.into(), old: old.key(), new: new.key() });
+    }
+
+    /// Says what type parameters stand for in the code that a subtree of the draft has from `source`, so that the check
+    /// can write the types that its expressions had.
+    pub fn instantiate(&mut self, root: impl Into<NodeRef>, source: Node<'p>, substitution: &Substitution<'p>) {
+        let keys = |(variable, type_)| (Declaration::TypeParameter(variable).key(), self.program.type_key(type_));
+        let arguments = substitution.pairs().map(keys).collect();
+        self.intents.instantiations.push(Instantiation { root: root.into(), source: source.reference(), arguments });
     }
 
     /// Says that an expression of the draft need not have the type of the one whose place it took. By default the check

@@ -16,6 +16,11 @@ impl<'p> Substitution<'p> {
         variables.iter().copied().zip(types.iter().copied()).collect()
     }
 
+    /// Each variable, and what it stands for.
+    pub fn pairs(&self) -> impl Iterator<Item = (TypeVariable<'p>, Type<'p>)> {
+        self.0.iter().copied()
+    }
+
     /// What the variable stands for.
     pub fn get(&self, variable: TypeVariable<'p>) -> Option<Type<'p>> {
         self.0.iter().find(|pair| pair.0 == variable).map(|pair| pair.1)

@@ -4,7 +4,7 @@ use jrefactor_java::{Draft, Kind, Node, NodeRef};
 use jrefactor_semantics::{Class, Declaration, Key, Program, Type, is_type_declaration};
 use rustc_hash::FxHashMap;
 
-use crate::plan::{Intent, Intents, Meaning, Promise};
+use crate::plan::{Instantiation, Intent, Intents, Meaning, Promise};
 
 /// The edits and what was said about them, indexed once for all threads.
 pub(super) struct Edits<'a> {
@@ -151,6 +151,24 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     /// An old type in the new program, if it can be written at a place there.
     pub fn type_at(&self, old: Type<'o>, at: Node<'n>) -> Option<Type<'n>> {
+        let holds_it = |it: &&Instantiation| self.new.node(it.root).is_some_and(|root| root.contains(at));
+        let Some(instantiation) = self.edits.intents.instantiations.iter().find(holds_it) else {
+            return self.same_type_at(old, at);
+        };
+        let pairs = instantiation.arguments.iter().filter_map(|(key, argument)| match self.old.declaration(key)? {
+            Declaration::TypeParameter(variable) => Some((variable, self.old.type_by_key(argument))),
+            _ => None,
+        });
+        let instance = || self.same_type_at(self.old.substitute(old, &pairs.collect()), at);
+        // The subtree may also hold code from elsewhere, whose type parameters are still its own.
+        let source = self.old.node(instantiation.source)?;
+        if self.predecessor(at).is_some_and(|before| source.contains(before)) {
+            return instance();
+        }
+        self.same_type_at(old, at).or_else(instance)
+    }
+
+    fn same_type_at(&self, old: Type<'o>, at: Node<'n>) -> Option<Type<'n>> {
         let mut key = self.old.type_key(self.old.upward_projection(old));
         key.map_nodes(&|node| self.successor_around(node, at));
         let type_ = self.new.type_by_key(&key);

@@ -158,6 +158,7 @@ impl<'p> Writer<'_, '_, 'p> {
 
     /// Tells the check what the method's `this` and its type parameters stand for in some of the new code.
     pub fn adopt(&mut self, code: NodeRef) {
+        self.plan.instantiate(code, self.callee.declaration, &self.site.substitution);
         let owner = self.callee.method.owner();
         if let Some(host) = self.site.host.filter(|&host| host != owner) {
             self.plan.rehost(code, owner, host);

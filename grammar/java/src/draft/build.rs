@@ -5,7 +5,7 @@ use retentive_lens::{NodeId, Tag};
 use super::{Csts, Draft, Provenance};
 use crate::ast::{FileId, NodeRef};
 use crate::code::Code;
-use crate::generated::Kind;
+use crate::generated::{Field, Kind};
 use crate::lens::LENS;
 
 /// The copies for the holes of some code, from left to right.
@@ -93,7 +93,9 @@ impl Draft<'_> {
             Code::Node(tag, children) => {
                 let children = children.iter().map(|child| crate::deeper(|| self.build(old, child, copies)));
                 let children = children.collect::<Option<Vec<NodeId>>>()?;
-                Some(self.view(old)?.add(*tag, &children))
+                let node = self.view(old)?.add(*tag, &children);
+                self.bare_initializer(NodeRef { file: old.file, node });
+                Some(node)
             }
             Code::Marked(mark, inner) => {
                 let node = self.build(old, inner, copies)?;
@@ -146,6 +148,16 @@ impl Draft<'_> {
         let Some(list) = node.container().filter(|list| list.is(Kind::List)) else { return false };
         let (list, index) = (list.id(), node.index());
         self.view(item).is_some_and(|view| LENS.delete(view, list, index).is_ok())
+    }
+
+    /// Parentheses that set an operand off from its neighbours have no use around all of a new variable's value.
+    fn bare_initializer(&mut self, node: NodeRef) {
+        let declarator = self.node(node).filter(|node| node.is(Kind::Declarator));
+        let Some(value) = declarator.and_then(|node| node.get(Field::Initializer)).map(NodeRef::from) else { return };
+        let Some(view) = self.view(value) else { return };
+        while view.links(value.node).len() > 1 {
+            view.drop_outermost_link(value.node);
+        }
     }
 
     /// Parentheses that only the old place needed stay behind; those added for clarity travel.

@@ -38,6 +38,10 @@ previews! {
     preview_of_renaming_a_package: "rename package:shed barn.east",
     preview_of_extracting_a_variable: "extract variable shed/Garage.java --match 40 --name litres",
     preview_of_extracting_a_constant: "extract constant shed/Bus.java --match 300 --name CAPACITY",
+    preview_of_extracting_a_method: "extract method shed/Garage.java:5-6 --name fill",
+    preview_of_extracting_an_interface: "extract interface Vehicle --name Fuelled --members fuel",
+    preview_of_extracting_a_superclass: "extract superclass Car Bus --name Motor",
+    preview_of_pushing_down: "push-down Vehicle.fuel --into Car,Bus",
 }
 
 #[test]

@@ -1,0 +1,120 @@
+//! Lambdas and method references: those that implement a method of the family, and those that refer to one.
+
+use jrefactor_java::{Code, Field, FileId, Kind, Node, NodeRef};
+use jrefactor_semantics::{Arena, Declaration, Key, Method, Program};
+
+use super::{Change, calls, declarations};
+use crate::steps::lists::{self, Item};
+use crate::steps::method_references::{self, Expanded};
+use crate::steps::{hierarchy, variable_names};
+use crate::workers::{self, Queue};
+use crate::{Plan, Problem};
+
+/// The lambdas and references that implement one of the methods.
+pub fn implementations<'p>(program: &Program<'p>, family: &[Method<'p>]) -> Vec<Node<'p>> {
+    let abstract_ones = family.iter().filter(|member| member.is_abstract() && member.owner().is_interface());
+    let owners: Vec<_> = abstract_ones.map(|member| member.owner()).collect();
+    let is_functional = |&class: &_| program.functional_method(class).is_some_and(|it| family.contains(&it));
+    if !owners.iter().any(is_functional) && !hierarchy::subclasses(program, &owners).iter().any(is_functional) {
+        return Vec::new();
+    }
+    let keys: Vec<Key> = family.iter().map(|member| member.key()).collect();
+    let (sources, arity) = (program.sources(), program.signature(family[0]).parameters.len());
+    let here = |queue: &Queue<'_, FileId>| search(program, queue, &keys, arity);
+    let elsewhere = |queue: &Queue<'_, FileId>| search(&Program::new(sources, &Arena::default()), queue, &keys, arity);
+    let mut found = workers::share(&sources.files_mentioning(&["->", "::"]), here, elsewhere);
+    found.sort_unstable();
+    found.into_iter().filter_map(|node| program.node(node)).collect()
+}
+
+fn search(program: &Program<'_>, files: &Queue<'_, FileId>, family: &[Key], arity: usize) -> Vec<NodeRef> {
+    let nodes = files.take().filter_map(|&file| program.sources().ast(file)).flat_map(|ast| ast.root().descendants());
+    let functions = nodes
+        .filter(|node| is_reference(*node) || (node.is(Kind::Lambda) && node.list(Field::Parameters).len() == arity));
+    functions
+        .filter(|&node| program.function_type(node).is_ok_and(|it| family.contains(&it.method.key())))
+        .map(NodeRef::from)
+        .collect()
+}
+
+fn is_reference(node: Node<'_>) -> bool {
+    matches!(node.kind(), Kind::MethodReference | Kind::ConstructorReference)
+}
+
+pub fn adapt_all<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>], implementations: &[Node<'p>]) {
+    let program = plan.program();
+    let mut references: Vec<Node<'p>> =
+        uses.iter().copied().filter(|&it| is_reference(it) && !implementations.contains(&it)).collect();
+    for &function in implementations {
+        match program.function_type(function) {
+            Ok(implemented) if function.is(Kind::Lambda) => {
+                declarations::adapt(plan, change, function, &|it| {
+                    it.seen_from(program, change, implemented.interface, implemented.method)
+                });
+            }
+            _ => references.push(function),
+        }
+    }
+    for reference in references {
+        if plan.node(reference).is_some_and(Node::is_attached) {
+            adapt_reference(plan, change, reference, implementations.contains(&reference));
+        }
+    }
+}
+
+/// A reference passes its values on in the order in which it gets them. Where that is no longer right, a lambda takes
+/// its place.
+fn adapt_reference<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: Node<'p>, implements: bool) {
+    let program = plan.program();
+    let referred = program.invocation(reference).ok().filter(|invocation| change.family.contains(&invocation.method));
+    let is_spread = referred.is_some_and(|it| it.is_variable_arity)
+        && change.parameters.last().is_some_and(|it| it.type_.as_ref().is_some_and(|it| !it.is_variable_arity));
+    let changes_alike = implements && referred.is_some() && !method_references::is_unbound(program, reference);
+    if changes_alike || !(change.rearranges() || is_spread) {
+        return;
+    }
+    let name = referred.filter(|it| !it.method.is_constructor()).map(|_| change.name.as_str());
+    let Some(expanded) = method_references::expand(plan, reference, name) else { return };
+    if let Some(invocation) = referred {
+        calls::arrange(plan, change, reference, expanded.call, invocation, &expanded.arguments);
+    }
+    if implements {
+        arrange_parameters(plan, change, reference, &expanded);
+    }
+}
+
+fn arrange_parameters<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: Node<'p>, expanded: &Expanded) {
+    let program = plan.program();
+    if (0..expanded.parameters.len()).any(|position| !change.keeps(position)) {
+        let target = program.referent(reference).map_or("new", Declaration::name);
+        plan.report(Problem::refusal(
+            "still-used",
+            reference,
+            format!("cannot remove a parameter that this passes to `{target}`"),
+        ));
+        return;
+    }
+    let Some(list) = plan.node(expanded.lambda).and_then(|it| it.get(Field::Parameters)) else { return };
+    let mut names: Vec<String> = list.children().map(|it| it.name().to_owned()).collect();
+    let (list, is_typed) = (list.reference(), list.children().any(|it| it.is(Kind::Parameter)));
+    let mut items = Vec::new();
+    for parameter in &change.parameters {
+        if let Some(position) = parameter.old_position() {
+            items.push(Item::Old(expanded.parameters[position]));
+            continue;
+        }
+        let name = variable_names::unused(&parameter.name, |name| {
+            names.iter().any(|it| it == name) || variable_names::is_taken_in(program, reference, name)
+        });
+        let seen = program.function_type(reference).ok().zip(parameter.type_.as_ref()).filter(|_| is_typed);
+        items.push(Item::New(match seen {
+            Some((function, written)) => Code::parameter(
+                written.spell(plan, written.seen_from(program, change, function.interface, function.method)),
+                name.as_str(),
+            ),
+            None => Code::of(Kind::InferredParameter).with(Field::Name, name.as_str()),
+        }));
+        names.push(name);
+    }
+    lists::rearrange(plan, list, &expanded.parameters, items);
+}

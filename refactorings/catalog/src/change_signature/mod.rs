@@ -1,0 +1,200 @@
+//! Changes the parameters, name, result or visibility of a method or constructor.
+//!
+//! ```text
+//! void log(int level, String tag) { … }    →    void log(String tag, int level, boolean loud) { … }
+//! log(1, "io");                                 log("io", 1, false);
+//! ```
+//!
+//! Overloading and hidden names are left to the shared check. The hazards of its own:
+//!
+//! - Arguments run in another order, or not at all: `entry(words.next(), words.next())`.
+//! - A method reference or a lambda still compiles, but takes the values the old way round: `Main::minus`.
+//! - A removed parameter is read, perhaps only in an overriding method.
+//! - A constructor is called without a word: by `super()`, or by a default constructor.
+//! - A value does not survive a new type: an `int` as a `float`, `null` as an `int`.
+//! - Less visibility would shut a caller or an overriding method out.
+
+mod calls;
+mod conversions;
+mod declarations;
+mod defaults;
+mod functions;
+mod parameter_list;
+mod result;
+mod visibility;
+mod written_type;
+
+use jrefactor_java::{Code, Kind, Node};
+use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Visibility, formal_parameters};
+
+use self::parameter_list::Parameter;
+use self::written_type::WrittenType;
+use crate::steps::names::{self, describe};
+use crate::steps::{hierarchy, ownership};
+use crate::uses::{self, Uses};
+use crate::{Plan, Planned, Problem, rename};
+
+/// The parts of the signature that change, as the user wrote them.
+pub struct Request<'a> {
+    pub parameters: Option<&'a str>,
+    pub name: Option<&'a str>,
+    pub result: Option<&'a str>,
+    pub visibility: Option<Visibility>,
+}
+
+/// A request that has been understood.
+struct Change<'p> {
+    method: Method<'p>,
+    node: Node<'p>,
+    /// The methods that keep one signature, `method` first.
+    family: Vec<Method<'p>>,
+    name: String,
+    parameters: Vec<Parameter<'p>>,
+    result: Option<WrittenType<'p>>,
+}
+
+impl<'p> Change<'p> {
+    /// Whether a parameter comes, goes or changes its place.
+    fn rearranges(&self) -> bool {
+        !self.parameters.iter().map(Parameter::old_position).eq((0..formal_parameters(self.node).count()).map(Some))
+    }
+
+    fn changes_parameter_types(&self) -> bool {
+        self.rearranges() || self.parameters.iter().any(|parameter| parameter.type_.is_some())
+    }
+
+    fn keeps(&self, position: usize) -> bool {
+        self.parameters.iter().any(|parameter| parameter.old_position() == Some(position))
+    }
+
+    fn declarations(&self) -> impl Iterator<Item = (Method<'p>, Node<'p>)> {
+        self.family.iter().filter_map(|&member| Some((member, member.node()?)))
+    }
+}
+
+pub fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Request<'_>) -> Planned {
+    let program = plan.program();
+    let change = understand(plan, method, request)?;
+    let is_renamed = change.name != method.name();
+    let is_reshaped = change.changes_parameter_types() || change.result.is_some();
+    if is_reshaped {
+        check_may_reshape(plan, &change)?;
+    }
+    let family: Vec<Declaration<'p>> = change.family.iter().copied().map(Declaration::Method).collect();
+    let uses = if is_reshaped || request.visibility.is_some() { uses::find(program, &family) } else { Uses::default() };
+    if let Some(problem) = uses.doubt(&describe(program, family[0])).filter(|_| !is_renamed) {
+        plan.report(problem);
+    }
+    if is_reshaped || request.visibility.is_some_and(|it| it < method.visibility()) {
+        check_entry_point(plan, &change);
+    }
+    if is_renamed {
+        rename::rename(plan, family[0], &change.name)?;
+    } else if is_reshaped {
+        family.iter().for_each(|&member| ownership::check_outside_users(plan, member));
+    }
+    declarations::rename_parameters(plan, &change)?;
+    let implicit_callers = calls::implicit_callers(program, method);
+    if let Some(wanted) = request.visibility {
+        visibility::change(plan, &change, wanted, &uses.code, &implicit_callers);
+    }
+    if !is_reshaped || plan.is_refused() {
+        return Ok(());
+    }
+    let implementations = functions::implementations(program, &change.family);
+    result::change(plan, &change, &uses.code, &implementations);
+    if change.changes_parameter_types() {
+        calls::adapt_all(plan, &change, &uses.code, &implicit_callers);
+        functions::adapt_all(plan, &change, &uses.code, &implementations);
+        declarations::adapt_all(plan, &change, &uses.docs);
+    }
+    Ok(())
+}
+
+fn understand<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Request<'_>) -> Planned<Change<'p>> {
+    let program = plan.program();
+    if let Request { parameters: None, name: None, result: None, visibility: None } = request {
+        return Err(Problem::bad_request("usage", "give --params, --name, --returns or --visibility"));
+    }
+    request.name.map(names::check_name).transpose()?;
+    let result = request
+        .result
+        .map(Code::parse_type)
+        .transpose()
+        .map_err(|it| Problem::bad_request("invalid-type", it.message))?;
+    let node = ownership::source_of(program, Declaration::Method(method), None)?;
+    let name = describe(program, Declaration::Method(method));
+    if node.is(Kind::Parameter) {
+        let problem = Problem::wrong_target(node, format!("`{name}` is the accessor of a record's component"));
+        return Err(problem.hint("`rename` renames the component"));
+    }
+    if method.is_constructor() && (request.name.is_some() || result.is_some()) {
+        let problem = Problem::wrong_target(node, format!("the constructor `{name}` has no name or result of its own"));
+        return Err(problem.hint("`rename` renames the class"));
+    }
+    let parameters = match request.parameters {
+        Some(list) => parameter_list::read(plan, method, node, list)?,
+        None => parameter_list::unchanged(node),
+    };
+    let result = result.map(|code| WrittenType::of_result(plan, node, &code)).transpose()?;
+    Ok(Change {
+        method,
+        node,
+        family: hierarchy::family(program, method),
+        name: request.name.unwrap_or(method.name()).to_owned(),
+        parameters,
+        result: result.filter(|written| written.type_ != program.signature(method).result),
+    })
+}
+
+fn check_may_reshape<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) -> Planned {
+    let program = plan.program();
+    for &member in &change.family {
+        // An overriding method may narrow its result without the others.
+        if member != change.method && !change.changes_parameter_types() && !result::follows(program, change, member) {
+            continue;
+        }
+        let node = ownership::source_of(program, Declaration::Method(member), Some(change.node))?;
+        let why = match member.owner().kind() {
+            ClassKind::Record if is_tied_to_components(program, member) => "follows the components of its record",
+            ClassKind::Annotation if change.changes_parameter_types() => {
+                "is an annotation's element, which has no parameters"
+            }
+            _ => continue,
+        };
+        return Err(Problem::wrong_target(node, format!("`{}` {why}", describe(program, Declaration::Method(member)))));
+    }
+    if let Some(missing) =
+        change.family.iter().find(|it| hierarchy::is_virtual(**it) && may_override_unknown(program, **it))
+    {
+        let message = format!(
+            "`{}` may override a method of a type that is missing",
+            describe(program, Declaration::Method(*missing))
+        );
+        let problem = Problem::risk("unknown-reference", missing.node().unwrap_or(change.node), message);
+        plan.report(problem.hint("give its jar with --classpath, and see `jrefactor project`"));
+    }
+    Ok(())
+}
+
+fn may_override_unknown<'p>(program: &Program<'p>, method: Method<'p>) -> bool {
+    method.visibility() >= Visibility::Protected && !program.is_hierarchy_known(method.owner())
+}
+
+/// The canonical constructor, or an accessor.
+fn is_tied_to_components<'p>(program: &Program<'p>, method: Method<'p>) -> bool {
+    let (components, parameters) = (program.record_components(method.owner()), program.signature(method).parameters);
+    if method.is_constructor() {
+        let types = components.iter().map(|&component| program.erasure(program.field_type(component)));
+        return types.eq(parameters.iter().map(|&parameter| program.erasure(parameter)));
+    }
+    parameters.is_empty() && components.iter().any(|component| component.name() == method.name())
+}
+
+fn check_entry_point<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) {
+    let takes_strings = matches!(plan.program().signature(change.method).parameters,
+        [only] if only.component().is_some_and(|element| element.is_lang("String")));
+    if change.method.name() == "main" && change.method.is_static() && takes_strings {
+        plan.report(Problem::risk("entry-point", change.node, "the `java` launcher finds `main` by its signature"));
+    }
+}

@@ -1,0 +1,130 @@
+//! Whether the method allows for null in the variable that becomes its receiver.
+//!
+//! If it always dereferences the variable, null made it throw before, too.
+
+use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
+use jrefactor_semantics::{Declaration, Evaluation, Program, formal_parameters};
+
+use super::{Move, Variable};
+use crate::steps::hierarchy;
+use crate::{Plan, Problem, uses};
+
+/// How many calls deep a parameter that is handed on is followed.
+const DEPTH: u32 = 3;
+
+/// `reads` are those of the variable in the method, and `calls` the references to the method.
+pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>], calls: &[Node<'p>]) {
+    let program = plan.program();
+    let variable = change.variable.declaration();
+    let name = variable.name();
+    if let Some(sign) = reads.iter().copied().find(|&read| is_tested(read)).or_else(|| nullable_annotation(variable)) {
+        let message = format!("the method allows for `{name}` being null, and a receiver cannot be");
+        return plan.report(Problem::refusal("null-receiver", sign, message));
+    }
+    let value_at = |call: Node<'p>| match change.variable {
+        Variable::Parameter(_, position) => call.list(Field::Arguments).nth(position),
+        Variable::Field(_) => None,
+    };
+    if let Some(null) = calls.iter().filter_map(|&call| value_at(call)).find(|value| value.is(Kind::Null)) {
+        return plan.report(Problem::refusal(
+            "null-receiver",
+            null,
+            format!("`{name}` is null here, and a receiver cannot be"),
+        ));
+    }
+    let is_set = |call: Node<'p>| match change.variable {
+        Variable::Parameter(..) => value_at(call).is_some_and(|value| program.is_non_null(value)),
+        Variable::Field(_) => is_always_set(program, variable),
+    };
+    let Some(&call) = calls.iter().find(|&&call| !is_set(call)) else { return };
+    if !change.node.get(Field::Body).is_some_and(|body| always_dereferences(program, body, reads, DEPTH)) {
+        let message =
+            format!("`{name}` may be null in this call; the method can do without it, and a receiver cannot be null");
+        let problem = Problem::risk("null-receiver", value_at(call).unwrap_or(call), message);
+        plan.report(problem.hint("if it is never null, pass --allow null-receiver"));
+    }
+}
+
+fn is_tested(read: Node<'_>) -> bool {
+    read.parent().is_some_and(|parent| match parent.syntax() {
+        Syntax::Binary { left, operator: BinaryOperator::Equal | BinaryOperator::NotEqual, right } => {
+            (left.is(Kind::Null) || right.is(Kind::Null)) && !parent.parent().is_some_and(|it| it.is(Kind::Assert))
+        }
+        Syntax::Switch { cases, .. } | Syntax::SwitchExpression { cases, .. } => cases
+            .children()
+            .flat_map(|case| case.list(Field::Labels))
+            .any(|label| label.get(Field::Value).is_some_and(|it| it.is(Kind::Null))),
+        _ => false,
+    })
+}
+
+fn nullable_annotation(variable: Declaration<'_>) -> Option<Node<'_>> {
+    let node = variable.node()?;
+    let declaration = if node.is(Kind::Declarator) { node.parent()? } else { node };
+    let says_so = |annotation: &Node<'_>| {
+        annotation.get(Field::Type).is_some_and(|it| matches!(it.name(), "Nullable" | "CheckForNull"))
+    };
+    declaration.list(Field::Modifiers).find(says_so)
+}
+
+/// Whether a field starts with an object and is given nothing else.
+fn is_always_set<'p>(program: &Program<'p>, field: Declaration<'p>) -> bool {
+    let initializer = field.node().and_then(|node| node.get(Field::Initializer));
+    let uses = uses::find(program, &[field]).code.into_iter().filter(|it| it.role() == Some(Field::Target));
+    let values: Vec<Node<'p>> = uses.filter_map(|it| it.parent()?.get(Field::Value)).chain(initializer).collect();
+    let is_final = field.modifiers().is_some_and(|it| it.is_final);
+    (initializer.is_some() || (is_final && !values.is_empty())) && values.into_iter().all(|it| program.is_non_null(it))
+}
+
+/// Whether the statements cannot end, but by an exception, before they have dereferenced one of the reads.
+fn always_dereferences<'p>(program: &Program<'p>, statements: Node<'p>, reads: &[Node<'p>], depth: u32) -> bool {
+    let holds_in = |branch: Node<'p>| jrefactor_java::deeper(|| always_dereferences(program, branch, reads, depth));
+    for statement in statements {
+        let is_sure = |&read: &Node<'p>| {
+            statement.contains(read) && is_dereferenced(program, read, depth) && {
+                let route = program.route(statement, read);
+                route.guard.is_none() && route.handler.is_none() && route.evaluation != Evaluation::Later
+            }
+        };
+        if statement.is(Kind::Throw) || reads.iter().any(is_sure) {
+            return true;
+        }
+        let may_leave = |code: Node<'p>| program.effects_of(code).jumps;
+        let Syntax::If { body, otherwise, .. } = statement.syntax() else {
+            if may_leave(statement) {
+                return false;
+            }
+            continue;
+        };
+        let (first, second) = (holds_in(body), otherwise.is_some_and(holds_in));
+        if first && second {
+            return true;
+        }
+        if (!first && may_leave(body)) || (!second && otherwise.is_some_and(may_leave)) {
+            return false;
+        }
+    }
+    false
+}
+
+fn is_dereferenced<'p>(program: &Program<'p>, read: Node<'p>, depth: u32) -> bool {
+    let Some((parent, role)) = read.place() else { return false };
+    match (role, program.referent(parent)) {
+        (Field::Receiver, member) => member.is_some_and(|member| !member.is_static()),
+        (Field::Outer | Field::Iterable | Field::Selector | Field::Lock, _) => true,
+        (Field::Arguments, Some(Declaration::Method(method))) if method.node().is_none() => {
+            read.index() == 0 && matches!(method.name(), "requireNonNull" | "checkNotNull")
+        }
+        (Field::Arguments, Some(Declaration::Method(method))) if depth > 0 && !method.is_variable_arity() => {
+            let Some((node, body)) = method.node().and_then(|node| Some((node, node.get(Field::Body)?))) else {
+                return false;
+            };
+            let Some(parameter) = formal_parameters(node).nth(read.index()) else { return false };
+            let reads = uses::find(program, &[Declaration::Local(parameter)]).code;
+            !reads.iter().any(|&it| is_tested(it) || jrefactor_semantics::is_assigned(it))
+                && always_dereferences(program, body, &reads, depth - 1)
+                && hierarchy::family(program, method).len() == 1
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,177 @@
+//! Moves static members to a type.
+//!
+//! ```text
+//! class Post {                                    class Post {
+//!     String path() { return slug(title); }   →       String path() { return Texts.slug(title); }
+//!     static String slug(String s) { … }          }
+//! }                                               class Texts { static String slug(String s) { … } }
+//! ```
+//!
+//! Names, imports and visibility follow through the shared check. The hazards of its own:
+//!
+//! - A use of the member initialises another class than before: see [`initialization`].
+//! - A receiver is an expression that still has to run: `next().LIMIT`.
+//! - `static synchronized` locks the class that the method is in.
+//! - An interface implies modifiers that a class must write, and forbids others.
+
+mod initialization;
+mod reach;
+
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting, Program, Visibility};
+
+use crate::steps::names::describe;
+use crate::steps::operands::{self, Operand};
+use crate::steps::{declarators, members, modifiers, monitors, ownership};
+use crate::{Plan, Planned, Problem, uses};
+
+/// The first release in which an inner class may declare static members other than constants.
+const STATICS_IN_INNER_CLASSES: u32 = 16;
+
+struct Member<'p> {
+    declaration: Declaration<'p>,
+    /// A field's is its `Declarator`.
+    node: Node<'p>,
+    from: Class<'p>,
+}
+
+pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], to: Class<'p>) -> Planned {
+    let program = plan.program();
+    let destination = ownership::source_of(program, Declaration::Class(to), targets.iter().find_map(|it| it.node()))?;
+    let mut moving =
+        targets.iter().map(|&target| movable(program, target, to)).collect::<Planned<Vec<Member<'p>>>>()?;
+    // Fields must keep the order of their initialisers, in whatever order they were named.
+    moving.sort_by_cached_key(|member| (member.node.file(), position(member.node)));
+    moving.dedup_by_key(|member| member.node);
+    for member in &moving {
+        check_destination(plan, member, to, &moving);
+        ownership::check_outside_users(plan, member.declaration);
+    }
+    let uses = uses::find(program, &moving.iter().map(|member| member.declaration).collect::<Vec<_>>());
+    if let Some(problem) = moving.first().and_then(|member| uses.doubt(member.declaration.name())) {
+        plan.report(problem);
+    }
+    let order = initialization::check(plan, &moving, to, &uses.code);
+    if plan.is_refused() {
+        return Ok(());
+    }
+    for &reference in &uses.code {
+        replace_instance_receiver(plan, reference, to);
+    }
+    let mut last_field = None;
+    for member in &moving {
+        let node = declarators::isolate(plan, member.node);
+        adapt_modifiers(plan, member, node, to);
+        let place = match (member.declaration, last_field) {
+            (Declaration::Field(_), Some(last)) => Place::After(last),
+            (Declaration::Field(_), None) => order.place_for_fields(plan, destination),
+            _ => members::end_of(plan, destination),
+        };
+        let mut moved = plan.insert(place, Code::moved(node));
+        for block in order.blocks_after(member.node) {
+            moved = plan.insert(Place::After(moved), Code::moved(block));
+        }
+        last_field = if member.node.is(Kind::Declarator) { Some(moved) } else { last_field };
+    }
+    Ok(())
+}
+
+/// Orders the members and declarators of a file as the source does.
+fn position(node: Node<'_>) -> Vec<usize> {
+    let lineage = std::iter::successors(Some(node), |node| node.container());
+    let mut indices: Vec<usize> = lineage.filter(|node| node.container().is_some()).map(Node::index).collect();
+    indices.reverse();
+    indices
+}
+
+fn movable<'p>(program: &Program<'p>, declaration: Declaration<'p>, to: Class<'p>) -> Planned<Member<'p>> {
+    let node = ownership::source_of(program, declaration, None)?;
+    let refuse = |why: &str| Err(Problem::wrong_target(node, format!("`{}` {why}", describe(program, declaration))));
+    match declaration.owner() {
+        _ if node.is(Kind::EnumConstant) => refuse("is an enum constant, which cannot leave its enum"),
+        Some(from) if from == to => refuse(&format!("is already in `{to}`")),
+        Some(from) if declaration.is_static() => Ok(Member { declaration, node, from }),
+        _ => refuse("is not a static member, so it cannot move to a type"),
+    }
+}
+
+fn check_destination<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, to: Class<'p>, all: &[Member<'p>]) {
+    let program = plan.program();
+    let is_inner = to.is_inner_member() || (to.nesting() == Nesting::Local && to.kind() == ClassKind::Class);
+    let release = to.node().and_then(|node| program.sources().release(node.file()));
+    let is_constant =
+        matches!(member.declaration, Declaration::Field(field) if program.field_constant(field).is_some());
+    let has_statics = || {
+        program.declared_methods(to).any(|method| method.is_static())
+            || program.declared_fields(to).iter().any(|&it| it.is_static() && program.field_constant(it).is_none())
+    };
+    let why = match member.declaration {
+        _ if to.node().is_some_and(|node| member.node.contains(node)) => "that lies inside it",
+        _ if all.iter().any(|other| other.node != member.node && other.node.contains(member.node)) => {
+            "the type that it lies in moves too"
+        }
+        _ if is_inner && !is_constant && release.map_or(!has_statics(), |it| it < STATICS_IN_INNER_CLASSES) => {
+            "before Java 16, an inner class has no static members but constants"
+        }
+        Declaration::Method(_) if to.kind() == ClassKind::Annotation => "an annotation type has no static methods",
+        Declaration::Method(_) if to.is_interface() && member.node.has_modifier(Kind::Native) => {
+            "an interface has no native methods"
+        }
+        Declaration::Field(field)
+            if to.is_interface() && (!field.modifiers().is_final || member.node.get(Field::Initializer).is_none()) =>
+        {
+            "the fields of an interface are final and have an initialiser"
+        }
+        _ => return,
+    };
+    let message = format!("`{}` cannot move to `{to}`: {why}", describe(program, member.declaration));
+    plan.report(Problem::refusal("unfit-destination", member.node, message).and_maybe_at(to.node(), "declared here"));
+}
+
+/// `a.LIMIT` finds the member by the type of `a`, which no longer has it.
+fn replace_instance_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, to: Class<'p>) {
+    let program = plan.program();
+    let Some(receiver) = reference.get(Field::Receiver).filter(|&it| !program.names_type_or_package(it)) else {
+        return;
+    };
+    let inherits = !to.is_interface() && program.as_super(program.type_of(receiver), to).is_some();
+    if inherits {
+        return;
+    }
+    let kept = operands::reorder(plan, reference, &[Operand::receiver(program, receiver)], &[]);
+    let name = plan.class_receiver(to);
+    let name = plan.replace(kept[0], name);
+    plan.allow_other_type(name);
+}
+
+/// `node` is the declaration in the draft, still in its old class.
+fn adapt_modifiers<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, node: NodeRef, to: Class<'p>) {
+    if member.node.has_modifier(Kind::Synchronized) {
+        let class = plan.class_name(member.from);
+        monitors::lock_explicitly(plan, node, Code::of(Kind::ClassLiteral).with(Field::Type, class));
+    }
+    let is_field = member.node.is(Kind::Declarator);
+    match (member.from.is_interface(), to.is_interface()) {
+        (true, false) => {
+            if !member.node.has_modifier(Kind::Private) {
+                modifiers::add(plan, node, Kind::Public);
+            }
+            if is_field || member.node.is(Kind::Class) {
+                modifiers::add(plan, node, Kind::Static);
+            }
+            if is_field {
+                modifiers::add(plan, node, Kind::Final);
+            }
+        }
+        (false, true) => {
+            if member.declaration.modifiers().is_some_and(|it| it.visibility != Visibility::Public) {
+                modifiers::set_visibility(plan, node, Visibility::Package);
+            }
+            modifiers::remove(plan, node, Kind::Transient);
+            if member.node.is(Kind::Method) {
+                modifiers::remove(plan, node, Kind::Final);
+            }
+        }
+        _ => {}
+    }
+}

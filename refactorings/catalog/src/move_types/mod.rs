@@ -1,0 +1,141 @@
+//! Moves top-level types to a package.
+//!
+//! ```text
+//! // shop/Basket.java                // shop/checkout/Basket.java
+//! package shop;                      package shop.checkout;
+//!                               →    import shop.Fruit;
+//! class Basket { Fruit fruit; }      class Basket { Fruit fruit; }
+//! ```
+//!
+//! Imports, qualified names and visibility follow through the shared check. The hazards of its own:
+//!
+//! - The package has a type of that name, perhaps in a file that is named after another.
+//! - A file declares several types and only some of them move.
+//! - Outside a named module, a sealed type and its subtypes must share a package.
+//! - A module exports or opens the old package, which may be left empty.
+//! - Native code knows a method by the name of its package.
+
+mod modules;
+
+use jrefactor_java::{Code, Field, Kind, Location, Node, Place};
+use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
+
+use crate::steps::{names, ownership};
+use crate::{Plan, Planned, Problem};
+
+pub fn move_types<'p>(plan: &mut Plan<'_, 'p>, classes: &[Class<'p>], package: &str) -> Planned {
+    let program = plan.program();
+    names::check_package_name(package)?;
+    let mut types: Vec<Node<'p>> = Vec::new();
+    for &class in classes {
+        let node = movable(program, class, package)?;
+        if !types.contains(&node) {
+            check_name_is_free(plan, node, package, &types);
+            types.push(node);
+        }
+    }
+    for &node in &types {
+        check_declarations(plan, node, package, &types);
+    }
+    if plan.is_refused() {
+        return Ok(());
+    }
+    let mut units: Vec<Node<'p>> = types.iter().map(|node| node.ast().root()).collect();
+    units.sort_unstable_by_key(|unit| unit.file());
+    units.dedup();
+    for unit in units {
+        let (moving, staying): (Vec<Node<'p>>, Vec<Node<'p>>) = types_of(unit).partition(|node| types.contains(node));
+        if staying.is_empty() {
+            move_file(plan, unit, package);
+        } else {
+            moving.into_iter().for_each(|node| move_to_own_file(plan, node, package));
+        }
+    }
+    modules::follow(plan, &types, package);
+    Ok(())
+}
+
+fn types_of(unit: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    unit.list(Field::Members).filter(|&member| is_type_declaration(member))
+}
+
+fn movable<'p>(program: &Program<'p>, class: Class<'p>, package: &str) -> Planned<Node<'p>> {
+    let node = ownership::source_of(program, Declaration::Class(class), None)?;
+    if class.nesting() != Nesting::TopLevel || !is_type_declaration(node) {
+        let message = format!("`{class}` is not a declared top-level type, so it cannot move to a package");
+        return Err(Problem::wrong_target(node, message));
+    }
+    if class.package() == package {
+        return Err(Problem::wrong_target(node, format!("`{class}` is already in `{package}`")));
+    }
+    if let Some(module) = program.sources().module_of_package(package)
+        && modules::module_of(program, node.file()).is_none_or(|own| modules::path_of(own) != module)
+    {
+        return Err(Problem::refusal("not-editable", node, format!("`{package}` belongs to the JDK's `{module}`")));
+    }
+    Ok(node)
+}
+
+/// `earlier` are the types that move there too.
+fn check_name_is_free<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, package: &str, earlier: &[Node<'p>]) {
+    let (program, name) = (plan.program(), node.name());
+    let full_name = format!("{package}.{name}");
+    let mut prefixes = package.match_indices('.').map(|(dot, _)| &package[..dot]).chain([package]);
+    let (message, other) = if let Some(other) = program.class_named(&full_name) {
+        (format!("there is already a type `{full_name}`"), other.node())
+    } else if let Some(&other) = earlier.iter().find(|other| other.name() == name) {
+        (format!("two types would be called `{full_name}`"), Some(other))
+    } else if program.sources().has_package(&full_name) {
+        (format!("there is already a package `{full_name}`"), None)
+    } else if let Some(other) = prefixes.find_map(|it| program.class_named(it).filter(|_| it.contains('.'))) {
+        (format!("the package `{package}` would clash with the type `{other}`"), other.node())
+    } else {
+        return;
+    };
+    let problem = Problem::refusal("name-clash", node, format!("cannot move `{name}`: {message}"));
+    plan.report(problem.and_maybe_at(other, "it is declared here").hint("rename one of them first"));
+}
+
+fn check_declarations<'p>(plan: &mut Plan<'_, 'p>, moved: Node<'p>, package: &str, all: &[Node<'p>]) {
+    let program = plan.program();
+    let is_in_module = modules::module_of(program, moved.file()).is_some();
+    for node in moved.descendants() {
+        if let Some(method) = node.has_modifier(Kind::Native).then(|| program.method_of(node)).flatten() {
+            ownership::check_outside_users(plan, Declaration::Method(method));
+        }
+        let Some(class) = is_type_declaration(node).then(|| program.class_of(node)).flatten() else { continue };
+        let ends_up_elsewhere = |other: &Class<'p>| {
+            other.package() != package && other.outermost().node().is_none_or(|top| !all.contains(&top))
+        };
+        if let Some(other) = sealed_relatives(program, class).find(ends_up_elsewhere).filter(|_| !is_in_module) {
+            let message = format!("`{class}` and `{other}` are one sealed hierarchy, which must stay in one package");
+            let problem = Problem::refusal("sealed-hierarchy", node, message);
+            plan.report(problem.and_maybe_at(other.node(), "this would stay behind").hint("move them together"));
+        }
+    }
+}
+
+fn sealed_relatives<'p>(program: &Program<'p>, class: Class<'p>) -> impl Iterator<Item = Class<'p>> + use<'p> {
+    let below = if class.modifiers().is_sealed { program.permitted_subclasses(class) } else { Vec::new() };
+    program.direct_superclasses(class).iter().copied().filter(|parent| parent.modifiers().is_sealed).chain(below)
+}
+
+fn package_line(package: &str) -> Code {
+    Code::of(Kind::Package).with(Field::Path, Code::dotted_type(package))
+}
+
+fn move_file<'p>(plan: &mut Plan<'_, 'p>, unit: Node<'p>, package: &str) {
+    if let Some(path) = unit.get(Field::Package).and_then(|line| line.get(Field::Path)) {
+        plan.replace(path, Code::dotted_type(package));
+    } else if let Some(slot) = unit.slot(Field::Package) {
+        plan.insert(Place::Last(slot.into()), package_line(package));
+    }
+    let stem = plan.program().sources().file_stem(unit.file()).to_owned();
+    plan.rename_file(unit.file(), Location { beside: unit.file(), package: package.to_owned(), stem });
+}
+
+fn move_to_own_file<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, package: &str) {
+    let unit =
+        Code::of(Kind::Unit).with(Field::Package, package_line(package)).with(Field::Members, vec![Code::moved(node)]);
+    plan.create_file(Location { beside: node.file(), package: package.to_owned(), stem: node.name().to_owned() }, unit);
+}

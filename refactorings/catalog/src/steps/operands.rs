@@ -1,0 +1,137 @@
+//! Lets the receiver and arguments of a call change places, repeat or go, while their effects stay as they were.
+//!
+//! Those that must still run first do so before the statement: `entry(next(), next())` becomes
+//! `String key = next(); entry(next(), key)`.
+
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_semantics::{Effects, Invocation, Program, Type, formal_parameters, is_statement_expression};
+
+use super::{obstacles, statements, variable_names};
+use crate::plan::Plan;
+use crate::problem::{Planned, Problem};
+
+/// A receiver or an argument.
+pub struct Operand<'p> {
+    pub node: Node<'p>,
+    /// With those of its conversion.
+    pub effects: Effects<'p>,
+    /// Set it to have the operand run before the statement in any case.
+    pub runs_first: bool,
+    /// The type and name for a local that holds it.
+    type_: Type<'p>,
+    name: String,
+}
+
+impl<'p> Operand<'p> {
+    pub fn receiver(program: &Program<'p>, node: Node<'p>) -> Self {
+        let type_ = program.upward_projection(program.type_of(node));
+        let type_ = nameable(program, node, type_).unwrap_or_else(|| match program.erasure(type_).class() {
+            Some(class) if class.is_anonymous() => program.direct_supertypes(class).last().copied().unwrap_or(type_),
+            _ => program.erasure(type_),
+        });
+        let name = type_.class().map_or_else(|| "receiver".to_owned(), variable_names::for_class);
+        Operand { node, effects: program.effects_of(node), runs_first: false, type_, name }
+    }
+
+    fn argument(program: &Program<'p>, node: Node<'p>, invocation: &Invocation<'p>) -> Self {
+        let (own, wanted) = (program.type_of(node), invocation.parameter_for(node.index()));
+        let mut effects = program.effects_of(node);
+        if wanted.is_primitive() && !own.is_primitive() && !program.is_non_null(node) {
+            effects.dereferences.push(node);
+        }
+        let candidates = [program.upward_projection(wanted), program.upward_projection(own)];
+        let type_ = candidates
+            .into_iter()
+            .find_map(|it| nameable(program, node, it))
+            .unwrap_or_else(|| program.erasure(wanted));
+        let parameters = invocation.method.node().into_iter().flat_map(formal_parameters);
+        let name = parameters.take(node.index() + 1).last().map_or("argument", Node::name).to_owned();
+        Operand { node, effects, runs_first: false, type_, name }
+    }
+
+    /// The receiver or outer instance, if that is a value, and then the arguments.
+    pub fn of_call(program: &Program<'p>, call: Node<'p>, invocation: &Invocation<'p>) -> Vec<Self> {
+        let receiver = call.get(Field::Receiver).or(call.get(Field::Outer));
+        let receiver = receiver.filter(|&it| !it.is(Kind::Super) && !program.names_type_or_package(it));
+        let arguments = call.list(Field::Arguments).map(|argument| Operand::argument(program, argument, invocation));
+        receiver.map(|it| Operand::receiver(program, it)).into_iter().chain(arguments).collect()
+    }
+}
+
+fn nameable<'p>(program: &Program<'p>, at: Node<'p>, type_: Type<'p>) -> Option<Type<'p>> {
+    (type_.is_denotable() && program.is_type_accessible(type_, at)).then_some(type_)
+}
+
+/// Prepares the operands of a call for being evaluated in a new `order` of their indices, which may leave some out or
+/// name one twice in a row. Returns what now stands in the place of each; the caller rearranges or removes those.
+pub fn reorder<'p>(plan: &mut Plan<'_, 'p>, call: Node<'p>, operands: &[Operand<'p>], order: &[usize]) -> Vec<NodeRef> {
+    let early = must_run_first(plan.program(), call, operands, order);
+    let mut nodes: Vec<NodeRef> = operands.iter().map(|operand| operand.node.into()).collect();
+    for (index, operand) in operands.iter().enumerate().filter(|&(index, _)| early[index]) {
+        match run_first(plan, call, operand, order.contains(&index)) {
+            Ok(name) => nodes[index] = name,
+            Err(problem) => plan.report(problem),
+        }
+    }
+    nodes
+}
+
+fn must_run_first<'p>(program: &Program<'p>, call: Node<'p>, operands: &[Operand<'p>], order: &[usize]) -> Vec<bool> {
+    let position = |index: usize| order.iter().position(|&it| it == index);
+    let mut early = vec![false; operands.len()];
+    for (index, operand) in operands.iter().enumerate().rev() {
+        let is_overtaken_by =
+            |later: usize| early[later] || position(later).is_some_and(|it| Some(it) < position(index));
+        let conflicts = |later: usize| !program.may_swap(&operand.effects, &operands[later].effects, call);
+        early[index] = match order.iter().filter(|&&it| it == index).count() {
+            0 => operand.effects.has_any(),
+            count => {
+                operand.runs_first
+                    || (count > 1 && !program.is_repeatable(operand.node))
+                    || (index + 1..operands.len()).any(|later| is_overtaken_by(later) && conflicts(later))
+            }
+        };
+    }
+    early
+}
+
+/// Moves an operand into a statement of its own, and returns the name that takes its place.
+pub fn run_first<'p>(
+    plan: &mut Plan<'_, 'p>,
+    call: Node<'p>,
+    operand: &Operand<'p>,
+    is_used: bool,
+) -> Planned<NodeRef> {
+    let (program, node) = (plan.program(), operand.node);
+    let action = "evaluate this ahead of its statement, as the change needs";
+    let is_constructor_call = |anchor: &Node<'p>| {
+        anchor.get(Field::Value).is_some_and(|it| matches!(it.kind(), Kind::ThisCall | Kind::SuperCall))
+    };
+    let Some(anchor) = statements::anchor_of(call).filter(|anchor| !is_constructor_call(anchor)) else {
+        let why = if is_used { "would run at another moment" } else { "would no longer run" };
+        let message = format!("this may have effects or see them, and {why}; no statement can go before it");
+        return Err(Problem::risk("order-of-effects", node, message)
+            .hint("if you know that it cannot matter, pass --allow order-of-effects"));
+    };
+    if let Some(obstacle) = program.obstacle_on(node, &program.route(anchor, call), anchor) {
+        return Err(obstacles::problem(program, node, obstacle, action));
+    }
+    let name = statements::fresh_local_name(plan, anchor, &operand.name, &[]);
+    let local = plan.promise();
+    let statement = if !is_used && is_statement_expression(node) {
+        Code::statement(Code::moved(node))
+    } else {
+        let unnameable =
+            || Problem::refusal("unnameable-type", node, format!("cannot {action}: Java cannot write its type"));
+        let type_ = plan.type_code(operand.type_).ok_or_else(unnameable)?;
+        let declarator =
+            Code::of(Kind::Declarator).with(Field::Name, name.as_str()).with(Field::Initializer, Code::moved(node));
+        Code::of(Kind::LocalVariables)
+            .with(Field::Type, type_)
+            .with(Field::Declarators, vec![plan.declaring(local, declarator)])
+    };
+    let read = plan.denoting(local, Code::name(name));
+    let read = plan.replace(node, read);
+    statements::insert_before(plan, anchor, statement);
+    Ok(read)
+}

@@ -130,7 +130,7 @@ pub fn keep_serializable<'p>(plan: &mut Plan<'_, 'p>, pull: &Pull<'p>, class: No
     let program = plan.program();
     let has_state = pull.members.iter().any(|member| member.field().is_some() && !member.is_static());
     if (has_state || has_constructors)
-        && !ownership::is_serializable(program, pull.to.base)
+        && !pull.to.is_serializable(program)
         && pull.to.heirs.iter().all(|heir| ownership::is_serializable(program, heir.0))
         && let Some(marker) = program.class_named("java.io.Serializable")
     {

@@ -104,7 +104,8 @@ fn common_members<'p>(
     members.retain(|&member| !is_tied_to_its_class(program, member));
     loop {
         let pull = pull_of(members.clone());
-        members.retain(|&it| pull.versions_of(it).count() == classes.len() && pull.problems(program, it).is_empty());
+        let is_common = |member: Member<'p>| pull.versions_of(member).count() == classes.len();
+        members.retain(|&it| is_common(it) && !pull.needs_cast(program, it) && pull.problems(program, it).is_empty());
         if members.len() == pull.members.len() {
             return pull;
         }

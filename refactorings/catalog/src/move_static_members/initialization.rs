@@ -46,18 +46,25 @@ struct Move<'a, 'p> {
     program: &'a Program<'p>,
     members: &'a [Member<'p>],
     to: Class<'p>,
+    name: &'a str,
     uses: &'a [Node<'p>],
     /// The declarators and static blocks that leave their class.
     code: Vec<Node<'p>>,
 }
 
-/// Reports the hazards. `uses` are those of all the members.
-pub fn check<'p>(plan: &mut Plan<'_, 'p>, members: &[Member<'p>], to: Class<'p>, uses: &[Node<'p>]) -> Order<'p> {
+/// Reports the hazards. `uses` are those of all the members. `name` is that of `to`, or of a new class below it.
+pub fn check<'p>(
+    plan: &mut Plan<'_, 'p>,
+    members: &[Member<'p>],
+    to: Class<'p>,
+    name: &str,
+    uses: &[Node<'p>],
+) -> Order<'p> {
     let program = plan.program();
     let blocks = assigning_blocks(program, members, uses);
     let fields = members.iter().map(|member| member.node).filter(|node| node.is(Kind::Declarator));
     let code = fields.chain(blocks.iter().map(|&(block, _)| block)).collect();
-    let change = Move { program, members, to, uses, code };
+    let change = Move { program, members, to, name, uses, code };
     let mut problems = Vec::new();
     for member in
         members.iter().filter(|it| Touch { declaration: it.declaration, at: it.node }.initializes(program).is_some())
@@ -131,7 +138,7 @@ impl<'p> Move<'_, 'p> {
     fn risk(&self, member: &Member<'p>, why: &str, culprit: Node<'p>, note: &str) -> Problem {
         let name = describe(self.program, member.declaration);
         let problem =
-            Problem::risk("initialization-order", member.node, format!("if `{name}` moves to `{}`, {why}", self.to));
+            Problem::risk("initialization-order", member.node, format!("if `{name}` moves to `{}`, {why}", self.name));
         problem.and_at(culprit, note).hint("if the moment does not matter, pass --allow initialization-order")
     }
 

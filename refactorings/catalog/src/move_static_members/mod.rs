@@ -14,7 +14,7 @@
 //! - `static synchronized` locks the class that the method is in.
 //! - An interface implies modifiers that a class must write, and forbids others.
 
-mod initialization;
+pub(crate) mod initialization;
 mod reach;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
@@ -28,11 +28,11 @@ use crate::{Plan, Planned, Problem, uses};
 /// The first release in which an inner class may declare static members other than constants.
 const STATICS_IN_INNER_CLASSES: u32 = 16;
 
-struct Member<'p> {
-    declaration: Declaration<'p>,
+pub(crate) struct Member<'p> {
+    pub declaration: Declaration<'p>,
     /// A field's is its `Declarator`.
-    node: Node<'p>,
-    from: Class<'p>,
+    pub node: Node<'p>,
+    pub from: Class<'p>,
 }
 
 pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], to: Class<'p>) -> Planned {
@@ -51,7 +51,7 @@ pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'
     if let Some(problem) = moving.first().and_then(|member| uses.doubt(member.declaration.name())) {
         plan.report(problem);
     }
-    let order = initialization::check(plan, &moving, to, &uses.code);
+    let order = initialization::check(plan, &moving, to, &to.to_string(), &uses.code);
     if plan.is_refused() {
         return Ok(());
     }
@@ -95,7 +95,7 @@ fn movable<'p>(program: &Program<'p>, declaration: Declaration<'p>, to: Class<'p
     }
 }
 
-fn check_destination<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, to: Class<'p>, all: &[Member<'p>]) {
+pub(crate) fn check_destination<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, to: Class<'p>, all: &[Member<'p>]) {
     let program = plan.program();
     let is_inner = to.is_inner_member() || (to.nesting() == Nesting::Local && to.kind() == ClassKind::Class);
     let release = to.node().and_then(|node| program.sources().release(node.file()));

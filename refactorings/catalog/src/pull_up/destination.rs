@@ -40,6 +40,11 @@ impl<'p> Destination<'p> {
         self.has_members_of(program, class) && (self.is_new() || class != self.base)
     }
 
+    /// Whether it is serializable so far.
+    pub fn is_serializable(&self, program: &Program<'p>) -> bool {
+        program.class_named("java.io.Serializable").is_some_and(|marker| self.has_members_of(program, marker))
+    }
+
     /// A subclass, and the classes between it and the destination.
     pub fn way_from(&self, program: &Program<'p>, class: Class<'p>) -> Vec<Class<'p>> {
         let lineage = std::iter::successors(Some(class), |&it| program.superclass(it));
@@ -123,7 +128,7 @@ impl<'p> Destination<'p> {
             return Some(self.clash(member.node, &name, rival));
         }
         let reason = match member.method() {
-            _ if !self.is_interface => return None,
+            _ if !self.is_interface || (modifiers.is_static && !self.is_new()) => return None,
             None if modifiers.is_static && modifiers.is_final && member.initializer().is_some() => return None,
             None => "is not static and final with a value",
             Some(_) if modifiers.is_synchronized => "is synchronized",

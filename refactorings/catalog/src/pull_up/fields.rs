@@ -3,7 +3,7 @@
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_semantics::{Class, Declaration, Program, State, constructor_call, is_assigned};
 
-use super::{Pull, needs};
+use super::Pull;
 use crate::Problem;
 use crate::problem::Planned;
 use crate::steps::abstraction;
@@ -77,16 +77,14 @@ pub fn problem_for_others<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Me
         return Some(Problem::refusal("final-assignment", member.node, message).and_at(other, "this has none"));
     }
     let value = member.initializer()?;
-    let needs_class = || value.descendants().any(|node| needs::needs_own_type(program, pull, member, node));
-    let other = (program.has_effects(value) || needs_class()).then(other)??;
+    let other = (program.has_effects(value) || pull.needs_cast(program, member)).then(other)??;
     let message = format!("the initialiser of `{name}` may have effects or fail, and would run for more objects");
-    let problem = Problem::risk("initializer-effects", value, message).and_at(other, "such as these");
-    Some(problem.hint("if that does not matter, pass --allow initializer-effects"))
+    Some(Problem::risk("initializer-effects", value, message).and_at(other, "such as these"))
 }
 
 /// A new class becomes serializable if all its subclasses are.
 fn keeps_fields_stored<'p>(program: &Program<'p>, pull: &Pull<'p>) -> bool {
-    is_serializable(program, pull.to.base)
+    pull.to.is_serializable(program)
         || (pull.to.is_new() && pull.to.heirs.iter().all(|heir| is_serializable(program, heir.0)))
 }
 

@@ -31,8 +31,9 @@ mod twins;
 use jrefactor_java::{Code, Field, NodeRef};
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program};
 
+use crate::steps::statics::Statics;
 use crate::steps::transfer::{self, Copies, Member};
-use crate::steps::{abstraction, hierarchy, modifiers, overriding, ownership};
+use crate::steps::{abstraction, hierarchy, members, modifiers, overriding, ownership};
 use crate::{Plan, Planned, Problem};
 pub(crate) use destination::Destination;
 
@@ -118,6 +119,11 @@ impl<'p> Pull<'p> {
         self.members.iter().any(|member| member.method().is_some_and(Method::is_abstract))
     }
 
+    /// Whether a member uses `this` where only an instance of its own class will do.
+    pub fn needs_cast(&self, program: &Program<'p>, member: Member<'p>) -> bool {
+        member.code().any(|node| needs::needs_own_type(program, self, member, node))
+    }
+
     /// Why a member cannot go up.
     pub fn problems(&self, program: &Program<'p>, member: Member<'p>) -> Vec<Problem> {
         let mut problems = needs::problems(program, self, member);
@@ -136,7 +142,15 @@ impl<'p> Pull<'p> {
             self.versions_of(member).for_each(|version| ownership::check_outside_users(plan, version.declaration));
         }
         transfer::check_outer_instance(plan, &self.members, &self.to.way_from(program, from));
-        let copies = transfer::copy_into(plan, &self.members, class, |_| false);
+        let statics = Statics::check(plan, &self.members, self.to.base, &self.to.name);
+        let copies = transfer::copy_into(plan, &self.members, class, |plan, field| {
+            match self.to.base.node().filter(|_| field.is_static() && !self.to.is_new()) {
+                Some(node) => statics.place_for_fields(plan, node),
+                None => members::place_for_field(plan, class, |_| false),
+            }
+        });
+        statics.complete(plan, &copies);
+        statics.blocks().for_each(|block| plan.delete(block));
         self.members.iter().for_each(|&member| self.merge(plan, member, &copies));
         needs::adapt(plan, self, &copies);
         for &item in &copies.items {

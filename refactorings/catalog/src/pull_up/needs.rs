@@ -1,6 +1,6 @@
 //! What pulled code asks of `this` and `super`, and whether the supertype can give it.
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_semantics::{Class, Declaration, Method, Program};
 
 use super::Pull;
@@ -8,6 +8,7 @@ use crate::steps::hierarchy::is_virtual;
 use crate::steps::names::describe;
 use crate::steps::overriding::{self, super_of};
 use crate::steps::transfer::{Copies, Member, class_of_this, member_used_by, own_instance};
+use crate::steps::type_arguments::spell;
 use crate::{Plan, Problem};
 
 /// The references that a member makes on its own instance, or through `super`, with what they denote.
@@ -84,7 +85,7 @@ fn super_problem<'p>(
 
 /// Whether a node is a `this` of the member's class that stands where an instance of the supertype would not do.
 pub fn needs_own_type<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Member<'p>, node: Node<'p>) -> bool {
-    if !is_own_this(program, member, node) {
+    if !node.is(Kind::This) || class_of_this(program, node) != Some(member.owner) {
         return false;
     }
     let wider = program.as_super(program.this_type(member.owner), pull.to.base);
@@ -94,17 +95,25 @@ pub fn needs_own_type<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Member
     }
 }
 
-fn is_own_this<'p>(program: &Program<'p>, member: Member<'p>, node: Node<'p>) -> bool {
-    node.is(Kind::This) && class_of_this(program, node) == Some(member.owner)
+/// Only instances of the subclass run such code: it has no twin, and no other class had a body to lose.
+fn cast_back<'p>(plan: &mut Plan<'_, 'p>, pull: &Pull<'p>, member: Member<'p>, this: Node<'p>, copy: NodeRef) {
+    let (program, class) = (plan.program(), member.owner);
+    let own = program.this_type(class);
+    let is_known = own.arguments().iter().all(|&it| pull.to.parameter_for(program, class, it).is_some());
+    let target = if is_known { pull.to.lift(program, class, own) } else { program.erasure(own) };
+    let Some(target) = spell(plan, target) else { return };
+    plan.replace(copy, Code::cast(target, Code::moved(copy)));
+    let message = format!("`this` is cast to `{class}`, so `{}` works on no other object", member.describe(program));
+    plan.report(Problem::warning("cast-to-subclass", this, message));
 }
 
 /// Makes the copies use what the supertype has.
 pub fn adapt<'p>(plan: &mut Plan<'_, 'p>, pull: &Pull<'p>, copies: &Copies) {
     let program = plan.program();
     for &member in &pull.members {
-        let is_free =
-            |node: &Node<'p>| is_own_this(program, member, *node) && !needs_own_type(program, pull, member, *node);
-        member.code().filter(is_free).filter_map(|this| copies.of(this)).for_each(|this| plan.allow_other_type(this));
+        for this in member.code().filter(|&node| needs_own_type(program, pull, member, node)) {
+            copies.of(this).into_iter().for_each(|copy| cast_back(plan, pull, member, this, copy));
+        }
         let is_own = |used: Declaration<'p>| used.owner().is_some_and(|owner| !pull.to.inherits_from(program, owner));
         let references = own_references(program, member).filter(|&(at, used)| super_of(at).is_some() && is_own(used));
         references.filter_map(|(at, _)| copies.of(at)).for_each(|copy| overriding::drop_super(plan, copy));

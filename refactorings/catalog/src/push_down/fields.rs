@@ -1,20 +1,21 @@
 //! When the pushed fields are initialised, and for which objects.
 
-use jrefactor_java::{Kind, Node};
+use jrefactor_java::{Node, Place};
 use jrefactor_semantics::Program;
 
 use super::{Heir, Push};
-use crate::steps::abstraction;
 use crate::steps::construction::{self, Construction};
 use crate::steps::transfer::Member;
+use crate::steps::{abstraction, members};
 use crate::{Plan, Problem};
 
 /// Reports the fields whose initialisers cannot wait for the subclass, or that others cannot do without.
 pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {
     let program = plan.program();
     let construction = Construction::new(program, push.from, &push.below);
-    for &member in push.members.iter().filter(|member| !member.is_static()) {
-        let Some(value) = member.initializer() else { continue };
+    for &member in &push.members {
+        split_state(program, push, member).into_iter().for_each(|problem| plan.report(problem));
+        let Some(value) = member.initializer().filter(|_| !member.is_static()) else { continue };
         let mut later = construction::initializers(push.from);
         later.drain(..later.iter().position(|&code| code == member.node).unwrap_or(0));
         later.retain(|&code| push.members.iter().all(|pushed| pushed.node != code));
@@ -36,17 +37,31 @@ fn lost_effect<'p>(program: &Program<'p>, push: &Push<'p>, member: Member<'p>, v
         member.describe(program)
     );
     let problem = Problem::risk("initializer-effects", value, message).and_at(other, "such as these");
-    Some(problem.hint("if they do not matter, pass --allow initializer-effects"))
+    Some(problem.hint("push it into all subclasses"))
 }
 
-/// Whether a field or block of the subclass must run after the pushed fields are initialised, as it did before.
-pub fn are_needed_by<'p>(program: &Program<'p>, push: &Push<'p>, heir: &Heir<'p>, item: Node<'p>) -> bool {
+/// A static field is one variable for all subclasses. Copies of it do the same only if it has one value for ever.
+fn split_state<'p>(program: &Program<'p>, push: &Push<'p>, member: Member<'p>) -> Option<Problem> {
+    let field = member.field().filter(|field| field.is_static())?;
+    let is_value = field.modifiers().is_final && program.is_value(program.field_type(field));
+    let is_repeatable = member.initializer().is_some_and(|value| program.is_repeatable(value));
+    let second = push.heirs_of(member).nth(1).filter(|_| !(is_value && is_repeatable))?;
+    let message = format!("`{}` is one variable, and each subclass would have its own", member.describe(program));
+    let problem = Problem::refusal("shared-state", member.node, message).and_maybe_at(second.node(), "such as this");
+    Some(problem.hint("name one subclass with --into"))
+}
+
+/// The place for the instance fields: before what ran after them, if the order may show.
+pub fn place<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) -> Place {
+    let program = plan.program();
     let construction = Construction::new(program, push.from, &push.below);
-    let needs = |code: Node<'p>, member: Member<'p>| {
-        let Some(field) = member.field() else { return false };
-        let is_in_step = member.is_static() == item.has_modifier(Kind::Static);
-        let value = member.initializer().filter(|_| is_in_step);
-        construction.reaches(code, field) || value.is_some_and(|it| construction.conflict(field, it, code).is_some())
+    let needs = |code: Node<'p>, member: &Member<'p>| {
+        let Some(field) = member.field().filter(|field| !field.is_static()) else { return false };
+        let conflicts = |value| construction.conflict(field, value, code).is_some();
+        construction.reaches(code, field) || member.initializer().is_some_and(conflicts)
     };
-    construction::initializers_in(item).any(|code| heir.members.iter().any(|&member| needs(code, member)))
+    let mut initializers = construction::initializers(heir.class).into_iter();
+    let first = initializers.find(|&code| heir.members.iter().any(|member| needs(code, member)));
+    let first = first.and_then(members::enclosing_member).map(Node::reference);
+    members::place_for_field(plan, heir.node, |item| Some(item.reference()) == first)
 }

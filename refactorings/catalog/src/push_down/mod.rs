@@ -17,7 +17,7 @@
 //! - The member is used on an object that may be of no subclass that has it: `vehicle.fuel(3)`.
 //! - `super.m()` finds another method from one level further down, or none.
 //! - A field is initialised only after the superclass's constructor has run, and no longer for the other classes.
-//! - A static field becomes several variables, and a static method takes another class's lock.
+//! - A static field becomes several variables, or is initialised with another class.
 //! - A type argument turns an unchecked cast into one that fails: `(T[]) new Object[n]`.
 
 mod callers;
@@ -25,9 +25,11 @@ mod erasure;
 mod fields;
 mod supers;
 
-use jrefactor_java::{Kind, Node, NodeRef};
-use jrefactor_semantics::{Class, Declaration, Method, Program, Type};
+use jrefactor_java::{Field, Kind, Node, NodeRef};
+use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility};
+use rustc_hash::FxHashSet;
 
+use crate::steps::statics::Statics;
 use crate::steps::transfer::{self, Member};
 use crate::steps::{abstraction, hierarchy, modifiers, overriding, ownership, type_arguments};
 use crate::{Plan, Planned, Problem};
@@ -64,11 +66,14 @@ pub fn push_down<'p>(
     let callers = callers::check(plan, &push);
     supers::check(plan, &push);
     fields::check(plan, &push);
+    let mut blocks = FxHashSet::default();
     for heir in &push.heirs {
         erasure::check(plan, &push, heir);
         transfer::check_outer_instance(plan, &heir.members, &[heir.class]);
-        copy(plan, &push, heir)?;
+        blocks.extend(copy(plan, &push, heir)?.blocks());
     }
+    let members = push.from.node().into_iter().flat_map(|class| class.list(Field::Members));
+    members.filter(|member| blocks.contains(member)).for_each(|block| plan.delete(block));
     callers.update(plan);
     remove(plan, &push);
     Ok(())
@@ -88,6 +93,12 @@ impl<'p> Push<'p> {
         if let Some(member) = push.members.iter().find(|it| keep_abstract && it.method().is_some() && it.is_static()) {
             let message = format!("`{}` is static, and cannot be abstract", member.describe(program));
             return Err(Problem::wrong_target(member.node, message));
+        }
+        if keep_abstract && push.members.iter().all(|member| member.method().is_some_and(Method::is_abstract)) {
+            return Err(Problem::wrong_target(
+                first.node,
+                format!("`{}` is abstract already", first.describe(program)),
+            ));
         }
         for class in push.destinations(program, first, into)? {
             let members: Vec<_> = push.members.iter().copied().filter(|&it| takes(program, class, it)).collect();
@@ -138,6 +149,12 @@ impl<'p> Push<'p> {
         self.heirs_of(member).any(|heir| program.is_subclass(class, heir))
     }
 
+    /// The visibility that a method needs to stay abstract.
+    fn overridable_visibility(&self, method: Method<'p>) -> Visibility {
+        let heirs: Vec<Class<'p>> = self.heirs.iter().map(|heir| heir.class).collect();
+        abstraction::overridable_visibility(method.visibility(), self.from, &heirs)
+    }
+
     /// A method that the member overrides and that stays, for calls to fall back on.
     fn fallback(&self, program: &Program<'p>, method: Method<'p>) -> Option<Method<'p>> {
         let overridden = program.overridden_methods(method);
@@ -157,36 +174,29 @@ fn takes<'p>(program: &Program<'p>, class: Class<'p>, member: Member<'p>) -> boo
     }
 }
 
-fn copy<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) -> Planned {
-    let program = plan.program();
+fn copy<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) -> Planned<Statics<'p>> {
     let mut members = heir.members.clone();
     members.retain(|&member| !(push.keep_abstract && member.method().is_some_and(Method::is_abstract)));
-    let needs_fields = |item| fields::are_needed_by(program, push, heir, item);
-    let copies = transfer::copy_into(plan, &members, heir.node.into(), needs_fields);
+    let statics = Statics::check(plan, &members, heir.class, &heir.class.to_string());
+    let copies = transfer::copy_into(plan, &members, heir.node.into(), |plan, field| match field.is_static() {
+        true => statics.place_for_fields(plan, heir.node),
+        false => fields::place(plan, push, heir),
+    });
+    statics.complete(plan, &copies);
     for &item in &copies.items {
         substitute(plan, push.from, heir.class, item)?;
         if push.from.is_interface() && !heir.class.is_interface() {
             transfer::adapt_to_class(plan, item);
         }
     }
-    for method in members.iter().filter(|&&it| push.stays_abstract(it)).filter_map(|it| copies.of(it.node)) {
-        overriding::annotate(plan, method);
-        if let Some(visibility) = wider_visibility(program, push, plan.origin(method)) {
-            modifiers::set_visibility(plan, method, visibility);
+    for member in members.into_iter().filter(|&member| push.stays_abstract(member)) {
+        let Some((method, copy)) = member.method().zip(copies.of(member.node)) else { continue };
+        overriding::annotate(plan, copy);
+        if push.overridable_visibility(method) > method.visibility() {
+            modifiers::set_visibility(plan, copy, push.overridable_visibility(method));
         }
     }
-    Ok(())
-}
-
-/// The visibility that a method which stays abstract needs, if it has less.
-fn wider_visibility<'p>(
-    program: &Program<'p>,
-    push: &Push<'p>,
-    method: Option<NodeRef>,
-) -> Option<jrefactor_semantics::Visibility> {
-    let present = program.method_of(program.node(method?)?)?.visibility();
-    let heirs: Vec<Class<'p>> = push.heirs.iter().map(|heir| heir.class).collect();
-    Some(abstraction::overridable_visibility(present, push.from, &heirs)).filter(|&needed| needed != present)
+    Ok(statics)
 }
 
 /// A subclass of the raw class sees its members erased.
@@ -211,10 +221,8 @@ fn remove<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {
     going.iter().for_each(|&member| drop_stale_annotations(plan, push, member));
     for method in staying.iter().filter_map(|member| member.method()) {
         abstraction::drop_body(plan, method);
-        if let Some(visibility) = wider_visibility(program, push, method.node().map(NodeRef::from)) {
-            overriding::widen(plan, &[method], visibility);
-            overriding::widen(plan, &overriding::redeclarations(program, method, &push.below), visibility);
-        }
+        let family = [vec![method], overriding::redeclarations(program, method, &push.below)].concat();
+        overriding::widen(plan, &family, push.overridable_visibility(method));
     }
     if !staying.is_empty() {
         abstraction::make_class_abstract(plan, push.from);

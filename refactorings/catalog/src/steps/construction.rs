@@ -15,7 +15,7 @@ pub fn initializers(class: Class<'_>) -> Vec<Node<'_>> {
 }
 
 /// The `Declarator`s with a value that a member has, or the member itself if it is a block.
-pub fn initializers_in(member: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+fn initializers_in(member: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let declarators = member.list(Field::Declarators).filter(|it| it.get(Field::Initializer).is_some());
     declarators.chain(member.is(Kind::Initializer).then_some(member))
 }
@@ -59,8 +59,7 @@ impl<'a, 'p> Construction<'a, 'p> {
         let (culprit, note) = crossed.iter().find_map(|&code| self.conflict(member.field()?, value, code))?;
         let name = member.describe(self.program);
         let message = format!("`{name}` would get its value at another point of construction");
-        let problem = Problem::risk("initialization-order", member.node, message).and_at(culprit, note);
-        Some(problem.hint("if the order does not matter, pass --allow initialization-order"))
+        Some(Problem::risk("initialization-order", member.node, message).and_at(culprit, note))
     }
 
     /// What makes the order of a field's initialisation and of other code matter, with a few words on it.

@@ -132,25 +132,26 @@ impl Copies {
     }
 }
 
-/// Copies members into a class. The fields stay together, and go before the first member that `needs_fields`.
+/// Copies members into a class. The fields stay together: `place_for` gives the place of the first static one, and of the
+/// first that is not static.
 pub fn copy_into<'p>(
     plan: &mut Plan<'_, 'p>,
     members: &[Member<'p>],
     class: NodeRef,
-    needs_fields: impl Fn(Node<'p>) -> bool,
+    place_for: impl Fn(&mut Plan<'_, 'p>, Member<'p>) -> Place,
 ) -> Copies {
-    let program = plan.program();
     let mut copies = Copies::default();
-    let mut last_field = None;
+    let mut last_fields = [None, None];
     for group in members.chunk_by(|one, other| one.item() == other.item()) {
         let is_field = group[0].field().is_some();
-        let place = match last_field {
+        let last_field = &mut last_fields[usize::from(group[0].is_static())];
+        let place = match *last_field {
             _ if !is_field => members::end_of(plan, class),
             Some(last) => Place::After(last),
-            None => members::place_for_field(plan, class, |item| program.node(item.into()).is_some_and(&needs_fields)),
+            None => place_for(plan, group[0]),
         };
         let item = plan.insert(place, copy_of(group));
-        last_field = is_field.then_some(item).or(last_field);
+        *last_field = is_field.then_some(item).or(*last_field);
         copies.nodes.extend(plan.counterparts(item));
         copies.items.push(item);
     }

@@ -97,7 +97,8 @@ fn movable<'p>(program: &Program<'p>, declaration: Declaration<'p>, to: Class<'p
 
 pub(crate) fn check_destination<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, to: Class<'p>, all: &[Member<'p>]) {
     let program = plan.program();
-    let is_inner = to.is_inner_member() || (to.nesting() == Nesting::Local && to.kind() == ClassKind::Class);
+    let is_inner =
+        to.is_inner_member() || to.is_anonymous() || (to.nesting() == Nesting::Local && to.kind() == ClassKind::Class);
     let release = to.node().and_then(|node| program.sources().release(node.file()));
     let is_constant =
         matches!(member.declaration, Declaration::Field(field) if program.field_constant(field).is_some());

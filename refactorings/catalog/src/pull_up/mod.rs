@@ -22,13 +22,14 @@
 //! - A field is initialised before the supertype's constructor has run, and for all its other subclasses too.
 //! - A final field is assigned by the subclass's constructors.
 
+mod contract;
 pub(crate) mod declarations;
 mod destination;
 pub(crate) mod fields;
 mod needs;
 mod twins;
 
-use jrefactor_java::{Code, Field, NodeRef};
+use jrefactor_java::NodeRef;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program};
 
 use crate::steps::statics::Statics;
@@ -171,28 +172,13 @@ impl<'p> Pull<'p> {
         let Some(copy) = copies.of(member.node) else { return };
         self.versions_of(member).skip(1).for_each(|twin| plan.stand_in(copy, twin.node));
         let Some(method) = member.method() else { return };
-        if let Some(declaration) = self.to.declaration_of(program, method).and_then(Method::node) {
-            plan.stand_in(copy, declaration);
-            keep_contract(plan, declaration.into(), copy);
-            plan.delete(declaration);
+        if let Some(declaration) = self.to.declaration_of(program, method) {
+            contract::take_over(plan, self, declaration, method, copy);
         }
         let overridden = program.overridden_methods(method);
         let still_overrides = overridden.iter().any(|other| self.to.inherits_from(program, other.owner()));
         if !still_overrides && program.is_hierarchy_known(self.to.base) {
             modifiers::remove_annotation(plan, copy, "Override");
         }
-    }
-}
-
-/// The doc comment of an abstract method is the one that callers go by.
-fn keep_contract(plan: &mut Plan<'_, '_>, declaration: NodeRef, copy: NodeRef) {
-    let Some((old, new)) = plan.node(declaration).zip(plan.node(copy)) else { return };
-    let names = |method| jrefactor_semantics::formal_parameters(method).map(|it| it.name());
-    if let Some((from, to)) = old.get(Field::Doc).zip(new.get(Field::Doc))
-        && names(old).eq(names(new))
-        && !plan.has_doc(copy)
-    {
-        let (from, to) = (Code::original(from), to.reference());
-        plan.replace(to, from);
     }
 }

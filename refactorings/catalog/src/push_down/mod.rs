@@ -18,11 +18,13 @@
 //! - `super.m()` finds another method from one level further down, or none.
 //! - A field is initialised only after the superclass's constructor has run, and no longer for the other classes.
 //! - A static field becomes several variables, or is initialised with another class.
+//! - `this` and a `T` get narrower types: for an `Integer`, `flag ? item : 1.0` is a `double`.
 //! - A type argument turns an unchecked cast into one that fails: `(T[]) new Object[n]`.
 
 mod callers;
 mod erasure;
 mod fields;
+mod narrowing;
 mod supers;
 
 use jrefactor_java::{Field, Kind, Node, NodeRef};
@@ -183,6 +185,7 @@ fn copy<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) -> Planne
         false => fields::place(plan, push, heir),
     });
     statics.complete(plan, &copies);
+    narrowing::undo(plan, push, heir, &copies);
     for &item in &copies.items {
         substitute(plan, push.from, heir.class, item)?;
         if push.from.is_interface() && !heir.class.is_interface() {

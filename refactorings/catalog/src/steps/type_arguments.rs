@@ -35,7 +35,10 @@ pub fn replace_types<'p>(
     }
     for (node, old, new) in found {
         match code_in_place_of(plan, old, new) {
-            Some(code) => drop(plan.replace(node, code)),
+            Some(code) => {
+                let new = plan.replace(node, code);
+                sink_annotations(plan, new);
+            }
             None if is_in_doc(old) => {}
             None => {
                 let message = format!("this type would become `{new}`, which Java cannot write");
@@ -44,6 +47,24 @@ pub fn replace_types<'p>(
         }
     }
     Ok(())
+}
+
+/// Java annotates the name or the brackets of a type, and not the whole: `@A T` becomes `@A List<E>` or `String @A []`.
+fn sink_annotations(plan: &mut Plan<'_, '_>, type_: NodeRef) {
+    let Some(node) = plan.node(type_).filter(|node| !node.is(Kind::TypeName)) else { return };
+    let Some(annotated) = node.parent().filter(|parent| parent.is(Kind::Annotated)) else { return };
+    let annotations = Code::list(annotated.list(Field::Modifiers).map(Code::moved));
+    let bearer = node.get(Field::Base).unwrap_or(node);
+    let (place, code) = match bearer.slot(Field::Modifiers) {
+        Some(list) => (list, annotations),
+        None => (
+            bearer,
+            Code::of(Kind::Annotated).with(Field::Modifiers, annotations).with(Field::Base, Code::moved(bearer)),
+        ),
+    };
+    let (place, annotated) = (place.reference(), annotated.reference());
+    plan.replace(place, code);
+    plan.replace(annotated, Code::moved(type_));
 }
 
 /// The type that a node spells, if it may be or hold a type variable.

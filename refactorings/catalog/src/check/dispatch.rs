@@ -70,13 +70,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         };
         methods
             .into_iter()
-            .filter(|&method| is_virtual(method))
+            .filter(|method| !method.is_static())
             .filter_map(move |method| self.body_change(class, old_class?, method))
     }
 
-    /// An abstract class has no instances of its own: its subclasses answer for themselves.
+    /// An abstract class has no instances of its own, lambdas aside: its subclasses answer for themselves.
     fn body_change(&self, class: Class<'n>, old_class: Class<'o>, method: Method<'o>) -> Option<Problem> {
-        let before = self.old.implementation(old_class, method)?;
+        // A private method that gains access may come to be overridden.
+        let before = if is_virtual(method) { self.old.implementation(old_class, method)? } else { method };
         let successors = self.successors(&Wanted::Key(method.key())).into_iter();
         let mut callable = successors.filter_map(|successor| match successor {
             Declaration::Method(successor)
@@ -90,7 +91,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let (called, now) = callable
             .find_map(|called| Some((called, self.new.implementation(class, called).filter(is_other_body)?)))?;
         let is_own_body = now.owner() == class;
-        if class.modifiers().is_abstract && !is_own_body {
+        let is_moved_in = now.node().and_then(|it| self.origin(it)).is_some_and(|it| it.parent() != old_class.node());
+        let has_instances = !class.modifiers().is_abstract || self.new.functional_method(class).is_some();
+        if !has_instances && (!is_own_body || is_moved_in) {
             return None;
         }
         let [called, now_name] = [called, now].map(|method| describe(self.new, Declaration::Method(method)));

@@ -2,8 +2,8 @@
 
 use jrefactor_catalog::steps::names::describe;
 use jrefactor_catalog::{self as catalog, Plan, Planned};
-use jrefactor_java::Kind;
-use jrefactor_semantics::{Class, Declaration, Nesting, head_name};
+use jrefactor_java::{Kind, Node};
+use jrefactor_semantics::{Class, Declaration, Nesting, formal_parameters, head_name};
 
 use super::old_names::OldName;
 use super::target::{Finder, Target};
@@ -155,7 +155,16 @@ impl<'p> Dispatcher<'_, '_, 'p> {
                 "one of several top-level types, one of several static members, or a single instance method",
             ),
             (_, None) => {
-                catalog::move_static_members::move_static_members(self.plan, targets, self.finder.class(destination)?)
+                let is_parameter = |node: Node<'p>| formal_parameters(node).any(|it| it.name() == destination);
+                let in_library = || self.finder.program.class_named(destination).filter(|class| !class.is_missing());
+                match (self.finder.class(destination).or_else(|failure| in_library().ok_or(failure)), targets) {
+                    (Ok(class), _) => catalog::move_static_members::move_static_members(self.plan, targets, class),
+                    (Err(_), &[declaration]) if declaration.node().is_some_and(is_parameter) => self.misfit(
+                        Target { declaration, reference: None },
+                        "an instance method, so it moves to a type and not to a parameter",
+                    ),
+                    (Err(failure), _) => return Err(failure),
+                }
             }
         })
     }

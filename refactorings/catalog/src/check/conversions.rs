@@ -139,7 +139,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             && self.new.unboxed(change.before) == self.new.unboxed(change.now);
         let is_result = self.new.result_expressions(parent).contains(&change.node) && parent.is(Kind::Conditional);
         match parent.syntax() {
-            _ if is_result => self.keeps_value(change) && self.is_same_primitive(parent),
+            _ if is_result => self.keeps_value(change) && self.holds_results_alike(parent),
             Syntax::Binary { left, operator, right } => {
                 self.is_operand_alike(change, parent, operator, if field == Field::Left { right } else { left })
             }
@@ -156,9 +156,13 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         }
     }
 
-    fn is_same_primitive(&self, node: Node<'n>) -> bool {
+    /// A conditional that goes from one integral type to another rounds nothing, and answers for its own type.
+    fn holds_results_alike(&self, node: Node<'n>) -> bool {
         let before = self.predecessor(node).map(|old| self.old.standalone_type(old));
-        matches!((before, self.new.standalone_type(node)), (Some(Type::Primitive(before)), Type::Primitive(now)) if before == now)
+        let (Some(Type::Primitive(before)), Type::Primitive(now)) = (before, self.new.standalone_type(node)) else {
+            return false;
+        };
+        before == now || (is_integral(before) && is_integral(now))
     }
 
     fn is_converted_alike(&self, change: Retyped<'n>, target: Type<'n>) -> bool {

@@ -135,6 +135,10 @@ fn go_through_argument<'p>(
         None if is_plain_this && call.at.list(Field::TypeArguments).len() == 0 => None,
         None => Some(Code::Move(argument)),
     };
+    // In the place of no other, a generic call is held to the type that it had as an argument.
+    if old.is_some_and(|it| program.is_poly(it)) {
+        set_receiver(plan, call.node, None);
+    }
     set_receiver(plan, call.node, receiver);
 }
 
@@ -170,11 +174,13 @@ fn go_through_field<'p>(
 
 fn set_receiver(plan: &mut Plan<'_, '_>, call: NodeRef, receiver: Option<Code>) {
     let Some(slot) = plan.node(call).and_then(|it| it.slot(Field::Receiver)) else { return };
-    let new = match (slot.child(0).map(NodeRef::from), slot.reference(), receiver) {
-        (Some(present), _, Some(receiver)) => plan.replace(present, receiver),
-        (None, slot, Some(receiver)) => plan.insert(Place::Last(slot), receiver),
-        (Some(present), _, None) => return plan.delete(present),
-        (None, _, None) => return,
-    };
-    plan.allow_other_type(new);
+    match (slot.child(0).map(NodeRef::from), slot.reference(), receiver) {
+        (Some(present), _, Some(receiver)) => {
+            let new = plan.replace(present, receiver);
+            plan.allow_other_type(new);
+        }
+        (None, slot, Some(receiver)) => drop(plan.insert(Place::Last(slot), receiver)),
+        (Some(present), _, None) => plan.delete(present),
+        (None, _, None) => {}
+    }
 }

@@ -33,7 +33,9 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>],
         ));
     }
     let is_set = |call: Node<'p>| match change.variable {
-        Variable::Parameter(..) => value_at(call).is_some_and(|value| program.is_non_null(value)),
+        Variable::Parameter(..) => {
+            value_at(call).is_some_and(|value| reads.contains(&value) || program.is_non_null(value))
+        }
         Variable::Field(_) => is_always_set(program, variable),
     };
     let Some(&call) = calls.iter().find(|&&call| !is_set(call)) else { return };
@@ -80,13 +82,7 @@ fn is_always_set<'p>(program: &Program<'p>, field: Declaration<'p>) -> bool {
 fn always_dereferences<'p>(program: &Program<'p>, statements: Node<'p>, reads: &[Node<'p>], depth: u32) -> bool {
     let holds_in = |branch: Node<'p>| jrefactor_java::deeper(|| always_dereferences(program, branch, reads, depth));
     for statement in statements {
-        let is_sure = |&read: &Node<'p>| {
-            statement.contains(read) && is_dereferenced(program, read, depth) && {
-                let route = program.route(statement, read);
-                route.guard.is_none() && route.handler.is_none() && route.evaluation != Evaluation::Later
-            }
-        };
-        if statement.is(Kind::Throw) || reads.iter().any(is_sure) {
+        if statement.is(Kind::Throw) || dereferences_in_passing(program, statement, reads, depth) {
             return true;
         }
         let may_leave = |code: Node<'p>| program.effects_of(code).jumps;
@@ -105,6 +101,27 @@ fn always_dereferences<'p>(program: &Program<'p>, statements: Node<'p>, reads: &
         }
     }
     false
+}
+
+/// Whether a statement or expression gets to a dereference whichever way its `?:` go, and does not catch what that throws.
+fn dereferences_in_passing<'p>(program: &Program<'p>, code: Node<'p>, reads: &[Node<'p>], depth: u32) -> bool {
+    let is_reached = |point: Node<'p>| {
+        let route = program.route(code, point);
+        let mut clauses = point.ancestors().take_while(|&it| code.contains(it)).flat_map(|it| it.list(Field::Catches));
+        route.guard.is_none() && route.evaluation != Evaluation::Later && !clauses.any(|it| catches_null(program, it))
+    };
+    let holds_in = |branch: Node<'p>| jrefactor_java::deeper(|| dereferences_in_passing(program, branch, reads, depth));
+    let holds_in_both = |choice: Node<'p>| match choice.syntax() {
+        Syntax::Conditional { then, otherwise, .. } => is_reached(choice) && holds_in(then) && holds_in(otherwise),
+        _ => false,
+    };
+    reads.iter().any(|&read| code.contains(read) && is_dereferenced(program, read, depth) && is_reached(read))
+        || code.descendants().any(holds_in_both)
+}
+
+fn catches_null<'p>(program: &Program<'p>, clause: Node<'p>) -> bool {
+    let thrown = program.lang_type("NullPointerException");
+    program.caught_types(clause).into_iter().any(|caught| program.is_subtype(thrown, caught).is_possible())
 }
 
 fn is_dereferenced<'p>(program: &Program<'p>, read: Node<'p>, depth: u32) -> bool {

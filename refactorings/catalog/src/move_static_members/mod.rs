@@ -58,6 +58,9 @@ pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'
     for &reference in &uses.code {
         replace_instance_receiver(plan, reference, to);
     }
+    for &reference in &uses.code {
+        drop_needless_qualifier(plan, reference, destination);
+    }
     let mut last_field = None;
     for member in &moving {
         let node = declarators::isolate(plan, member.node);
@@ -143,6 +146,25 @@ fn replace_instance_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, t
     let name = plan.class_receiver(to);
     let name = plan.replace(kept[0], name);
     plan.allow_other_type(name);
+}
+
+/// In the methods of its new class, `Post.slug(title)` becomes `slug(title)`. An initialiser may need the qualifier.
+fn drop_needless_qualifier<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, destination: Node<'p>) {
+    let program = plan.program();
+    let is_in_method =
+        members::enclosing_member(reference).is_some_and(|it| it.is(Kind::Method) && it.parent() == Some(destination));
+    let Some(receiver) = reference.get(Field::Receiver).filter(|&it| is_in_method && program.names_type_or_package(it))
+    else {
+        return;
+    };
+    match (reference.kind(), program.referent(reference)) {
+        (Kind::Call, _) if reference.list(Field::TypeArguments).len() == 0 => plan.delete(receiver),
+        (Kind::FieldAccess, Some(field @ Declaration::Field(_))) => {
+            let name = plan.denoting(field, Code::name(field.name()));
+            plan.replace(reference, name);
+        }
+        _ => {}
+    }
 }
 
 /// `node` is the declaration in the draft, still in its old class.

@@ -15,11 +15,14 @@ pub const NEW_NAME: &str = "renamedByBenchmark";
 
 /// The cost up to the first answer, and the time for a second.
 pub fn rename(launcher: &Path, sources: &Path, place: &str) -> Result<(Cost, Duration)> {
-    let [column, line, file] = place.rsplitn(3, ':').collect::<Vec<&str>>()[..] else { bail!("`{place}` is not FILE:LINE:COLUMN") };
+    let [column, line, file] = place.rsplitn(3, ':').collect::<Vec<&str>>()[..] else {
+        bail!("`{place}` is not FILE:LINE:COLUMN")
+    };
     let scratch = tempfile::tempdir()?;
     let project = scratch.path().join("project");
     write_eclipse_project(sources, &project)?;
-    let position = json!({"line": line.parse::<u32>()?.saturating_sub(1), "character": column.parse::<u32>()?.saturating_sub(1)});
+    let position =
+        json!({"line": line.parse::<u32>()?.saturating_sub(1), "character": column.parse::<u32>()?.saturating_sub(1)});
     let request = json!({"textDocument": {"uri": uri(&project.join("src").join(file))}, "position": position, "newName": NEW_NAME});
     let start = Instant::now();
     let mut server = Server::start(launcher, scratch.path())?;
@@ -41,11 +44,17 @@ fn write_eclipse_project(sources: &Path, project: &Path) -> Result<()> {
     }
     let mut entries = vec![("src", "src"), ("output", "classes")];
     // The JDK's own sources must not be compiled against a second copy of themselves.
-    entries.extend((!sources.join("java/lang/Object.java").exists()).then_some(("con", "org.eclipse.jdt.launching.JRE_CONTAINER")));
-    let entries: String = entries.iter().map(|(kind, path)| format!("<classpathentry kind='{kind}' path='{path}'/>")).collect();
+    entries.extend(
+        (!sources.join("java/lang/Object.java").exists()).then_some(("con", "org.eclipse.jdt.launching.JRE_CONTAINER")),
+    );
+    let entries: String =
+        entries.iter().map(|(kind, path)| format!("<classpathentry kind='{kind}' path='{path}'/>")).collect();
     fs::write(project.join(".classpath"), format!("<classpath>{entries}</classpath>"))?;
     let nature = "<natures><nature>org.eclipse.jdt.core.javanature</nature></natures>";
-    Ok(fs::write(project.join(".project"), format!("<projectDescription><name>bench</name>{nature}</projectDescription>"))?)
+    Ok(fs::write(
+        project.join(".project"),
+        format!("<projectDescription><name>bench</name>{nature}</projectDescription>"),
+    )?)
 }
 
 struct Server {
@@ -75,7 +84,11 @@ impl Server {
     fn rename_twice(&mut self, project: &Path, request: &Value, start: Instant) -> Result<(Duration, Duration)> {
         let off = json!({"enabled": false});
         let settings = json!({"java": {"autobuild": off, "telemetry": off, "import": {"maven": off, "gradle": off}}});
-        self.ask(1, "initialize", &json!({"rootUri": uri(project), "capabilities": {}, "initializationOptions": {"settings": settings}}))?;
+        self.ask(
+            1,
+            "initialize",
+            &json!({"rootUri": uri(project), "capabilities": {}, "initializationOptions": {"settings": settings}}),
+        )?;
         self.send(&json!({"jsonrpc": "2.0", "method": "initialized", "params": {}}))?;
         while self.receive()?["params"]["type"] != "ServiceReady" {}
         let mut rename = |id: u32| {
@@ -107,7 +120,8 @@ impl Server {
         while length.is_none() || !header.trim().is_empty() {
             header.clear();
             ensure!(self.messages.read_line(&mut header)? > 0, "jdtls ended");
-            length = header.strip_prefix("Content-Length:").and_then(|number| number.trim().parse::<u64>().ok()).or(length);
+            length =
+                header.strip_prefix("Content-Length:").and_then(|number| number.trim().parse::<u64>().ok()).or(length);
         }
         let message: Value = serde_json::from_reader((&mut self.messages).take(length.unwrap_or(0)))?;
         if !message["id"].is_null() && !message["method"].is_null() {

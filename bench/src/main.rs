@@ -39,7 +39,10 @@ fn main() -> Result<()> {
     }
     println!("| work | wall time | CPU time | peak memory |\n| --- | --- | --- | --- |");
     row("`check`", jrefactor(&folder, &["check"])?);
-    row("tree-sitter-java, parsing only", measure::best(Command::new(std::env::current_exe()?).arg(&folder).arg("--tree-sitter"))?);
+    row(
+        "tree-sitter-java, parsing only",
+        measure::best(Command::new(std::env::current_exe()?).arg(&folder).arg("--tree-sitter"))?,
+    );
     for place in &arguments.rename {
         row(&format!("`rename {place}`"), jrefactor(&folder, &["rename", place, jdtls::NEW_NAME])?);
         if let Some(server) = std::env::var_os("JDTLS") {
@@ -69,7 +72,9 @@ fn parse_with_tree_sitter(folder: &Path) -> Result<()> {
     let mut parser = tree_sitter::Parser::new();
     parser.set_language(&tree_sitter_java::LANGUAGE.into())?;
     for path in java_files(folder) {
-        parser.parse(std::fs::read(&path)?, None).with_context(|| format!("tree-sitter gave up on {}", path.display()))?;
+        parser
+            .parse(std::fs::read(&path)?, None)
+            .with_context(|| format!("tree-sitter gave up on {}", path.display()))?;
     }
     Ok(())
 }

@@ -20,7 +20,8 @@ pub struct Cost {
 /// Waits for a process. Returns its cost, and whether it succeeded.
 pub fn finish(child: &mut Child, start: Instant) -> Result<(Cost, bool)> {
     let ended = child.wait4()?;
-    let cost = Cost { wall: start.elapsed(), cpu: ended.rusage.utime + ended.rusage.stime, peak_bytes: ended.rusage.maxrss };
+    let cost =
+        Cost { wall: start.elapsed(), cpu: ended.rusage.utime + ended.rusage.stime, peak_bytes: ended.rusage.maxrss };
     Ok((cost, ended.status.success()))
 }
 
@@ -38,5 +39,10 @@ pub fn best(command: &mut Command) -> Result<Cost> {
 }
 
 pub fn row(work: &str, cost: Cost) {
-    println!("| {work} | {:.3} s | {:.3} s | {} MB |", cost.wall.as_secs_f64(), cost.cpu.as_secs_f64(), cost.peak_bytes / 1_000_000);
+    println!(
+        "| {work} | {:.3} s | {:.3} s | {} MB |",
+        cost.wall.as_secs_f64(),
+        cost.cpu.as_secs_f64(),
+        cost.peak_bytes / 1_000_000
+    );
 }

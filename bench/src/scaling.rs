@@ -12,9 +12,18 @@ type Generator = fn(&Path, usize) -> std::io::Result<()>;
 const RENAME: &[&str] = &["rename", "A.a", "renamed"];
 const INPUTS: [(&str, usize, Generator); 4] = [
     ("files", 1_000, files),
-    ("members", 5_000, |folder, count| class(folder, &(0..count).map(|n| format!("    int m{n}() {{ return a + {n}; }}\n")).collect::<String>())),
-    ("terms", 10_000, |folder, count| class(folder, &format!("    String s = \"\"{};\n", "\n        + a".repeat(count)))),
-    ("`else if`s", 500, |folder, count| class(folder, &format!("    void m() {{\n{}        a++;\n    }}\n", "        if (a > 0) a--; else\n".repeat(count)))),
+    ("members", 5_000, |folder, count| {
+        class(folder, &(0..count).map(|n| format!("    int m{n}() {{ return a + {n}; }}\n")).collect::<String>())
+    }),
+    ("terms", 10_000, |folder, count| {
+        class(folder, &format!("    String s = \"\"{};\n", "\n        + a".repeat(count)))
+    }),
+    ("`else if`s", 500, |folder, count| {
+        class(
+            folder,
+            &format!("    void m() {{\n{}        a++;\n    }}\n", "        if (a > 0) a--; else\n".repeat(count)),
+        )
+    }),
 ];
 
 pub fn run() -> Result<()> {
@@ -35,5 +44,10 @@ fn class(folder: &Path, members: &str) -> std::io::Result<()> {
 
 fn files(folder: &Path, count: usize) -> std::io::Result<()> {
     class(folder, "")?;
-    (0..count).try_for_each(|n| fs::write(folder.join(format!("B{n}.java")), format!("class B{n} {{\n    int m() {{\n        return A.a;\n    }}\n}}\n")))
+    (0..count).try_for_each(|n| {
+        fs::write(
+            folder.join(format!("B{n}.java")),
+            format!("class B{n} {{\n    int m() {{\n        return A.a;\n    }}\n}}\n"),
+        )
+    })
 }

@@ -18,7 +18,9 @@ impl Case {
             match (line.strip_prefix("-- ").and_then(|rest| rest.strip_suffix(" --")), &current) {
                 (Some(name), _) => current = Some(name.to_owned()),
                 (None, Some(name)) => case.files.entry(name.clone()).or_default().extend([line, "\n"]),
-                (None, None) => case.headers.extend(line.split_once(':').map(|(key, value)| (key.to_owned(), value.trim().to_owned()))),
+                (None, None) => case
+                    .headers
+                    .extend(line.split_once(':').map(|(key, value)| (key.to_owned(), value.trim().to_owned()))),
             }
         }
         case
@@ -88,7 +90,12 @@ impl Case {
         let squeezed = |text: &str| text.split_whitespace().collect::<String>();
         for (header, is_wanted) in [("has", true), ("lacks", false)] {
             for (name, part) in self.all(header).map(|claim| claim.split_once(':').unwrap()) {
-                assert_eq!(squeezed(&text_of(name)).contains(&squeezed(part)), is_wanted, "{name} {header}{part}\n{}", text_of(name));
+                assert_eq!(
+                    squeezed(&text_of(name)).contains(&squeezed(part)),
+                    is_wanted,
+                    "{name} {header}{part}\n{}",
+                    text_of(name)
+                );
             }
         }
         for name in self.all("gone") {
@@ -96,7 +103,10 @@ impl Case {
         }
         if self.header("match") == "exact" {
             let changed = self.files.iter().filter_map(|(name, text)| Some((name.strip_prefix("want/")?, text)));
-            let kept = self.inputs().map(|(name, text)| (name.as_str(), text)).filter(|(name, _)| !self.all("gone").any(|gone| gone == *name));
+            let kept = self
+                .inputs()
+                .map(|(name, text)| (name.as_str(), text))
+                .filter(|(name, _)| !self.all("gone").any(|gone| gone == *name));
             let wanted: BTreeMap<&str, &String> = kept.chain(changed).collect();
             assert_eq!(wanted.keys().copied().collect::<Vec<_>>(), result.keys().collect::<Vec<_>>());
             for (name, text) in wanted {

@@ -20,7 +20,8 @@ thread_local! {
 }
 
 fn start() -> Child {
-    let java = std::env::var_os("JAVA_HOME").map_or_else(|| PathBuf::from("java"), |home| Path::new(&home).join("bin/java"));
+    let java =
+        std::env::var_os("JAVA_HOME").map_or_else(|| PathBuf::from("java"), |home| Path::new(&home).join("bin/java"));
     let runner = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/Runner.java");
     let mut command = Command::new(java);
     command.arg("-XX:TieredStopAtLevel=1").arg(runner).stdin(Stdio::piped()).stdout(Stdio::piped());
@@ -40,7 +41,9 @@ pub fn behaviour(project: &Path, encoding: &str) -> Behaviour {
 
 pub fn check_same_behaviour(before: &Behaviour, after: &Behaviour) {
     match (&before.output, &after.output) {
-        (Err(_), _) if before.release < NEWEST_RELEASE => eprintln!("not compiled: the case needs a JDK newer than {}", before.release),
+        (Err(_), _) if before.release < NEWEST_RELEASE => {
+            eprintln!("not compiled: the case needs a JDK newer than {}", before.release)
+        }
         (Err(errors), _) => panic!("the case itself does not compile:\n{errors}"),
         (_, Err(errors)) => panic!("the result does not compile:\n{errors}"),
         (Ok(before), Ok(after)) => assert_eq!(before, after, "the result prints something else"),

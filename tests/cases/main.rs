@@ -44,7 +44,12 @@ fn run(case: &Case) {
     assert_eq!(sandbox.tree(), before, "a preview writes nothing");
 
     let thorough = sandbox.command(&command).env("JREFACTOR_CHECK", "everything").output().unwrap();
-    assert_eq!((thorough.status.code(), text(&thorough.stdout)), (status, text(&preview.stdout)), "checking all files gives another result:\n{}", text(&thorough.stderr));
+    assert_eq!(
+        (thorough.status.code(), text(&thorough.stdout)),
+        (status, text(&preview.stdout)),
+        "checking all files gives another result:\n{}",
+        text(&thorough.stderr)
+    );
 
     if status == Some(1) {
         let refusal = sandbox.json(&format!("{command} --write"), 1);
@@ -68,7 +73,8 @@ fn run(case: &Case) {
 
 fn replay(case: &Case, sandbox: &Sandbox, explanation: &str) {
     let words = ["jrefactor ", "file ", "replace ", "copy ", "move ", "swap ", "insert ", "delete "];
-    let script: Vec<&str> = explanation.lines().filter(|line| words.iter().any(|word| line.starts_with(word))).collect();
+    let script: Vec<&str> =
+        explanation.lines().filter(|line| words.iter().any(|word| line.starts_with(word))).collect();
     sandbox.save("../script", script.join("\n"));
     sandbox.run(&format!("edit ../script --write --encoding {}", case.encoding()), 0);
 }
@@ -77,7 +83,9 @@ fn check_comments(case: &Case, before: &Tree, after: &Tree) {
     let comments = |tree: &Tree| -> Vec<String> {
         let sources = tree.iter().filter(|(path, _)| path.ends_with(".java"));
         let documents = sources.map(|(_, (bytes, _))| Document::parse(FileId(0), case.decode(bytes)).unwrap());
-        let of = |document: Document| document.comments().map(|span| document.text()[span].split_whitespace().collect()).collect::<Vec<String>>();
+        let of = |document: Document| {
+            document.comments().map(|span| document.text()[span].split_whitespace().collect()).collect::<Vec<String>>()
+        };
         documents.flat_map(of).filter(|comment| !comment.starts_with("/**") && !comment.starts_with("///")).collect()
     };
     let kept = comments(after);

@@ -37,24 +37,34 @@ fn a_misfit_gains_parentheses_and_signs_stay_apart() {
 
 #[test]
 fn only_parentheses_for_clarity_travel() {
-    let moved = |body: &str| edited_body(body, |draft, file| _ = draft.replace(written(file, "x"), Code::copy(all(file, Kind::Binary)[1])));
+    let moved = |body: &str| {
+        edited_body(body, |draft, file| _ = draft.replace(written(file, "x"), Code::copy(all(file, Kind::Binary)[1])))
+    };
     assert_eq!(moved("f(2 * (a + b), x);"), "f(2 * (a + b), a + b);");
     assert_eq!(moved("f(2 + (a * b), x);"), "f(2 + (a * b), (a * b));");
-    let statement = edited_body("g(); h((f()));", |draft, file| _ = draft.replace(written(file, "g()"), Code::copy(written(file, "f()"))));
+    let statement = edited_body("g(); h((f()));", |draft, file| {
+        _ = draft.replace(written(file, "g()"), Code::copy(written(file, "f()")))
+    });
     assert_eq!(statement, "f(); h((f()));");
 }
 
 #[test]
 fn a_bare_body_gains_braces_when_it_must() {
-    let inserted = edited_body("    if (a)\n      f();", |draft, file| _ = draft.insert(Place::Before(written(file, "f();").into()), call("g")));
+    let inserted = edited_body("    if (a)\n      f();", |draft, file| {
+        _ = draft.insert(Place::Before(written(file, "f();").into()), call("g"))
+    });
     assert_eq!(inserted, "    if (a) {\n      g();\n      f();\n    }");
-    let dangling = edited_body("    if (a) f(); else g();\n    if (b) h();", |draft, file| _ = draft.replace(written(file, "f();"), Code::moved(written(file, "if (b) h();"))));
+    let dangling = edited_body("    if (a) f(); else g();\n    if (b) h();", |draft, file| {
+        _ = draft.replace(written(file, "f();"), Code::moved(written(file, "if (b) h();")))
+    });
     assert_eq!(dangling, "    if (a) {\n      if (b) h();\n    } else g();");
 }
 
 #[test]
 fn comments_of_dead_code_find_a_home() {
-    let deleted = edited_body("    f();\n    // above\n    g(/* inside */); // after\n    h();", |draft, file| draft.delete(all(file, Kind::ExpressionStatement)[1]));
+    let deleted = edited_body("    f();\n    // above\n    g(/* inside */); // after\n    h();", |draft, file| {
+        draft.delete(all(file, Kind::ExpressionStatement)[1])
+    });
     assert_eq!(deleted, "    f();\n    // above\n    /* inside */\n    // after\n    h();");
     let inlined = edited_body("    // the answer\n    int n = 42; // surely\n    f();\n    g(n);", |draft, file| {
         draft.replace(all(file, Kind::Name)[0], Code::copy(written(file, "42")));
@@ -67,7 +77,8 @@ fn comments_of_dead_code_find_a_home() {
 fn a_new_local_goes_between_a_comment_and_its_statement() {
     let extracted = edited_body("    // why\n    f(1);", |draft, file| {
         draft.replace(written(file, "1"), Code::name("n"));
-        let local = Code::variable(Kind::LocalVariables, Code::dotted_type("var"), "n", Some(Code::moved(written(file, "1"))));
+        let local =
+            Code::variable(Kind::LocalVariables, Code::dotted_type("var"), "n", Some(Code::moved(written(file, "1"))));
         draft.insert(Place::Before(written(file, "f(1);").into()), local);
     });
     assert_eq!(extracted, "    // why\n    var n = 1;\n    f(n);");
@@ -88,27 +99,45 @@ fn clauses_and_modifiers_come_and_go_with_their_spaces() {
         let method = all(file, Kind::Method)[0];
         draft.insert(Place::Last(method.get(Field::Modifiers).unwrap().into()), Code::of(Kind::Public));
         draft.delete(written(file, "E"));
-        draft.insert(Place::Last(all(file, Kind::Class)[0].get(Field::Interfaces).unwrap().into()), Code::dotted_type("I"));
+        draft.insert(
+            Place::Last(all(file, Kind::Class)[0].get(Field::Interfaces).unwrap().into()),
+            Code::dotted_type("I"),
+        );
     });
     assert_eq!(changed, "class A implements I {\n    @Deprecated\n    public void m() {}\n}\n");
 }
 
 #[test]
 fn imports_come_and_go_with_their_blank_line() {
-    let (without, with) = ("package p;\n\n// About A.\nclass A {}\n", "package p;\n\nimport q.B;\n\n// About A.\nclass A {}\n");
+    let (without, with) =
+        ("package p;\n\n// About A.\nclass A {}\n", "package p;\n\nimport q.B;\n\n// About A.\nclass A {}\n");
     let import = Code::of(Kind::TypeImport).with(Field::Path, Code::dotted_type("q.B"));
-    assert_eq!(edited(without, |draft, file| _ = draft.insert(Place::Last(file.ast().root().get(Field::Imports).unwrap().into()), import)), with);
+    assert_eq!(
+        edited(without, |draft, file| _ =
+            draft.insert(Place::Last(file.ast().root().get(Field::Imports).unwrap().into()), import)),
+        with
+    );
     assert_eq!(edited(with, |draft, file| draft.delete(all(file, Kind::TypeImport)[0])), without);
 }
 
 #[test]
 fn doc_tags_are_reordered_added_and_removed() {
-    let doc = |tags: &str| format!("class A {{\n    /**\n     * Does it.\n     *\n{tags}     * @return it\n     */\n    int m();\n}}\n");
+    let doc = |tags: &str| {
+        format!("class A {{\n    /**\n     * Does it.\n     *\n{tags}     * @return it\n     */\n    int m();\n}}\n")
+    };
     let (a, b) = ("     * @param a the first,\n     *     at length\n", "     * @param b the second\n");
     let text = doc(&format!("{a}{b}"));
-    assert_eq!(edited(&text, |draft, file| draft.swap(all(file, Kind::ParameterTag)[0], all(file, Kind::ParameterTag)[1])), doc(&format!("{b}{a}")));
+    assert_eq!(
+        edited(&text, |draft, file| draft.swap(all(file, Kind::ParameterTag)[0], all(file, Kind::ParameterTag)[1])),
+        doc(&format!("{b}{a}"))
+    );
     assert_eq!(edited(&text, |draft, file| draft.delete(all(file, Kind::ParameterTag)[0])), doc(b));
-    let added = edited(&text, |draft, file| _ = draft.insert(Place::After(all(file, Kind::ParameterTag)[1].into()), Code::of(Kind::ParameterTag).with(Field::Name, "c")));
+    let added = edited(&text, |draft, file| {
+        _ = draft.insert(
+            Place::After(all(file, Kind::ParameterTag)[1].into()),
+            Code::of(Kind::ParameterTag).with(Field::Name, "c"),
+        )
+    });
     assert_eq!(added, doc(&format!("{a}{b}     * @param c\n")));
 }
 

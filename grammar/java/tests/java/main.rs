@@ -19,6 +19,8 @@ fn all(document: &Document, kind: Kind) -> Vec<Node<'_>> {
 
 /// The outermost node that has exactly this text.
 fn written<'a>(document: &'a Document, text: &str) -> Node<'a> {
-    let has_it = |node: &Node<'a>| !node.is(Kind::List) && document.span(node.id()).is_some_and(|span| &document.text()[span] == text);
+    let has_it = |node: &Node<'a>| {
+        !node.is(Kind::List) && document.span(node.id()).is_some_and(|span| &document.text()[span] == text)
+    };
     document.ast().root().descendants().find(has_it).unwrap_or_else(|| panic!("no node is `{text}`"))
 }

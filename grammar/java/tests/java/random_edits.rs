@@ -15,10 +15,18 @@ const OTHER_STYLE: &str = "class B\r\n{\r\n\tint n; // count\r\n\r\n\t/** Goes {
 /// Which nodes can take one another's places.
 fn sort(node: Node<'_>) -> Option<u8> {
     let kind = node.kind();
-    let wants_constant = |above: Node<'_>| above.is(Kind::Annotation) || above.is(Kind::ConstantLabel) || above.role() == Some(Field::DefaultValue);
+    let wants_constant = |above: Node<'_>| {
+        above.is(Kind::Annotation) || above.is(Kind::ConstantLabel) || above.role() == Some(Field::DefaultValue)
+    };
     let is_in_doc = || node.ancestors().any(|above| above.kind().is_reference());
     match kind {
-        Kind::ThisCall | Kind::SuperCall | Kind::Super | Kind::TypeReceiver | Kind::LambdaBlock | Kind::ArrayInitializer | Kind::AnnotationValue => None,
+        Kind::ThisCall
+        | Kind::SuperCall
+        | Kind::Super
+        | Kind::TypeReceiver
+        | Kind::LambdaBlock
+        | Kind::ArrayInitializer
+        | Kind::AnnotationValue => None,
         _ if kind.is_expression() => (!node.ancestors().any(wants_constant)).then_some(0),
         _ if kind.is_statement() && !node.descendants().any(|inner| inner.is(Kind::Yield)) => Some(1),
         _ if kind.is_member() && node.role() == Some(Field::Members) => Some(2),
@@ -34,8 +42,25 @@ fn edit(draft: &mut Draft<'_>, (operation, first, second): (u8, usize, usize)) {
     // Statements and members are few, but their layout is the hard part.
     let wanted = [0, 0, 1, 1, 1, 2, 2, 3, 4, 5][first % 10];
     let alike: Vec<Node<'_>> = nodes().filter(|&node| sort(node) == Some(wanted)).collect();
-    let (Some(&target), Some(&source)) = (alike.get(first / 10 % alike.len().max(1)), alike.get(second % alike.len().max(1))) else { return };
-    let is_item = target.container().is_some_and(|list| list.is(Kind::List)) && !matches!(target.role(), Some(Field::Receiver | Field::Value | Field::Condition | Field::When | Field::Initializer | Field::DefaultValue | Field::Message | Field::Outer));
+    let (Some(&target), Some(&source)) =
+        (alike.get(first / 10 % alike.len().max(1)), alike.get(second % alike.len().max(1)))
+    else {
+        return;
+    };
+    let is_item = target.container().is_some_and(|list| list.is(Kind::List))
+        && !matches!(
+            target.role(),
+            Some(
+                Field::Receiver
+                    | Field::Value
+                    | Field::Condition
+                    | Field::When
+                    | Field::Initializer
+                    | Field::DefaultValue
+                    | Field::Message
+                    | Field::Outer
+            )
+        );
     let are_apart = !target.contains(source) && !source.contains(target);
     let (like, to, from): (Code, NodeRef, NodeRef) = (Code::like(source), target.into(), source.into());
     match operation {

@@ -18,8 +18,14 @@ fn error(text: &str) -> String {
 
 #[test]
 fn the_laws_hold_however_a_file_is_saved() {
-    let variants = [EVERYTHING.replace('\n', "\r\n"), EVERYTHING.replace('\n', "\r"), format!("\u{feff}{}\x1a", EVERYTHING.trim_end())];
-    for text in variants.iter().map(String::as_str).chain([EVERYTHING, MODULE, "", "// only\n", "int n; void main() {}"]) {
+    let variants = [
+        EVERYTHING.replace('\n', "\r\n"),
+        EVERYTHING.replace('\n', "\r"),
+        format!("\u{feff}{}\x1a", EVERYTHING.trim_end()),
+    ];
+    for text in
+        variants.iter().map(String::as_str).chain([EVERYTHING, MODULE, "", "// only\n", "int n; void main() {}"])
+    {
         parse(&[text])[0].check_laws().unwrap();
     }
 }
@@ -43,7 +49,12 @@ fn two_spellings_of_one_meaning_are_one_ast() {
     ] {
         assert!(same_ast(one, other), "{one}");
     }
-    for (one, other) in [("a += b;", "a = a + b;"), ("f(-x);", "f(0 - x);"), ("f((A) - x);", "f((A) (-x));"), ("l: f();", "l: { f(); }")] {
+    for (one, other) in [
+        ("a += b;", "a = a + b;"),
+        ("f(-x);", "f(0 - x);"),
+        ("f((A) - x);", "f((A) (-x));"),
+        ("l: f();", "l: { f(); }"),
+    ] {
         assert!(!same_ast(one, other), "{one}");
     }
 }

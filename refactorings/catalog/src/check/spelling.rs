@@ -224,7 +224,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// `@Nullable java.lang.Object` would annotate the package, and must be `java.lang.@Nullable Object`.
     pub fn type_annotation(&self, annotation: Node<'n>) -> Option<Finding> {
         let declaration = annotation.parent().filter(|parent| !parent.kind().is_type())?;
-        let parts = std::iter::successors(declaration.get(Field::Type), |written| written.get(Field::Element).or(written.get(Field::Base)));
+        let parts = std::iter::successors(declaration.get(Field::Type), |written| {
+            written.get(Field::Element).or(written.get(Field::Base))
+        });
         let name = parts.last().filter(|name| name.is(Kind::QualifiedType))?;
         let is_inner = self.new.type_of(name).class().is_some_and(Class::is_inner_member);
         if is_inner || !self.new.annotates_type_only(annotation) {

@@ -115,7 +115,12 @@ fn read_annotation(cursor: &mut Cursor, pool: &Pool, depth: usize, targets: &mut
     Ok(())
 }
 
-fn read_element_value(cursor: &mut Cursor, pool: &Pool, depth: usize, constants: &mut Vec<Text>) -> Result<(), Malformed> {
+fn read_element_value(
+    cursor: &mut Cursor,
+    pool: &Pool,
+    depth: usize,
+    constants: &mut Vec<Text>,
+) -> Result<(), Malformed> {
     const DEEPEST: usize = 64;
     match cursor.take(1)? {
         _ if depth > DEEPEST => return Err(Malformed("its annotations are nested too deeply")),

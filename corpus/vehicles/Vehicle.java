@@ -6,7 +6,9 @@ abstract class Vehicle {
     /** Adds to the {@link #tank}. */
     void fuel(int litres) {
         // Never more than the tank holds.
-        tank += litres < capacity() - tank ? litres : capacity() - tank;
+        while (litres-- > 0 && tank < capacity()) {
+            tank++; // One litre at a time.
+        }
     }
 
     abstract int capacity();

@@ -7,6 +7,7 @@ mod command_line;
 mod discovery;
 mod lens;
 mod libraries;
+mod manual;
 mod review;
 mod sandbox;
 mod writing;

@@ -8,7 +8,7 @@ use crate::sandbox::{Sandbox, text};
 /// gives, and `undo` gives back what there was.
 fn check_preview_write_and_undo(command: &str) {
     let sandbox = Sandbox::with(&[]);
-    for (path, (bytes, _)) in Sandbox::of_corpus("garage").tree() {
+    for (path, (bytes, _)) in Sandbox::of_corpus("vehicles").tree() {
         sandbox
             .save(&format!("my app/shed/{path}"), format!("package shed;\n\n{}", text(&bytes)).replace('\n', "\r\n"));
     }
@@ -46,14 +46,14 @@ previews! {
 
 #[test]
 fn stat_lists_the_files() {
-    let output = Sandbox::of_corpus("garage").run("rename Car Auto --stat", 0);
+    let output = Sandbox::of_corpus("vehicles").run("rename Car Auto --stat", 0);
     let expected = " Car.java => Auto.java | 2 +-\n Garage.java           | 2 +-\n 2 files changed, 2 insertions(+), 2 deletions(-)\n";
     assert_eq!(text(&output.stdout), expected);
 }
 
 #[test]
 fn colour_is_for_terminals_and_for_those_who_ask() {
-    let sandbox = Sandbox::of_corpus("garage");
+    let sandbox = Sandbox::of_corpus("vehicles");
     let is_coloured = |variables: &[&str]| {
         let output =
             sandbox.command("rename Car Auto").envs(variables.iter().map(|name| (name, "1"))).output().unwrap();
@@ -68,7 +68,7 @@ fn colour_is_for_terminals_and_for_those_who_ask() {
 
 #[test]
 fn a_closed_pipe_is_no_failure() {
-    let sandbox = Sandbox::of_corpus("garage");
+    let sandbox = Sandbox::of_corpus("vehicles");
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let output = sandbox.command("rename Car Auto --write").stdout(writer).stderr(Stdio::piped()).output().unwrap();
@@ -78,7 +78,7 @@ fn a_closed_pipe_is_no_failure() {
 
 #[test]
 fn a_syntax_error_counts_only_in_a_file_that_can_matter() {
-    let sandbox = Sandbox::of_corpus("garage");
+    let sandbox = Sandbox::of_corpus("vehicles");
     sandbox.save("Broken.java", "class Broken { int wheels }");
     sandbox.run("rename Vehicle.fuel refuel", 0);
     sandbox.save("Broken.java", "class Broken { void f(Car car) { car.fuel(1) } }");
@@ -88,7 +88,7 @@ fn a_syntax_error_counts_only_in_a_file_that_can_matter() {
 
 #[test]
 fn a_new_name_is_one_identifier_and_is_shown_harmlessly() {
-    let sandbox = Sandbox::of_corpus("garage");
+    let sandbox = Sandbox::of_corpus("vehicles");
     for name in ["../Evil", "A{}class B", "a\u{1b}[2Jb", "class"] {
         let output = sandbox.run(&format!("rename Car '{name}' --write"), 2);
         assert!(!output.stderr.contains(&0x1b));

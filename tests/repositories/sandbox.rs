@@ -33,10 +33,14 @@ impl Sandbox {
     /// A copy of a folder of `corpus/`, or of all of it.
     pub fn of_corpus(folder: &str) -> Sandbox {
         let sandbox = Sandbox::with(&[]);
-        for (path, (bytes, _)) in tree_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(folder)) {
-            sandbox.save(&path, bytes);
-        }
+        sandbox.copy_from_repository(&format!("corpus/{folder}"), ".");
         sandbox
+    }
+
+    pub fn copy_from_repository(&self, from: &str, to: &str) {
+        for (path, (bytes, _)) in tree_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join(from)) {
+            self.save(&format!("{to}/{path}"), bytes);
+        }
     }
 
     pub fn read(&self, path: &str) -> String {
@@ -61,8 +65,21 @@ impl Sandbox {
 
     /// The command, with words quoted as in a shell, to be run in the project.
     pub fn command(&self, words: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_jrefactor"));
-        command.args(shlex::split(words).unwrap()).current_dir(&self.root);
+        self.program(env!("CARGO_BIN_EXE_jrefactor"), shlex::split(words).unwrap())
+    }
+
+    /// A shell script, in which `jrefactor` is the command.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Command {
+        let folder = Path::new(env!("CARGO_BIN_EXE_jrefactor")).parent().unwrap();
+        let mut shell = self.program("sh", vec!["-c".into(), script.into()]);
+        shell.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
+        shell
+    }
+
+    fn program(&self, program: &str, arguments: Vec<String>) -> Command {
+        let mut command = Command::new(program);
+        command.args(arguments).current_dir(&self.root);
         command.env("XDG_STATE_HOME", self.root.with_file_name("state")).env("HOME", self.root.with_file_name("home"));
         for name in ["CLASSPATH", "MAVEN_OPTS", "MAVEN_ARGS", "GRADLE_USER_HOME", "NO_COLOR", "CLICOLOR_FORCE"] {
             command.env_remove(name);

@@ -6,7 +6,7 @@ use crate::sandbox::{Sandbox, text};
 
 #[test]
 fn a_change_stays_only_if_it_is_verified() {
-    let sandbox = Sandbox::of_corpus("garage");
+    let sandbox = Sandbox::of_corpus("vehicles");
     let before = sandbox.tree();
     assert_eq!(
         sandbox.json("rename Car Auto --write --verify 'echo noise && exit 7'", 1)["problems"][0]["code"],
@@ -20,7 +20,7 @@ fn a_change_stays_only_if_it_is_verified() {
 #[cfg(unix)]
 #[test]
 fn the_verifying_command_can_preview_the_changed_project_but_not_write_to_it() {
-    let (sandbox, tool) = (Sandbox::of_corpus("garage"), env!("CARGO_BIN_EXE_jrefactor"));
+    let (sandbox, tool) = (Sandbox::of_corpus("vehicles"), env!("CARGO_BIN_EXE_jrefactor"));
     sandbox.run(&format!("rename Car Auto --write --verify '\"{tool}\" rename Auto Van --write'"), 1);
     sandbox.run(&format!("rename Car Auto --write --verify '\"{tool}\" rename Auto Van'"), 0);
 }
@@ -28,7 +28,7 @@ fn the_verifying_command_can_preview_the_changed_project_but_not_write_to_it() {
 #[cfg(unix)]
 #[test]
 fn the_run_after_a_kill_takes_the_change_back_even_as_a_preview() {
-    let sandbox = Sandbox::of_corpus("garage");
+    let sandbox = Sandbox::of_corpus("vehicles");
     let before = sandbox.tree();
     let killed = sandbox.command("rename Car Auto --write --verify 'kill -9 $PPID'").output().unwrap();
     assert!(killed.status.code().is_none() && sandbox.tree() != before);
@@ -55,7 +55,7 @@ fn runs_at_once_take_turns_and_lose_nothing() {
 
 #[test]
 fn the_script_of_explain_gives_the_same_bytes_again() {
-    let sandbox = Sandbox::of_corpus("garage");
+    let sandbox = Sandbox::of_corpus("vehicles");
     let explained = sandbox.run("rename Car Auto --explain", 0);
     sandbox.save("../script", format!("\u{feff}{}\n", text(&explained.stderr)).replace('\n', "\r\n"));
     assert_eq!(sandbox.run("edit ../script", 0).stdout, explained.stdout);

@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(Encoding::Utf8.encode(&text), bytes);
     let plain = words::as_compiler_reads(&text).unwrap_or_else(|| text.clone());
     let _ = (outline::package(&plain), outline::imports(&plain), outline::type_names(&plain).count());
-    match Document::parse(FileId(0), text.clone()) {
+    match Document::parse(FileId(0), &text) {
         Ok(document) => document.check_laws().unwrap(),
         Err(error) => drop(Place::new("A.java", &Lines::new(&text), error.span)),
     }

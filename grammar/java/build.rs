@@ -61,7 +61,14 @@ fn source_tags(source: &Constructors<'_>) -> String {
 
 fn kinds(nodes: &Constructors<'_>) -> String {
     let names = each(nodes, |_, node| format!("{},", node.name));
-    let to_kind = each(nodes, |tag, node| format!("Tag({tag}) => Kind::{},", node.name));
+    let name_of = |tag: Tag| match (nodes.iter().find(|(own, _)| *own == tag), tag) {
+        (Some((_, node)), _) => node.name.as_str(),
+        (None, Tag::LIST) => "List",
+        (None, Tag::TEXT) => "Text",
+        (None, _) => "Symbol",
+    };
+    let last_tag = nodes.iter().map(|(tag, _)| tag.0).max().unwrap_or(0);
+    let by_tag: String = (0..=last_tag).map(|tag| format!("Kind::{},", name_of(Tag(tag)))).collect();
     let categories: BTreeSet<&str> = nodes.iter().map(|(_, node)| &*node.type_name).collect();
     let predicate = |category: &&str| {
         let members = nodes
@@ -78,10 +85,11 @@ fn kinds(nodes: &Constructors<'_>) -> String {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)] pub enum Kind {{ {names} List, Text, Symbol }}
         impl Kind {{
             {predicates}
-            pub(crate) fn tag(self) -> Tag {{ match self {{ {to_tag} Kind::Text => Tag::TEXT, _ => Tag::LIST }} }}
+            #[inline(always)] pub(crate) const fn tag(self) -> Tag {{ match self {{ {to_tag} Kind::Text => Tag::TEXT, _ => Tag::LIST }} }}
         }}
-        #[inline] pub(crate) fn kind_of(tag: Tag) -> Kind {{
-            match tag {{ {to_kind} Tag::LIST => Kind::List, Tag::TEXT => Kind::Text, _ => Kind::Symbol }}
+        const KINDS: &[Kind] = &[{by_tag}];
+        #[inline(always)] pub(crate) fn kind_of(tag: Tag) -> Kind {{
+            KINDS.get(usize::from(tag.0)).copied().unwrap_or(Kind::Symbol)
         }}"
     )
 }
@@ -92,14 +100,15 @@ fn fields(nodes: &Constructors<'_>) -> String {
     let entry = |(name, of): &(String, FieldType)| {
         format!("(Field::{}, {}),", camel_case(name), *of == FieldType::List(Count::AtMostOne))
     };
-    let arms = each(nodes, |_, node| {
-        format!("Kind::{} => &[{}],", node.name, node.fields.iter().map(entry).collect::<String>())
-    });
+    let by_kind = each(nodes, |_, node| format!("&[{}],", node.fields.iter().map(entry).collect::<String>()));
     format!(
         "/// The name of a field, in whichever constructor.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)] pub enum Field {{ {} }}
+        const FIELDS: &[&[(Field, bool)]] = &[{by_kind}];
         /// The fields of a constructor, and whether each is optional.
-        #[inline] pub(crate) fn fields_of(kind: Kind) -> &'static [(Field, bool)] {{ match kind {{ {arms} _ => &[] }} }}",
+        #[inline(always)] pub(crate) fn fields_of(kind: Kind) -> &'static [(Field, bool)] {{
+            FIELDS.get(kind as usize).copied().unwrap_or(&[])
+        }}",
         String::from_iter(names)
     )
 }

@@ -82,7 +82,7 @@ impl Content {
     }
 
     pub fn parse(&self, file: FileId) -> &Result<Document, SyntaxError> {
-        self.document.get_or_init(|| Document::parse(file, self.text.clone()))
+        self.document.get_or_init(|| Document::parse(file, &self.text))
     }
 
     /// The text to search for names.

@@ -45,10 +45,8 @@ fn in_strings(project: &Project, old: &OldName) -> Option<Problem> {
     let is_literal = |node: &Node<'_>| {
         node.is(Kind::StringLiteral) && node.child(0).is_some_and(|text| names_it(text.text(), &old.name))
     };
-    let literals = files
-        .into_iter()
-        .filter_map(|file| project.ast(file))
-        .flat_map(|ast| ast.root().descendants().filter(is_literal));
+    let literals =
+        files.into_iter().filter_map(|file| project.ast(file)).flat_map(|ast| ast.nodes().filter(is_literal));
     let places: Vec<_> = literals.take(PLACES_SHOWN).filter_map(|literal| project.place_of(literal.into())).collect();
     let problem =
         Problem::warning("name-in-string", format!("`{}` appears in a string, which is not changed", old.name));
@@ -59,7 +57,8 @@ fn in_strings(project: &Project, old: &OldName) -> Option<Problem> {
 /// Whether a literal has the name as a whole word.
 fn names_it(literal: &str, name: &str) -> bool {
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
-    literal
-        .match_indices(name)
-        .any(|(at, _)| !literal[..at].ends_with(is_word) && !literal[at + name.len()..].starts_with(is_word))
+    literal.contains(name)
+        && literal
+            .match_indices(name)
+            .any(|(at, _)| !literal[..at].ends_with(is_word) && !literal[at + name.len()..].starts_with(is_word))
 }

@@ -82,7 +82,7 @@ fn replay(case: &Case, sandbox: &Sandbox, explanation: &str) {
 fn check_comments(case: &Case, before: &Tree, after: &Tree) {
     let comments = |tree: &Tree| -> Vec<String> {
         let sources = tree.iter().filter(|(path, _)| path.ends_with(".java"));
-        let documents = sources.map(|(_, (bytes, _))| Document::parse(FileId(0), case.decode(bytes)).unwrap());
+        let documents = sources.map(|(_, (bytes, _))| Document::parse(FileId(0), &case.decode(bytes)).unwrap());
         let of = |document: Document| {
             document.comments().map(|span| document.text()[span].split_whitespace().collect()).collect::<Vec<String>>()
         };

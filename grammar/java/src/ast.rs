@@ -54,6 +54,11 @@ impl Ast {
         Node::new(self, id)
     }
 
+    /// Every node, in no useful order, and counting those that edits took out. It is much faster than a walk.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        self.tree().ids().map(|id| self.node(id))
+    }
+
     /// How many nodes there are, counting those that edits took out.
     pub fn node_count(&self) -> usize {
         self.tree().node_count()

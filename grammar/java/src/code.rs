@@ -238,7 +238,7 @@ fn parse_part(
     part: for<'a> fn(Node<'a>) -> Option<Node<'a>>,
 ) -> Result<Code, SyntaxError> {
     let error = || SyntaxError { span: 0..text.len(), message: format!("`{text}` is not {what}") };
-    let document = Document::parse(FileId(0), format!("{before}{text}{after}")).map_err(|_| error())?;
+    let document = Document::parse(FileId(0), &format!("{before}{text}{after}")).map_err(|_| error())?;
     let only = |node: Node<'_>| node.list(Field::Members).len() == 1;
     let class =
         document.ast().root().list(Field::Members).next().filter(|&class| only(document.ast().root()) && only(class));

@@ -17,8 +17,8 @@ pub struct Document {
 
 impl Document {
     /// Parses a file's decoded text and gets its AST.
-    pub fn parse(file: FileId, text: String) -> Result<Document, SyntaxError> {
-        let mut cst = jrefactor_parser::parse(&text)?;
+    pub fn parse(file: FileId, text: &str) -> Result<Document, SyntaxError> {
+        let mut cst = jrefactor_parser::parse(text)?;
         cst.tree.retag(|tag| CstKind::of(tag).map_or(tag, source_tag));
         let view = LENS.get(LENS.first_relation(), &cst.tree, file.into()).map_err(|error| {
             let node = cst.tree.follow(cst.tree.root(), &error.path);

@@ -151,7 +151,18 @@ impl<'a> Node<'a> {
 
     /// This node and all below it, lists and leaves too, in the order of the source. It needs no stack.
     pub fn descendants(self) -> Descendants<'a> {
-        Descendants { ast: self.ast, pending: vec![self.id], last: None }
+        Descendants { ast: self.ast, pending: vec![self.id], last: None, on_the_way: None }
+    }
+
+    /// As [`Node::descendants`], but only those that are one of the goals or lie above one.
+    pub fn descendants_towards(self, goals: impl IntoIterator<Item = Node<'a>>) -> Descendants<'a> {
+        let mut on_the_way = vec![false; self.ast.node_count()];
+        for goal in goals {
+            let mut lineage = self.tree().lineage(goal.id);
+            while lineage.next().is_some_and(|id| !std::mem::replace(&mut on_the_way[id.index()], true)) {}
+        }
+        let pending = Vec::from_iter(on_the_way[self.id.index()].then_some(self.id));
+        Descendants { ast: self.ast, pending, last: None, on_the_way: Some(on_the_way) }
     }
 
     /// The node that stands for a field. For an optional field it is a list of at most one item, to insert into.
@@ -180,6 +191,7 @@ impl<'a> Node<'a> {
     }
 
     /// The text of the `name` field; empty if there is none.
+    #[inline]
     pub fn name(self) -> &'a str {
         self.get(Field::Name).map_or("", Node::text)
     }
@@ -277,6 +289,8 @@ pub struct Descendants<'a> {
     ast: &'a Ast,
     pending: Vec<NodeId>,
     last: Option<NodeId>,
+    /// By id, the nodes that the walk is confined to.
+    on_the_way: Option<Vec<bool>>,
 }
 
 impl Descendants<'_> {
@@ -289,9 +303,12 @@ impl Descendants<'_> {
 impl<'a> Iterator for Descendants<'a> {
     type Item = Node<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Node<'a>> {
-        if let Some(last) = self.last {
-            self.pending.extend(self.ast.tree().children(last).iter().rev());
+        let children = self.last.map_or(&[][..], |last| self.ast.tree().children(last)).iter().rev();
+        match &self.on_the_way {
+            Some(on_the_way) => self.pending.extend(children.filter(|child| on_the_way[child.index()])),
+            None => self.pending.extend(children),
         }
         self.last = self.pending.pop();
         self.last.map(|id| Node::new(self.ast, id))

@@ -39,10 +39,12 @@ impl Draft<'_> {
             files.par_iter().map(|file| print_file(file, documents)).collect::<Result<Vec<Printed>, RebuildError>>()?;
         let sources: Vec<&Document> = self.files().filter_map(|(file, _)| documents.document(file)).collect();
         let excuses = print::rehome(&sources, &mut outputs);
-        let results = files.par_iter().zip(outputs).map(|(file, output)| read_back(&file.ast, output.text));
-        let results = results.collect::<Result<Vec<Document>, RebuildError>>()?;
-        check_comments(&sources, &results, &excuses)?;
-        Ok(results.iter().map(|result| result.text().to_owned()).collect())
+        let comments = files.par_iter().zip(&outputs).map(|(file, output)| {
+            let result = read_back(&file.ast, &output.text)?;
+            Ok(result.comments().map(|comment| comment_key(&result.text()[comment])).collect())
+        });
+        check_comments(&sources, comments.collect::<Result<_, RebuildError>>()?, &excuses)?;
+        Ok(outputs.into_iter().map(|output| output.text).collect())
     }
 }
 
@@ -58,7 +60,7 @@ fn print_file(file: &DraftFile, documents: &dyn Documents) -> Result<Printed, Re
 }
 
 /// Parses printed text, which must give the AST that it was printed from.
-pub(crate) fn read_back(ast: &Ast, text: String) -> Result<Document, RebuildError> {
+pub(crate) fn read_back(ast: &Ast, text: &str) -> Result<Document, RebuildError> {
     let fail = |message: String| RebuildError { file: Some(ast.file()), message };
     let excerpt = |text: &str, at: usize| {
         let line = text[..at].matches('\n').count();
@@ -68,31 +70,32 @@ pub(crate) fn read_back(ast: &Ast, text: String) -> Result<Document, RebuildErro
             text.lines().nth(line).unwrap_or("").trim().chars().take(160).collect::<String>()
         )
     };
-    let document = Document::parse(ast.file(), text.clone()).map_err(|error| {
-        fail(format!("the new text does not parse at {}: {error}", excerpt(&text, error.span.start)))
+    let document = Document::parse(ast.file(), text).map_err(|error| {
+        fail(format!("the new text does not parse at {}: {error}", excerpt(text, error.span.start)))
     })?;
     let (wanted, found) = (ast.tree(), document.ast().tree());
     let Some((_, differing)) = wanted.difference(wanted.root(), found, found.root()) else { return Ok(document) };
     let at = found.lineage(differing).find_map(|node| document.span(node)).map_or(0, |span| span.start);
-    Err(fail(format!("the new text does not mean what the edits built at {}", excerpt(&text, at))))
+    Err(fail(format!("the new text does not mean what the edits built at {}", excerpt(text, at))))
 }
 
-/// Counts comments in the parsed results, and so does not rely on what the printer believes it wrote.
-fn check_comments(sources: &[&Document], results: &[Document], excuses: &Excuses) -> Result<(), RebuildError> {
-    let gist = |comment: &str| comment.split_ascii_whitespace().collect::<String>();
-    // Edits change the references within doc comments, so those are counted without their text.
-    let key = |comment: &str| {
-        if comment.starts_with("/**") || comment.starts_with("///") { String::new() } else { gist(comment) }
-    };
-    let mut kept: FxHashMap<String, usize> = FxHashMap::default();
-    for result in results {
-        result.comments().for_each(|comment| *kept.entry(key(&result.text()[comment])).or_default() += 1);
-    }
+/// A comment without its layout. Edits change the references within doc comments, so those have no text.
+type CommentKey = Option<Vec<u8>>;
+
+fn comment_key(comment: &str) -> CommentKey {
+    let is_doc = comment.starts_with("/**") || comment.starts_with("///");
+    (!is_doc).then(|| comment.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect())
+}
+
+/// Counts the comments of the parsed results, and so does not rely on what the printer believes it wrote.
+fn check_comments(sources: &[&Document], results: Vec<Vec<CommentKey>>, excuses: &Excuses) -> Result<(), RebuildError> {
+    let mut kept: FxHashMap<CommentKey, usize> = FxHashMap::default();
+    results.into_iter().flatten().for_each(|key| *kept.entry(key).or_default() += 1);
     for source in sources {
         let file = source.ast().file();
         for comment in source.comments().filter(|comment| !excuses.contains(&(file, comment.start))) {
             let text = &source.text()[comment];
-            match kept.get_mut(&key(text)).filter(|count| **count > 0) {
+            match kept.get_mut(&comment_key(text)).filter(|count| **count > 0) {
                 Some(count) => *count -= 1,
                 // Each line of such a doc comment is a comment, and a deleted tag takes its lines along.
                 None if text.starts_with("///") => {}

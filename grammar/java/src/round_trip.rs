@@ -45,6 +45,7 @@ impl Document {
         let view = View::from(self.ast().tree().clone());
         let rebuilt = LENS.put(LENS.first_relation(), &self.cst.tree, &view, PutMode::Strict);
         let text = print::print(&rebuilt.map_err(|error| self.failure(error))?, self, Style::default(), "").text;
-        Ok(read_back(self.ast(), text)?.text().to_owned())
+        read_back(self.ast(), &text)?;
+        Ok(text)
     }
 }

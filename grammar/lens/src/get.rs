@@ -18,7 +18,7 @@ impl Lens {
             linkages: Vec::with_capacity(size),
             links: Vec::with_capacity(size),
         };
-        let mut getter = Getter { lens: self, source, id, view, children: Vec::new() };
+        let mut getter = Getter { lens: self, source, id, view, children: Vec::new(), depth: 0 };
         match getter.get(relation, source.root()) {
             Ok(root) => {
                 getter.view.tree.set_root(root);
@@ -32,6 +32,9 @@ impl Lens {
     }
 }
 
+/// The stack is measured once in so many levels.
+const LEVELS_UNCHECKED: usize = 16;
+
 struct Unmatched(Relation, NodeId);
 
 struct Getter<'a> {
@@ -41,6 +44,7 @@ struct Getter<'a> {
     view: View,
     /// The children of all view nodes under construction.
     children: Vec<NodeId>,
+    depth: usize,
 }
 
 impl Getter<'_> {
@@ -58,7 +62,15 @@ impl Getter<'_> {
         let linkage = Linkage { start: start as u32, length: (self.view.links.len() - start) as u32, pristine: true };
         let built = match &rule.view {
             Pattern::Leaf(tag) => self.view.add_leaf(*tag, &self.lens.leaf_value(relation, self.source.text(node))),
-            pattern => crate::deeper(|| self.build(rule, pattern, node))?,
+            pattern => {
+                self.depth += 1;
+                let built = match self.depth % LEVELS_UNCHECKED {
+                    0 => crate::deeper(|| self.build(rule, pattern, node)),
+                    _ => self.build(rule, pattern, node),
+                };
+                self.depth -= 1;
+                built?
+            }
         };
         self.view.linkages[built.index()] = linkage;
         Ok(built)
@@ -69,7 +81,7 @@ impl Getter<'_> {
         let relation = self.lens.relation(relation);
         let rules =
             relation.rules_by_tag.get(usize::from(self.source.tag(node).0.checked_sub(relation.first_tag.0)?))?;
-        rules.iter().copied().find(|&rule| self.lens.rule(rule).source.matches(self.source, node))
+        rules.iter().copied().find(|&rule| self.lens.rule(rule).matches_below(self.source, node))
     }
 
     /// What a variable of a rule that matches at `top` is bound to.
@@ -78,16 +90,22 @@ impl Getter<'_> {
         self.source.follow(top, &rule.variables[variable].source_path).unwrap_or(top)
     }
 
+    #[inline]
+    fn get_variable(&mut self, rule: &Rule, variable: usize, top: NodeId) -> Result<NodeId, Unmatched> {
+        self.get(rule.variables[variable].relation, self.bound(rule, variable, top))
+    }
+
     fn build(&mut self, rule: &Rule, pattern: &Pattern, top: NodeId) -> Result<NodeId, Unmatched> {
         let mark = self.children.len();
         let built = match pattern {
-            Pattern::Variable(variable) => {
-                return self.get(rule.variables[*variable].relation, self.bound(rule, *variable, top));
-            }
+            Pattern::Variable(variable) => return self.get_variable(rule, *variable, top),
             Pattern::Literal(tag, text) => self.view.add_leaf(*tag, text),
             Pattern::Node(tag, patterns) => {
                 for pattern in patterns {
-                    let child = self.build(rule, pattern, top)?;
+                    let child = match pattern {
+                        Pattern::Variable(variable) => self.get_variable(rule, *variable, top)?,
+                        _ => self.build(rule, pattern, top)?,
+                    };
                     self.children.push(child);
                 }
                 self.view.add(*tag, &self.children[mark..])

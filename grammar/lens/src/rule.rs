@@ -104,6 +104,18 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// Whether the source side matches at a node that is known to have its tag.
+    #[inline]
+    pub fn matches_below(&self, tree: &Tree, node: NodeId) -> bool {
+        match &self.source {
+            Pattern::Node(_, patterns) if patterns.iter().all(Pattern::is_hole) => {
+                patterns.len() == tree.children(node).len()
+            }
+            Pattern::Spread(_, _, count) => count.allows(tree.children(node).len()),
+            Pattern::Leaf(_) => true,
+            pattern => pattern.matches(tree, node),
+        }
+    }
     /// Whether the view side is a bare variable, so that the rule only wraps one source in another.
     #[inline]
     pub fn is_bare(&self) -> bool {

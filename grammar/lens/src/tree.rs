@@ -108,14 +108,15 @@ impl Tree {
     #[inline]
     pub fn add(&mut self, tag: Tag, children: &[NodeId]) -> NodeId {
         let id = self.push(tag, self.children.len(), children.len());
+        self.children.extend(children.iter().copied());
         for (index, &child) in children.iter().enumerate() {
-            self.children.push(child);
             self.set_place(child, id, index);
         }
         id
     }
 
     /// Adds a [`Tag::TEXT`] or [`Tag::INT`] leaf.
+    #[inline]
     pub fn add_leaf(&mut self, tag: Tag, text: &str) -> NodeId {
         let start = self.text.len();
         self.text.push_str(text);
@@ -238,8 +239,10 @@ impl Tree {
         let mut pending = vec![(node, other_node)];
         while let Some((left, right)) = pending.pop() {
             let (lefts, rights) = (self.children(left), other.children(right));
-            if self.tag(left) != other.tag(right) || lefts.len() != rights.len() || self.text(left) != other.text(right)
-            {
+            let tag = self.tag(left);
+            let is_same =
+                if tag.is_leaf() { self.text(left) == other.text(right) } else { lefts.len() == rights.len() };
+            if tag != other.tag(right) || !is_same {
                 return Some((left, right));
             }
             pending.extend(lefts.iter().copied().zip(rights.iter().copied()).rev());

@@ -102,10 +102,12 @@ impl<'t> Builder<'t> {
     /// A list that may have no text, and that leans on what precedes it.
     pub(crate) fn suffix(&mut self, kind: Kind, left: u32, items: Option<Vec<NodeId>>, right: u32) -> NodeId {
         if left >= right {
-            self.absent_after(kind, left)
-        } else {
-            self.node(kind, left, &items.unwrap_or_default(), right)
+            return self.absent_after(kind, left);
         }
+        let (items, span) = (items.unwrap_or_default(), self.span(left, right));
+        // The first item may begin with a doc comment.
+        let start = items.first().map_or(span.start, |&first| self.span_of(first).start.min(span.start));
+        self.add(kind, &items, start..span.end)
     }
 
     pub(crate) fn optional(&mut self, kind: Kind, left: u32, item: Option<NodeId>, right: u32) -> NodeId {

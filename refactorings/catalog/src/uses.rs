@@ -101,6 +101,17 @@ pub(crate) fn word_of(node: Node<'_>) -> Option<&str> {
     }
 }
 
+/// The word that a leaf spells, or the empty one for a call without a name. A node that has a [`word_of`] has that word
+/// as its own clue or as one below it, and clues are far quicker to read.
+#[inline]
+pub(crate) fn clue_of(node: Node<'_>) -> Option<&str> {
+    match node.kind() {
+        Kind::Text => Some(node.text()),
+        Kind::ThisCall | Kind::SuperCall | Kind::EnumConstant => Some(""),
+        _ => None,
+    }
+}
+
 fn words_for(declaration: Declaration<'_>) -> Vec<&str> {
     match declaration {
         Declaration::Method(method) if method.is_constructor() => vec![method.owner().name(), ""],
@@ -141,8 +152,9 @@ impl Search<'_> {
     }
 
     fn within<'p>(&self, program: &Program<'p>, scope: Node<'p>) -> Vec<(NodeRef, Use)> {
-        let candidates =
-            scope.descendants().filter(|&node| word_of(node).is_some_and(|word| self.words.contains(&word)));
+        let is_wanted = |word: &str| self.words.contains(&word);
+        let clues = scope.ast().nodes().filter(|&node| clue_of(node).is_some_and(is_wanted));
+        let candidates = scope.descendants_towards(clues).filter(|&node| word_of(node).is_some_and(is_wanted));
         candidates.filter_map(|node| Some((node.reference(), self.classify(program, node)?))).collect()
     }
 

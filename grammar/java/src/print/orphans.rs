@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use jrefactor_parser::Kind as CstKind;
 use retentive_lens::NodeId;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::output::{Copied, Grave, Printed, Site};
 use super::piece::ListShape;
@@ -34,11 +34,12 @@ enum Home {
 /// deleted declarations, and the comments of a deleted twin that the moved member has too.
 pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses {
     let (mut excuses, mut insertions) = (Excuses::default(), Vec::new());
+    let mut by_file: FxHashMap<FileId, Vec<(usize, &Copied)>> = FxHashMap::default();
+    for (index, output) in outputs.iter().enumerate() {
+        output.copies.iter().for_each(|copy| by_file.entry(copy.file).or_default().push((index, copy)));
+    }
     for source in sources.iter().map(|document| Source(document)) {
-        let mut copies: Vec<(usize, &Copied)> = Vec::new();
-        for (index, output) in outputs.iter().enumerate() {
-            copies.extend(output.copies.iter().filter(|copy| copy.file == source.file()).map(|copy| (index, copy)));
-        }
+        let mut copies = by_file.remove(&source.file()).unwrap_or_default();
         copies.sort_by_key(|(_, copy)| copy.range.start);
         let search = Search { source, outputs, copies };
         for comment in search.lost_comments() {

@@ -18,6 +18,7 @@ public sealed class Everything<T extends Comparable<T> & Cloneable> extends Obje
     @interface Note { String value() default "none"; int[] counts() default {1, 2}; }
 
     enum Tide implements Cloneable {
+        /** The first constant has its doc before the list begins. */
         LOW, // first
         @Note(value = "x") HIGH(1) { int depth() { return 2; } },;
 

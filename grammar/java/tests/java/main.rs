@@ -9,7 +9,7 @@ mod syntax;
 use jrefactor_java::{Document, FileId, Kind, Node};
 
 fn parse(texts: &[&str]) -> Vec<Document> {
-    (0..).zip(texts).map(|(id, text)| Document::parse(FileId(id), (*text).to_owned()).unwrap()).collect()
+    (0..).zip(texts).map(|(id, text)| Document::parse(FileId(id), text).unwrap()).collect()
 }
 
 /// The nodes of a kind, in the order of the source.

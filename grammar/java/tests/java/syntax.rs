@@ -12,7 +12,7 @@ fn same_ast(one: &str, other: &str) -> bool {
 }
 
 fn error(text: &str) -> String {
-    let error = Document::parse(FileId(0), text.to_owned()).unwrap_err();
+    let error = Document::parse(FileId(0), text).unwrap_err();
     format!("{}: {error}", error.span.start)
 }
 
@@ -90,7 +90,7 @@ fn no_prefix_or_gap_of_a_file_makes_the_parser_panic() {
     let mut rejected = 0;
     for (at, _) in EVERYTHING.char_indices() {
         for text in [EVERYTHING[..at].to_owned(), format!("{}{}", &EVERYTHING[..at], &EVERYTHING[at + 1..])] {
-            match Document::parse(FileId(0), text) {
+            match Document::parse(FileId(0), &text) {
                 Ok(document) => document.check_laws().unwrap(),
                 Err(_) => rejected += 1,
             }

@@ -2,7 +2,7 @@
 //! that change, and from nothing that a refactoring says.
 
 use jrefactor_java::{DraftFile, Field, FileId, Kind, Node, NodeRef, deeper};
-use jrefactor_semantics::{CONSTRUCTOR, Sources, is_type_declaration};
+use jrefactor_semantics::{CONSTRUCTOR, Program, Sources, is_type_declaration};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comparison::Comparison;
@@ -310,7 +310,8 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         let Some(owner) = member.parent() else { return };
         words.extend((owner.is(Kind::AnnotationType) && node.is(Kind::Method)).then(|| owner.name()));
         let words = words.into_iter().map(str::to_owned);
-        if is_private {
+        let hides = |program: &Program<'_>| hides_inherited(program, owner.into(), node);
+        if is_private && !hides(self.comparison.old) && !hides(self.comparison.new) {
             self.in_file(node.file()).words.extend(words)
         } else {
             self.changes.words.extend(words)
@@ -364,6 +365,16 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             _ => {}
         }
     }
+}
+
+/// Whether a field or member class hides one that its class would inherit. Even a private one hides it from all files.
+fn hides_inherited(program: &Program<'_>, owner: NodeRef, member: Node<'_>) -> bool {
+    let class = program.node(owner).filter(|&owner| is_class(owner)).and_then(|owner| program.class_of(owner));
+    let declares_namesake = |&ancestor: &_| match member.kind() {
+        Kind::Declarator => program.declared_field(ancestor, member.name()).is_some(),
+        _ => is_type_declaration(member) && program.declared_class(ancestor, member.name()).is_some(),
+    };
+    class.is_some_and(|class| program.ancestors(class).iter().any(declares_namesake))
 }
 
 /// For a node that names a member of a class or file, the node that holds its modifiers.

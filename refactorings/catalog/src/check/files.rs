@@ -8,7 +8,7 @@ use super::changes::{Changes, FUNCTIONS, FileChanges, NAMELESS_CALL, body_around
 use super::comparison::Comparison;
 use super::repair::Finding;
 use crate::problem::Problem;
-use crate::uses::word_of;
+use crate::uses::{clue_of, word_of};
 use crate::workers::Queue;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
@@ -23,11 +23,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let is_changed = |word: &str| changes.words.contains(word) || own.words.contains(word);
         let mut findings = Vec::new();
         let mut users: Vec<Node<'n>> = Vec::new();
-        let mut nodes = unit.descendants();
+        let clues =
+            unit.ast().nodes().filter(|&node| clue_of(node).or_else(|| implicit_word(node)).is_some_and(is_changed));
+        let edited = own.dirty.iter().chain(&own.renamed).map(|edited| unit.ast().node(edited.node));
+        let mut nodes = unit.descendants_towards(clues.chain(edited));
         while let Some(node) = nodes.next() {
-            if matches!(node.kind(), Kind::List | Kind::Text) && own.dirty.is_empty() {
-                continue;
-            }
             if own.dirty.contains(&node.reference()) {
                 self.subtree(node, &mut findings);
                 nodes.skip_children();
@@ -120,14 +120,17 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
 /// The words by which a node is found: its name, or those that stand for what it calls without a name.
 fn words_of(node: Node<'_>) -> impl Iterator<Item = &str> {
-    let implicit = match node.kind() {
+    let annotation = node.is(Kind::Annotation).then(|| node.get(Field::Type).map(Node::name)).flatten();
+    word_of(node).into_iter().chain(implicit_word(node)).chain(annotation)
+}
+
+fn implicit_word(node: Node<'_>) -> Option<&'static str> {
+    match node.kind() {
         Kind::Lambda => Some(FUNCTIONS[0]),
         Kind::MethodReference | Kind::ConstructorReference => Some(FUNCTIONS[1]),
         Kind::ResourceVariable | Kind::ResourceValue => Some("try"),
         Kind::ForEach => Some("for"),
         Kind::Constructor | Kind::Class => Some(NAMELESS_CALL),
-        Kind::Annotation => node.get(Field::Type).map(Node::name),
         _ => None,
-    };
-    word_of(node).into_iter().chain(implicit)
+    }
 }

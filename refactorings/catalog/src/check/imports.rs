@@ -223,9 +223,11 @@ fn unused_imports<'p>(plan: &Plan<'_, 'p>, old: Option<Node<'p>>, new: Node<'_>)
     if new.list(Field::Imports).len() == 0 {
         return Vec::new();
     }
-    let used: FxHashSet<&str> = simple_references(new).map(Node::name).collect();
-    let lost: Vec<Node<'p>> =
-        old.into_iter().flat_map(simple_references).filter(|node| !used.contains(node.name())).collect();
+    let mut lost: Vec<Node<'p>> = old.map(|old| disturbed_references(old, new)).unwrap_or_default();
+    let is_new = |&import: &Node<'_>| plan.origin(import).is_none_or(|origin| origin.file != new.file());
+    let added = new.list(Field::Imports).filter(is_new).map(imported_name);
+    let used = names_in_use(new, &lost.iter().map(|node| node.name()).chain(added).collect());
+    lost.retain(|node| !used.contains(node.name()));
     let is_unused = |&import: &Node<'_>| match (
         imported_name(import),
         plan.origin(import).filter(|origin| origin.file == new.file()),
@@ -238,6 +240,45 @@ fn unused_imports<'p>(plan: &Plan<'_, 'p>, old: Option<Node<'p>>, new: Node<'_>)
         (name, None) => !used.contains(name),
     };
     new.list(Field::Imports).filter(is_unused).map(NodeRef::from).collect()
+}
+
+/// The old file's references by simple name, less those in subtrees that the new file still has, unedited.
+fn disturbed_references<'p>(old: Node<'p>, new: Node<'_>) -> Vec<Node<'p>> {
+    let mut kept = FxHashSet::default();
+    let mut nodes = new.descendants();
+    while let Some(node) = nodes.next() {
+        if node.is_unedited() {
+            kept.insert(node.id());
+            nodes.skip_children();
+        }
+    }
+    let mut disturbed = Vec::new();
+    let mut nodes = old.descendants();
+    while let Some(node) = nodes.next() {
+        if kept.contains(&node.id()) || node.kind().is_import() {
+            nodes.skip_children();
+        } else if simple_name(node).is_some() {
+            disturbed.push(node);
+        }
+    }
+    disturbed
+}
+
+/// Those of some simple names that a file uses outside its imports.
+fn names_in_use<'a>(unit: Node<'a>, names: &FxHashSet<&str>) -> FxHashSet<&'a str> {
+    let mut used = FxHashSet::default();
+    if names.is_empty() {
+        return used;
+    }
+    let leaves = unit.ast().nodes().filter(|node| node.is(Kind::Text) && names.contains(node.text()));
+    let mut nodes = unit.descendants_towards(leaves);
+    while let Some(node) = nodes.next() {
+        if node.kind().is_import() {
+            nodes.skip_children();
+        }
+        used.extend(simple_name(node));
+    }
+    used
 }
 
 /// Whether an import on demand gave a name that the file has lost, and can give none that it has.

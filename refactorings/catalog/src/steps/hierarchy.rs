@@ -1,6 +1,6 @@
 //! Subclasses, and families of methods that override one another.
 
-use jrefactor_java::{Field, FileId, Kind, Node};
+use jrefactor_java::{Ast, Field, FileId, Kind, Node};
 use jrefactor_semantics::{Class, Method, Program, Visibility, head_name};
 use rustc_hash::FxHashSet;
 
@@ -31,8 +31,8 @@ fn direct_subclasses<'p>(program: &Program<'p>, classes: &[Class<'p>]) -> Vec<Cl
     files.dedup();
     let names: FxHashSet<&str> = open.iter().map(|class| class.name()).collect();
     let candidates = |queue: &Queue<'_, FileId>| {
-        let nodes = queue.take().filter_map(|&file| sources.ast(file)).flat_map(|ast| ast.root().descendants());
-        nodes.filter(|&node| may_extend(node, &names)).map(Node::reference).collect()
+        let nodes = queue.take().filter_map(|&file| sources.ast(file)).flat_map(Ast::nodes);
+        nodes.filter(|&node| may_extend(node, &names) && node.is_attached()).map(Node::reference).collect()
     };
     let mut nodes = workers::share(&files, candidates, candidates);
     nodes.sort_unstable();

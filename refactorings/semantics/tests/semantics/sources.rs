@@ -7,7 +7,7 @@ pub struct InMemory(pub Vec<Document>);
 
 impl InMemory {
     pub fn new(texts: &[&str]) -> Self {
-        let parse = |(index, text): (usize, &&str)| Document::parse(FileId(index as u32), text.to_string()).unwrap();
+        let parse = |(index, text): (usize, &&str)| Document::parse(FileId(index as u32), text).unwrap();
         InMemory(texts.iter().enumerate().map(parse).collect())
     }
 

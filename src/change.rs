@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use jrefactor_java::Document;
+
 use crate::problem::Problem;
 
 /// One file after a refactoring. Paths are relative to the project.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub struct Change {
     /// `None` for a file that is created.
     pub old_path: Option<PathBuf>,
@@ -13,10 +15,12 @@ pub struct Change {
     pub new_path: Option<PathBuf>,
     /// The whole new text, decoded; empty for a file that is deleted.
     pub text: String,
+    /// The text parsed, if that is at hand.
+    pub document: Option<Document>,
 }
 
 /// The result of a refactoring that passed its checks.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Outcome {
     pub changes: Vec<Change>,
     /// Warnings, and errors that `--allow` may turn into warnings. One error that it does not name refuses the change.

@@ -7,6 +7,7 @@ use jrefactor_java::{Document, FileId, SyntaxError};
 
 use super::encoding::Encoding;
 use super::walk::Access;
+use super::word_filter::WordFilter;
 use super::{outline, words};
 use crate::change::Version;
 use crate::limits;
@@ -34,7 +35,8 @@ pub(super) struct Content {
     /// The bytes on disk, where encoding the text might not give them back.
     pub bytes: Option<Vec<u8>>,
     pub document: OnceLock<Result<Document, SyntaxError>>,
-    plain_text: Option<String>,
+    plain_text: OnceLock<Option<String>>,
+    words: OnceLock<WordFilter>,
     package: OnceLock<String>,
     first_type_name: OnceLock<Option<Box<str>>>,
     type_names: OnceLock<Vec<Box<str>>>,
@@ -50,7 +52,18 @@ impl SourceFile {
     }
 
     pub fn stem(&self) -> &str {
-        self.path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+        let name = std::str::from_utf8(self.split_path().1).unwrap_or_default();
+        name.strip_suffix(".java").unwrap_or(name)
+    }
+
+    pub fn has_folder_of(&self, other: &SourceFile) -> bool {
+        self.split_path().0 == other.split_path().0
+    }
+
+    /// The bytes of the folder and of the name. `Path` takes ten times as long, and this is asked of every file.
+    fn split_path(&self) -> (&[u8], &[u8]) {
+        let bytes = self.path.as_os_str().as_encoded_bytes();
+        bytes.split_at(bytes.iter().rposition(|&byte| std::path::is_separator(byte.into())).map_or(0, |at| at + 1))
     }
 
     pub fn folder(&self) -> &Path {
@@ -70,7 +83,8 @@ impl Content {
 
     pub fn new(text: String, encoding: Encoding) -> Box<Content> {
         Box::new(Content {
-            plain_text: words::as_compiler_reads(&text),
+            plain_text: OnceLock::new(),
+            words: OnceLock::new(),
             text,
             encoding,
             bytes: None,
@@ -87,7 +101,11 @@ impl Content {
 
     /// The text to search for names.
     pub fn plain_text(&self) -> &str {
-        self.plain_text.as_ref().unwrap_or(&self.text)
+        self.plain_text.get_or_init(|| words::as_compiler_reads(&self.text)).as_ref().unwrap_or(&self.text)
+    }
+
+    pub fn words(&self) -> &WordFilter {
+        self.words.get_or_init(|| WordFilter::of(self.plain_text()))
     }
 
     pub fn package(&self) -> &str {
@@ -99,6 +117,11 @@ impl Content {
         // The first name comes within a few lines, where all names take a pass over the file.
         let first = self.first_type_name.get_or_init(|| outline::type_names(self.plain_text()).next().map(Box::from));
         first.as_deref() == Some(name) || self.type_names().iter().any(|declared| &**declared == name)
+    }
+
+    /// Whether the lookups of packages and types would find the two in the same places.
+    pub fn has_outline_of(&self, other: &Content) -> bool {
+        self.package() == other.package() && self.type_names() == other.type_names()
     }
 
     pub fn type_names(&self) -> &[Box<str>] {

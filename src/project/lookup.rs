@@ -44,6 +44,9 @@ impl Project {
         if found.iter().any(|&file| self.content(file).is_ok_and(|content| content.may_declare(name))) {
             return found;
         }
+        if self.files.len() > FEW_FILES && self.is_package_root(name) {
+            return found;
+        }
         let others = match self.may_be_astray(package, name) {
             true => Vec::from_iter(self.packages().groups.get(package)),
             false => self.folders_named_for(package).collect(),
@@ -51,6 +54,12 @@ impl Project {
         found.extend(others.into_iter().flat_map(|group| self.declaring_in(group, name)).filter(is_in_package));
         found.dedup();
         found
+    }
+
+    /// The `java` of `java.util.List` is looked up as a type first. No large project hides such a class in another's file,
+    /// since that would spoil every qualified name in its package.
+    fn is_package_root(&self, name: &str) -> bool {
+        name.starts_with(char::is_lowercase) && (self.library_has_package(name) || self.has_package_folder(name))
     }
 
     /// Whether to look for a type that has no namesake file in all files, and not just in its package's folders.
@@ -73,8 +82,11 @@ impl Project {
     /// Whether some file surely lies in this package or below it, going by the folders alone.
     pub(super) fn has_package_folder(&self, package: &str) -> bool {
         let folder = package.replace('.', "/");
-        let groups = self.index().folders.values().flatten();
-        let mut likely = groups.filter(|group| self.folder_of(group).ancestors().any(|above| above.ends_with(&folder)));
+        let last_name = package.rsplit('.').next().unwrap_or(package);
+        let is_below = |path: &Path| {
+            path.to_string_lossy().contains(last_name) && path.ancestors().any(|above| above.ends_with(&folder))
+        };
+        let mut likely = self.index().folders.values().flatten().filter(|group| is_below(self.folder_of(group)));
         let below =
             |found: &str| found.strip_prefix(package).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
         likely.next().is_some_and(|group| self.package_of(group.files[0]).is_some_and(below))
@@ -137,9 +149,7 @@ impl Project {
             by_stem.sort_unstable_by_key(|&(hash, file)| (hash, file.0));
             let mut folders = FxHashMap::<_, Vec<_>>::default();
             // A folder with subfolders makes several runs, and so several groups.
-            for run in files
-                .chunk_by(|&one, &next| self.file(one).folder().as_os_str() == self.file(next).folder().as_os_str())
-            {
+            for run in files.chunk_by(|&one, &next| self.file(one).has_folder_of(self.file(next))) {
                 let name = self.file(run[0]).folder().file_name().unwrap_or_default().to_string_lossy().into_owned();
                 folders.entry(name).or_default().push(Group { files: run.to_vec(), ..Group::default() });
             }

@@ -70,10 +70,10 @@ impl Project {
     fn mentions_in(&self, path: &Path, search: &WordSearch) -> Option<Problem> {
         let bytes = limits::TEXT_FILE.read_file(&self.root.join(path)).ok()?;
         let (text, shown) = (String::from_utf8_lossy(&bytes), with_slashes(path));
-        let mut spans: Vec<_> = search.find_all(&text).collect();
+        let mut spans: Vec<_> = search.find_all(&text);
         // A service is registered in a file that has the name of its interface.
         let file_name = path.file_name()?.to_str().filter(|_| is_service_file(path)).unwrap_or_default();
-        let message = match (search.find_all(file_name).next(), spans.as_slice()) {
+        let message = match (search.find_all(file_name).into_iter().next(), spans.as_slice()) {
             (Some(span), _) => format!("`{}` is in the name of {shown}, which is not renamed", &file_name[span]),
             (None, []) => return None,
             (None, [only]) => format!("`{}` appears in {shown}, which is not changed", &text[only.clone()]),

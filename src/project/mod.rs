@@ -10,11 +10,13 @@ mod revise;
 mod sources;
 mod survey;
 mod walk;
+mod word_filter;
 pub mod words;
 
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
 
 use jrefactor_java::{Document, FileId, NodeRef};
 
@@ -38,6 +40,8 @@ pub struct Project {
     other_files: Vec<PathBuf>,
     skipped: Vec<(PathBuf, &'static str)>,
     index: OnceLock<Index>,
+    /// How often all files were searched for words.
+    searches: AtomicUsize,
     libraries: Libraries,
     descriptors: Vec<PathBuf>,
     build: OnceLock<Build>,
@@ -77,6 +81,7 @@ impl Project {
             other_files: found.others,
             skipped: found.skipped,
             index: OnceLock::new(),
+            searches: AtomicUsize::new(0),
             descriptors: found.descriptors,
             build: OnceLock::new(),
             root,

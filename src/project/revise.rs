@@ -15,8 +15,8 @@ use crate::problem::{Failure, Problem, with_slashes};
 impl Project {
     /// Makes the changes in memory. All other files stay read and parsed. After a failure the project is of no use.
     pub fn apply(&mut self, changes: Vec<Change>) -> Result<(), Failure> {
-        let by_path: FxHashMap<_, _> = self.ids().map(|file| (self.path(file), file)).collect();
-        let find = |path: &PathBuf| by_path.get(path.as_path()).copied().ok_or_else(|| self.no_such_file(path));
+        let by_path: FxHashMap<_, _> = self.ids().map(|file| (self.path(file).as_os_str(), file)).collect();
+        let find = |path: &PathBuf| by_path.get(path.as_os_str()).copied().ok_or_else(|| self.no_such_file(path));
         let files = changes.iter().map(|change| change.old_path.as_ref().map(find).transpose());
         let files: Vec<_> = files.collect::<Result<_, _>>()?;
         let mut arrivals = Vec::new();
@@ -25,11 +25,11 @@ impl Project {
             let file = self.apply_one(file, change)?;
             arrivals.extend(arrives.then_some(file));
         }
-        self.index = OnceLock::new();
         self.check_arrivals(&arrivals)
     }
 
     fn apply_one(&mut self, file: Option<FileId>, change: Change) -> Result<FileId, Failure> {
+        let stays = change.new_path == change.old_path;
         let path = change.new_path.clone().or(change.old_path).unwrap_or_default();
         let (original, encoding) = match file {
             Some(file) => {
@@ -38,14 +38,26 @@ impl Project {
             None => (None, self.encoding_at(&path)),
         };
         let history = if change.new_path.is_some() { History::Changed(original) } else { History::Deleted(original) };
-        let content = OnceLock::from(Ok(Content::new(change.text, encoding)));
-        let revised = SourceFile { path, access: Access::Editable, history, content };
+        let content = Content::new(change.text, encoding);
+        if let Some(document) = change.document.filter(|document| Some(document.ast().file()) == file) {
+            content.document.get_or_init(|| Ok(document));
+        }
+        if !stays || file.is_some_and(|file| self.may_outdate_index(file, &content)) {
+            self.index = OnceLock::new();
+        }
+        let revised = SourceFile { path, access: Access::Editable, history, content: OnceLock::from(Ok(content)) };
         let Some(file) = file else {
             self.files.push(revised);
             return Ok(FileId(self.files.len() as u32 - 1));
         };
         self.files[file.0 as usize] = revised;
         Ok(file)
+    }
+
+    /// After a change so large that it kept no documents, a new index costs less than a look at each outline.
+    fn may_outdate_index(&self, file: FileId, new: &Content) -> bool {
+        let has_changed = || self.content(file).ok().is_none_or(|old| !old.has_outline_of(new));
+        self.index.get().is_some() && (new.document.get().is_none() || has_changed())
     }
 
     /// The file as it is on disk, if it may be edited.

@@ -1,14 +1,19 @@
 //! The project, as the semantics sees it.
 
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 use jrefactor_java::{Ast, FileId};
 use jrefactor_semantics::Sources;
 
 use super::Project;
+use super::file::Content;
 use super::walk::Access;
 use super::words::WordSearch;
 use crate::parallel::map_on_all_cores;
+
+/// Making the files' word filters takes about as long as this many searches. Recipes need more, most refactorings fewer.
+const SEARCHES_WITHOUT_FILTERS: usize = 12;
 
 impl Sources for Project {
     fn files(&self) -> Vec<FileId> {
@@ -26,10 +31,15 @@ impl Sources for Project {
 
     fn files_mentioning(&self, words: &[&str]) -> Vec<FileId> {
         let (files, search) = (self.files(), WordSearch::new(words));
+        let searches = self.searches.fetch_add(1, Ordering::Relaxed);
+        let has_one = |content: &Content| {
+            (searches < SEARCHES_WITHOUT_FILTERS || words.iter().any(|word| content.words().may_have(word)))
+                && search.is_in(content.plain_text())
+        };
         // A file that cannot be read might mention anything.
-        let mentions =
-            |&file: &FileId| self.content(file).ok().is_none_or(|content| search.is_in(content.plain_text()));
-        map_on_all_cores(&files, 64, |file| mentions(file).then_some(*file)).into_iter().flatten().collect()
+        let mentions = |&file: &FileId| self.content(file).ok().is_none_or(has_one).then_some(file);
+        let files_per_thread = if searches > SEARCHES_WITHOUT_FILTERS { 4096 } else { 64 };
+        map_on_all_cores(&files, files_per_thread, mentions).into_iter().flatten().collect()
     }
 
     fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId> {

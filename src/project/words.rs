@@ -6,34 +6,44 @@ use aho_corasick::{AhoCorasick, MatchKind};
 use jrefactor_java::identifier_value;
 use memchr::memmem;
 
+/// Up to this many words, a pass for each is quicker than one for all.
+const FEW_WORDS: usize = 6;
+
 /// A search for any of some words. An identifier matches only as a whole.
 pub enum WordSearch {
-    One(Box<memmem::Finder<'static>>),
-    Several(AhoCorasick),
+    Few(Vec<memmem::Finder<'static>>),
+    Many(AhoCorasick),
 }
 
 impl WordSearch {
     pub fn new(words: &[&str]) -> WordSearch {
-        if let [word] = words {
-            return WordSearch::One(Box::new(memmem::Finder::new(word).into_owned()));
+        if words.len() <= FEW_WORDS {
+            return WordSearch::Few(words.iter().map(|word| memmem::Finder::new(word).into_owned()).collect());
         }
         let automaton = AhoCorasick::builder().match_kind(MatchKind::LeftmostLongest).build(words);
-        WordSearch::Several(automaton.expect("the words of a program fit an automaton"))
+        WordSearch::Many(automaton.expect("the words of a program fit an automaton"))
     }
 
     /// The places of the words, in order.
-    pub fn find_all<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
-        let found: Box<dyn Iterator<Item = Range<usize>>> = match self {
-            WordSearch::One(finder) => {
-                Box::new(finder.find_iter(text.as_bytes()).map(|start| start..start + finder.needle().len()))
-            }
-            WordSearch::Several(automaton) => Box::new(automaton.find_iter(text).map(|found| found.range())),
-        };
-        found.filter(|range| is_whole(text, range))
+    pub fn find_all(&self, text: &str) -> Vec<Range<usize>> {
+        let mut places: Vec<Range<usize>> = self.places(text).collect();
+        places.sort_unstable_by_key(|place| place.start);
+        places.dedup_by_key(|place| place.start);
+        places
     }
 
     pub fn is_in(&self, text: &str) -> bool {
-        self.find_all(text).next().is_some()
+        self.places(text).next().is_some()
+    }
+
+    fn places<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
+        let found: Box<dyn Iterator<Item = Range<usize>>> = match self {
+            WordSearch::Few(finders) => Box::new(finders.iter().flat_map(|finder| {
+                finder.find_iter(text.as_bytes()).map(|start| start..start + finder.needle().len())
+            })),
+            WordSearch::Many(automaton) => Box::new(automaton.find_iter(text).map(|found| found.range())),
+        };
+        found.filter(|range| is_whole(text, range))
     }
 }
 
@@ -49,15 +59,23 @@ fn is_word_part(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_' || letter == '$'
 }
 
+/// About this many bytes are looked at together.
+const CHUNK: usize = 512;
+
 /// The text as the compiler reads names in it, if that differs: escapes decoded, ignorable characters dropped.
 pub fn as_compiler_reads(text: &str) -> Option<String> {
     if !may_differ(text) {
         return None;
     }
     // What the compiler does to a name can be done to a whole line.
-    let lines =
-        text.split_inclusive('\n').map(|line| if may_differ(line) { identifier_value(line) } else { line.into() });
-    Some(lines.collect()).filter(|plain| plain != text)
+    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
+    while !rest.is_empty() {
+        let line_end = rest.as_bytes().get(CHUNK..).and_then(|later| memchr::memchr(b'\n', later));
+        let (lines, later) = rest.split_at(line_end.map_or(rest.len(), |end| CHUNK + end + 1));
+        plain.push_str(&if may_differ(lines) { identifier_value(lines) } else { lines.into() });
+        rest = later;
+    }
+    Some(plain).filter(|plain| plain != text)
 }
 
 fn may_differ(text: &str) -> bool {
@@ -74,7 +92,7 @@ mod tests {
 
     #[test]
     fn identifiers_match_whole_and_operators_anywhere() {
-        for words in [&["fuel"][..], &["fuel", "fue", "->"]] {
+        for words in [&["fuel"][..], &["fuel", "fue", "->"], &["fuel", "fue", "->", "a", "b", "c", "d"]] {
             let search = WordSearch::new(words);
             assert!(search.is_in("refuel(this.fuel)") && search.is_in("fuel"));
             assert!(!search.is_in("refuel fuels fuel_ $fuel fuelé"));

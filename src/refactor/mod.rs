@@ -20,6 +20,9 @@ use crate::project::Project;
 use crate::request::Refactoring;
 pub(crate) use problems::place_of;
 
+/// The next line of a recipe can use the files that were read back. Keeping many would take half as much memory again.
+const MOST_DOCUMENTS_KEPT: usize = 40;
+
 impl Documents for Project {
     fn document(&self, file: FileId) -> Option<&Document> {
         (file < self.unused_file()).then(|| Project::document(self, file).ok())?
@@ -66,11 +69,12 @@ fn checking() -> Result<Checking, Failure> {
 
 /// The new text of the draft's files, read back and with all comments accounted for.
 fn changes(project: &Project, draft: &Draft<'_>) -> Result<Vec<Change>, RebuildError> {
-    let mut texts = draft.rebuild()?.into_iter();
-    let change = |(file, state): (FileId, &DraftFile)| Change {
-        old_path: (!state.is_created()).then(|| project.path(file).to_path_buf()),
-        new_path: (!state.is_deleted).then(|| path_now(project, draft, file)),
-        text: if state.is_deleted { String::new() } else { texts.next().unwrap_or_default() },
+    let are_few = draft.files().count() <= MOST_DOCUMENTS_KEPT;
+    let mut results = draft.rebuild_with(|document| are_few.then_some(document))?.into_iter();
+    let change = |(file, state): (FileId, &DraftFile)| {
+        let (text, document) = if state.is_deleted { None } else { results.next() }.unwrap_or_default();
+        let old_path = (!state.is_created()).then(|| project.path(file).to_path_buf());
+        Change { old_path, new_path: (!state.is_deleted).then(|| path_now(project, draft, file)), text, document }
     };
     Ok(draft.files().map(change).collect())
 }

@@ -30,6 +30,11 @@ impl std::error::Error for RebuildError {}
 impl Draft<'_> {
     /// The new text of each touched file that is not deleted.
     pub fn rebuild(&self) -> Result<Vec<String>, RebuildError> {
+        Ok(self.rebuild_with(drop)?.into_iter().map(|(text, ())| text).collect())
+    }
+
+    /// As [`Draft::rebuild`], and with each text what `keep` takes from its parsed form.
+    pub fn rebuild_with<T: Send>(&self, keep: impl Fn(Document) -> T + Sync) -> Result<Vec<(String, T)>, RebuildError> {
         if let Some(fault) = self.fault() {
             return Err(RebuildError { file: None, message: fault.to_owned() });
         }
@@ -39,12 +44,13 @@ impl Draft<'_> {
             files.par_iter().map(|file| print_file(file, documents)).collect::<Result<Vec<Printed>, RebuildError>>()?;
         let sources: Vec<&Document> = self.files().filter_map(|(file, _)| documents.document(file)).collect();
         let excuses = print::rehome(&sources, &mut outputs);
-        let comments = files.par_iter().zip(&outputs).map(|(file, output)| {
+        let results = files.par_iter().zip(&outputs).map(|(file, output)| {
             let result = read_back(&file.ast, &output.text)?;
-            Ok(result.comments().map(|comment| comment_key(&result.text()[comment])).collect())
+            Ok((result.comments().map(|comment| comment_key(&result.text()[comment])).collect(), keep(result)))
         });
-        check_comments(&sources, comments.collect::<Result<_, RebuildError>>()?, &excuses)?;
-        Ok(outputs.into_iter().map(|output| output.text).collect())
+        let (comments, kept): (_, Vec<T>) = results.collect::<Result<_, RebuildError>>()?;
+        check_comments(&sources, comments, &excuses)?;
+        Ok(outputs.into_iter().map(|output| output.text).zip(kept).collect())
     }
 }
 

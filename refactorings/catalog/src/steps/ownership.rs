@@ -18,7 +18,6 @@ const BINDING_PACKAGES: [&str; 5] =
 
 /// The node of a declaration that the project has in a source file. `at` is where to show it if not.
 pub fn source_of<'p>(program: &Program<'p>, declaration: Declaration<'p>, at: Option<Node<'p>>) -> Planned<Node<'p>> {
-    let name = describe(program, declaration);
     let is_implicit = declaration.owner().is_some_and(|owner| owner.node().is_some());
     let reason = match declaration.node() {
         Some(node) if !program.sources().is_generated(node.file()) => return Ok(node),
@@ -26,6 +25,7 @@ pub fn source_of<'p>(program: &Program<'p>, declaration: Declaration<'p>, at: Op
         None if is_implicit => "is declared by the language itself",
         None => "is declared in a library",
     };
+    let name = describe(program, declaration);
     let place = at.or(declaration.node()).or_else(|| declaration.owner()?.node());
     let mut problem = Problem::bad_request("not-editable", format!("`{name}` {reason}")).and_maybe_at(place, "");
     problem.severity = crate::Severity::Refusal;

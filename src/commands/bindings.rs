@@ -106,8 +106,8 @@ impl<'a> Places<'a> {
     /// Writes nothing for a name that is only implied, as the `value` of `@A(x)` is.
     fn write_place(&self, name: Node<'_>, listing: &mut String) -> Option<()> {
         let (project, file) = (self.project, name.file());
-        let load =
-            || Some((project.shown_path(file), project.document(file).ok()?, Lines::new(project.text(file).ok()?)));
+        let shown = || review::printable(&project.shown_path(file)).into_owned();
+        let load = || Some((shown(), project.document(file).ok()?, Lines::new(project.text(file).ok()?)));
         let (path, document, lines) = self.files.get(file.0 as usize)?.get_or_init(load).as_ref()?;
         let (line, column) = lines.position(document.span(name.id())?.start);
         write!(listing, "{path}:{line}:{column}").ok()

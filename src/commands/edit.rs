@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::refactoring::{accept, preview_or_write};
 use crate::cli::Options;
+use crate::lines::Lines;
 use crate::problem::{Failure, Status, with_slashes};
 use crate::refactor::script;
 
@@ -14,5 +16,11 @@ pub struct Arguments {
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
     let (name, text) = (with_slashes(&arguments.script), super::read_text(&arguments.script)?);
-    super::refactoring::preview_or_write(options, |project| script::run(project, &name, &text))
+    let lines = Lines::new(&text);
+    preview_or_write(options, |project, report| {
+        script::parts(&lines).into_iter().try_for_each(|part| {
+            let outcome = script::run(project, &name, &lines, part)?;
+            accept(project, outcome, &options.allow, report)
+        })
+    })
 }

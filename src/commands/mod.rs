@@ -25,6 +25,11 @@ pub fn run(cli: &Cli) -> Result<Status, Failure> {
     if options.verify.is_some() && !options.write {
         return Err(Failure::usage("--verify checks a change on disk, so it needs --write"));
     }
+    if options.verify.is_some()
+        && !matches!(cli.command, Command::Refactoring(_) | Command::Batch(_) | Command::Edit(_))
+    {
+        return Err(Failure::usage("--verify is for the refactorings, `batch` and `edit`"));
+    }
     match &cli.command {
         Command::Refactoring(request) => refactoring::run(options, request),
         Command::Batch(arguments) => batch::run(options, arguments),

@@ -97,7 +97,7 @@ fn as_json(project: &Project, sections: impl IntoIterator<Item = Section>, probl
     format!("{object}\n")
 }
 
-fn no_jdk(project: &Project) -> Vec<Problem> {
+pub(super) fn no_jdk(project: &Project) -> Vec<Problem> {
     let problem = Problem::warning("no-jdk", "no JDK is found, so little is known of Java's own classes");
     Vec::from_iter(project.jdk().is_none().then(|| problem.with_hint("set JAVA_HOME, or pass --jdk")))
 }

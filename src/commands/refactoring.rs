@@ -1,8 +1,10 @@
 //! What every command that changes code goes through: plan in memory, then preview or write.
 
+use jrefactor_semantics::Sources;
+
 use crate::change::Outcome;
 use crate::cli::Options;
-use crate::problem::{Failure, Problem, Severity, Status};
+use crate::problem::{Failure, Problem, Severity, Status, with_slashes};
 use crate::project::Project;
 use crate::refactor;
 use crate::request::Refactoring;
@@ -10,19 +12,19 @@ use crate::review::Report;
 use crate::write::{self, Writer};
 
 pub fn run(options: &Options, request: &Refactoring) -> Result<Status, Failure> {
-    preview_or_write(options, |project| refactor::run(project, request, options.explain))
+    preview_or_write(options, |project, report| {
+        let outcome = refactor::run(project, request, options.explain)?;
+        accept(project, outcome, &options.allow, report)
+    })
 }
 
-/// Opens the project, asks `plan` for changes, and shows or applies them as the options say.
-pub fn preview_or_write(
+/// Changes the one project of a command, and shows the result.
+pub(super) fn preview_or_write(
     options: &Options,
-    plan: impl FnOnce(&Project) -> Result<Outcome, Failure>,
+    change: impl FnOnce(&mut Project, &mut Report) -> Result<(), Failure>,
 ) -> Result<Status, Failure> {
     let mut project = None;
-    let report = change_project(options, &mut project, |project, report| {
-        let outcome = plan(project)?;
-        accept(project, outcome, &options.allow, report)
-    });
+    let report = change_project(options, &mut project, change);
     // The process is about to end, which frees the syntax trees faster than dropping them does.
     std::mem::forget(project);
     report.show(options)
@@ -37,17 +39,14 @@ pub(super) fn change_project(
     let mut report = Report::default();
     let result = super::contain_panics(|| {
         let root = options.project.root()?;
+        report.problems = write::settle(&root)?;
         // The lock comes before the reading, so that of two runs the second builds on the first.
         let writer = options.write.then(|| Writer::lock(&root)).transpose()?;
-        report.problems = writer.as_ref().map_or_else(|| write::settle(&root), Writer::recover)?;
+        report.problems.extend(writer.as_ref().map(Writer::recover).transpose()?.unwrap_or_default());
         let project = slot.insert(Project::open(&options.project)?);
         let changed = change(project, &mut report);
         report.problems.extend(project.library_problems());
-        // What the build lacks may explain a refusal. It has no bearing on a change that was shown to be safe.
-        if changed.as_ref().is_err_and(|failure| failure.status == Status::Refused) {
-            report.problems.extend(project.build_problems());
-        }
-        changed?;
+        changed.map_err(|failure| with_what_is_missing(project, failure))?;
         let revisions = project.revisions()?;
         report.describe(&root, &revisions);
         if let Some(writer) = writer {
@@ -62,6 +61,17 @@ pub(super) fn change_project(
     report
 }
 
+/// What the machine lacks may explain a failure. It has no bearing on a change that was shown to be safe.
+fn with_what_is_missing(project: &Project, mut failure: Failure) -> Failure {
+    if failure.problems.iter().any(|problem| matches!(problem.code, "unknown-reference" | "unknown-type")) {
+        failure.problems.extend(super::project::no_jdk(project).into_iter().chain(project.build_problems()));
+    }
+    if let Some(problem) = failure.problems.first_mut().filter(|_| project.files().is_empty()) {
+        problem.hint = Some(format!("there is no Java file in {}", with_slashes(project.root())));
+    }
+    failure
+}
+
 /// Takes an outcome into the project, unless it has an error that is not allowed.
 pub(super) fn accept(
     project: &mut Project,
@@ -69,12 +79,13 @@ pub(super) fn accept(
     allowed: &[String],
     report: &mut Report,
 ) -> Result<(), Failure> {
-    let problems: Vec<_> = outcome.problems.into_iter().map(|problem| weigh(problem, allowed)).collect();
-    if problems.iter().any(|problem| problem.severity == Severity::Error) {
-        return Err(Failure::refused(problems));
+    let weighed = outcome.problems.into_iter().map(|problem| weigh(problem, allowed));
+    let (errors, warnings): (Vec<_>, Vec<_>) = weighed.partition(|problem| problem.severity == Severity::Error);
+    if !errors.is_empty() {
+        return Err(Failure::refused(errors));
     }
     project.apply(outcome.changes)?;
-    report.problems.extend(problems);
+    report.problems.extend(warnings);
     report.script.push_str(&outcome.script.unwrap_or_default());
     Ok(())
 }

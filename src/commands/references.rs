@@ -40,7 +40,7 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
             json!({"version": 1, "references": lines.collect::<Vec<String>>(), "problems": problems})
         ))?;
     } else {
-        review::print(lines.map(|line| line + "\n").collect::<String>())?;
+        review::print(lines.map(|line| format!("{}\n", review::printable(&line))).collect::<String>())?;
         review::show_problems(&problems);
     }
     Ok(status)

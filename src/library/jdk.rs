@@ -45,6 +45,13 @@ impl Jdk {
         home.and_then(|home| Jdk::open(home.as_ref(), "JAVA_HOME").ok())
             .or_else(|| Jdk::of_program("javac", "the javac on PATH"))
             .or_else(|| Jdk::of_program("java", "the java on PATH"))
+            .or_else(Jdk::of_macos)
+    }
+
+    /// The programs on the `PATH` of macOS only start the newest JDK of this folder.
+    fn of_macos() -> Option<Jdk> {
+        let homes = std::fs::read_dir("/Library/Java/JavaVirtualMachines").ok()?.flatten();
+        homes.filter_map(|home| Jdk::open(&home.path(), "the system").ok()).max_by_key(|jdk| jdk.version)
     }
 
     fn of_program(name: &str, origin: &'static str) -> Option<Jdk> {

@@ -18,7 +18,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 
-use jrefactor_java::{Document, FileId, NodeRef};
+use jrefactor_java::{Document, FileId, NodeRef, SyntaxError};
 
 use self::encoding::Encoding;
 use self::file::{Content, SourceFile};
@@ -187,10 +187,15 @@ impl Project {
     /// A file, parsed once.
     pub fn document(&self, file: FileId) -> Result<&Document, Problem> {
         let content = self.content(file).map_err(|cause| self.unreadable(file, cause))?;
-        content.parse(file).as_ref().map_err(|error| {
-            let place = Place::new(self.shown_path(file), &Lines::new(&content.text), error.span.clone());
-            Problem::error("syntax-error", error.message.clone()).at(place)
-        })
+        content.parse(file).as_ref().map_err(|error| self.syntax_error(file, error))
+    }
+
+    pub fn syntax_error(&self, file: FileId, error: &SyntaxError) -> Problem {
+        let first = self.text(file).ok().and_then(|text| text.get(error.span.start..)?.chars().next());
+        let raw = first.and_then(encoding::raw_byte);
+        let message = raw.map_or(error.message.clone(), |byte| format!("the byte \\x{byte:02x} is not UTF-8"));
+        let hint = raw.map(|_| "name the encoding, as in `--encoding Cp1252` or `--encoding UTF-16`".into());
+        Problem { hint, ..Problem::error("syntax-error", message) }.at(self.place(file, error.span.clone()))
     }
 
     /// An error for each file that was needed so far, but could not be read or parsed.

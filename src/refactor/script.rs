@@ -1,9 +1,11 @@
 //! Edit scripts as files: a head that pins the tool's version and each file's content, and then the edits.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::Path;
 
 use jrefactor_java::{Draft, FileId};
+use retentive_lens::strings;
 use sha2::{Digest, Sha256};
 
 use crate::change::Outcome;
@@ -17,8 +19,14 @@ const HEAD: &str = concat!("jrefactor ", env!("CARGO_PKG_VERSION"));
 /// The first lines of a script for these files.
 pub fn head(project: &Project, files: &[FileId]) -> String {
     let lines =
-        files.iter().map(|&file| format!("file {} {} {}\n", file.0, digest(project, file), project.shown_path(file)));
+        files.iter().map(|&file| format!("file {} {} {}\n", file.0, digest(project, file), spelled(project, file)));
     format!("{HEAD}\n{}", lines.collect::<String>())
+}
+
+/// A path is the rest of its line, and is quoted only if that would not give it back.
+fn spelled(project: &Project, file: FileId) -> String {
+    let path = project.shown_path(file);
+    if path.starts_with('"') || path.contains(char::is_control) { strings::quoted(&path) } else { path }
 }
 
 pub(super) fn write(project: &Project, draft: &Draft<'_>) -> Option<String> {
@@ -30,16 +38,24 @@ fn digest(project: &Project, file: FileId) -> String {
     Sha256::digest(project.text(file).unwrap_or_default()).iter().take(8).map(|byte| format!("{byte:02x}")).collect()
 }
 
+/// The numbers of the lines of each script in a text: `batch --explain` prints one for each line of its recipe.
+pub fn parts(lines: &Lines) -> Vec<Range<usize>> {
+    let numbered = (1..).map_while(|number| Some((number, lines.line(number)?)));
+    let later_heads = numbered.filter(|(_, line)| line.trim() == HEAD).map(|(number, _)| number).skip(1);
+    let bounds: Vec<usize> = std::iter::once(1).chain(later_heads).chain([usize::MAX]).collect();
+    bounds.windows(2).map(|pair| pair[0]..pair[1]).collect()
+}
+
 /// Runs a script. Its result is checked to be Java with no comment lost; what it means is up to its author.
-pub fn run(project: &Project, name: &str, script: &str) -> Result<Outcome, Failure> {
-    let (lines, mut draft, mut files) = (Lines::new(script), Draft::new(project), HashMap::new());
+pub fn run(project: &Project, name: &str, lines: &Lines, part: Range<usize>) -> Result<Outcome, Failure> {
+    let (mut draft, mut files) = (Draft::new(project), HashMap::new());
     let mut has_head = false;
-    for (number, line) in (1..).map_while(|number| Some((number, lines.line(number)?))) {
+    for (number, line) in part.map_while(|number| Some((number, lines.line(number)?))) {
         let start = lines.offset(number, 1).unwrap_or(0);
         let fail = |code: &'static str, offset: usize, message: String| {
             Failure::bad_input(Problem::error(code, message).at(Place::new(
                 name,
-                &lines,
+                lines,
                 start + offset..start + line.len(),
             )))
         };
@@ -69,8 +85,12 @@ pub fn run(project: &Project, name: &str, script: &str) -> Result<Outcome, Failu
 fn pinned_file(project: &Project, line: &str) -> Result<(u32, FileId), (&'static str, String)> {
     let malformed = || ("bad-script", "expected `file NUMBER HASH PATH`".to_owned());
     let [_, number, hash, path] = line.splitn(4, ' ').collect::<Vec<&str>>()[..] else { return Err(malformed()) };
+    let path = match path.strip_prefix('"') {
+        Some(mut rest) => strings::read(&mut rest).map_err(|_| malformed())?,
+        None => path.to_owned(),
+    };
     let file = project
-        .file_at(Path::new(path))
+        .file_at(Path::new(&path))
         .map_err(|_| ("no-such-file", format!("the project has no Java file {path}")))?;
     if digest(project, file) != hash {
         return Err(("stale-script", format!("{path} has changed since the script was written")));

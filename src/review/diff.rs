@@ -67,7 +67,9 @@ fn header(revision: &Revision, root: &Path, prefix: &Path, similarity: usize, ha
     let old = revision.old.as_ref().unwrap_or(new);
     // Without hunks the first line is all that `patch` has, and it cannot split that at a bare space.
     let name = |side: &str, version: &Version| {
-        quoted(&format!("{side}{}", with_slashes(&prefix.join(&version.path))), !has_hunks)
+        let path = prefix.join(&version.path);
+        let names: Vec<_> = path.iter().map(|name| name.as_encoded_bytes()).collect();
+        quoted(&[side.as_bytes(), &names.join(&b'/')].concat(), !has_hunks)
     };
     let mut header = format!("diff --git {} {}\n", name("a/", old), name("b/", new));
     if revision.old.is_none() {
@@ -93,16 +95,20 @@ fn is_executable(path: &Path) -> bool {
 }
 
 /// A name as git writes it: in C's quotes if it has unusual bytes.
-fn quoted(name: &str, quote_spaces: bool) -> String {
+fn quoted(name: &[u8], quote_spaces: bool) -> String {
     let mut escaped = String::new();
-    for byte in name.bytes() {
+    for &byte in name {
         match byte {
             b'"' | b'\\' | b'\t' | b'\n' | b'\r' => escaped.extend(byte.escape_ascii().map(char::from)),
             b' '..=b'~' => escaped.push(byte.into()),
             _ => escaped += &format!("\\{byte:03o}"),
         }
     }
-    if escaped != name || (quote_spaces && name.contains(' ')) { format!("\"{escaped}\"") } else { escaped }
+    if escaped.as_bytes() != name || (quote_spaces && name.contains(&b' ')) {
+        format!("\"{escaped}\"")
+    } else {
+        escaped
+    }
 }
 
 /// Writes changes that lie so close together that they share their context.

@@ -6,11 +6,14 @@ use std::fmt::Write;
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use crate::problem::{Label, Problem, Severity};
+use crate::problem::{Label, Place, Problem, Severity};
 use crate::project::encoding::raw_byte;
 
 const BOLD: Style = Style::new().bold();
 const GUTTER: Style = AnsiColor::Blue.on_default();
+
+/// So many places of a problem come with their source line. The others are only named.
+const PLACES_DRAWN: usize = 5;
 
 /// A problem as text, with colours.
 pub(super) fn render(problem: &Problem) -> String {
@@ -19,8 +22,12 @@ pub(super) fn render(problem: &Problem) -> String {
         Severity::Warning => ("warning", AnsiColor::Yellow.on_default().bold()),
     };
     let mut text = format!("{style}{word}[{}]{style:#}: {BOLD}{}{BOLD:#}\n", problem.code, indented(&problem.message));
-    for label in &problem.labels {
-        draw(&mut text, label, style);
+    for (index, Label { place, message }) in problem.labels.iter().enumerate() {
+        let (path, separator) = (printable(&place.path), if message.is_empty() { "" } else { ": " });
+        let _ = writeln!(text, "  {path}:{}:{}{separator}{}", place.line, place.column, indented(message));
+        if index < PLACES_DRAWN {
+            draw(&mut text, place, style);
+        }
     }
     if let Some(hint) = &problem.hint {
         let _ = writeln!(text, "  {BOLD}help{BOLD:#}: {}", indented(hint));
@@ -33,10 +40,7 @@ fn indented(text: &str) -> String {
     text.split('\n').map(printable).collect::<Vec<_>>().join("\n    ")
 }
 
-fn draw(text: &mut String, Label { place, message }: &Label, style: Style) {
-    let separator = if message.is_empty() { "" } else { ": " };
-    let _ =
-        writeln!(text, "  {}:{}:{}{separator}{}", printable(&place.path), place.line, place.column, indented(message));
+fn draw(text: &mut String, place: &Place, style: Style) {
     let excerpt = &place.excerpt;
     if excerpt.text.trim().is_empty() {
         return;
@@ -86,7 +90,6 @@ pub fn counted(count: usize, noun: &str) -> String {
 mod tests {
     use super::*;
     use crate::lines::Lines;
-    use crate::problem::Place;
 
     #[test]
     fn carets_lie_under_the_place_whatever_stands_before_it() {

@@ -80,13 +80,21 @@ impl Report {
         self.print(Some(dir), options)
     }
 
+    /// After a script they are comments, so that stderr as a whole is a script.
+    fn show_problems(&self) {
+        let mark = if self.script.is_empty() { "" } else { "# " };
+        for problem in &self.problems {
+            say(&messages::render(problem).lines().map(|line| format!("{mark}{line}\n")).collect::<String>());
+        }
+    }
+
     fn print(&self, dir: Option<&str>, options: &Options) -> Result<(), Failure> {
         let _ = std::io::stderr().write_all(self.script.as_bytes());
         let printed = match options.format {
             Format::Json => print(json::report(self, dir)),
             Format::Diff => {
                 let printed = print_files(&self.files, options.stat);
-                show_problems(&self.problems);
+                self.show_problems();
                 printed
             }
         };

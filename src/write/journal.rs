@@ -17,6 +17,8 @@ use crate::problem::{Failure, Problem, with_slashes};
 
 const FIRST_LINE: &[u8] = b"jrefactor journal 1\n";
 
+const NOTICES: &str = "unfinished";
+
 /// So many writes can be undone in one project.
 const ENTRIES_KEPT: u64 = 100;
 
@@ -60,16 +62,21 @@ impl Entry {
         let mut files = Vec::new();
         for (index, revision) in revisions.iter().enumerate() {
             let is_in_place = revision.old.is_some() && revision.renamed_from().is_none();
-            let new = revision.new.as_ref().map(|new| {
+            let new = revision.new.as_ref().map(|new| -> Result<_, Failure> {
                 let parent = new.path.parent().unwrap_or("".as_ref());
-                let folder = if is_in_place { parent.into() } else { existing_part(root, parent) };
+                let folder = if is_in_place { parent.into() } else { steps::existing_part(root, parent)? };
                 new_folders.extend(parent.ancestors().take_while(|missing| *missing != folder).map(PathBuf::from));
                 let staged = folder.join(format!(".jrefactor-{}-{index}.tmp", std::process::id()));
-                NewFile { path: new.path.clone(), sha256: state::digest(&new.bytes), staged }
+                Ok(NewFile { path: new.path.clone(), sha256: state::digest(&new.bytes), staged })
             });
-            files.push(Record { old: revision.old.as_ref().map(|old| OldFile::plan(root, old)).transpose()?, new });
+            let old = revision.old.as_ref().map(|old| OldFile::plan(root, old));
+            files.push(Record { old: old.transpose()?, new: new.transpose()? });
         }
-        Ok(Entry { files, new_folders: new_folders.into_iter().collect() })
+        let entry = Entry { files, new_folders: new_folders.into_iter().collect() };
+        if let Some(path) = entry.paths().find(|path| path.to_str().is_none()) {
+            return Err(Failure::io("write", path, "its path is not Unicode; `git apply` takes the preview"));
+        }
+        Ok(entry)
     }
 
     fn parse(bytes: &[u8]) -> Option<Entry> {
@@ -126,26 +133,40 @@ impl OldFile {
     }
 }
 
-/// The longest start of `folder` that exists in just this spelling.
-fn existing_part(root: &Path, folder: &Path) -> PathBuf {
-    let mut existing = PathBuf::new();
-    for part in folder.components() {
-        if !steps::exists_as_spelled(&root.join(&existing).join(part)) {
-            break;
-        }
-        existing.push(part);
-    }
-    existing
-}
-
 /// The journal of one project.
 pub(super) struct Journal {
     folder: PathBuf,
+    root: PathBuf,
+    /// A file that holds `root` while an entry may be pending, for runs in a folder within it or around it.
+    notice: PathBuf,
 }
 
 impl Journal {
     pub fn of(state: &Path, root: &Path) -> Journal {
-        Journal { folder: state.join("journals").join(state::name_for(root)) }
+        let name = state::name_for(root);
+        Journal {
+            folder: state.join("journals").join(&name),
+            root: root.into(),
+            notice: state.join(NOTICES).join(name),
+        }
+    }
+
+    /// The projects that may have a pending entry.
+    pub fn unfinished(state: &Path) -> impl Iterator<Item = PathBuf> {
+        let notices = fs::read_dir(state.join(NOTICES)).into_iter().flatten().flatten();
+        notices.filter_map(|notice| fs::read_to_string(notice.path()).ok()).map(PathBuf::from)
+    }
+
+    pub fn withdraw_notice(&self) {
+        if !self.has_pending() {
+            let _ = fs::remove_file(&self.notice);
+        }
+    }
+
+    fn make_pending(&self, entry: &Path) -> io::Result<()> {
+        self.notice.parent().map_or(Ok(()), state::create_private_folder)?;
+        fs::write(&self.notice, self.root.as_os_str().as_encoded_bytes())?;
+        fs::rename(entry, self.pending_path())
     }
 
     fn pending_path(&self) -> PathBuf {
@@ -169,7 +190,7 @@ impl Journal {
     pub fn begin(&self, entry: &Entry) -> Result<(), Failure> {
         let draft = self.folder.join("draft");
         let saved = state::create_private_folder(&self.folder).and_then(|()| entry.save(&draft));
-        saved.and_then(|()| fs::rename(&draft, self.pending_path())).map_err(|cause| {
+        saved.and_then(|()| self.make_pending(&draft)).map_err(|cause| {
             let _ = fs::remove_file(&draft);
             self.failure(cause)
         })?;
@@ -190,7 +211,7 @@ impl Journal {
 
     /// Makes a finished entry pending again.
     pub fn reopen(&self, number: u64) -> Result<(), Failure> {
-        fs::rename(self.folder.join(number.to_string()), self.pending_path()).map_err(|cause| self.failure(cause))
+        self.make_pending(&self.folder.join(number.to_string())).map_err(|cause| self.failure(cause))
     }
 
     /// Forgets the pending entry, which has been taken back.

@@ -30,17 +30,29 @@ pub struct Writer {
     _locks: Vec<File>,
 }
 
-/// Takes back an interrupted write, if there is one, for a run that will only read. Gives warnings that say so.
+/// Takes back interrupted writes in the project, in a folder in it or in one around it. Gives warnings that say so.
 pub fn settle(root: &Path) -> Result<Vec<Problem>, Failure> {
-    let is_pending = state::folder().is_ok_and(|state| Journal::of(&state, root).has_pending());
-    if !is_pending || is_being_verified(root) {
-        return Ok(Vec::new());
+    let Some(state) = state::folder().ok().filter(|_| !is_being_verified(root)) else { return Ok(Vec::new()) };
+    let others = Journal::unfinished(&state).filter(|other| other != root && overlap(root, other) && other.is_dir());
+    let mut problems = Vec::new();
+    for project in others.chain([root.into()]).filter(|project| Journal::of(&state, project).has_pending()) {
+        problems.extend(Writer::lock_in(&state, &project)?.recover()?);
     }
-    Writer::lock(root)?.recover()
+    Ok(problems)
+}
+
+fn overlap(one: &Path, other: &Path) -> bool {
+    one.starts_with(other) || other.starts_with(one)
 }
 
 fn is_being_verified(root: &Path) -> bool {
-    std::env::var_os(VERIFYING).is_some_and(|locked| root.starts_with(&locked) || Path::new(&locked).starts_with(root))
+    std::env::var_os(VERIFYING).is_some_and(|locked| overlap(root, locked.as_ref()))
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        self.journal.withdraw_notice();
+    }
 }
 
 impl Writer {

@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use super::journal::{Entry, Journal, NewFile, OldFile, Record};
 use super::state::digest;
-use super::steps::{self, changed, exists_as_spelled, read};
+use super::steps::{self, changed, read};
 use crate::change::{Revision, Version};
 use crate::problem::{Failure, Problem, Severity, with_slashes};
 
@@ -24,7 +24,7 @@ pub(super) fn check_unchanged(root: &Path, entry: &Entry) -> Result<Vec<Revision
             changed_paths.extend((written.is_none() || has_link(root, &new.path)).then_some(&new.path));
         }
         if let Some(old) = record.old.as_ref().filter(|_| !record.is_in_place()) {
-            changed_paths.extend((is_taken(root, &old.path) || has_link(root, &old.path)).then_some(&old.path));
+            changed_paths.extend((is_taken(root, &old.path)? || has_link(root, &old.path)).then_some(&old.path));
         }
         let original = record.old.as_ref().map(|old| Version { path: old.path.clone(), bytes: old.bytes.clone() });
         revisions.push(Revision { old: written, new: original });
@@ -59,7 +59,7 @@ pub(super) fn take_back(root: &Path, entry: &Entry, journal: &Journal) -> Result
 }
 
 fn remove_new(root: &Path, new: &NewFile) -> Result<Option<Problem>, Failure> {
-    if !is_taken(root, &new.path) {
+    if !is_taken(root, &new.path)? {
         return Ok(None);
     }
     if has_link(root, &new.path) || read(root, &new.path)?.is_none_or(|bytes| digest(&bytes) != new.sha256) {
@@ -94,8 +94,8 @@ fn left_alone(path: &Path) -> Problem {
 }
 
 /// Whether there is a file at the path, with each of its names spelled just so.
-fn is_taken(root: &Path, path: &Path) -> bool {
-    path.ancestors().filter(|part| !part.as_os_str().is_empty()).all(|part| exists_as_spelled(&root.join(part)))
+fn is_taken(root: &Path, path: &Path) -> Result<bool, Failure> {
+    Ok(steps::existing_part(root, path)? == path)
 }
 
 /// The journal's paths had no links in them. One that has appeared since could lead anywhere.
@@ -106,7 +106,7 @@ fn has_link(root: &Path, path: &Path) -> bool {
 fn remove_if_there(path: &Path) -> io::Result<()> {
     // Looking first lets a write to a read-only disk be taken back, where removing fails even for a missing file.
     match path.symlink_metadata() {
-        Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Ok(()),
+        Err(cause) if steps::is_absence(&cause) => Ok(()),
         _ => fs::remove_file(path),
     }
 }

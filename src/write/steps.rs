@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -105,18 +105,40 @@ pub(super) fn move_into_place(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }
 
+/// The longest start of `path` that exists in just this spelling.
+pub(super) fn existing_part(root: &Path, path: &Path) -> Result<PathBuf, Failure> {
+    let mut existing = PathBuf::new();
+    for part in path.components() {
+        if !exists_as_spelled(&root.join(&existing).join(part))? {
+            break;
+        }
+        existing.push(part);
+    }
+    Ok(existing)
+}
+
 /// Whether the folder lists this very name. A disk that ignores case also opens files under other spellings.
-pub(super) fn exists_as_spelled(path: &Path) -> bool {
-    let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { return true };
-    path.symlink_metadata().is_ok()
-        && fs::read_dir(folder)
-            .is_ok_and(|mut entries| entries.any(|entry| entry.is_ok_and(|entry| entry.file_name() == name)))
+fn exists_as_spelled(path: &Path) -> Result<bool, Failure> {
+    let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { return Ok(true) };
+    let is_listed = |_| {
+        let mut names = fs::read_dir(folder)?.map(|entry| entry.map(|entry| entry.file_name() == name));
+        names.find(|found| !matches!(found, Ok(false))).unwrap_or(Ok(false))
+    };
+    match path.symlink_metadata().and_then(is_listed) {
+        Err(cause) if is_absence(&cause) => Ok(false),
+        found => found.map_err(|cause| Failure::io("list", folder, cause)),
+    }
+}
+
+/// Whether an error says that there is no such file, and not that this cannot be told.
+pub(super) fn is_absence(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
 }
 
 /// The bytes of a file, or `None` if there is none.
 pub(super) fn read(root: &Path, path: &Path) -> Result<Option<Vec<u8>>, Failure> {
     match fs::read(root.join(path)) {
-        Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Ok(None),
+        Err(cause) if is_absence(&cause) => Ok(None),
         bytes => bytes.map(Some).map_err(|cause| Failure::io("read", path, cause)),
     }
 }

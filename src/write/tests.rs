@@ -103,6 +103,18 @@ fn a_write_that_is_killed_at_any_step_is_taken_back() {
 }
 
 #[test]
+fn a_write_that_fails_at_any_file_is_taken_back() {
+    let scene = Scene::new();
+    let before = scene.tree();
+    for new in Entry::plan(scene.root(), &scene.revisions).unwrap().new_files() {
+        fs::write(scene.root().join(&new.staged), "in the way").unwrap();
+        assert_eq!(scene.writer().write(&scene.revisions, None).unwrap_err().problems[0].code, "io");
+        assert_eq!(scene.tree(), before, "{:?}", new.path);
+        assert!(scene.writer().recover().unwrap().is_empty());
+    }
+}
+
+#[test]
 fn a_file_that_changed_since_it_was_read_is_not_overwritten() {
     for path in ["A.java", "p/C.java", "r/D.java"] {
         let scene = Scene::new();

@@ -72,10 +72,7 @@ fn run(case: &Case) {
 }
 
 fn replay(case: &Case, sandbox: &Sandbox, explanation: &str) {
-    let words = ["jrefactor ", "file ", "replace ", "copy ", "move ", "swap ", "insert ", "delete "];
-    let script: Vec<&str> =
-        explanation.lines().filter(|line| words.iter().any(|word| line.starts_with(word))).collect();
-    sandbox.save("../script", script.join("\n"));
+    sandbox.save("../script", explanation);
     sandbox.run(&format!("edit ../script --write --encoding {}", case.encoding()), 0);
 }
 

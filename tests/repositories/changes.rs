@@ -16,7 +16,7 @@ use crate::sandbox::{Sandbox, file, paths, text};
 /// An empty path stands for none.
 fn change(old: &str, new: &str, text: &str) -> Change {
     let path = |path: &str| (!path.is_empty()).then(|| path.into());
-    Change { old_path: path(old), new_path: path(new), text: text.into() }
+    Change { old_path: path(old), new_path: path(new), text: text.into(), document: None }
 }
 
 fn diff(project: &Project) -> Vec<u8> {

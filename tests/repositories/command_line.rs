@@ -64,3 +64,11 @@ fn project_names_what_is_missing_and_how_to_get_it() {
     assert_eq!(report["unresolved_imports"], json!([{"name": "g.Gone", "files": ["src/p/A.java"]}]));
     assert!(text(&sandbox.run("project", 0).stdout).contains("imports that do not resolve:\n  g.Gone: src/p/A.java\n"));
 }
+
+#[test]
+fn a_source_file_past_a_limit_is_turned_down_by_its_name() {
+    let sandbox = Sandbox::with(&[("A.java", &format!("class A {{ int a = {}", "(".repeat(100_000)))]);
+    assert!(text(&sandbox.run("rename A B", 2).stderr).contains("100000 deep, the limit"));
+    std::fs::File::create(sandbox.root.join("A.java")).unwrap().set_len(65 << 20).unwrap();
+    assert!(text(&sandbox.run("rename A B", 2).stderr).contains("64 MiB, the limit"));
+}

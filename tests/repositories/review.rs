@@ -42,6 +42,12 @@ previews! {
     preview_of_extracting_an_interface: "extract interface Vehicle --name Fuelled --members fuel",
     preview_of_extracting_a_superclass: "extract superclass Car Bus --name Motor",
     preview_of_pushing_down: "push-down Vehicle.fuel --into Car,Bus",
+    preview_of_pulling_up: "pull-up Bicycle.capacity",
+    preview_of_inlining: "inline Vehicle.fuel",
+    preview_of_moving_a_type: "move Garage --to barn",
+    preview_of_moving_a_method: "move Garage.service --to car",
+    preview_of_changing_a_signature: "change-signature Vehicle.fuel --params 'litres, boolean fast=true'",
+    preview_of_encapsulating_a_field: "encapsulate-field Vehicle.tank",
 }
 
 #[test]
@@ -93,4 +99,36 @@ fn a_new_name_is_one_identifier_and_is_shown_harmlessly() {
         let output = sandbox.run(&format!("rename Car '{name}' --write"), 2);
         assert!(!output.stderr.contains(&0x1b));
     }
+}
+
+#[test]
+fn a_name_in_another_encoding_asks_for_that_encoding() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.save("A.java", b"class A { int caf\xe9; }");
+    assert!(sandbox.json("rename A B", 2)["problems"][0]["hint"].as_str().unwrap().contains("--encoding"));
+    sandbox.run("rename A B --encoding Cp1252", 0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn odd_file_names_survive_diffs_and_scripts_and_steer_no_terminal() {
+    for folder in ["a\"b", "a\\b", "a\nb", "größe 車", "\u{1b}[2J"] {
+        let sandbox = Sandbox::with(&[(&format!("{folder}/A.java"), "class A { A other; }\n")]);
+        let (preview, uses) = (sandbox.run("rename A Ä --explain", 0), sandbox.run("references A", 0));
+        assert!(![&preview.stdout, &preview.stderr, &uses.stdout].iter().any(|output| output.contains(&0x1b)));
+        let patched = sandbox.patched(&preview.stdout);
+        sandbox.save("../script", &preview.stderr);
+        sandbox.run("edit ../script --write", 0);
+        assert_eq!(patched, [sandbox.tree(), sandbox.tree()]);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn without_a_jdk_the_example_runs_and_a_refusal_names_what_is_missing() {
+    let sandbox = Sandbox::of_corpus("");
+    let run = |words| sandbox.command(words).env_remove("JAVA_HOME").env("PATH", "").output().unwrap();
+    let example = "-C vehicles push-down Vehicle.fuel --into Car,Bus";
+    assert_eq!(run(example), sandbox.run(example, 0));
+    assert!(text(&run("-C toll rename Vehicle.fuel refuel").stderr).contains("warning[no-jdk]"));
 }

@@ -36,6 +36,22 @@ fn the_run_after_a_kill_takes_the_change_back_even_as_a_preview() {
     assert_eq!(sandbox.tree(), before);
 }
 
+#[cfg(unix)]
+#[test]
+fn so_does_a_run_in_a_folder_within_the_project_or_around_it() {
+    for (killed_in, next_in) in [(".", "vehicles"), ("vehicles", ".")] {
+        let sandbox = Sandbox::with(&[]);
+        sandbox.copy_from_repository("corpus/vehicles", "vehicles");
+        let before = sandbox.tree();
+        sandbox.command(&format!("-C {killed_in} rename Car Auto -w --verify 'kill -9 $PPID'")).output().unwrap();
+        assert_eq!(
+            sandbox.json(&format!("-C {next_in} rename Car Van"), 0)["problems"][0]["code"],
+            "interrupted-write"
+        );
+        assert_eq!(sandbox.tree(), before);
+    }
+}
+
 #[test]
 fn runs_at_once_take_turns_and_lose_nothing() {
     let sandbox = Sandbox::with(&[("inner/A.java", "class A { int a0, a1, a2, a3, a4, a5; }")]);
@@ -59,4 +75,28 @@ fn the_script_of_explain_gives_the_same_bytes_again() {
     let explained = sandbox.run("rename Car Auto --explain", 0);
     sandbox.save("../script", format!("\u{feff}{}\n", text(&explained.stderr)).replace('\n', "\r\n"));
     assert_eq!(sandbox.run("edit ../script", 0).stdout, explained.stdout);
+}
+
+#[test]
+fn all_that_a_batch_with_warnings_explains_is_one_script() {
+    let sandbox = Sandbox::of_corpus("fleet");
+    sandbox.save("../recipe", "rename Truck Lorry\nrename Lorry.fuel füllen");
+    let explained = sandbox.run("batch ../recipe --explain", 0);
+    assert!(text(&explained.stderr).contains("name-outside-java"));
+    sandbox.save("../script", &explained.stderr);
+    assert_eq!(sandbox.run("edit ../script", 0).stdout, explained.stdout);
+}
+
+#[test]
+fn a_script_takes_a_text_as_ast_prints_it() {
+    let sandbox = Sandbox::with(&[("A.java", "class A { int größe1; }\n"), ("B.java", "class B { int size; }\n")]);
+    let [a, b] = ["ast A.java", "ast B.java"].map(|words| text(&sandbox.run(words, 0).stdout));
+    let last_name = |ast: &str| {
+        let (place, name) = ast.lines().filter_map(|line| line.split_once(" name: ")).next_back().unwrap();
+        (place.to_owned(), name.to_owned())
+    };
+    let head: Vec<&str> = b.lines().take(2).collect();
+    sandbox.save("../script", format!("{}\nreplace {} {}", head.join("\n"), last_name(&b).0, last_name(&a).1));
+    sandbox.run("edit ../script --write", 0);
+    assert_eq!(sandbox.read("B.java"), "class B { int größe1; }\n");
 }

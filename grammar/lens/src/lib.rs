@@ -68,6 +68,7 @@ pub use {
     lens::{Constructor, FieldType, LeafConversion, Lens, Relation, Side},
     put::PutMode,
     rebuilt::Rebuilt,
+    syntax::strings,
     template::{Count, Repetition, Template},
     tree::{Forest, NodeId, SourceId, SourceNode, Tag, Tree},
     view::{Link, View},

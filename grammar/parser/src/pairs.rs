@@ -6,6 +6,9 @@ use crate::token::Token;
 
 const UNPAIRED: u32 = u32::MAX;
 
+/// Each level costs later walks a kilobyte or two of stack.
+const DEEPEST_NESTING: usize = 100_000;
+
 /// For each bracket, and each `<` that may open type arguments, the number of its partner.
 pub(crate) struct Pairs(Vec<u32>);
 
@@ -23,7 +26,14 @@ impl Pairs {
             in_annotation_name = lexeme.token == Token::At
                 || (in_annotation_name && matches!(lexeme.token, Token::Identifier | Token::Dot));
             match lexeme.token {
-                Token::OpenParen | Token::OpenBracket | Token::OpenBrace | Token::Less => open.push(at),
+                Token::OpenParen | Token::OpenBracket | Token::OpenBrace | Token::Less => {
+                    if open.len() == DEEPEST_NESTING {
+                        let message =
+                            format!("this is nested more than {DEEPEST_NESTING} deep, the limit for brackets");
+                        return Err(SyntaxError::new(lexeme.span.range(), message));
+                    }
+                    open.push(at);
+                }
                 Token::Greater => open.pop_if(is_angle).into_iter().for_each(|start| pairs.join(start, at)),
                 Token::CloseParen | Token::CloseBracket | Token::CloseBrace => match open.pop() {
                     Some(start) if closer(tokens[start].token).0 == lexeme.token => pairs.join(start, at),

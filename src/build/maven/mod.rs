@@ -80,9 +80,12 @@ impl Poms {
 /// The local repository, where `maven.repo.local` or `settings.xml` moves it.
 pub(super) fn configured_repository(project: &Path, home: &Path) -> Option<PathBuf> {
     let in_options = |options: &str| {
-        shlex::split(options)?.iter().rev().find_map(|word| word.strip_prefix("-Dmaven.repo.local=").map(PathBuf::from))
+        shlex::split(&options.replace('\\', "/"))?
+            .iter()
+            .rev()
+            .find_map(|word| word.strip_prefix("-Dmaven.repo.local=").map(PathBuf::from))
     };
-    let in_variable = |name| Some(project.join(in_options(&env::var(name).ok()?.replace('\\', "/"))?));
+    let in_variable = |name| Some(project.join(in_options(&env::var(name).ok()?)?));
     let in_config = || {
         let top = project.ancestors().find(|folder| folder.join(".mvn").is_dir())?;
         Some(top.join(in_options(&fs::read_to_string(top.join(".mvn").join("maven.config")).ok()?)?))

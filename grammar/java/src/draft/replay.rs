@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use retentive_lens::Tag;
+use retentive_lens::{Tag, strings};
 
 use super::{Draft, Location};
 use crate::ast::{FileId, NodeRef};
@@ -200,16 +200,6 @@ impl<'r> Reader<'r, '_> {
 
     fn text(&mut self) -> Read<String> {
         self.expect("\"")?;
-        let (mut text, mut characters) = (String::new(), self.rest.chars());
-        loop {
-            match characters.next() {
-                None => return self.fail("this string is not closed"),
-                Some('"') => break,
-                Some('\\') => text.extend(characters.next().map(|escaped| if escaped == 'n' { '\n' } else { escaped })),
-                Some(plain) => text.push(plain),
-            }
-        }
-        self.rest = characters.as_str();
-        Ok(text)
+        strings::read(&mut self.rest).or_else(|fault| self.fail(fault))
     }
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use retentive_lens::Tag;
+use retentive_lens::strings::quoted;
 
 use super::{Draft, Location};
 use crate::ast::{Ast, FileId, NodeRef};
@@ -133,8 +134,4 @@ impl Script {
 fn path(ast: &Ast, node: NodeRef) -> String {
     let steps: Vec<String> = ast.tree().path(node.node).iter().map(usize::to_string).collect();
     format!("[{}]", steps.join(","))
-}
-
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
 }

@@ -1,7 +1,7 @@
 //! The lens language as it is written, before any name is looked up.
 
 pub(crate) mod lexer;
-pub(crate) mod strings;
+pub mod strings;
 
 use std::ops::Range;
 

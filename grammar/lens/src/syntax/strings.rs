@@ -12,7 +12,7 @@ const NAMES: [&str; 33] = [
 const LETTERS: &str = "abtnvfr";
 
 /// Reads the rest of a literal after its opening quote, and leaves `rest` behind it or behind the fault.
-pub(super) fn read(rest: &mut &str) -> Result<String, &'static str> {
+pub fn read(rest: &mut &str) -> Result<String, &'static str> {
     let mut value = String::new();
     loop {
         match take(rest).filter(|&character| character != '\n').ok_or("this string is not closed")? {
@@ -57,6 +57,13 @@ fn numeric(rest: &mut &str, radix: u32) -> Option<char> {
     let (digits, after) = rest.split_at(rest.find(|digit: char| !digit.is_digit(radix)).unwrap_or(rest.len()));
     *rest = after;
     char::from_u32(u32::from_str_radix(digits, radix).ok()?)
+}
+
+/// The literal for a value.
+pub fn quoted(value: &str) -> String {
+    let mut literal = String::new();
+    let _ = write(value, &mut literal);
+    literal
 }
 
 /// Writes a literal as `show` does: in ASCII, with `\&` where an escape would run on into the next character.

@@ -98,7 +98,9 @@ impl<'p> Plan<'_, 'p> {
             .map(|(_, state)| state.ast.root().reference())
             .collect();
         for root in generated {
-            self.report(Problem::refusal("not-editable", root, "the change would reach this file, which is generated"));
+            let message = "the change would reach this file, which is generated or lies outside the project";
+            let hint = "if the build generates it again, leave it out with --exclude";
+            self.report(Problem::refusal("not-editable", root, message).hint(hint));
         }
     }
 

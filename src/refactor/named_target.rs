@@ -128,7 +128,18 @@ impl<'p> Finder<'_, 'p> {
             let named = types.filter(move |node| node.name() == name.segments[index].name);
             Some(named.filter_map(move |node| Some((self.program.class_of(node)?, index + 1))))
         };
-        (0..name.segments.len()).filter_map(declared).flatten().collect()
+        let compact = self
+            .project
+            .files_in_package("")
+            .into_iter()
+            .filter(|&file| self.project.file_stem(file) == name.segments[0].name);
+        let compact = compact.filter_map(|file| Some((self.compact_class(file)?, 1)));
+        (0..name.segments.len()).filter_map(declared).flatten().chain(compact).collect()
+    }
+
+    /// The class that a compact source file declares without a word.
+    fn compact_class(self, file: FileId) -> Option<Class<'p>> {
+        self.program.class_of(self.project.ast(file)?.root())
     }
 
     fn classes_with_suffix(self, name: &Name<'_>) -> Vec<(Class<'p>, usize)> {
@@ -154,7 +165,11 @@ impl<'p> Finder<'_, 'p> {
 
     fn classes_of_file(self, file: FileId, name: &Name<'_>) -> Vec<(Class<'p>, usize)> {
         let top_level = self.types_in(file).filter(|node| node.parent().is_some_and(|parent| parent.is(Kind::Unit)));
-        let classes: Vec<Class<'p>> = top_level.filter_map(|node| self.program.class_of(node)).collect();
+        let classes: Vec<Class<'p>> = self
+            .compact_class(file)
+            .into_iter()
+            .chain(top_level.filter_map(|node| self.program.class_of(node)))
+            .collect();
         let own = classes.iter().find(|class| class.name() == self.project.file_stem(file)).or(classes.first());
         let named = classes.iter().filter(|class| {
             name.segments.first().is_some_and(|first| first.name == class.name() && first.parameters.is_none())
@@ -294,7 +309,7 @@ fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Vec<Str
     let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
     let mut near: Vec<(usize, &str)> = candidates
         .map(|other| (distance(other), other))
-        .filter(|&(distance, _)| distance <= name.len().div_ceil(4))
+        .filter(|&(distance, _)| distance <= name.len().div_ceil(4) && distance < name.len())
         .collect();
     near.sort_unstable();
     near.dedup();
@@ -302,7 +317,9 @@ fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Vec<Str
 }
 
 fn no_such_target(message: String, near: Vec<String>) -> Failure {
-    let near: Vec<String> = near.iter().take(8).map(|name| format!("`{name}`")).collect();
+    let is_first = |&(index, name): &(usize, &String)| !near[..index].contains(name);
+    let near: Vec<String> =
+        near.iter().enumerate().filter(is_first).take(8).map(|(_, name)| format!("`{name}`")).collect();
     let problem = Problem::error("no-such-target", message);
     Failure::bad_input(if near.is_empty() {
         problem

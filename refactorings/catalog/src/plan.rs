@@ -71,6 +71,7 @@ pub(crate) struct Intents {
     pub rehostings: Vec<Rehosting>,
     pub instantiations: Vec<Instantiation>,
     pub retyped: FxHashSet<NodeRef>,
+    pub unoverridden: Vec<NodeRef>,
     pub renamed_packages: Vec<(String, String)>,
 }
 
@@ -164,6 +165,11 @@ impl<'a, 'p> Plan<'a, 'p> {
     /// casts it back wherever the difference could show.
     pub fn allow_other_type(&mut self, expression: impl Into<NodeRef>) {
         self.intents.retyped.insert(expression.into());
+    }
+
+    /// Says that every call of a method of the draft must run that very method.
+    pub fn forbid_overriding(&mut self, method: impl Into<NodeRef>) {
+        self.intents.unoverridden.push(method.into());
     }
 
     /// Says that references to one package now denote another.

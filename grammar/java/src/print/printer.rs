@@ -193,6 +193,10 @@ impl<'a> Printer<'a> {
                 &context.shift,
                 if is_nested { Depth::Levels } else { Depth::Offset },
             );
+            if source.kind(node) == Some(CstKind::EnumMembers) && hole.is_empty() && self.child_count(child) > 0 {
+                cursor = self.first_enum_members(child, source, hole.end, context);
+                continue;
+            }
             let start = self.output.position();
             self.place(child, Some(former), context);
             cursor = cursor.max(hole.end);
@@ -204,6 +208,20 @@ impl<'a> Printer<'a> {
             }
         }
         self.output.copy(source, cursor..bounds.end, &context.shift, Depth::Offset);
+    }
+
+    /// Ends the constants of an enum that had nothing else, ahead of their comments. Returns where its text goes on.
+    fn first_enum_members(&mut self, list: Piece<'a>, source: Source<'a>, at: usize, context: &Context) -> usize {
+        let brace = source.skip_trivia(at);
+        let comments_end = source.comments_in(at..brace).next_back().map_or(at, |comment| comment.end);
+        let outer = self.output.indent_at(context.owner_line);
+        let indent = outer.clone() + self.output.unit();
+        self.output.write(";");
+        self.output.copy(source, at..comments_end, &context.shift, Depth::Offset);
+        self.output.new_line(1, &indent);
+        self.new_items(list, &self.children(list), &indent, context);
+        self.output.new_line(0, &outer);
+        brace
     }
 
     /// Records that a statement, member or import was printed from `start` to here.

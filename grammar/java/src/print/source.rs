@@ -120,7 +120,9 @@ impl<'a> Source<'a> {
                 start = reached;
             }
         }
-        start
+        // What opens a file and stands above an import is its licence.
+        let opens_file = matches!(&self.text()[..start], "" | "\u{feff}");
+        if opens_file && self.text()[position..].starts_with("import ") { position } else { start }
     }
 
     fn is_licence(self, comment: &Range<usize>) -> bool {

@@ -4,7 +4,7 @@ use jrefactor_parser::Kind as CstKind;
 
 use super::piece::Piece;
 use super::printer::Printer;
-use super::source::{has_line_break, line_breaks};
+use super::source::has_line_break;
 
 pub(super) fn holds_members(list: Piece<'_>) -> bool {
     is_member_list(list.kind())
@@ -22,7 +22,7 @@ impl<'a> Printer<'a> {
     /// The blank lines between two items, of which at least one is new to the list.
     pub fn blank_lines(&self, list: Piece<'a>, first: Piece<'a>, second: Piece<'a>) -> usize {
         usize::from(match list.kind() {
-            Some(CstKind::Imports) => self.starts_group(list, first, second),
+            Some(CstKind::Imports) => self.starts_group(first, second),
             _ if holds_members(list) => first.kind() != Some(CstKind::Field) || !self.is_plain_field(second),
             _ => false,
         })
@@ -48,6 +48,11 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Whether two imports are of one group, so that a blank line between them would be out of place.
+    pub fn are_kin(&self, list: Piece<'a>, first: Piece<'a>, second: Piece<'a>) -> bool {
+        list.kind() == Some(CstKind::Imports) && self.kinship(first, second) > 1
+    }
+
     /// A field with no comment or annotation above it.
     fn is_plain_field(&self, member: Piece<'a>) -> bool {
         if member.kind() != Some(CstKind::Field) {
@@ -65,21 +70,12 @@ impl<'a> Printer<'a> {
     }
 
     /// Whether a blank line sets one import off from the next, going by the groups that the file has.
-    fn starts_group(&self, list: Piece<'a>, first: Piece<'a>, second: Piece<'a>) -> bool {
-        let kinship = self.kinship(first, second);
-        let Some(old) = list.origin.filter(|_| kinship < 2) else { return kinship == 0 };
-        let items = old.source.children(old.node);
-        let whole = |node| Piece {
-            tag: old.source.0.cst.tree.tag(node),
-            origin: Some(super::piece::Old { node, ..old }),
-            built: None,
-        };
-        let alike = items.windows(2).filter(|pair| self.kinship(whole(pair[0]), whole(pair[1])) == kinship);
-        let is_set_off = |pair: &[retentive_lens::NodeId]| {
-            line_breaks(&old.source.text()[old.source.span(pair[0]).end..old.source.span(pair[1]).start]) > 1
-        };
-        let habits: Vec<bool> = alike.map(is_set_off).collect();
-        if habits.is_empty() { kinship == 0 } else { habits.iter().all(|&is_set_off| is_set_off) }
+    fn starts_group(&self, first: Piece<'a>, second: Piece<'a>) -> bool {
+        match self.kinship(first, second) {
+            0 => self.output.printed.style.groups_static_imports,
+            1 => self.output.printed.style.groups_imports,
+            _ => false,
+        }
     }
 
     /// 0 if only one of two imports is static; else 1 and the number of names that they begin with alike.

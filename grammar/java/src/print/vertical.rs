@@ -219,12 +219,16 @@ impl<'a> Printer<'a> {
         self.output.new_line(blank_lines, &listing.indent);
         self.new_items(list, run.added, &listing.indent, &listing.context);
         let wanted = run.after.map_or(0, |after| self.blank_lines_before_staying(list, run.before, last, after));
+        let closes_up = run
+            .before
+            .zip(run.after)
+            .is_some_and(|(before, after)| self.are_kin(list, last, after) && !self.are_kin(list, before, after));
         match gap.last_break() {
             None if !gap.whole.is_empty() && !gap.tail.is_empty() => {
                 self.output.new_line(wanted, "");
                 self.continue_line(listing, gap.tail);
             }
-            Some(line_break) if gap.notes.is_none() && line_break.blank_lines < wanted => {
+            Some(line_break) if gap.notes.is_none() && (line_break.blank_lines < wanted || closes_up) => {
                 self.output.new_line(wanted, "");
                 self.continue_line(listing, gap.tail);
             }

@@ -85,8 +85,8 @@ pub fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request
     if let Some(problem) = uses.doubt(&describe(program, family[0])).filter(|_| !is_renamed) {
         plan.report(problem);
     }
-    if is_reshaped || request.visibility.is_some_and(|it| it < method.visibility()) {
-        check_entry_point(plan, &change);
+    if request.visibility.is_some_and(|it| it < method.visibility()) {
+        ownership::check_entry_point(plan, method);
     }
     if is_renamed {
         rename::rename(plan, family[0], &change.name)?;
@@ -189,12 +189,4 @@ fn is_tied_to_components<'p>(program: &Program<'p>, method: Method<'p>) -> bool 
         return types.eq(parameters.iter().map(|&parameter| program.erasure(parameter)));
     }
     parameters.is_empty() && components.iter().any(|component| component.name() == method.name())
-}
-
-fn check_entry_point<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) {
-    let takes_strings = matches!(plan.program().signature(change.method).parameters,
-        [only] if only.component().is_some_and(|element| element.is_lang("String")));
-    if change.method.name() == "main" && change.method.is_static() && takes_strings {
-        plan.report(Problem::risk("entry-point", change.node, "the `java` launcher finds `main` by its signature"));
-    }
 }

@@ -15,6 +15,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         repair.finished()
     }
 
+    /// Gives an expression the erasure of its old type, where that was a type variable whose argument is now known.
+    pub fn restore_erasure(&self, node: Node<'n>) -> Option<Repair> {
+        let wanted = self.type_at(self.old.erasure(self.old.type_of(self.value_before(node)?)), node)?;
+        let (now, mut repair) = (self.new.type_of(node), Repair::new(Tier::Types));
+        self.cast(&mut repair, node, Some(wanted).filter(|&it| it != now && self.new.is_subtype(now, it).is_yes())?)?;
+        repair.finished()
+    }
+
     fn restore_into(&self, repair: &mut Repair, node: Node<'n>) -> Option<()> {
         let old = self.value_before(node)?;
         if self.write_type_arguments(repair, node).is_some() {

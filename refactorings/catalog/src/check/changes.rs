@@ -2,7 +2,7 @@
 //! that change, and from nothing that a refactoring says.
 
 use jrefactor_java::{DraftFile, Field, FileId, Kind, Node, NodeRef, deeper};
-use jrefactor_semantics::{CONSTRUCTOR, Program, Sources, is_type_declaration};
+use jrefactor_semantics::{CONSTRUCTOR, Class, Program, Sources, is_type_declaration};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comparison::Comparison;
@@ -277,6 +277,15 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         members.filter(|_| !with_whole_package).for_each(|member| self.declaration(member, Extent::Name, None));
         let old = self.comparison.origin(unit).map(|old| package_of(old.ast())).unwrap_or_default();
         self.changes.words.extend(old.rsplit('.').next().map(str::to_owned));
+        // Its neighbours may use a class without naming it, as the interface of a lambda.
+        if !with_whole_package && unit.list(Field::Members).any(|member| !member.has_modifier(Kind::Public)) {
+            let sources = self.comparison.new.sources();
+            sources
+                .files_in_package(&old)
+                .into_iter()
+                .filter_map(|file| sources.ast(file))
+                .for_each(|ast| self.mark_dirty(ast.root()));
+        }
     }
 
     /// Notes each member that an added or removed subtree declares. `place` is what is left around a removed one.
@@ -329,19 +338,14 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             let is_inherited = node.is(Kind::Method) && !is_private;
             self.class_changed(owner.into(), Some(if is_constructor { CONSTRUCTOR } else { name }), is_inherited);
         }
-        if extent == Extent::Shape
-            && node.is(Kind::Method)
-            && owner.is(Kind::Interface)
-            && !is_private
-            && !node.has_modifier(Kind::Static)
-        {
-            self.interface_changed(owner.into());
+        if node.is(Kind::Method) && owner.is(Kind::Interface) && !is_private && !node.has_modifier(Kind::Static) {
+            self.interface_changed(owner.into(), extent);
         }
     }
 
-    /// Lambdas implement a functional interface without naming it.
-    fn interface_changed(&mut self, interface: NodeRef) {
-        let old = self.comparison.old;
+    /// Lambdas implement a functional interface without naming it. A new name matters to them only if it ceases to be one.
+    fn interface_changed(&mut self, interface: NodeRef, extent: Extent) {
+        let Comparison { old, new, .. } = *self.comparison;
         let Some(class) = old
             .node(interface)
             .and_then(|node| old.class_of(node))
@@ -349,9 +353,15 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         else {
             return;
         };
-        let is_functional = |&class: &_| old.functional_method(class).is_some();
-        if is_functional(&class) || hierarchy::subclasses(old, &[class]).iter().any(is_functional) {
+        let still_is = |class: Class<'o>| {
+            let now = class.node().and_then(|node| new.class_of(new.node(node.reference())?));
+            now.is_some_and(|now| new.functional_method(now).is_some())
+        };
+        let concerns_them =
+            |&class: &_| old.functional_method(class).is_some() && (extent == Extent::Shape || !still_is(class));
+        if concerns_them(&class) || hierarchy::subclasses(old, &[class]).iter().any(concerns_them) {
             self.changes.words.extend(FUNCTIONS.map(str::to_owned));
+            self.changes.reshaped.insert(interface);
         }
     }
 

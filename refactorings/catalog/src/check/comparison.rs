@@ -149,6 +149,12 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         self.old.class_of(self.origin(class.node()?)?)
     }
 
+    /// Whether a member of the new program was in another class.
+    pub fn has_moved(&self, member: Declaration<'n>) -> bool {
+        let before = member.node().and_then(|node| self.old.declared_by(self.origin(node)?)?.owner());
+        before.is_some() && before != member.owner().and_then(|owner| self.old_class(owner))
+    }
+
     /// An old type in the new program, if it can be written at a place there.
     pub fn type_at(&self, old: Type<'o>, at: Node<'n>) -> Option<Type<'n>> {
         let holds_it = |it: &&Instantiation| self.new.node(it.root).is_some_and(|root| root.contains(at));

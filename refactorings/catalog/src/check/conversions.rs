@@ -36,14 +36,25 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             format!("this has type `{}`, but would have type `{}`", self.old.type_of(old), self.new.type_of(node))
         };
         // The innermost difference is the cause of those around it.
-        let has_inner_cause =
-            || node.children().any(|child| child.kind().is_expression() && self.conversion(child).is_some());
+        let has_inner_cause = || {
+            node.children()
+                .chain(self.inferred_from(node))
+                .any(|it| it.kind().is_expression() && self.conversion(it).is_some())
+        };
         let repair = if self.is_replacement(node) || !jrefactor_java::deeper(has_inner_cause) {
             self.restore_type(node)
         } else {
             None
         };
         Some(Finding { problem: Some(Problem::refusal("type-changed", node, message)), repair })
+    }
+
+    /// For the name of a `var`, the value that gives it its type.
+    fn inferred_from(&self, name: Node<'n>) -> Option<Node<'n>> {
+        let variable = self.new.referent(name)?.node().filter(|it| it.is(Kind::Declarator) && !it.contains(name))?;
+        variable
+            .get(Field::Initializer)
+            .filter(|_| variable.parent().and_then(|it| it.get(Field::Type)).is_some_and(|it| self.new.is_var(it)))
     }
 
     /// The old expression whose value a new one must give, if the value is used.
@@ -61,8 +72,15 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let is_unused = parent.is(Kind::ExpressionStatement)
             || matches!(field, Field::Target | Field::Initializers | Field::Updates);
         let is_wrapped = parent.is(Kind::Cast) && self.predecessor(parent) == Some(old);
-        let is_exempt = is_unused || is_wrapped || self.edits.intents.retyped.contains(&node.into());
+        // A cast that steers a receiver shows only in the member that is found.
+        let steers = matches!(field, Field::Receiver | Field::Outer) && self.is_cast_of(node, old);
+        let is_exempt = is_unused || is_wrapped || steers || self.edits.intents.retyped.contains(&node.into());
         (!is_exempt && !self.new.names_type_or_package(node) && !self.old.names_type_or_package(old)).then_some(old)
+    }
+
+    /// Whether a node is a new cast around an old expression.
+    fn is_cast_of(&self, node: Node<'n>, old: Node<'o>) -> bool {
+        node.is(Kind::Cast) && node.get(Field::Operand).is_some_and(|operand| self.origin(operand) == Some(old))
     }
 
     pub fn is_replacement(&self, node: Node<'n>) -> bool {
@@ -171,7 +189,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             // It was boxed already, and into the class that it will be.
             (false, None) => true,
             // Unboxing `null` throws, which passing it on does not.
-            (false, before) => before == self.new.unboxed(change.now) && change.now.is_primitive(),
+            (false, before) => {
+                let is_boxed_here = self.predecessor(change.node).is_some_and(|old| self.is_cast_of(change.node, old));
+                before == self.new.unboxed(change.now) && (change.now.is_primitive() || is_boxed_here)
+            }
         }
     }
 
@@ -191,10 +212,15 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 || before.is_none()
                 || (are_integers && before != Some(Primitive::Char) && now != Some(Primitive::Char));
         }
-        let promoted = |own: Type<'n>| match operator {
+        let promoted = |own: Type<'n>, other: Type<'n>| match operator {
             ShiftLeft | ShiftRight | ShiftRightUnsigned => self.new.promoted(&[own]),
-            _ => self.new.promoted(&[own, other_type]),
+            _ => self.new.promoted(&[own, other]),
         };
+        // The other operand may have changed too.
+        let other_before = self
+            .predecessor(other)
+            .and_then(|old| self.old.unboxed(self.old.type_of(old)))
+            .map_or(other_type, Type::Primitive);
         let is_exact_test = are_integers && self.new.unboxed(other_type).is_some_and(is_integral);
         match operator {
             Equal | NotEqual
@@ -207,7 +233,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             Equal | NotEqual | Less | Greater | LessOrEqual | GreaterOrEqual if is_exact_test => {
                 self.keeps_value(change)
             }
-            _ => self.keeps_value(change) && promoted(change.before) == promoted(change.now),
+            _ => self.keeps_value(change) && promoted(change.before, other_before) == promoted(change.now, other_type),
         }
     }
 }

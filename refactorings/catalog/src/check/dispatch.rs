@@ -1,6 +1,6 @@
 //! The second fact: in each class that the edits can affect, every signature runs the body that it ran.
 
-use jrefactor_java::Node;
+use jrefactor_java::{Kind, Node};
 use jrefactor_semantics::{Class, CompileError, Declaration, Method};
 use rustc_hash::FxHashMap;
 
@@ -8,14 +8,21 @@ use super::changes::{Changes, ClassChanges};
 use super::comparison::{Comparison, Wanted};
 use super::repair::Finding;
 use crate::problem::Problem;
+use crate::steps::abstraction::instantiations;
 use crate::steps::hierarchy::{is_virtual, subclasses};
 use crate::steps::names::describe;
+use crate::steps::new_types::is_exported;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn classes(&self, changes: &Changes) -> Vec<Finding> {
         let mut findings = Vec::new();
         for (class, names) in self.affected_classes(changes) {
             let names: Option<Vec<&str>> = names.as_ref().map(|names| names.iter().map(String::as_str).collect());
+            let methods = self
+                .new
+                .declared_methods(class)
+                .filter(|it| names.as_ref().is_none_or(|names| names.contains(&it.name())));
+            findings.extend(methods.filter_map(|method| self.lost_override(method)));
             let errors = self.new.errors_of_class(class, names.as_deref());
             findings.extend(
                 errors.iter().filter(|error| !self.class_had(class, error)).map(|error| self.compile_error(error)),
@@ -23,6 +30,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             if errors.is_empty() {
                 findings.extend(
                     self.dispatch(class, names.as_deref())
+                        .chain(self.stray_overrides(class))
                         .map(|problem| Finding { problem: Some(problem), repair: None }),
                 );
             }
@@ -74,6 +82,30 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .filter_map(move |method| self.body_change(class, old_class?, method))
     }
 
+    /// A method that comes from an unrelated class was overridden by nothing here, and its calls rely on that.
+    fn stray_overrides(&self, class: Class<'n>) -> impl Iterator<Item = Problem> {
+        let newcomers =
+            self.edits.intents.unoverridden.iter().filter_map(|&node| self.new.method_of(self.new.node(node)?));
+        newcomers.filter(move |&it| is_virtual(it) && self.new.is_subclass(class, it.owner())).filter_map(
+            move |method| {
+                let other = self.new.implementation(class, method).filter(|&it| it != method)?;
+                let [called, runs] = [method, other].map(|it| describe(self.new, Declaration::Method(it)));
+                let message = format!("calling `{called}` on a `{class}` would run `{runs}`");
+                Some(
+                    Problem::refusal("dispatch-changed", other.node().or(class.node())?, message)
+                        .hint("rename one of them first"),
+                )
+            },
+        )
+    }
+
+    /// Whether a method leaves or enters a class that other packages cannot see, and that nothing makes an object of.
+    fn is_idle_host(&self, class: Class<'o>, before: Method<'o>, is_moved_in: bool) -> bool {
+        let leaves = before.owner() == class && self.new.declaration(&before.key()).is_none();
+        let is_plain = class.node().is_some_and(|node| node.is(Kind::Class));
+        (leaves || is_moved_in) && is_plain && !is_exported(class) && instantiations(self.old, class).is_empty()
+    }
+
     /// An abstract class has no instances of its own, lambdas aside: its subclasses answer for themselves.
     fn body_change(&self, class: Class<'n>, old_class: Class<'o>, method: Method<'o>) -> Option<Problem> {
         // A private method that gains access may come to be overridden.
@@ -93,7 +125,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let is_own_body = now.owner() == class;
         let is_moved_in = now.node().and_then(|it| self.origin(it)).is_some_and(|it| it.parent() != old_class.node());
         let has_instances = !class.modifiers().is_abstract || self.new.functional_method(class).is_some();
-        if !has_instances && (!is_own_body || is_moved_in) {
+        if (!has_instances && (!is_own_body || is_moved_in))
+            || self.is_idle_host(old_class, before, is_own_body && is_moved_in)
+        {
             return None;
         }
         let [called, now_name] = [called, now].map(|method| describe(self.new, Declaration::Method(method)));

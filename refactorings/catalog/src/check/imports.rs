@@ -1,8 +1,7 @@
-//! Imports: those that edits need are added where the file's order puts them, and those that edits leave unused go.
+//! The imports that edits need or break.
 
 use jrefactor_java::{Code, Field, FileId, Kind, Node, NodeRef, Place};
-use jrefactor_semantics::{Class, Declaration, Nesting, Program, Unresolved, dotted_name};
-use rustc_hash::FxHashSet;
+use jrefactor_semantics::{Class, Declaration, Nesting, Unresolved, dotted_name};
 
 use super::comparison::{Comparison, Wanted};
 use super::repair::{Edit, Finding, Repair, Tier};
@@ -27,6 +26,19 @@ impl Import {
 
     fn is_static(&self) -> bool {
         matches!(self.kind, Kind::StaticImport | Kind::StaticOnDemandImport)
+    }
+
+    fn root(&self) -> &str {
+        self.path.split('.').next().unwrap_or("")
+    }
+
+    fn is_from_jdk(&self) -> bool {
+        matches!(self.root(), "java" | "javax")
+    }
+
+    /// Whether the two are sure to be of one group.
+    fn is_kin_of(&self, other: &Import) -> bool {
+        self.is_static() == other.is_static() && self.root() == other.root()
     }
 
     fn text(&self) -> String {
@@ -55,12 +67,6 @@ pub(super) fn simple_name(node: Node<'_>) -> Option<&str> {
     let is_simple = matches!(node.kind(), Kind::Name | Kind::TypeName)
         || (node.is(Kind::Call) && node.get(Field::Receiver).is_none());
     is_simple.then(|| node.name())
-}
-
-/// The references by simple name outside a file's imports.
-fn simple_references(unit: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let parts = unit.get(Field::Package).into_iter().chain(unit.list(Field::Members));
-    parts.flat_map(Node::descendants).filter(|&node| simple_name(node).is_some())
 }
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
@@ -109,17 +115,21 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     }
 
     /// An import names a class by its canonical name, and is needless for one in the file's own package.
-    pub fn respell_import(&self, name: Node<'n>, class: Class<'n>) -> Option<Repair> {
-        let import = name.parent().filter(|parent| parent.kind().is_import())?;
+    pub fn respell_import(&self, import: Node<'n>, name: Node<'n>, class: Class<'n>) -> Option<Repair> {
         let is_neighbour = import.is(Kind::TypeImport)
+            && name.parent() == Some(import)
             && class.nesting() == Nesting::TopLevel
             && class.package() == self.new.package_of(name);
-        if is_neighbour || class.package().is_empty() {
-            return self.drop_import(name);
-        }
-        let path = class.qualified_name().filter(|path| *path != dotted_name(name))?;
-        let moved = Import { path, ..Import::of(import) };
-        Some(Repair::new(Tier::Names).with(Edit::Delete(import.into())).with(Edit::Import(moved)))
+        let old = Import::of(import);
+        let inner = old.path.strip_prefix(&dotted_name(name))?;
+        let path =
+            class.qualified_name().map(|full| full + inner).filter(|_| !is_neighbour && !class.package().is_empty());
+        let edit = match path {
+            Some(path) if path == old.path => return None,
+            Some(path) => Edit::Reimport(import.into(), Import { path, ..old }),
+            None => Edit::Delete(import.into()),
+        };
+        Some(Repair::new(Tier::Imports).with(edit))
     }
 
     /// An import gives way to a type of its name that the file declares or imports earlier. Its uses are then qualified.
@@ -164,14 +174,26 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             member.name() == import.name()
                 && member.owner() == self.new.type_of(import.get(Field::Path).unwrap_or(import)).class()
         };
-        let successors = before.iter().flat_map(|member| self.successors(&Wanted::Key(member.key())));
-        let widening = successors.filter(is_imported_here).find_map(|member| self.widen(import, member));
+        let successors: Vec<_> = before.iter().flat_map(|member| self.successors(&Wanted::Key(member.key()))).collect();
+        let widening =
+            successors.iter().copied().filter(is_imported_here).find_map(|member| self.widen(import, member));
+        let repair = widening.or_else(|| self.follow_member(import, &successors));
         let problem =
             Problem::refusal("unresolved-name", import, format!("this would no longer import `{}`", import.name()));
         Some(Finding {
             problem: Some(problem),
-            repair: widening.or_else(|| Some(Repair::new(Tier::Names).with(Edit::Delete(import.into())))),
+            repair: repair.or_else(|| Some(Repair::new(Tier::Names).with(Edit::Delete(import.into())))),
         })
+    }
+
+    /// A static import follows members that have all gone to one class of another file.
+    fn follow_member(&self, import: Node<'n>, members: &[Declaration<'n>]) -> Option<Repair> {
+        let (owner, old) = (members.first()?.owner()?, Import::of(import));
+        let has_gone_there = |member: &Declaration<'n>| member.owner() == Some(owner) && member.name() == import.name();
+        let is_far = !owner.package().is_empty() && owner.node()?.file() != import.file();
+        let path =
+            owner.qualified_name().filter(|path| is_far && *path != old.path && members.iter().all(has_gone_there))?;
+        Some(Repair::new(Tier::Imports).with(Edit::Reimport(import.into(), Import { path, ..old })))
     }
 }
 
@@ -180,7 +202,14 @@ pub(super) fn add(plan: &mut Plan<'_, '_>, import: &Import) {
     // Two classes of one name may be wanted at once. The second is written in full in the next round.
     let is_taken =
         import.kind == Kind::TypeImport && imports_singly(unit, import.path.rsplit('.').next().unwrap_or(""));
-    let Some(place) = place_for(unit, import).filter(|_| !is_taken && !import.is_in(unit)) else { return };
+    let Some(list) = unit.get(Field::Imports).filter(|_| !is_taken && !import.is_in(unit)) else { return };
+    let created = plan.file(import.file).filter(|state| state.is_created()).and_then(|state| state.location.as_ref());
+    let model = created.and_then(|location| plan.program().sources().ast(location.beside));
+    let model: Vec<Import> =
+        model.into_iter().flat_map(|ast| ast.root().list(Field::Imports)).map(Import::of).collect();
+    let present: Vec<_> = list.children().map(|it| (it.reference(), Import::of(it))).collect();
+    let place = place_among_kin(&present, import).or_else(|| place_as_in(&model, &present, import));
+    let place = place.unwrap_or_else(|| place_among_strangers(list.into(), &present, import));
     let member = (!import.member.is_empty()).then_some(&*import.member);
     plan.insert(
         place,
@@ -188,134 +217,58 @@ pub(super) fn add(plan: &mut Plan<'_, '_>, import: &Import) {
     );
 }
 
-/// Among the imports that are most like it, in alphabetical order.
-fn place_for(unit: Node<'_>, new: &Import) -> Option<Place> {
-    let all: Vec<(NodeRef, Import)> =
-        unit.list(Field::Imports).map(|import| (import.into(), Import::of(import))).collect();
-    let list: NodeRef = unit.get(Field::Imports)?.into();
-    let kinship = |other: &Import| {
-        other.path.split('.').zip(new.path.split('.')).take(1).filter(|(one, other)| one == other).count()
+/// Gives an import another path. It goes among its new kin, with its comments, and stays where it is if it has none.
+pub(super) fn redirect(plan: &mut Plan<'_, '_>, node: NodeRef, import: &Import) {
+    let Some((current, path)) = plan.node(node).and_then(|it| Some((it, it.get(Field::Path)?.reference()))) else {
+        return;
     };
-    let alike = || all.iter().filter(|(_, other)| other.is_static() == new.is_static());
-    let Some(closest) = alike().map(|(_, other)| kinship(other)).max() else {
-        return Some(if new.is_static() { Place::First(list) } else { Place::Last(list) });
-    };
-    let mut group = alike().filter(|(_, other)| kinship(other) == closest);
-    match group.clone().rfind(|(_, other)| other.text() < new.text()) {
-        Some((node, _)) => Some(Place::After(*node)),
-        None => group.next().map(|(node, _)| Place::Before(*node)),
+    let unit = current.ast().root();
+    if import.is_in(unit) {
+        return plan.delete(node);
     }
-}
-
-/// Removes the imports that were used before the edits, or that the edits added, and that nothing uses now.
-pub(super) fn remove_unused(plan: &mut Plan<'_, '_>) {
-    let program = plan.program();
-    let edited = plan
-        .files()
-        .filter(|(_, state)| !state.is_deleted)
-        .map(|(file, state)| (program.sources().ast(file).filter(|_| !state.is_created()), &state.ast));
-    let unused: Vec<NodeRef> =
-        edited.flat_map(|(old, new)| unused_imports(plan, old.map(|old| old.root()), new.root())).collect();
-    unused.into_iter().for_each(|import| plan.delete(import));
-}
-
-fn unused_imports<'p>(plan: &Plan<'_, 'p>, old: Option<Node<'p>>, new: Node<'_>) -> Vec<NodeRef> {
-    if new.list(Field::Imports).len() == 0 {
-        return Vec::new();
-    }
-    let mut lost: Vec<Node<'p>> = old.map(|old| disturbed_references(old, new)).unwrap_or_default();
-    let is_new = |&import: &Node<'_>| plan.origin(import).is_none_or(|origin| origin.file != new.file());
-    let added = new.list(Field::Imports).filter(is_new).map(imported_name);
-    let used = names_in_use(new, &lost.iter().map(|node| node.name()).chain(added).collect());
-    lost.retain(|node| !used.contains(node.name()));
-    let is_unused = |&import: &Node<'_>| match (
-        imported_name(import),
-        plan.origin(import).filter(|origin| origin.file == new.file()),
-    ) {
-        ("", Some(origin)) => {
-            plan.program().node(origin).is_some_and(|before| is_left_unused(plan, before, &lost, new))
-        }
-        ("", None) => false,
-        (name, Some(_)) => lost.iter().any(|node| node.name() == name),
-        (name, None) => !used.contains(name),
-    };
-    new.list(Field::Imports).filter(is_unused).map(NodeRef::from).collect()
-}
-
-/// The old file's references by simple name, less those in subtrees that the new file still has, unedited.
-fn disturbed_references<'p>(old: Node<'p>, new: Node<'_>) -> Vec<Node<'p>> {
-    let mut kept = FxHashSet::default();
-    let mut nodes = new.descendants();
-    while let Some(node) = nodes.next() {
-        if node.is_unedited() {
-            kept.insert(node.id());
-            nodes.skip_children();
-        }
-    }
-    let mut disturbed = Vec::new();
-    let mut nodes = old.descendants();
-    while let Some(node) = nodes.next() {
-        if kept.contains(&node.id()) || node.kind().is_import() {
-            nodes.skip_children();
-        } else if simple_name(node).is_some() {
-            disturbed.push(node);
-        }
-    }
-    disturbed
-}
-
-/// Those of some simple names that a file uses outside its imports.
-fn names_in_use<'a>(unit: Node<'a>, names: &FxHashSet<&str>) -> FxHashSet<&'a str> {
-    let mut used = FxHashSet::default();
-    if names.is_empty() {
-        return used;
-    }
-    let leaves = unit.ast().nodes().filter(|node| node.is(Kind::Text) && names.contains(node.text()));
-    let mut nodes = unit.descendants_towards(leaves);
-    while let Some(node) = nodes.next() {
-        if node.kind().is_import() {
-            nodes.skip_children();
-        }
-        used.extend(simple_name(node));
-    }
-    used
-}
-
-/// Whether an import on demand gave a name that the file has lost, and can give none that it has.
-fn is_left_unused<'p>(plan: &Plan<'_, 'p>, import: Node<'p>, lost: &[Node<'p>], new: Node<'_>) -> bool {
-    let program = plan.program();
-    let Some(source) = import.get(Field::Path).filter(|_| !lost.is_empty()).and_then(|path| program.referent(path))
-    else {
-        return false;
-    };
-    let came_from_it = |node: Node<'p>| gives(program, source, node);
-    let may_come_from_it = |node: Node<'_>| match plan.origin(node).and_then(|origin| program.node(origin)) {
-        Some(old) if old.file() == new.file() => came_from_it(old),
-        _ => has_name(program, source, node.name()),
-    };
-    lost.iter().copied().any(came_from_it) && !simple_references(new).any(may_come_from_it)
-}
-
-fn has_name<'p>(program: &Program<'p>, source: Declaration<'p>, name: &str) -> bool {
-    match source {
-        Declaration::Package(package) => program.class_named(&format!("{package}.{name}")).is_some(),
-        Declaration::Class(class) => program.class_and_ancestors(class).any(|owner| {
-            program.declared_field(owner, name).is_some()
-                || program.declared_class(owner, name).is_some()
-                || !program.declared_methods_named(owner, name).is_empty()
-        }),
+    let others = unit.list(Field::Imports).filter(|&it| it != current);
+    let others: Vec<_> = others.map(|it| (it.reference(), Import::of(it))).collect();
+    let is_at = |other: NodeRef, index: usize| plan.node(other).is_some_and(|it| it.index() == index);
+    let place = place_among_kin(&others, import).filter(|place| match *place {
+        Place::After(other) => !is_at(other, current.index().wrapping_sub(1)),
+        Place::Before(other) => !is_at(other, current.index() + 1),
         _ => true,
+    });
+    plan.replace(path, Code::dotted_type(&import.path));
+    if let Some(place) = place {
+        plan.insert(place, Code::moved(node));
     }
 }
 
-/// Whether an old reference has its meaning from an import of all that is in `source`.
-fn gives<'p>(program: &Program<'p>, source: Declaration<'p>, reference: Node<'p>) -> bool {
-    has_name(program, source, reference.name())
-        && !imports_singly(reference.ast().root(), reference.name())
-        && program.resolve(reference).is_some_and(|found| {
-            found.map_or(true, |binding| {
-                binding.through.is_none()
-                    && !matches!(binding.declaration, Declaration::Local(_) | Declaration::TypeParameter(_))
-            })
-        })
+fn place_among_kin(present: &[(NodeRef, Import)], new: &Import) -> Option<Place> {
+    alphabetical_place(present.iter().filter(|(_, other)| other.is_kin_of(new)), new)
+}
+
+/// A new file has its groups in the order of the file that it came from.
+fn place_as_in(model: &[Import], present: &[(NodeRef, Import)], new: &Import) -> Option<Place> {
+    let rank = |import: &Import| model.iter().position(|it| it.is_kin_of(import));
+    let own = rank(new)?;
+    match present.iter().find(|(_, other)| rank(other).is_some_and(|it| it > own)) {
+        Some(&(later, _)) => Some(Place::Before(later)),
+        None => present.last().map(|&(last, _)| Place::After(last)),
+    }
+}
+
+/// Imports that are not in alphabetical order set those from the JDK apart.
+fn place_among_strangers(list: NodeRef, present: &[(NodeRef, Import)], new: &Import) -> Place {
+    let alike = present.iter().filter(|(_, other)| other.is_static() == new.is_static());
+    let is_sorted = alike.clone().is_sorted_by_key(|(_, other)| other.root());
+    let group = alike.clone().filter(|(_, other)| !is_sorted && other.is_from_jdk() == new.is_from_jdk());
+    let edge = if new.is_static() { Place::First(list) } else { Place::Last(list) };
+    alphabetical_place(group, new).or_else(|| alphabetical_place(alike, new)).unwrap_or(edge)
+}
+
+fn alphabetical_place<'a>(
+    mut group: impl DoubleEndedIterator<Item = &'a (NodeRef, Import)> + Clone,
+    new: &Import,
+) -> Option<Place> {
+    match group.clone().rfind(|(_, other)| other.text() < new.text()) {
+        Some(&(node, _)) => Some(Place::After(node)),
+        None => group.next().map(|&(node, _)| Place::Before(node)),
+    }
 }

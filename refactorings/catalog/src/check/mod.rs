@@ -13,12 +13,15 @@ mod comparison;
 mod conversions;
 mod dispatch;
 mod files;
+mod implied;
 mod imports;
 mod overlay;
 mod overloads;
 mod references;
 mod repair;
 mod spelling;
+mod unused_imports;
+mod widening;
 
 use jrefactor_java::{Draft, FileId};
 use jrefactor_semantics::{Arena, Program};
@@ -56,9 +59,9 @@ impl<'p> Plan<'_, 'p> {
     pub fn finish(mut self, checking: Checking) -> Finished<'p> {
         if !self.is_refused() {
             self.check_files_are_editable();
-            imports::remove_unused(&mut self);
+            unused_imports::remove(&mut self);
             self.check_and_repair(checking);
-            imports::remove_unused(&mut self);
+            unused_imports::remove(&mut self);
         }
         let mut seen = rustc_hash::FxHashSet::default();
         self.problems.retain(|problem| seen.insert(problem.clone()));
@@ -85,8 +88,8 @@ impl<'p> Plan<'_, 'p> {
         if problems.iter().any(Problem::is_fatal) {
             problems.retain(|problem| problem.severity != Severity::Risk);
         }
-        // A clash is the cause of the captures that come with it.
-        problems.sort_by_key(|problem| problem.code != "name-clash");
+        // A clash is the cause of the captures that come with it, and those are of all else.
+        problems.sort_by_key(|problem| (problem.code != "name-clash", problem.code != "name-capture"));
         self.problems.extend(problems);
     }
 

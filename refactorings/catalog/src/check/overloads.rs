@@ -1,7 +1,7 @@
 //! The repair that steers a call back to its overload.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{Declaration, Method, Type, head_name};
+use jrefactor_semantics::{Declaration, Method, Primitive, Program, Type, head_name};
 
 use super::comparison::Comparison;
 use super::conversions::is_function;
@@ -27,11 +27,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let rival = reference.found.ok().and_then(|_| self.new.invocation(node).ok());
         let mut needed: Vec<(usize, Type<'n>)> =
             parameters.into_iter().enumerate().filter_map(|(index, type_)| Some((index, type_?))).collect();
-        if needed
-            .iter()
-            .any(|&(index, type_)| !self.new.is_assignable_expression(arguments[index], type_).is_possible())
-        {
-            return None;
+        let misfits = |&&(index, type_): &&(usize, Type<'n>)| {
+            !self.new.is_assignable_expression(arguments[index], type_).is_possible()
+        };
+        if let Some(&(index, _)) = needed.iter().find(misfits) {
+            return self.restore_type(arguments[index]).filter(|_| self.new.type_of(arguments[index]).is_primitive());
         }
         needed.retain(|&(index, type_)| {
             is_function(arguments[index])
@@ -52,6 +52,19 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let mut repair = Repair::new(Tier::Types);
         self.cast(&mut repair, arguments[index], type_)?;
         repair.finished()
+    }
+
+    /// Whether a call has come to another overload of the JDK that writes the same text for its argument, as
+    /// `println(long)` does for `println(int)`.
+    pub fn prints_alike(&self, reference: &Reference<'o, 'n>) -> bool {
+        let (Some(old), Ok(found)) = (reference.old.and_then(|old| self.old.referent(old)), reference.found) else {
+            return false;
+        };
+        let (Declaration::Method(before), Declaration::Method(now)) = (old, found.declaration) else { return false };
+        prints_plainly(self.old, before)
+            && prints_plainly(self.new, now)
+            && (before.name(), before.owner().key()) == (now.name(), now.owner().key())
+            && reference.node.list(Field::Arguments).next().is_some_and(|argument| !self.is_replacement(argument))
     }
 
     fn differs_among_overloads(&self, method: Method<'n>, index: usize) -> bool {
@@ -98,4 +111,18 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         };
         Some(arguments.iter().enumerate().map(type_of).collect())
     }
+}
+
+fn prints_plainly<'p>(program: &Program<'p>, method: Method<'p>) -> bool {
+    let is_printer = matches!(
+        (method.owner().package(), method.owner().name(), method.name()),
+        ("java.io", "PrintStream" | "PrintWriter", "print" | "println")
+            | ("java.lang", "StringBuilder" | "StringBuffer", "append")
+            | ("java.lang", "String", "valueOf")
+    );
+    let is_plain = |type_: Type<'p>| {
+        matches!(type_, Type::Primitive(Primitive::Int | Primitive::Long))
+            || ["Object", "String", "CharSequence"].iter().any(|name| type_.is_lang(name))
+    };
+    is_printer && matches!(program.signature(method).parameters, &[only] if is_plain(only))
 }

@@ -28,6 +28,11 @@ fn is_qualifier(name: Node<'_>) -> bool {
     matches!(name.place(), Some((parent, Field::Qualifier | Field::Receiver)) if matches!(parent.kind(), Kind::QualifiedType | Kind::FieldAccess))
 }
 
+/// A method called `yield` needs a receiver (JLS 14.21).
+pub(super) fn is_bare_yield(node: Node<'_>) -> bool {
+    node.is(Kind::Call) && node.name() == "yield" && node.get(Field::Receiver).is_none()
+}
+
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn reference(&self, node: Node<'n>) -> Option<Finding> {
         if node.is(Kind::StaticImport) {
@@ -108,7 +113,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             _ => {}
         }
         if let Ok(binding) = found
-            && self.denotes(node, binding.declaration, &reference.wanted)
+            && (self.denotes(node, binding.declaration, &reference.wanted) || self.prints_alike(&reference))
+            && (!is_bare_yield(node) || reference.old.is_some_and(is_bare_yield))
             && (binding.through.is_none()
                 || reference.host.is_none_or(|host| binding.through == Some(host) || binding.declaration.is_static()))
         {
@@ -122,7 +128,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     }
 
     /// A call may name another method of the family: which body runs is the business of `dispatch`.
-    fn denotes(&self, node: Node<'n>, found: Declaration<'n>, wanted: &Wanted) -> bool {
+    pub fn denotes(&self, node: Node<'n>, found: Declaration<'n>, wanted: &Wanted) -> bool {
         if self.is(found, wanted) {
             return true;
         }
@@ -165,7 +171,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 last,
                 "this would be passed to a variable-arity parameter in another way",
             );
-            Finding { problem: Some(problem), repair: self.restore_type(last) }
+            Finding { problem: Some(problem), repair: self.restore_type(last).or_else(|| self.restore_erasure(last)) }
         })
     }
 
@@ -284,31 +290,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         }
     }
 
-    pub fn implicit_call(&self, node: Node<'n>) -> Option<Finding> {
-        let found = self.new.implicit_call(node)?;
-        let before = self.origin(node).and_then(|old| self.old.implicit_call(old));
-        let message = match (found, before) {
-            (Err(Unresolved::Unknown), _) | (Err(_), Some(Err(_))) => return None,
-            (Err(reason), _) => format!("{} {}", implicit_callee(node), self.failure(reason)),
-            (Ok(call), Some(Ok(old))) if self.is_other_callee(node, call.method, old.method) => {
-                format!("{} would be `{}`", implicit_callee(node), describe(self.new, Declaration::Method(call.method)))
-            }
-            (Ok(_), _) => return None,
-        };
-        let inside = node.get(Field::Members).unwrap_or(node);
-        let repair =
-            found.err().and_then(Unresolved::declaration).and_then(|declaration| self.widen(inside, declaration));
-        Some(Finding { problem: Some(Problem::refusal("unresolved-name", node, message)), repair })
-    }
-
-    /// A class that has a new superclass calls that one's constructor.
-    fn is_other_callee(&self, node: Node<'n>, now: Method<'n>, before: Method<'o>) -> bool {
-        let has_new_superclass =
-            now.is_constructor() && !self.has_key(Declaration::Class(now.owner()), &before.owner().key());
-        !has_new_superclass && !self.denotes(node, Declaration::Method(now), &Wanted::Key(before.key()))
-    }
-
-    fn failure(&self, reason: Unresolved<'n>) -> String {
+    pub fn failure(&self, reason: Unresolved<'n>) -> String {
         match reason {
             Unresolved::Unknown => "would depend on something unknown".to_owned(),
             Unresolved::NotFound => "would not be found here".to_owned(),
@@ -331,6 +313,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .or_else(|| successors.first().map(|&new| describe(self.new, new)))
             .unwrap_or_else(|| shown(node).to_owned());
         let problem = match reference.found {
+            Ok(_) if is_bare_yield(node) => {
+                Problem::refusal("unresolved-name", node, "a call of `yield` needs a receiver")
+            }
             Ok(binding) if self.is(binding.declaration, &reference.wanted) => {
                 Problem::refusal("name-capture", node, format!("`{name}` would be used on another object here"))
             }
@@ -377,14 +362,5 @@ fn shown(node: Node<'_>) -> &str {
         Kind::Super | Kind::SuperCall => "super",
         Kind::EnumConstant => node.name(),
         _ => word_of(node).unwrap_or(""),
-    }
-}
-
-fn implicit_callee(node: Node<'_>) -> &'static str {
-    match node.kind() {
-        Kind::Constructor | Kind::Class => "the implicit `super()`",
-        Kind::ForEach => "the implicit `iterator()`",
-        Kind::ResourceVariable | Kind::ResourceValue => "the implicit `close()`",
-        _ => "the record's accessor",
     }
 }

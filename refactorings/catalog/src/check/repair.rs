@@ -17,6 +17,7 @@ pub(super) struct Finding {
 /// Repairs of a later tier wait for those of an earlier one, whose findings may be their only cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Tier {
+    Imports,
     Names,
     Types,
     LastResort,
@@ -27,6 +28,8 @@ pub(super) enum Edit {
     Insert(Place, Code),
     Delete(NodeRef),
     Import(Import),
+    /// Gives an import another path.
+    Reimport(NodeRef, Import),
     /// Of a class, method or declarator.
     Widen(NodeRef, Visibility),
 }
@@ -82,12 +85,14 @@ pub(super) fn apply(plan: &mut Plan<'_, '_>, repairs: impl Iterator<Item = Repai
                 // Two findings may call for the same repair.
                 Edit::Replace(node, _)
                 | Edit::Delete(node)
+                | Edit::Reimport(node, _)
                 | Edit::Insert(Place::First(node) | Place::Last(node), _)
                     if !done.insert(node) => {}
                 Edit::Replace(node, code) => drop(plan.replace(node, renumbered(code, first_mark))),
                 Edit::Insert(place, code) => drop(plan.insert(place, renumbered(code, first_mark))),
                 Edit::Delete(node) => plan.delete(node),
                 Edit::Import(import) => imports::add(plan, &import),
+                Edit::Reimport(node, import) => imports::redirect(plan, node, &import),
                 Edit::Widen(node, visibility) => widen(plan, node, visibility),
             }
         }

@@ -3,12 +3,10 @@
 //! Each call takes one step. The comparison runs again, and asks for the next step if that was not enough.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
-use jrefactor_semantics::{
-    Class, ClassKind, CompileError, Declaration, Nesting, Type, Unresolved, Visibility, dotted_name,
-};
+use jrefactor_semantics::{Class, Declaration, Nesting, Type, Unresolved, dotted_name, head_name, is_assigned};
 
 use super::comparison::Comparison;
-use super::references::Reference;
+use super::references::{Reference, is_bare_yield};
 use super::repair::{Edit, Finding, Repair, Tier};
 use crate::plan::Meaning;
 use crate::problem::Problem;
@@ -22,7 +20,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         }
         let Some(wanted) = self.nearest(node, successors) else { return self.drop_import(node) };
         let is_soft = is_in_doc(node);
-        if let Some(repair) = self.widen(node, wanted).filter(|_| !is_soft && self.is_within_reach(node, wanted)) {
+        let widening = self.widen(node, wanted).or_else(|| self.widen_for_heir(reference, wanted));
+        if let Some(repair) = widening.filter(|_| !is_soft && self.is_within_reach(node, wanted)) {
             return Some(repair);
         }
         match wanted {
@@ -66,65 +65,6 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             || self.is_member_here(node, wanted)
     }
 
-    /// The least widening that lets the node use a declaration; `None` if it may already, or if that cannot be done.
-    pub fn widen(&self, node: Node<'n>, declaration: Declaration<'n>) -> Option<Repair> {
-        let receiver = match node.kind() {
-            Kind::New | Kind::ConstructorReference if node.get(Field::Members).is_none() => node.get(Field::Type),
-            _ => node.get(Field::Receiver).filter(|&receiver| {
-                !receiver.is(Kind::Super)
-                    && matches!(node.kind(), Kind::Call | Kind::FieldAccess | Kind::MethodReference)
-            }),
-        };
-        let receiver = receiver
-            .filter(|_| !matches!(declaration, Declaration::Class(_)))
-            .map(|receiver| self.new.type_of(receiver));
-        let needed = self.new.visibility_needed(declaration, node, receiver);
-        if declaration.modifiers()?.visibility >= needed {
-            return None;
-        }
-        match (declaration, declaration.node()) {
-            (Declaration::Class(class), _) if class.qualified_name().is_none() => None,
-            (Declaration::Method(method), _) if method.is_constructor() && method.owner().kind() == ClassKind::Enum => {
-                None
-            }
-            // A default constructor has the access of its class.
-            (Declaration::Method(method), None) if method.is_constructor() => {
-                self.widened(Declaration::Class(method.owner()), needed)
-            }
-            _ => self.widened(declaration, needed),
-        }
-    }
-
-    fn widened(&self, declaration: Declaration<'n>, mut needed: Visibility) -> Option<Repair> {
-        let node = declaration
-            .node()
-            .filter(|node| !self.new.sources().is_generated(node.file()) && !node.is(Kind::Parameter))?;
-        if declaration.owner().is_none_or(Class::is_interface) && needed > Visibility::Private {
-            needed = Visibility::Public;
-        }
-        // A public class needs a file of its own name.
-        let is_secondary =
-            declaration.owner().is_none() && self.new.sources().file_stem(node.file()) != declaration.name();
-        let is_private_to_interface =
-            node.is(Kind::Method) && declaration.owner().is_some_and(Class::is_interface) && !declaration.is_static();
-        (!is_secondary && !is_private_to_interface)
-            .then(|| Repair::new(Tier::Names).with(Edit::Widen(node.into(), needed)))
-    }
-
-    /// A method that overrode another before, and now has less access than that one, follows it.
-    pub fn widen_override(&self, error: &CompileError<'n>) -> Option<Repair> {
-        let (method, Declaration::Method(other)) = (self.new.method_of(error.node)?, error.other?) else { return None };
-        let old = self.old.method_of(self.origin(error.node)?)?;
-        let overrode = self
-            .old
-            .overridden_methods(old)
-            .into_iter()
-            .any(|before| self.has_key(Declaration::Method(other), &before.key()));
-        let is_as_it_was = old.visibility() == method.visibility();
-        (overrode && is_as_it_was && method.visibility() < other.visibility())
-            .then(|| self.widened(Declaration::Method(method), other.visibility()))?
-    }
-
     fn qualify_keyword(&self, keyword: Node<'n>, host: Class<'n>) -> Option<Repair> {
         let mut repair = Repair::new(Tier::Names);
         let is_innermost = self.new.enclosing_class(keyword) == Some(host);
@@ -143,12 +83,16 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     fn respell_class(&self, reference: &Reference<'o, 'n>, class: Class<'n>) -> Option<Repair> {
         let (node, full_name) = (reference.node, class.qualified_name());
-        if node
-            .ancestors()
-            .take_while(|above| above.kind().is_type() || above.kind().is_import())
-            .any(|above| above.kind().is_import())
-        {
-            return self.respell_import(node, class);
+        let holder = node.ancestors().find(|above| !above.kind().is_type());
+        match holder {
+            Some(import) if import.kind().is_import() => return self.respell_import(import, node, class),
+            Some(creation)
+                if creation.get(Field::Type).map(head_name) == Some(node)
+                    && let Some(outer) = creation.get(Field::Outer) =>
+            {
+                return self.upcast(outer, class.enclosing()?);
+            }
+            _ => {}
         }
         let is_simple = matches!(node.kind(), Kind::Name | Kind::TypeName);
         let is_free = matches!(
@@ -207,7 +151,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     /// Whether a name is held to denote this class, be it spelt right yet or not.
     fn must_be(&self, name: Node<'n>, class: Class<'n>) -> bool {
-        let name = jrefactor_semantics::head_name(name);
+        let name = head_name(name);
         let key = match self.edits.meaning(name.into()) {
             Meaning::Old(key) => Some(key),
             Meaning::Like(old) => self.old.node(old).and_then(|old| self.old.referent(old)).map(Declaration::key),
@@ -264,7 +208,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return None;
         }
         match node.get(Field::Receiver) {
-            None if self.is_among_overloads(reference, member) => self.select_overload(reference, member),
+            None if self.is_among_overloads(reference, member) && !is_bare_yield(node) => {
+                self.select_overload(reference, member)
+            }
             None => self.add_receiver(reference, member),
             Some(receiver) => {
                 self.change_receiver(receiver, member).or_else(|| self.select_overload(reference, member))
@@ -299,6 +245,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 .and_then(|old| self.old.resolve(old)?.ok())
                 .is_some_and(|binding| binding.through.is_none());
             let is_free = match node.kind() {
+                Kind::Call if is_bare_yield(node) => false,
                 Kind::Call => self.new.lookup_methods(node, node.name()).map_or(true, |found| found.through.is_none()),
                 _ => self.new.lookup_variable(node, node.name()).is_err(),
             };
@@ -315,10 +262,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             let host = reference
                 .host
                 .or_else(|| innermost.and_enclosing().find(|&class| self.new.is_subclass(class, owner)))?;
-            if !self.new.is_subclass(host, owner)
-                || !self.new.has_instance_of(host, node)
-                || (host != innermost && host.is_anonymous())
-            {
+            // A constructor may assign its own fields before it calls `super(..)`.
+            let has_instance = self.new.has_instance_of(host, node) || (host == innermost && is_assigned(node));
+            if !self.new.is_subclass(host, owner) || !has_instance || (host != innermost && host.is_anonymous()) {
                 return None;
             }
             Code::this().with_optional(
@@ -345,7 +291,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let site = self.new.type_of(receiver);
         let names_class = self.new.names_type_or_package(receiver)
             || self.origin(receiver).is_some_and(|old| self.old.names_type_or_package(old));
-        if self.must_be(receiver, owner) || site.class() == Some(owner) || owner.is_anonymous() {
+        if (names_class && self.must_be(receiver, owner)) || site.class() == Some(owner) || owner.is_anonymous() {
             return None;
         }
         if names_class || (member.is_static() && matches!(receiver.kind(), Kind::This | Kind::Super | Kind::Name)) {
@@ -371,6 +317,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             _ => Code::cast(self.cast_type(&mut repair, supertype)?, Code::moved(receiver)),
         };
         Some(repair.with(Edit::Replace(receiver.into(), code)))
+    }
+
+    /// After `outer.new` stands a simple name, which only the type of `outer` can steer.
+    fn upcast(&self, value: Node<'n>, class: Class<'n>) -> Option<Repair> {
+        let (own, mut repair) = (self.new.type_of(value), Repair::new(Tier::Names));
+        let supertype = self.new.as_super(own, class).filter(|_| own.class() != Some(class))?;
+        let cast = Code::cast(self.cast_type(&mut repair, supertype)?, Code::moved(value));
+        Some(repair.with(Edit::Replace(value.into(), cast)))
     }
 
     pub fn cast_type(&self, repair: &mut Repair, type_: Type<'n>) -> Option<Code> {

@@ -112,7 +112,7 @@ fn common_members<'p>(
     }
 }
 
-/// State of the class itself, and what is found by the name of the class.
+/// State of the class itself or of the object around it, and what is found by the name of the class.
 fn is_tied_to_its_class<'p>(program: &Program<'p>, member: Member<'p>) -> bool {
     let is_tied_if_static = match member.field() {
         Some(field) => program.field_constant(field).is_none(),
@@ -120,5 +120,6 @@ fn is_tied_to_its_class<'p>(program: &Program<'p>, member: Member<'p>) -> bool {
     };
     (member.is_static() && is_tied_if_static)
         || member.node.has_modifier(Kind::Native)
-        || ownership::is_serialization_hook(program, member.declaration, member.owner)
+        || ownership::is_serialization_hook(program, member.declaration, member.declaration.name())
+        || transfer::outer_instance_in(program, member).is_some()
 }

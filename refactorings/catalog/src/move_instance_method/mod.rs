@@ -92,6 +92,7 @@ pub fn move_instance_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, var
     declaration::adapt_docs(plan, &change, old_receiver.as_ref(), &uses.docs);
     let place = members::end_of(plan, destination);
     let moved = plan.insert(place, Code::moved(change.node));
+    plan.forbid_overriding(moved);
     body.rewrite(plan, &change, moved, old_receiver.as_ref());
     declaration::adapt(plan, &change, moved, old_receiver.as_ref())
 }

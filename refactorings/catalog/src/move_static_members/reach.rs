@@ -3,7 +3,7 @@
 //! A call is followed into the method that it names, and not into those that override it.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{Class, Declaration, Program, is_assigned, is_type_declaration};
+use jrefactor_semantics::{Class, Declaration, Method, Program, is_assigned, is_type_declaration};
 use rustc_hash::FxHashSet;
 
 /// A use of a field, a method or a constructor.
@@ -39,7 +39,9 @@ impl<'p> Touch<'p> {
                 });
                 is_foreign(self.declaration) && paths.any(is_assigned)
             }
-            Declaration::Method(method) if self.at.is(Kind::Call) && is_statement(self.at) => {
+            Declaration::Method(method)
+                if self.at.is(Kind::Call) && (is_statement(self.at) || is_mutator(program, self.at, method)) =>
+            {
                 let is_object = |it: Node<'p>| it.is(Kind::Name) && !program.is_value(program.type_of(it));
                 let is_opaque = method.node().is_none_or(|node| node.get(Field::Body).is_none());
                 match method.is_static() {
@@ -52,6 +54,32 @@ impl<'p> Touch<'p> {
             _ => false,
         }
     }
+}
+
+/// Whether a library's method is named as those are that change their receiver.
+fn is_mutator<'p>(program: &Program<'p>, call: Node<'p>, method: Method<'p>) -> bool {
+    const VERBS: [&str; 16] = [
+        "add",
+        "append",
+        "compute",
+        "decrement",
+        "getAnd",
+        "increment",
+        "merge",
+        "next",
+        "offer",
+        "poll",
+        "pop",
+        "push",
+        "put",
+        "register",
+        "remove",
+        "set",
+    ];
+    method.node().is_none()
+        && !method.is_static()
+        && VERBS.iter().any(|verb| method.name().starts_with(verb))
+        && call.get(Field::Receiver).is_some_and(|it| !program.is_value(program.type_of(it)))
 }
 
 fn is_statement(expression: Node<'_>) -> bool {

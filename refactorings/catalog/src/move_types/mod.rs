@@ -20,16 +20,18 @@ mod modules;
 use jrefactor_java::{Code, Field, Kind, Location, Node, Place};
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
 
-use crate::steps::{names, ownership};
-use crate::{Plan, Planned, Problem};
+use crate::steps::{names, ownership, packages};
+use crate::{Plan, Planned, Problem, uses};
 
 pub fn move_types<'p>(plan: &mut Plan<'_, 'p>, classes: &[Class<'p>], package: &str) -> Planned {
     let program = plan.program();
     names::check_package_name(package)?;
     let mut types: Vec<Node<'p>> = Vec::new();
-    for &class in classes {
+    let mut pending: Vec<Class<'p>> = classes.iter().rev().copied().collect();
+    while let Some(class) = pending.pop() {
         let node = movable(program, class, package)?;
         if !types.contains(&node) {
+            pending.extend(companions(program, node));
             check_name_is_free(plan, node, package, &types);
             types.push(node);
         }
@@ -59,6 +61,15 @@ fn types_of(unit: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     unit.list(Field::Members).filter(|&member| is_type_declaration(member))
 }
 
+/// The other types of its file that a type uses, and that cannot be made public there. They go along.
+fn companions<'p>(program: &Program<'p>, node: Node<'p>) -> Vec<Class<'p>> {
+    let stem = program.sources().file_stem(node.file());
+    let others = types_of(node.ast().root()).filter(|&other| other != node && other.name() != stem);
+    let is_used =
+        |&class: &Class<'p>| uses::find(program, &[Declaration::Class(class)]).code.iter().any(|&it| node.contains(it));
+    others.filter_map(|other| program.class_of(other)).filter(is_used).collect()
+}
+
 fn movable<'p>(program: &Program<'p>, class: Class<'p>, package: &str) -> Planned<Node<'p>> {
     let node = ownership::source_of(program, Declaration::Class(class), None)?;
     if class.nesting() != Nesting::TopLevel || !is_type_declaration(node) {
@@ -68,11 +79,7 @@ fn movable<'p>(program: &Program<'p>, class: Class<'p>, package: &str) -> Planne
     if class.package() == package {
         return Err(Problem::wrong_target(node, format!("`{class}` is already in `{package}`")));
     }
-    if let Some(module) = program.sources().module_of_package(package)
-        && modules::module_of(program, node.file()).is_none_or(|own| modules::path_of(own) != module)
-    {
-        return Err(Problem::refusal("not-editable", node, format!("`{package}` belongs to the JDK's `{module}`")));
-    }
+    packages::check_destination(program, package, node)?;
     Ok(node)
 }
 
@@ -80,15 +87,12 @@ fn movable<'p>(program: &Program<'p>, class: Class<'p>, package: &str) -> Planne
 fn check_name_is_free<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, package: &str, earlier: &[Node<'p>]) {
     let (program, name) = (plan.program(), node.name());
     let full_name = format!("{package}.{name}");
-    let mut prefixes = package.match_indices('.').map(|(dot, _)| &package[..dot]).chain([package]);
     let (message, other) = if let Some(other) = program.class_named(&full_name) {
         (format!("there is already a type `{full_name}`"), other.node())
     } else if let Some(&other) = earlier.iter().find(|other| other.name() == name) {
         (format!("two types would be called `{full_name}`"), Some(other))
     } else if program.sources().has_package(&full_name) {
         (format!("there is already a package `{full_name}`"), None)
-    } else if let Some(other) = prefixes.find_map(|it| program.class_named(it).filter(|_| it.contains('.'))) {
-        (format!("the package `{package}` would clash with the type `{other}`"), other.node())
     } else {
         return;
     };
@@ -98,7 +102,7 @@ fn check_name_is_free<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, package: &str
 
 fn check_declarations<'p>(plan: &mut Plan<'_, 'p>, moved: Node<'p>, package: &str, all: &[Node<'p>]) {
     let program = plan.program();
-    let is_in_module = modules::module_of(program, moved.file()).is_some();
+    let is_in_module = packages::module_of(program, moved.file()).is_some();
     for node in moved.descendants() {
         if let Some(method) = node.has_modifier(Kind::Native).then(|| program.method_of(node)).flatten() {
             ownership::check_outside_users(plan, Declaration::Method(method));

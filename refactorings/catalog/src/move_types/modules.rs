@@ -1,24 +1,11 @@
 //! The `exports` and `opens` lines of the module that types move in.
 
-use jrefactor_java::{Code, Field, FileId, Kind, Node, Place};
-use jrefactor_semantics::{Program, dotted_name};
+use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_semantics::{Declaration, Program};
 
 use super::types_of;
-use crate::{Plan, Problem};
-
-/// The `Module` that is declared in the file's source root.
-pub fn module_of<'p>(program: &Program<'p>, file: FileId) -> Option<Node<'p>> {
-    let sources = program.sources();
-    let is_its_module =
-        |&other: &FileId| sources.file_stem(other) == "module-info" && sources.distance(file, other) == 0;
-    let unit = sources.ast(sources.files().into_iter().find(is_its_module)?)?.root();
-    unit.list(Field::Members).find(|member| member.is(Kind::Module))
-}
-
-/// The dotted name in a module's declaration or in one of its directives.
-pub fn path_of(node: Node<'_>) -> String {
-    node.get(Field::Path).map(dotted_name).unwrap_or_default()
-}
+use crate::steps::packages::{module_of, path_of};
+use crate::{Plan, Problem, uses};
 
 /// Keeps the types within reach of the modules that could reach them, and drops the lines of a package left empty.
 pub fn follow<'p>(plan: &mut Plan<'_, 'p>, types: &[Node<'p>], package: &str) {
@@ -60,12 +47,22 @@ fn follow_directives<'p>(plan: &mut Plan<'_, 'p>, module: Node<'p>, kind: Kind, 
         }
         if let Some(model) = model.filter(|&model| is_needed && !reaches_as_many(model, directive)) {
             let message = format!("`{package}` is available to fewer modules than `{old}`");
-            plan.report(Problem::risk("module-access", model, message).and_at(directive, "the types come from here"));
+            let problem = if kind == Kind::Exports && is_used_by_other_module(program, &leaving) {
+                Problem::risk
+            } else {
+                Problem::warning
+            };
+            plan.report(problem("module-access", model, message).and_at(directive, "the types come from here"));
         }
         if is_emptied {
             plan.delete(directive);
         }
     }
+}
+
+fn is_used_by_other_module<'p>(program: &Program<'p>, types: &[Node<'p>]) -> bool {
+    let classes: Vec<_> = types.iter().filter_map(|&node| program.class_of(node)).map(Declaration::Class).collect();
+    uses::find(program, &classes).code.iter().any(|it| program.sources().distance(types[0].file(), it.file()) > 0)
 }
 
 fn reaches_as_many(directive: Node<'_>, other: Node<'_>) -> bool {

@@ -147,7 +147,12 @@ impl<'p> Comparison<'_, 'p> {
             return (!needs::needs_own_type(program, pull, member, node)).then_some(Sense::OwnInstance);
         }
         if let Some(pulled) = pull.member_for(declaration) {
-            return Some(Sense::Declared(pulled.declaration, None));
+            // A call of an override is one of the method that it overrides, whichever overrides go up.
+            let inherited = pulled
+                .method()
+                .filter(|_| super_of(node).is_none())
+                .and_then(|it| pull.to.version_of(program, it, pulled.owner));
+            return Some(Sense::Declared(inherited.map_or(pulled.declaration, Declaration::Method), None));
         }
         let is_inside = |inner: Node<'p>| member.node.contains(inner);
         if declaration.node().or_else(|| declaration.owner()?.node()).is_some_and(is_inside) {

@@ -37,11 +37,13 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) {
     }
 }
 
-/// Whether the operand of a cast is an array that is made without knowing the type, or an object that serves all types.
+/// Whether the operand of a cast is an array that is made without knowing the type, an object that serves all types,
+/// or whatever a caller passes.
 fn pretends<'p>(program: &Program<'p>, cast: Node<'p>) -> bool {
     let Some(operand) = cast.get(Field::Operand) else { return false };
     let is_shared = matches!(member_used_by(program, operand), Some(it @ Declaration::Field(_)) if it.is_static());
     let is_reflective = operand.is(Kind::Call) && operand.name() == "newInstance";
     let is_array = program.type_of(cast).component().is_some() && !is_reflective && !operand.is(Kind::Null);
-    is_array || is_shared || operand.is(Kind::New)
+    let is_given = matches!(program.referent(operand), Some(Declaration::Local(it)) if it.is(Kind::Parameter));
+    is_array || is_shared || is_given || operand.is(Kind::New)
 }

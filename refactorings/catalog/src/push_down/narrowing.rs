@@ -8,7 +8,7 @@ use crate::Plan;
 use crate::steps::transfer::{Copies, class_of_this};
 
 /// Casts an operand in the copies to `Object` where a test of it would no longer compile, as `item instanceof Date` for
-/// a `String`, and to its old bound where a conditional would come to unbox it.
+/// a `String`, and to its old bound where a conditional would come to unbox it or a `switch` matches it.
 pub fn undo<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>, copies: &Copies) {
     let program = plan.program();
     let own = program.this_type(heir.class);
@@ -34,6 +34,12 @@ fn type_needed<'p>(
     type_now: &impl Fn(Node<'p>) -> Type<'p>,
 ) -> Option<Type<'p>> {
     let (parent, field) = operand.place()?;
+    if field == Field::Selector {
+        let mut labels = parent.list(Field::Cases).flat_map(|case| case.list(Field::Labels));
+        let is_narrower = type_now(operand) != program.type_of(operand);
+        return (is_narrower && labels.any(|it| !it.is(Kind::ConstantLabel)))
+            .then(|| program.erasure(program.type_of(operand)));
+    }
     let other = match parent.syntax() {
         Syntax::Cast { type_, .. } | Syntax::InstanceOf { type_, .. } => type_,
         Syntax::Matches { pattern, .. } => pattern,
@@ -45,7 +51,7 @@ fn type_needed<'p>(
         _ => return None,
     };
     let (before, now) = (program.type_of(operand), type_now(operand));
-    if before == now {
+    if before == now && (parent.is(Kind::Conditional) || program.type_of(other) == type_now(other)) {
         return None;
     }
     if !parent.is(Kind::Conditional) {

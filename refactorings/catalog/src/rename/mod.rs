@@ -34,7 +34,10 @@ pub fn rename<'p>(plan: &mut Plan<'_, 'p>, target: Declaration<'p>, name: &str) 
     let declarations = namesakes(program, target);
     for &declaration in &declarations {
         match ownership::source_of(program, declaration, Some(node)) {
-            Ok(_) => ownership::check_outside_users(plan, declaration),
+            Ok(_) => {
+                ownership::check_outside_users(plan, declaration);
+                ownership::check_new_name(plan, declaration, name);
+            }
             Err(problem) => plan.report(problem.hint("methods that override one another must keep one name")),
         }
     }

@@ -1,9 +1,9 @@
 //! Renames a package: its files move, and its sub-packages stay.
 
-use jrefactor_java::{Code, Kind, Location, Node};
+use jrefactor_java::{Code, Field, Kind, Location, Node};
 use jrefactor_semantics::{Declaration, Program};
 
-use crate::steps::names;
+use crate::steps::{names, packages};
 use crate::{Plan, Planned, Problem, uses};
 
 pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str) -> Planned {
@@ -13,6 +13,9 @@ pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str) 
     if package == name || files.is_empty() {
         let cause = if package == name { "has that name already" } else { "has no source file in the project" };
         return Err(Problem::bad_request("invalid-name", format!("package `{package}` {cause}")));
+    }
+    if let Some(line) = sources.ast(files[0]).and_then(|ast| ast.root().get(Field::Package)) {
+        packages::check_destination(program, name, line)?;
     }
     plan.rename_package(package, name);
     let uses = uses::find(program, &[Declaration::Package(package)]);

@@ -18,6 +18,7 @@ pub mod operands;
 pub mod order;
 pub mod overriding;
 pub mod ownership;
+pub mod packages;
 pub mod parameter_docs;
 pub mod statements;
 pub mod statics;

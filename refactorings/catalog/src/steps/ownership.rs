@@ -1,7 +1,7 @@
 //! Declarations that are not ours to change, or that something no compiler sees knows by name.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{Class, Declaration, Program, dotted_name};
+use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility, dotted_name};
 
 use super::names::describe;
 use crate::plan::Plan;
@@ -32,13 +32,14 @@ pub fn source_of<'p>(program: &Program<'p>, declaration: Declaration<'p>, at: Op
     Err(problem)
 }
 
-/// Reports what knows a member by its name, class or signature: serialization, Lombok, native code and data binding.
+/// Reports what knows a member by its name, class or signature: serialization, Lombok, native code, data binding
+/// and the launcher.
 /// Call it for each member that is renamed, moved, removed or given another signature.
 pub fn check_outside_users<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>) {
     let program = plan.program();
     let (Some(node), Some(owner)) = (member.node(), member.owner()) else { return };
     let name = describe(program, member);
-    if is_serialization_hook(program, member, owner) {
+    if is_serialization_hook(program, member, member.name()) {
         let problem =
             Problem::risk("serialization-hook", node, format!("serialization finds `{name}` by its name and place"));
         plan.report(problem);
@@ -51,10 +52,34 @@ pub fn check_outside_users<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>)
                 format!("native code implements `{name}` under its present name"),
             ));
         }
+        Declaration::Method(method) => check_entry_point(plan, method),
         Declaration::Field(field) if !field.is_enum_constant() => {
             check_field(plan, node, owner, field.is_static(), &name)
         }
         _ => {}
+    }
+}
+
+/// Reports a method that the `java` launcher starts (JLS 12.1.4).
+pub fn check_entry_point<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>) {
+    let (program, Some(node)) = (plan.program(), method.node().filter(|_| method.name() == "main")) else { return };
+    let signature = program.signature(method);
+    let takes_strings =
+        matches!(signature.parameters, [only] if only.component().is_some_and(|it| it.is_lang("String")));
+    let is_classic = takes_strings && method.is_static() && method.visibility() == Visibility::Public;
+    let is_relaxed = (takes_strings || signature.parameters.is_empty())
+        && method.visibility() > Visibility::Private
+        && (node.parent().is_some_and(|it| it.is(Kind::Unit))
+            || program.sources().release(node.file()).is_some_and(|it| it >= 25));
+    if signature.result == Type::Void && (is_classic || is_relaxed) {
+        plan.report(Problem::risk("entry-point", node, "the `java` launcher finds `main` by its class and signature"));
+    }
+}
+
+/// Reports a member that serialization would come to find under a new name.
+pub fn check_new_name<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>, name: &str) {
+    if let Some(node) = member.node().filter(|_| is_serialization_hook(plan.program(), member, name)) {
+        plan.report(Problem::risk("serialization-hook", node, format!("serialization would use this as its `{name}`")));
     }
 }
 
@@ -104,20 +129,21 @@ pub fn is_serializable<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
     class.node().is_some_and(|node| !node.is(Kind::Enum)) && program.ancestors(class).iter().any(is_marker)
 }
 
-/// Whether serialization finds a member by its name.
-pub fn is_serialization_hook<'p>(program: &Program<'p>, member: Declaration<'p>, owner: Class<'p>) -> bool {
+/// Whether serialization finds a member that has this name.
+pub fn is_serialization_hook<'p>(program: &Program<'p>, member: Declaration<'p>, name: &str) -> bool {
+    let Some(owner) = member.owner() else { return false };
     let is_named_so = match member {
         Declaration::Method(method) => {
             let parameters = program.signature(method).parameters;
             let takes_stream = parameters
                 .iter()
                 .all(|parameter| parameter.class().is_some_and(|class| class.name().ends_with("putStream")));
-            !method.is_static() && takes_stream && SERIALIZATION_METHODS.contains(&(method.name(), parameters.len()))
+            !method.is_static() && takes_stream && SERIALIZATION_METHODS.contains(&(name, parameters.len()))
         }
-        Declaration::Field(field) => field.is_static() && SERIALIZATION_FIELDS.contains(&field.name()),
+        Declaration::Field(field) => field.is_static() && SERIALIZATION_FIELDS.contains(&name),
         _ => false,
     };
     // A serializable subclass inherits `readResolve` and `writeReplace`.
-    let is_inherited = matches!(member.name(), "readResolve" | "writeReplace") && !owner.modifiers().is_final;
+    let is_inherited = matches!(name, "readResolve" | "writeReplace") && !owner.modifiers().is_final;
     is_named_so && (is_inherited || is_serializable(program, owner) || !program.is_hierarchy_known(owner))
 }

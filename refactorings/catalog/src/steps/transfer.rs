@@ -216,15 +216,20 @@ pub fn check_outer_instance<'p>(plan: &mut Plan<'_, 'p>, members: &[Member<'p>],
     let calls = constructors.filter_map(jrefactor_semantics::constructor_call);
     let mut calls = calls.chain(way.iter().filter_map(|class| class.node()));
     let Some(outer) = calls.find_map(|call| call.get(Field::Outer)) else { return };
-    for member in members {
-        let instance_at = |node: Node<'p>| match node.kind() {
-            Kind::This => class_of_this(program, node),
-            _ => member_used_by(program, node).filter(|it| !it.is_static()).and_then(|_| own_instance(program, node)),
-        };
-        let is_outer = |class: Class<'p>| member.owner.and_enclosing().skip(1).any(|it| it == class);
-        if let Some(at) = member.code().find(|&node| instance_at(node).is_some_and(is_outer)) {
+    for &member in members {
+        if let Some(at) = outer_instance_in(program, member) {
             let message = format!("`{}` would use another outer instance", member.describe(program));
             plan.report(Problem::refusal("outer-instance", at, message).and_at(outer, "the superclass has this one"));
         }
     }
+}
+
+/// A place where a member uses the instance of a class around its own.
+pub fn outer_instance_in<'p>(program: &Program<'p>, member: Member<'p>) -> Option<Node<'p>> {
+    let instance_at = |node: Node<'p>| match node.kind() {
+        Kind::This => class_of_this(program, node),
+        _ => member_used_by(program, node).filter(|it| !it.is_static()).and_then(|_| own_instance(program, node)),
+    };
+    let is_outer = |class: Class<'p>| member.owner.and_enclosing().skip(1).any(|it| it == class);
+    member.code().find(|&node| instance_at(node).is_some_and(is_outer))
 }

@@ -73,6 +73,25 @@ impl<'p> Checker<'_, 'p> {
             self.report(ErrorKind::InvalidDeclaration, node, message);
         }
         node.get(Field::DefaultValue).into_iter().for_each(|value| self.check_element_value(value));
+        self.check_container(element, node);
+    }
+
+    /// The container of a repeatable annotation holds those in its `value` (JLS 9.6.3).
+    fn check_container(&mut self, element: Method<'p>, node: Node<'p>) {
+        let (program, container) = (self.program, element.owner());
+        let Some(repeated) = program.signature(element).result.component().and_then(Type::class) else { return };
+        let annotations = repeated.node().into_iter().flat_map(|it| it.list(Field::Modifiers));
+        let repeatable = annotations.filter(|it| it.get(Field::Type).is_some_and(|it| it.name() == "Repeatable"));
+        let mut named = repeatable
+            .flat_map(Node::descendants)
+            .filter(|it| it.is(Kind::ClassLiteral))
+            .filter_map(|it| it.get(Field::Type));
+        if named.any(|it| program.type_of(it).class() == Some(container))
+            && program.declared_methods_named(container, "value").is_empty()
+        {
+            let message = format!("`{container}` would have no `value` to hold repetitions of `{repeated}`");
+            self.blame(ErrorKind::InvalidDeclaration, node, Declaration::Class(repeated), message);
+        }
     }
 
     /// Whether `Object` has a method with this name and no parameters.

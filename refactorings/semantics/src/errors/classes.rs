@@ -32,6 +32,11 @@ impl<'p> Checker<'_, 'p> {
         if class.kind() == ClassKind::Record {
             self.check_record(class);
         }
+        if class.kind() == ClassKind::Annotation {
+            for element in self.program.declared_methods(class).filter(|it| is_wanted(it.name())) {
+                self.check_annotation_element(element, element.node().unwrap_or(node));
+            }
+        }
     }
 
     fn check_class_name(&mut self, class: Class<'p>, node: Node<'p>) {
@@ -45,6 +50,9 @@ impl<'p> Checker<'_, 'p> {
         }
         if class.nesting() != Nesting::TopLevel {
             return;
+        }
+        if !class.package().is_empty() && program.sources.has_package(&format!("{}.{name}", class.package())) {
+            self.report(ErrorKind::NameClash, node, format!("`{name}` would have the name of a package beside it"));
         }
         let in_file = node.container().into_iter().flatten().filter(|it| it.name() == name);
         let in_package = program.top_level_classes(class.package(), name).iter().copied();

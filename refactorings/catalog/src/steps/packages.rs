@@ -1,0 +1,44 @@
+//! Packages that types go to, and the modules that hold them.
+
+use jrefactor_java::{Field, FileId, Kind, Node};
+use jrefactor_semantics::{Program, dotted_name};
+
+use crate::problem::{Planned, Problem};
+
+/// Refuses a package that is the JDK's, or that has the name of a type.
+pub fn check_destination<'p>(program: &Program<'p>, package: &str, at: Node<'p>) -> Planned {
+    let is_reserved = |name: &str| name.split('.').next() == Some("java");
+    let own_module = module_of(program, at.file()).map(path_of);
+    if let Some(module) = program.sources().module_of_package(package).filter(|it| Some(it) != own_module.as_ref()) {
+        return Err(Problem::refusal("not-editable", at, format!("`{package}` belongs to the JDK's `{module}`")));
+    }
+    if is_reserved(package) && !is_reserved(program.package_of(at)) {
+        return Err(Problem::refusal("not-editable", at, format!("only the JDK may have classes in `{package}`")));
+    }
+    let mut prefixes = package.match_indices('.').map(|(dot, _)| &package[..dot]).chain([package]);
+    match prefixes.find_map(|it| program.class_named(it).filter(|_| it.contains('.'))) {
+        Some(other) => {
+            let problem = Problem::refusal(
+                "name-clash",
+                at,
+                format!("the package `{package}` would clash with the type `{other}`"),
+            );
+            Err(problem.and_maybe_at(other.node(), "it is declared here").hint("rename one of them first"))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The `Module` that is declared in the file's source root.
+pub fn module_of<'p>(program: &Program<'p>, file: FileId) -> Option<Node<'p>> {
+    let sources = program.sources();
+    let is_its_module =
+        |&other: &FileId| sources.file_stem(other) == "module-info" && sources.distance(file, other) == 0;
+    let unit = sources.ast(sources.files().into_iter().find(is_its_module)?)?.root();
+    unit.list(Field::Members).find(|member| member.is(Kind::Module))
+}
+
+/// The dotted name in a module's declaration or in one of its directives.
+pub fn path_of(node: Node<'_>) -> String {
+    node.get(Field::Path).map(dotted_name).unwrap_or_default()
+}

@@ -44,7 +44,7 @@ impl Project {
         if found.iter().any(|&file| self.content(file).is_ok_and(|content| content.may_declare(name))) {
             return found;
         }
-        if self.files.len() > FEW_FILES && self.is_package_root(name) {
+        if !self.is_small() && self.is_subpackage(package, name) {
             return found;
         }
         let others = match self.may_be_astray(package, name) {
@@ -56,17 +56,22 @@ impl Project {
         found
     }
 
-    /// The `java` of `java.util.List` is looked up as a type first. No large project hides such a class in another's file,
-    /// since that would spoil every qualified name in its package.
-    fn is_package_root(&self, name: &str) -> bool {
-        name.starts_with(char::is_lowercase) && (self.library_has_package(name) || self.has_package_folder(name))
+    pub(super) fn is_small(&self) -> bool {
+        self.files.len() <= FEW_FILES
+    }
+
+    /// Each part of `java.util.List` is looked up as a type first. A package cannot have a type and a subpackage of one
+    /// name (JLS 7.1), and a type called `java` would spoil every qualified name around it.
+    fn is_subpackage(&self, package: &str, name: &str) -> bool {
+        let exists = |package: &str| self.library_has_package(package) || self.has_package_folder(package);
+        name.starts_with(char::is_lowercase) && (exists(name) || exists(&format!("{package}.{name}")))
     }
 
     /// Whether to look for a type that has no namesake file in all files, and not just in its package's folders.
     ///
     /// Most such lookups only rule out a package on the way to the name's real home, and must not read a large project.
     fn may_be_astray(&self, package: &str, name: &str) -> bool {
-        self.files.len() <= FEW_FILES
+        self.is_small()
             || package.is_empty()
             || !(name.starts_with(char::is_lowercase)
                 || self.namesakes(name).next().is_some()
@@ -80,7 +85,7 @@ impl Project {
     }
 
     /// Whether some file surely lies in this package or below it, going by the folders alone.
-    pub(super) fn has_package_folder(&self, package: &str) -> bool {
+    pub fn has_package_folder(&self, package: &str) -> bool {
         let folder = package.replace('.', "/");
         let last_name = package.rsplit('.').next().unwrap_or(package);
         let is_below = |path: &Path| {
@@ -109,7 +114,7 @@ impl Project {
         names.try_fold(folder, |folder, name| folder.parent().filter(|_| folder.ends_with(name))).unwrap_or(folder)
     }
 
-    fn namesakes(&self, name: &str) -> impl Iterator<Item = FileId> {
+    pub(super) fn namesakes(&self, name: &str) -> impl Iterator<Item = FileId> {
         let (by_stem, hash) = (&self.index().by_stem, FxBuildHasher.hash_one(name));
         let first = by_stem.partition_point(|&(other, _)| other < hash);
         let same_hash = by_stem[first..].iter().take_while(move |&&(other, _)| other == hash);

@@ -46,6 +46,10 @@ impl Sources for Project {
         self.find_type(package, name)
     }
 
+    fn may_have_public_type(&self, name: &str) -> bool {
+        self.is_small() || self.namesakes(name).next().is_some()
+    }
+
     fn files_in_package(&self, package: &str) -> Vec<FileId> {
         self.package_members(package)
     }

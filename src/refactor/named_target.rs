@@ -103,7 +103,11 @@ impl<'p> Finder<'_, 'p> {
             None => self.classes_named_exactly(name),
         };
         let mut found = members(&classes);
-        found.extend(self.package(name).filter(|&package| name.allows(package)));
+        // Only a look into every file could find a package that lies in no folder of its name.
+        let has_folder = || dotted(&name.segments).is_some_and(|dotted| self.project.has_package_folder(&dotted));
+        if found.is_empty() || has_folder() {
+            found.extend(self.package(name).filter(|&package| name.allows(package)));
+        }
         if found.is_empty() && name.file.is_none() {
             classes.extend(self.classes_with_suffix(name));
             found = members(&classes);

@@ -87,10 +87,14 @@ impl<'p> Program<'p> {
             if !in_source.is_empty() {
                 return self.slice(&in_source);
             }
-            let separator = if package.is_empty() { "" } else { "/" };
-            let class = self.library_class(&format!("{}{separator}{name}", package.replace('.', "/")));
-            self.collect(class.filter(|class| class.nesting() == Nesting::TopLevel))
+            self.collect(self.top_level_in_library(package, name))
         })
+    }
+
+    pub(crate) fn top_level_in_library(&self, package: &str, name: &str) -> Option<Class<'p>> {
+        let separator = if package.is_empty() { "" } else { "/" };
+        let class = self.library_class(&format!("{}{separator}{name}", package.replace('.', "/")));
+        class.filter(|class| class.nesting() == Nesting::TopLevel)
     }
 
     fn top_level_in_source(&self, package: &str, name: &str) -> Vec<Class<'p>> {

@@ -155,12 +155,19 @@ impl<'p> Program<'p> {
     }
 
     fn search_package(&self, package: &'p str, name: &'p str, from: Node<'p>, search: &mut Search<Class<'p>>) {
-        match self.top_level_class(package, name, Some(from.file())) {
+        // Ruling out a type that is not public would take a look into every file of the package.
+        let may_be_in_source = package == self.package_of(from) || self.sources.may_have_public_type(name);
+        let found = match may_be_in_source {
+            true => self.top_level_class(package, name, Some(from.file())),
+            false => self.top_level_in_library(package, name),
+        };
+        let is_unreadable = || may_be_in_source && self.may_be_unreadable(package, name);
+        match found {
             Some(class) if self.is_accessible(Declaration::Class(class), from, None) => {
                 search.add(Lookup::Found(class))
             }
             Some(_) => {}
-            None => search.is_incomplete |= !self.has_package(package) || self.may_be_unreadable(package, name),
+            None => search.is_incomplete |= !self.has_package(package) || is_unreadable(),
         }
     }
 

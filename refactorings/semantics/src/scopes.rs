@@ -85,16 +85,20 @@ impl Barriers {
     }
 }
 
-/// Whether a node of this kind declares nothing but, perhaps, pattern variables.
-fn is_chain_link(kind: Kind) -> bool {
-    matches!(kind, Kind::Binary | Kind::Call | Kind::FieldAccess | Kind::Conditional | Kind::ArrayAccess | Kind::Unary)
+/// Whether a step is one of those that come in long chains, and passes no declaration but, perhaps, a pattern's.
+fn is_chain_link(edge: &Edge<'_>) -> bool {
+    match edge.parent.kind() {
+        Kind::Binary | Kind::Call | Kind::FieldAccess | Kind::Conditional | Kind::ArrayAccess | Kind::Unary => true,
+        Kind::If => edge.field == Field::Otherwise && edge.child.is(Kind::If) && edge.child.index() == 0,
+        _ => false,
+    }
 }
 
 impl<'p> Program<'p> {
-    /// The steps from a node to its file's root, without those inside chains of operators and calls.
+    /// The steps from a node to its file's root, without those inside chains of operators, calls and `else if`.
     pub(crate) fn edges_above(&self, node: Node<'p>) -> impl Iterator<Item = Edge<'p>> {
         let step = |node| match Edge::above(node)? {
-            edge if is_chain_link(edge.parent.kind()) => Edge::above(self.chain_top(edge.parent)),
+            edge if is_chain_link(&edge) => Edge::above(self.chain_top(edge.parent)),
             edge => Some(edge),
         };
         lazy_walk(node, step)
@@ -104,8 +108,8 @@ impl<'p> Program<'p> {
     fn chain_top(&self, mut node: Node<'p>) -> Node<'p> {
         const SHORT_CHAIN: usize = 24;
         let (mut steps, mut passed) = (0, Vec::new());
-        while let Some(parent) = node.parent().filter(|parent| is_chain_link(parent.kind())) {
-            node = parent;
+        while let Some(edge) = Edge::above(node).filter(is_chain_link) {
+            node = edge.parent;
             steps += 1;
             if steps > SHORT_CHAIN {
                 match self.bodies.chain_tops.get(&node.reference()) {

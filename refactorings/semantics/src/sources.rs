@@ -21,6 +21,11 @@ pub trait Sources: Sync {
     /// The files of a package that may declare a top-level type of this name. Only their ASTs can tell for sure.
     fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId>;
 
+    /// Whether a source file may declare a public top-level type of this name, which would have to be its own.
+    fn may_have_public_type(&self, _name: &str) -> bool {
+        true
+    }
+
     /// The files whose `package` line names this package.
     fn files_in_package(&self, package: &str) -> Vec<FileId>;
 

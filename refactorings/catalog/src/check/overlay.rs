@@ -2,12 +2,15 @@
 
 use jrefactor_java::{Ast, Draft, Field, FileId};
 use jrefactor_semantics::{Sources, dotted_name};
+use rustc_hash::FxHashMap;
 
 pub(super) struct Overlay<'a> {
     base: &'a dyn Sources,
     draft: &'a Draft<'a>,
     /// The touched files that still exist, each with its package.
     touched: Vec<(FileId, String)>,
+    /// For the name of a top-level type, the positions in `touched` of the files that declare one.
+    by_type_name: FxHashMap<&'a str, Vec<usize>>,
 }
 
 /// The package that a file declares.
@@ -17,15 +20,22 @@ pub(super) fn package_of(ast: &Ast) -> String {
 
 impl<'a> Overlay<'a> {
     pub fn new(base: &'a dyn Sources, draft: &'a Draft<'a>) -> Self {
-        let existing = draft.files().filter(|(_, state)| !state.is_deleted);
-        Overlay { base, draft, touched: existing.map(|(file, state)| (file, package_of(&state.ast))).collect() }
+        let mut overlay = Overlay { base, draft, touched: Vec::new(), by_type_name: FxHashMap::default() };
+        for (file, state) in draft.files().filter(|(_, state)| !state.is_deleted) {
+            for member in state.ast.root().list(Field::Members) {
+                overlay.by_type_name.entry(member.name()).or_default().push(overlay.touched.len());
+            }
+            overlay.touched.push((file, package_of(&state.ast)));
+        }
+        overlay
     }
 
-    /// An answer of the old program, with the touched files that `belongs` picks in place of those that it had.
-    fn revised(&self, mut files: Vec<FileId>, belongs: impl Fn(FileId, &str) -> bool) -> Vec<FileId> {
+    /// An answer of the old program, with some of the touched files in place of those that it had.
+    fn revised<'s>(&self, mut files: Vec<FileId>, touched: impl Iterator<Item = &'s (FileId, String)>) -> Vec<FileId> {
         files.retain(|&file| self.draft.file(file).is_none());
-        files.extend(self.touched.iter().filter(|(file, package)| belongs(*file, package)).map(|(file, _)| *file));
+        files.extend(touched.map(|(file, _)| *file));
         files.sort_unstable();
+        files.dedup();
         files
     }
 
@@ -38,7 +48,7 @@ impl<'a> Overlay<'a> {
 
 impl Sources for Overlay<'_> {
     fn files(&self) -> Vec<FileId> {
-        self.revised(self.base.files(), |_, _| true)
+        self.revised(self.base.files(), self.touched.iter())
     }
 
     fn ast(&self, file: FileId) -> Option<&Ast> {
@@ -55,18 +65,20 @@ impl Sources for Overlay<'_> {
 
     /// A touched file may mention anything.
     fn files_mentioning(&self, words: &[&str]) -> Vec<FileId> {
-        self.revised(self.base.files_mentioning(words), |_, _| true)
+        self.revised(self.base.files_mentioning(words), self.touched.iter())
     }
 
     fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId> {
-        let declares = |file: FileId| {
-            self.ast(file).is_some_and(|ast| ast.root().list(Field::Members).any(|member| member.name() == name))
-        };
-        self.revised(self.base.files_declaring(package, name), |file, own| own == package && declares(file))
+        let declaring = self.by_type_name.get(name).into_iter().flatten().map(|&index| &self.touched[index]);
+        self.revised(self.base.files_declaring(package, name), declaring.filter(|(_, own)| own == package))
+    }
+
+    fn may_have_public_type(&self, name: &str) -> bool {
+        self.base.may_have_public_type(name) || self.by_type_name.contains_key(name)
     }
 
     fn files_in_package(&self, package: &str) -> Vec<FileId> {
-        self.revised(self.base.files_in_package(package), |_, own| own == package)
+        self.revised(self.base.files_in_package(package), self.touched.iter().filter(|(_, own)| own == package))
     }
 
     fn distance(&self, file: FileId, other: FileId) -> u32 {

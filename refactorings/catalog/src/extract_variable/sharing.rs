@@ -2,6 +2,7 @@
 
 use jrefactor_java::Node;
 use jrefactor_semantics::Program;
+use rustc_hash::FxHashSet;
 
 use super::{Placement, is_in_loop_header, may_precede, name_out_of_scope};
 use crate::steps::members::enclosing_member;
@@ -84,8 +85,9 @@ fn best_placement<'p>(
 }
 
 fn within_reach<'p>(anchor: Node<'p>, twins: &[Occurrence<'p>]) -> Placement<'p> {
-    let reach = reach_of(anchor);
-    let occurrences = twins.iter().filter(|twin| reach.iter().any(|code| code.contains(twin.node())));
+    let reach: FxHashSet<Node<'p>> = reach_of(anchor).into_iter().collect();
+    let is_within = |node: Node<'p>| std::iter::once(node).chain(node.ancestors()).any(|it| reach.contains(&it));
+    let occurrences = twins.iter().filter(|twin| is_within(twin.node()));
     Placement { anchor, occurrences: occurrences.cloned().collect() }
 }
 

@@ -33,3 +33,11 @@ fn endless_subtyping_is_given_up() {
     check(&["class N<Z> {} class X<Y> extends N<N<? super X<X<Y>>>> {
         void g(N<? super X<String>> n) {} void g(Object o) {} void f(X<String> x) { /*!Unknown*/g(x); } }"]);
 }
+
+#[test]
+fn names_resolve_at_the_end_of_a_long_else_if_chain() {
+    let chain = "if (s == null) { int t; } else ".repeat(5_000);
+    check(&[&format!(
+        "class A {{ A t; void m(String s) {{ {chain} {{ var /*:String*/v = s; var /*:A*/w = t; }} }} }}"
+    )]);
+}

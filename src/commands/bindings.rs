@@ -51,8 +51,11 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
 /// Writes the places of names, counting each file's lines once.
 struct Places<'a> {
     project: &'a Project,
-    files: Vec<OnceLock<Option<(String, &'a Document, Lines<'a>)>>>,
+    files: Vec<OnceLock<Option<CountedFile<'a>>>>,
 }
+
+/// The path as it is shown, the parsed text and its lines.
+type CountedFile<'a> = (String, &'a Document, Lines<'a>);
 
 impl<'a> Places<'a> {
     fn new(project: &'a Project) -> Self {

@@ -47,8 +47,10 @@ pub enum Command {
     /// Run a recipe of refactorings on one project or many
     Batch(batch::Arguments),
     /// Take back the last --write, and then the one before
+    #[command(after_help = "Example:\n  jrefactor undo --stat")]
     Undo,
     /// Show what was found: modules, source roots, classpath, JDK, and what is missing
+    #[command(after_help = "Example:\n  jrefactor project -C services/billing")]
     Project,
     /// List every use of a declaration
     References(references::Arguments),

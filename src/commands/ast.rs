@@ -14,6 +14,7 @@ use crate::refactor::script;
 use crate::review;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor ast src/Car.java")]
 pub struct Arguments {
     /// A Java file
     pub file: PathBuf,

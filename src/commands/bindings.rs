@@ -19,6 +19,7 @@ use crate::review;
 const FILES_PER_PROGRAM: usize = 200;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor bindings src/Car.java")]
 pub struct Arguments {
     /// Files and folders [default: the whole project]
     #[arg(value_name = "PATH")]

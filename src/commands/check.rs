@@ -12,6 +12,7 @@ use crate::project::Project;
 use crate::review;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor check src")]
 pub struct Arguments {
     /// Files and folders [default: the whole project]
     #[arg(value_name = "PATH")]

@@ -9,6 +9,7 @@ use crate::problem::{Failure, Status, with_slashes};
 use crate::refactor::script;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor edit rename.script --write")]
 pub struct Arguments {
     /// The script's file; - is stdin
     pub script: PathBuf,

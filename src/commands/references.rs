@@ -13,6 +13,7 @@ use crate::refactor::target::Finder;
 use crate::review;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor references 'Vehicle.fuel(int)'")]
 pub struct Arguments {
     /// A name, or a place such as src/Car.java:12:9
     pub target: String,

@@ -10,6 +10,7 @@ use crate::project::Project;
 use crate::review;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor reprint src/Car.java --no-links")]
 pub struct Arguments {
     /// A Java file
     pub file: PathBuf,

@@ -8,6 +8,7 @@ mod jdk;
 mod sandbox;
 
 use std::path::Path;
+use std::process::Output;
 
 use case::Case;
 use jrefactor_java::{Document, FileId};
@@ -51,6 +52,8 @@ fn run(case: &Case) {
         text(&thorough.stderr)
     );
 
+    check_without_repairs(case, &sandbox, &preview);
+
     if status == Some(1) {
         let refusal = sandbox.json(&format!("{command} --write"), 1);
         assert!(refusal["problems"][0]["line"].is_number(), "a refusal has a place: {refusal}");
@@ -69,6 +72,18 @@ fn run(case: &Case) {
     assert_eq!(sandbox.tree(), before, "undo gives everything back");
     replay(case, &sandbox, &text(&preview.stderr));
     assert_eq!(sandbox.tree(), after, "the script gives the same bytes again");
+}
+
+/// The check alone stops whatever a repair would mend.
+fn check_without_repairs(case: &Case, sandbox: &Sandbox, preview: &Output) {
+    let bare = sandbox.command(&case.command()).env("JREFACTOR_CHECK", "without-repairs").output().unwrap();
+    let (is_refused, messages) = (bare.status.code() == Some(1), text(&bare.stderr));
+    assert!(
+        is_refused || (bare.status, &bare.stdout) == (preview.status, &preview.stdout),
+        "without repairs:\n{messages}"
+    );
+    let code = case.header("repairs");
+    assert!(code.is_empty() || (is_refused && messages.contains(&format!("error[{code}]"))), "no {code}:\n{messages}");
 }
 
 fn replay(case: &Case, sandbox: &Sandbox, explanation: &str) {

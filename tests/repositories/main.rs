@@ -8,6 +8,7 @@ mod discovery;
 mod lens;
 mod libraries;
 mod manual;
+mod missing_classes;
 mod review;
 mod sandbox;
 mod writing;

@@ -2,15 +2,17 @@
 
 use crate::sandbox::{Sandbox, text};
 
-const SAMPLES: &str = "refactorings/semantics/src/class_file/samples";
+const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/refactorings/semantics/src/class_file/samples");
 
 /// `Pair.name()` is in a library, and gives a `String`.
 fn project() -> Sandbox {
     let label = "class Label { int length() { return 0; } String name() { return \"\"; } }";
     let user = "import p.Sample; class User { int size(Sample.Pair pair) { return pair.name().length(); } }";
     let sandbox = Sandbox::with(&[("Label.java", label), ("User.java", user)]);
-    sandbox.copy_from_repository(&format!("{SAMPLES}/Sample.class"), "../library/p/Sample.class");
-    sandbox.copy_from_repository(&format!("{SAMPLES}/Pair.class"), "../library/p/Sample$Pair.class");
+    for (sample, name) in [("Sample", "Sample"), ("Pair", "Sample$Pair")] {
+        sandbox
+            .save(&format!("../library/p/{name}.class"), std::fs::read(format!("{SAMPLES}/{sample}.class")).unwrap());
+    }
     sandbox
 }
 

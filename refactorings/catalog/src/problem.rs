@@ -75,6 +75,11 @@ impl Problem {
         Problem { hint: Some(hint.into()), ..self }
     }
 
+    /// The hint for whatever is not known because a class is missing.
+    pub fn hint_at_classpath(self) -> Problem {
+        self.hint("a type that it depends on is missing; give its jar with --classpath, and see `jrefactor project`")
+    }
+
     /// Whether it stops the refactoring whatever the user allows.
     pub fn is_fatal(&self) -> bool {
         matches!(self.severity, Severity::BadRequest | Severity::Refusal)

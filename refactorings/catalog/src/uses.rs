@@ -27,11 +27,7 @@ impl Uses<'_> {
         let problem =
             Problem::risk("unknown-reference", *first, format!("cannot tell whether this refers to `{name}`"));
         let problem = others.iter().fold(problem, |problem, &other| problem.and_at(other, "nor whether this does"));
-        Some(
-            problem.hint(
-                "a type that it depends on is missing; give its jar with --classpath, and see `jrefactor project`",
-            ),
-        )
+        Some(problem.hint_at_classpath())
     }
 }
 

@@ -272,6 +272,7 @@ impl<'p> Program<'p> {
     pub(crate) fn instance_named_by(&self, keyword: Node<'p>) -> Resolution<'p, Declaration<'p>> {
         let innermost = self.enclosing_class(keyword).ok_or(Unresolved::NotFound)?;
         let class = match keyword.get(Field::Qualifier).map(|qualifier| self.class_named_by(qualifier)) {
+            None if keyword.is(Kind::Super) && innermost.is_interface() => return Err(Unresolved::NotFound),
             None => innermost,
             Some(named) if keyword.is(Kind::Super) && self.is_direct_superinterface(named, innermost) => innermost,
             Some(named) if innermost.and_enclosing().any(|it| it == named) => named,

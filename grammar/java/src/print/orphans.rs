@@ -46,7 +46,7 @@ pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses 
             let (items, is_doc) = enclosing_items(source, &comment);
             if is_doc || search.has_twin(&comment, &items) {
                 excuses.insert((source.file(), comment.start));
-            } else if let Some(home) = search.home(&comment, &items) {
+            } else if let Some(home) = search.twin_home(&items).or_else(|| search.home(&comment, &items)) {
                 insertions.push(search.insertion(&comment, home, &insertions));
             }
         }
@@ -115,20 +115,31 @@ impl Search<'_> {
         within.filter(|(_, copy)| is_code(copy)).min_by_key(|(output, copy)| (*output, copy.at)).copied()
     }
 
+    fn is_deleted_member(&self, item: NodeId) -> bool {
+        let source = self.source;
+        source.list_of(item, ListShape::Vertical).is_some_and(|list| is_member_list(source.kind(list)))
+            && self.item_home(item).is_none()
+            && self.grave(source.span(item).start).is_some()
+    }
+
+    /// The moved member that has the same code as a deleted one among the items.
+    fn twin_home(&self, items: &[NodeId]) -> Option<Home> {
+        let code = self.source.bare_code(*items.iter().rfind(|&&item| self.is_deleted_member(item))?);
+        self.outputs.iter().enumerate().find_map(|(index, output)| {
+            let twin = output.moved_members.iter().find(|member| member.code == code)?;
+            let item = output.items.iter().find(|item| item.origin == Some(twin.origin))?;
+            Some(Home::At(index, item.range.clone()))
+        })
+    }
+
     fn has_twin(&self, comment: &Range<usize>, items: &[NodeId]) -> bool {
         let source = self.source;
-        let is_member = |item: NodeId| {
-            source.list_of(item, ListShape::Vertical).is_some_and(|list| is_member_list(source.kind(list)))
-        };
-        let is_deleted_member = |&item: &NodeId| {
-            is_member(item) && self.item_home(item).is_none() && self.grave(source.span(item).start).is_some()
-        };
         let words = |text: &str| text.split_whitespace().collect::<String>();
         let wanted = words(&source.text()[comment.clone()]);
         let holds_it = |output: &Printed| {
-            output.moved_members.iter().any(|member| words(&output.text[member.clone()]).contains(&wanted))
+            output.moved_members.iter().any(|member| words(&output.text[member.range.clone()]).contains(&wanted))
         };
-        items.iter().any(is_deleted_member) && self.outputs.iter().any(holds_it)
+        items.iter().any(|&item| self.is_deleted_member(item)) && self.outputs.iter().any(holds_it)
     }
 
     fn grave(&self, position: usize) -> Option<(usize, &Grave)> {

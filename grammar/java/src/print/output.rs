@@ -25,6 +25,16 @@ pub(super) struct Item {
     pub range: Range<usize>,
 }
 
+/// A member that came from elsewhere.
+#[derive(Clone, Debug)]
+pub(super) struct MovedMember {
+    pub origin: (FileId, NodeId),
+    /// With its comments.
+    pub range: Range<usize>,
+    /// Its old text, without comments and white space.
+    pub code: String,
+}
+
 /// The place of an old item or list that the new text lacks.
 #[derive(Clone, Debug)]
 pub(super) struct Grave {
@@ -49,8 +59,7 @@ pub(crate) struct Printed {
     pub(super) copies: Vec<Copied>,
     pub(super) items: Vec<Item>,
     pub(super) graves: Vec<Grave>,
-    /// The members that came from elsewhere, with their comments.
-    pub(super) moved_members: Vec<Range<usize>>,
+    pub(super) moved_members: Vec<MovedMember>,
 }
 
 pub(super) struct Output<'a> {

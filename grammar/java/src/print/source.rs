@@ -164,6 +164,15 @@ impl<'a> Source<'a> {
         self.text().len() - self.text()[position..].trim_ascii_start().len()
     }
 
+    /// The text of a node without comments and white space.
+    pub(super) fn bare_code(self, node: NodeId) -> String {
+        let span = self.span(node);
+        let comments = self.comments_in(span.clone()).chain(std::iter::once(span.end..span.end));
+        let mut start = span.start;
+        let parts = comments.map(|comment| &self.text()[std::mem::replace(&mut start, comment.end)..comment.start]);
+        parts.flat_map(str::split_whitespace).collect()
+    }
+
     /// A statement or member with the comments that it owns.
     pub(super) fn extent(self, item: NodeId) -> Range<usize> {
         let bounds = self.bounds(item);

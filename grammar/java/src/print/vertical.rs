@@ -5,7 +5,7 @@ use std::ops::Range;
 use jrefactor_parser::Kind as CstKind;
 
 use super::gap::{Break, Gap};
-use super::output::{Grave, Site};
+use super::output::{Grave, MovedMember, Site};
 use super::piece::{ListShape, Old, Piece, repetition, vanishes};
 use super::printer::{Context, Printer};
 use super::shift::{Depth, Shift, converts, shifted};
@@ -259,9 +259,9 @@ impl<'a> Printer<'a> {
             }
             let start = self.output.position();
             self.item(item, &Context { shift, ..context.clone() }, true);
-            if holds_members(list) && item.origin.is_some() {
-                let end = self.output.position();
-                self.output.printed.moved_members.push(start..end);
+            if let Some(Old { source, node }) = item.origin.filter(|_| holds_members(list)) {
+                let (origin, range) = ((source.file(), node), start..self.output.position());
+                self.output.printed.moved_members.push(MovedMember { origin, range, code: source.bare_code(node) });
             }
         }
     }

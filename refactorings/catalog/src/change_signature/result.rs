@@ -51,10 +51,27 @@ pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>
             None => drop(conversions::carry(plan, value, value.into(), old, new)),
         }
     }
+    for &reference in uses.iter().filter(|it| !implementations.contains(it)) {
+        check_boxing(plan, change, reference, written.type_);
+    }
     if written.type_ == Type::Void {
         for &call in uses.iter().filter(|&&it| is_value_used(program, change, it)) {
             plan.report(Problem::refusal("still-used", call, "the result cannot be `void`: it is used here"));
         }
+    }
+}
+
+/// A method reference has no place for the cast that would keep the class of a boxed result.
+fn check_boxing<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: Node<'p>, new: Type<'p>) {
+    let program = plan.program();
+    let Some(Ok(function)) = reference.is(Kind::MethodReference).then(|| program.function_type(reference)) else {
+        return;
+    };
+    let (old, wanted) = (program.signature(change.method).result, function.descriptor.result);
+    let is_boxed = !wanted.is_primitive() && wanted != Type::Void;
+    if is_boxed && new.is_primitive() && program.unboxed(old).is_some_and(|it| Type::Primitive(it) != new) {
+        let message = format!("this gives a `{}`, but would give a `{}`", program.boxed(old), program.boxed(new));
+        plan.report(Problem::risk("type-changed", reference, message).hint("write it as a lambda first"));
     }
 }
 

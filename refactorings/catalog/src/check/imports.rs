@@ -114,12 +114,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         Some(Repair::new(Tier::Names).with(Edit::Delete(import.into())))
     }
 
-    /// An import names a class by its canonical name, and is needless for one in the file's own package.
+    /// An import names a class by its canonical name, and is needless for one that comes to the file or its package.
     pub fn respell_import(&self, import: Node<'n>, name: Node<'n>, class: Class<'n>) -> Option<Repair> {
         let is_neighbour = import.is(Kind::TypeImport)
             && name.parent() == Some(import)
-            && class.nesting() == Nesting::TopLevel
-            && class.package() == self.new.package_of(name);
+            && match class.nesting() {
+                Nesting::TopLevel => class.package() == self.new.package_of(name),
+                _ => class.node().is_some_and(|node| node.file() == name.file()),
+            };
         let old = Import::of(import);
         let inner = old.path.strip_prefix(&dotted_name(name))?;
         let path =
@@ -157,7 +159,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             matches!(rival, Declaration::Class(_)) && class_of(import).is_some_and(|own| own != rival)
         })?;
         let problem = Problem::refusal("name-clash", import, format!("this file would know two types as `{name}`"));
-        let repair = Repair::new(Tier::Names).with(Edit::Delete(import.into()));
+        let repair = Repair::new(Tier::Imports).with(Edit::Delete(import.into()));
         Some(Finding {
             problem: Some(problem.and_maybe_at(rival.node(), "the other is declared here")),
             repair: Some(repair),

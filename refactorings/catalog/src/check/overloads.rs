@@ -20,7 +20,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .into_iter()
             .chain(arguments.iter().copied())
             .any(|part| self.new.type_of(part) == Type::Unknown && !is_function(part));
-        if names_other_class || has_inner_cause {
+        let is_being_mended =
+            |part: Node<'n>| part.kind().is_expression() && self.conversion(part).is_some_and(|it| it.repair.is_some());
+        let parts = || arguments.iter().filter(|&&it| !is_function(it)).flat_map(|it| it.children());
+        if names_other_class || has_inner_cause || parts().any(is_being_mended) {
             return None;
         }
         let parameters = self.parameter_types(reference, method, &arguments)?;

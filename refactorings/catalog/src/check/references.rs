@@ -248,11 +248,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         if reason != Unresolved::Unknown {
             return None;
         }
-        let doubt = |message: String| {
-            let hint =
-                "a type that it depends on is missing; give its jar with --classpath, and see `jrefactor project`";
-            Some(Problem::risk("unknown-reference", node, message).hint(hint))
-        };
+        let doubt = |message: String| Some(Problem::risk("unknown-reference", node, message).hint_at_classpath());
         let is_simple = imports::simple_name(old).is_some();
         if old.file() != node.file()
             && is_simple
@@ -336,9 +332,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                     node,
                     format!("cannot tell whether this would still refer to `{name}`"),
                 );
-                problem.hint(
-                    "a type that it depends on is missing; give its jar with --classpath, and see `jrefactor project`",
-                )
+                problem.hint_at_classpath()
             }
             Err(_) if successors.is_empty() => {
                 Problem::refusal("still-used", node, format!("`{name}` is used here, and would be gone"))

@@ -8,7 +8,7 @@ use crate::plan::Promise;
 use crate::pull_up::{Pull, fields};
 use crate::steps::transfer::{Copies, Member};
 use crate::steps::type_arguments::spell;
-use crate::steps::{declarators, members, new_types};
+use crate::steps::{declarators, members, new_types, temporaries, variable_names};
 use crate::{Meaning, Plan, Planned, Problem};
 
 /// A call of the old superclass's constructor.
@@ -65,7 +65,7 @@ fn callers<'p>(program: &Program<'p>, pull: &Pull<'p>) -> Planned<Vec<Caller<'p>
                 None => {
                     let message = format!("cannot tell which constructor of `{}` this calls", pull.to.base);
                     let problem = Problem::refusal("unknown-reference", call.unwrap_or(source), message);
-                    return Err(problem.hint("a type that it depends on is missing; give its jar with --classpath"));
+                    return Err(problem.hint_at_classpath());
                 }
             }
         }
@@ -129,18 +129,15 @@ fn parameter_names<'p>(program: &Program<'p>, caller: &Caller<'p>, finals: &[Mem
     for (index, &type_) in program.signature(caller.callee).parameters.iter().enumerate() {
         let argument = caller.call.and_then(|call| call.list(Field::Arguments).nth(index));
         let argument = argument.filter(|&it| matches!(program.referent(it), Some(Declaration::Local(_))));
-        let stem = declared.get(index).copied().or(argument).map_or_else(|| name_for(type_), |it| it.name().to_owned());
-        let is_free = |name: &String| !names.contains(name) && finals.iter().all(|field| field.node.name() != name);
-        let numbered = (2..).map(|number| format!("{stem}{number}"));
-        names.extend(std::iter::once(stem.clone()).chain(numbered).find(is_free));
+        let stem = declared
+            .get(index)
+            .copied()
+            .or(argument)
+            .map_or_else(|| temporaries::name_for_type(type_), |it| it.name().to_owned());
+        let is_taken = |name: &str| names.iter().any(|it| it == name) || finals.iter().any(|it| it.node.name() == name);
+        names.push(variable_names::unused(&stem, is_taken));
     }
     names
-}
-
-fn name_for(type_: Type<'_>) -> String {
-    let mut letters = type_.class().map_or("", |class| class.name()).chars();
-    let name: String = letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
-    if jrefactor_java::is_identifier(&name) { name } else { "value".to_owned() }
 }
 
 /// Makes a sibling call the new constructor, with the values that it gave to the final fields.

@@ -1,6 +1,6 @@
 //! Whether the method allows for null in the variable that becomes its receiver.
 //!
-//! If it always dereferences the variable, null made it throw before, too.
+//! If it always dereferences the variable, null made it throw before, too, and only a `catch` can tell when.
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 use jrefactor_semantics::{Declaration, Evaluation, Program, formal_parameters};
@@ -9,8 +9,9 @@ use super::{Move, Variable};
 use crate::steps::hierarchy;
 use crate::{Plan, Problem, uses};
 
-/// How many calls deep a parameter that is handed on is followed.
+/// How many calls deep a value that is handed on is followed.
 const DEPTH: u32 = 3;
+const HINT: &str = "if it is never null, pass --allow null-receiver";
 
 /// `reads` are those of the variable in the method, and `calls` the references to the method.
 pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>], calls: &[Node<'p>]) {
@@ -34,16 +35,24 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>],
     }
     let is_set = |call: Node<'p>| match change.variable {
         Variable::Parameter(..) => {
-            value_at(call).is_some_and(|value| reads.contains(&value) || program.is_non_null(value))
+            value_at(call).is_some_and(|value| reads.contains(&value) || is_never_null(program, value, DEPTH))
         }
-        Variable::Field(_) => is_always_set(program, variable),
+        Variable::Field(_) => is_always_set(program, variable, DEPTH),
     };
-    let Some(&call) = calls.iter().find(|&&call| !is_set(call)) else { return };
-    if !change.node.get(Field::Body).is_some_and(|body| always_dereferences(program, body, reads, DEPTH)) {
+    if let Some(&call) = calls.iter().find(|&&call| is_caught(program, call, None) && !is_set(call)) {
+        let message = format!(
+            "`{name}` may be null in this call, which would then fail before the method has begun, and that is caught"
+        );
+        return plan.report(Problem::risk("null-receiver", value_at(call).unwrap_or(call), message).hint(HINT));
+    }
+    if change.node.get(Field::Body).is_some_and(|body| always_dereferences(program, body, reads, DEPTH)) {
+        return;
+    }
+    if let Some(&call) = calls.iter().find(|&&call| !is_set(call)) {
         let message =
             format!("`{name}` may be null in this call; the method can do without it, and a receiver cannot be null");
         let problem = Problem::risk("null-receiver", value_at(call).unwrap_or(call), message);
-        plan.report(problem.hint("if it is never null, pass --allow null-receiver"));
+        plan.report(problem.hint(HINT));
     }
 }
 
@@ -70,12 +79,39 @@ fn nullable_annotation(variable: Declaration<'_>) -> Option<Node<'_>> {
 }
 
 /// Whether a field starts with an object and is given nothing else.
-fn is_always_set<'p>(program: &Program<'p>, field: Declaration<'p>) -> bool {
+fn is_always_set<'p>(program: &Program<'p>, field: Declaration<'p>, depth: u32) -> bool {
     let initializer = field.node().and_then(|node| node.get(Field::Initializer));
     let uses = uses::find(program, &[field]).code.into_iter().filter(|it| it.role() == Some(Field::Target));
     let values: Vec<Node<'p>> = uses.filter_map(|it| it.parent()?.get(Field::Value)).chain(initializer).collect();
     let is_final = field.modifiers().is_some_and(|it| it.is_final);
-    (initializer.is_some() || (is_final && !values.is_empty())) && values.into_iter().all(|it| program.is_non_null(it))
+    (initializer.is_some() || (is_final && !values.is_empty()))
+        && values.into_iter().all(|it| is_never_null(program, it, depth))
+}
+
+/// Follows a value back through the fields and parameters of the project.
+fn is_never_null<'p>(program: &Program<'p>, value: Node<'p>, depth: u32) -> bool {
+    program.is_non_null(value)
+        || depth.checked_sub(1).is_some_and(|depth| match program.referent(value) {
+            Some(field @ Declaration::Field(_)) => is_always_set(program, field, depth),
+            Some(Declaration::Local(parameter)) if parameter.is(Kind::Parameter) => {
+                is_always_given(program, parameter, depth)
+            }
+            _ => false,
+        })
+}
+
+/// Whether a parameter is never assigned, and there are calls, each of which passes an object.
+fn is_always_given<'p>(program: &Program<'p>, parameter: Node<'p>, depth: u32) -> bool {
+    let Some(method) = parameter.parent().and_then(|it| program.method_of(it)) else { return false };
+    let position = method.node().and_then(|node| formal_parameters(node).position(|it| it == parameter));
+    let is_assigned =
+        uses::find(program, &[Declaration::Local(parameter)]).code.into_iter().any(jrefactor_semantics::is_assigned);
+    if is_assigned || method.is_variable_arity() || hierarchy::family(program, method).len() > 1 {
+        return false;
+    }
+    let calls = uses::find(program, &[Declaration::Method(method)]).code;
+    let argument = |call: &Node<'p>| call.list(Field::Arguments).nth(position?);
+    !calls.is_empty() && calls.iter().all(|call| argument(call).is_some_and(|it| is_never_null(program, it, depth)))
 }
 
 /// Whether the statements cannot end, but by an exception, before they have dereferenced one of the reads.
@@ -107,8 +143,7 @@ fn always_dereferences<'p>(program: &Program<'p>, statements: Node<'p>, reads: &
 fn dereferences_in_passing<'p>(program: &Program<'p>, code: Node<'p>, reads: &[Node<'p>], depth: u32) -> bool {
     let is_reached = |point: Node<'p>| {
         let route = program.route(code, point);
-        let mut clauses = point.ancestors().take_while(|&it| code.contains(it)).flat_map(|it| it.list(Field::Catches));
-        route.guard.is_none() && route.evaluation != Evaluation::Later && !clauses.any(|it| catches_null(program, it))
+        route.guard.is_none() && route.evaluation != Evaluation::Later && !is_caught(program, point, Some(code))
     };
     let holds_in = |branch: Node<'p>| jrefactor_java::deeper(|| dereferences_in_passing(program, branch, reads, depth));
     let holds_in_both = |choice: Node<'p>| match choice.syntax() {
@@ -119,9 +154,12 @@ fn dereferences_in_passing<'p>(program: &Program<'p>, code: Node<'p>, reads: &[N
         || code.descendants().any(holds_in_both)
 }
 
-fn catches_null<'p>(program: &Program<'p>, clause: Node<'p>) -> bool {
+/// Whether a `try` around a place, and within `code` if that is given, catches a `NullPointerException`.
+fn is_caught<'p>(program: &Program<'p>, place: Node<'p>, code: Option<Node<'p>>) -> bool {
     let thrown = program.lang_type("NullPointerException");
-    program.caught_types(clause).into_iter().any(|caught| program.is_subtype(thrown, caught).is_possible())
+    let around = place.ancestors().take_while(|&it| code.is_none_or(|code| code.contains(it)));
+    let mut caught = around.flat_map(|it| it.list(Field::Catches)).flat_map(|clause| program.caught_types(clause));
+    caught.any(|it| program.is_subtype(thrown, it).is_possible())
 }
 
 fn is_dereferenced<'p>(program: &Program<'p>, read: Node<'p>, depth: u32) -> bool {

@@ -5,7 +5,7 @@ use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_semantics::{Declaration, FunctionType, Invocation, Program, formal_parameters};
 
 use super::operands::{self, Operand};
-use super::variable_names;
+use super::{statements, variable_names};
 use crate::plan::{Meaning, Plan};
 use crate::problem::Problem;
 use crate::uses;
@@ -38,7 +38,7 @@ pub fn expand<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, name: Option<&st
     let types = needs_types(program, reference)
         .then(|| function.descriptor.parameters.iter().map(|&it| plan.type_code(it)).collect::<Option<Vec<Code>>>());
     let mut types = types.flatten().into_iter().flatten();
-    for name in parameter_names(program, reference, function, invocation, is_unbound) {
+    for name in parameter_names(plan, reference, function, invocation, is_unbound) {
         let parameter = match types.next() {
             Some(type_) => Code::parameter(type_, name.as_str()),
             None => Code::of(Kind::InferredParameter).with(Field::Name, name.as_str()),
@@ -97,7 +97,7 @@ fn needs_types<'p>(program: &Program<'p>, reference: Node<'p>) -> bool {
 }
 
 fn parameter_names<'p>(
-    program: &Program<'p>,
+    plan: &Plan<'_, 'p>,
     reference: Node<'p>,
     function: FunctionType<'p>,
     invocation: &Invocation<'p>,
@@ -120,8 +120,11 @@ fn parameter_names<'p>(
         .chain(std::iter::repeat("value".to_owned()));
     let mut names: Vec<String> = Vec::new();
     for wanted in wanted.take(function.descriptor.parameters.len()) {
-        let is_taken =
-            |name: &str| names.iter().any(|it| it == name) || variable_names::is_taken_in(program, reference, name);
+        let is_taken = |name: &str| {
+            names.iter().any(|it| it == name)
+                || variable_names::is_taken_in(plan.program(), reference, name)
+                || statements::anchor_of(reference).is_some_and(|anchor| statements::is_in_new_code(plan, anchor, name))
+        };
         names.push(variable_names::unused(&wanted, is_taken));
     }
     names

@@ -100,7 +100,7 @@ impl<'p> Occurrence<'p> {
         let own = program.upward_projection(own_type(program, node));
         if !own.is_known() && own.class().is_none() {
             let problem = Problem::refusal("unknown-type", node, "cannot tell the type of the expression");
-            return Err(problem.hint("a type that it depends on is missing; give its jar with --classpath"));
+            return Err(problem.hint_at_classpath());
         }
         let is_writable = |type_: &Type<'p>| type_.is_denotable() && program.is_type_accessible(*type_, place);
         let target = program.target_type(node).map(|it| program.upward_projection(it));

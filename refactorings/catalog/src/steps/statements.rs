@@ -123,7 +123,8 @@ fn is_in_old_code<'p>(plan: &Plan<'_, 'p>, anchor: Node<'p>, name: &str) -> bool
         || top_level.into_iter().flat_map(Node::descendants).find(is_namesake).is_some_and(is_local)
 }
 
-fn is_in_new_code(plan: &Plan<'_, '_>, anchor: Node<'_>, name: &str) -> bool {
+/// Whether the draft has a new local of this name that one declared at the anchor would clash with.
+pub fn is_in_new_code(plan: &Plan<'_, '_>, anchor: Node<'_>, name: &str) -> bool {
     let Some(scope) = anchor.container().and_then(|list| plan.node(list)).map(scope_of) else { return false };
     let added = plan.file(anchor.file()).into_iter().flat_map(|file| file.new_nodes());
     let namesakes = added.filter(|it| it.is(Kind::Declarator) && it.name() == name && it.is_attached());

@@ -10,10 +10,10 @@
 use jrefactor_java::{Field, Kind, Node, Place};
 use jrefactor_semantics::{Class, ClassField, Declaration, Program, is_assigned};
 
-use super::Member;
 use super::reach::{self, Touch};
 use crate::steps::members;
 use crate::steps::names::describe;
+use crate::steps::transfer::Member;
 use crate::{Plan, Problem};
 
 /// Where the moved fields go among the initialisers of their new class.
@@ -82,13 +82,13 @@ pub fn check<'p>(
 fn assigning_blocks<'p>(program: &Program<'p>, members: &[Member<'p>], uses: &[Node<'p>]) -> Vec<(Node<'p>, Node<'p>)> {
     let mut blocks = Vec::new();
     for block in uses.iter().filter(|&&it| is_assigned(it)).filter_map(|&it| members::enclosing_member(it)) {
-        let Some(anchor) = members.iter().rfind(|it| it.node.is(Kind::Declarator) && it.from.node() == block.parent())
+        let Some(anchor) = members.iter().rfind(|it| it.node.is(Kind::Declarator) && it.owner.node() == block.parent())
         else {
             continue;
         };
         let is_staying_field = |node: Node<'p>| match program.referent(node) {
             Some(Declaration::Field(field))
-                if field.owner() == anchor.from && program.field_constant(field).is_none() =>
+                if field.owner() == anchor.owner && program.field_constant(field).is_none() =>
             {
                 members.iter().all(|member| member.declaration != Declaration::Field(field))
             }
@@ -164,7 +164,7 @@ impl<'p> Move<'_, 'p> {
         reach::touches(self.program, &code).into_iter().filter(|touch| !self.moves(touch.declaration)).find_map(
             |touch| {
                 let note = match touch.declaration {
-                    _ if touch.is_outward(self.program, member.from) => "this has an effect",
+                    _ if touch.is_outward(self.program, member.owner) => "this has an effect",
                     Declaration::Field(field) if field.is_static() && is_assigned(touch.at) => "this has an effect",
                     Declaration::Field(field) if field.is_static() && self.may_vary(field, touch.at) => {
                         "this may differ by then"
@@ -198,16 +198,16 @@ impl<'p> Move<'_, 'p> {
     /// The old class's initialisers work on the field, and others no longer wait for them.
     fn left_behind(&self, member: &Member<'p>) -> Option<Problem> {
         let Declaration::Field(field) = member.declaration else { return None };
-        let user = self.members.iter().find_map(|it| self.use_outside(it, member.from))?;
-        let mut touches = reach::touches(self.program, &self.staying_code(member.from)).into_iter();
+        let user = self.members.iter().find_map(|it| self.use_outside(it, member.owner))?;
+        let mut touches = reach::touches(self.program, &self.staying_code(member.owner)).into_iter();
         let touch = touches.find(|touch| touch.declaration == member.declaration && self.may_vary(field, touch.at))?;
-        let why = format!("it can be used before `{}` is initialised", member.from);
+        let why = format!("it can be used before `{}` is initialised", member.owner);
         Some(self.risk(member, &why, touch.at, "this may not have run yet").and_at(user, "when this does"))
     }
 
     /// A use brings about the initialisation of the new class in place of the old.
     fn changed_trigger(&self, member: &Member<'p>) -> Option<Problem> {
-        [(member.from, self.to, "no longer"), (self.to, member.from, "now")].into_iter().find_map(
+        [(member.owner, self.to, "no longer"), (self.to, member.owner, "now")].into_iter().find_map(
             |(class, other, when)| {
                 let user = self.use_outside(member, class)?;
                 let lineage = std::iter::successors(Some(class), |&it| self.program.superclass(it));

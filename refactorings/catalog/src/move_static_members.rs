@@ -9,31 +9,20 @@
 //!
 //! Names, imports and visibility follow through the shared check. The hazards of its own:
 //!
-//! - A use of the member initialises another class than before: see [`initialization`].
+//! - A use of the member initialises another class than before: see [`crate::steps::statics`].
 //! - A receiver is an expression that still has to run: `next().LIMIT`.
 //! - `static synchronized` locks the class that the method is in.
 //! - An interface implies modifiers that a class must write, and forbids others.
 
-pub(crate) mod initialization;
-mod reach;
-
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
-use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting, Program, Visibility};
+use jrefactor_semantics::{Class, Declaration, Program, Visibility};
 
 use crate::steps::names::describe;
 use crate::steps::operands::{self, Operand};
+use crate::steps::statics::{check_destination, initialization};
+use crate::steps::transfer::Member;
 use crate::steps::{declarators, members, modifiers, monitors, ownership};
 use crate::{Plan, Planned, Problem, uses};
-
-/// The first release in which an inner class may declare static members other than constants.
-const STATICS_IN_INNER_CLASSES: u32 = 16;
-
-pub(crate) struct Member<'p> {
-    pub declaration: Declaration<'p>,
-    /// A field's is its `Declarator`.
-    pub node: Node<'p>,
-    pub from: Class<'p>,
-}
 
 pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], to: Class<'p>) -> Planned {
     let program = plan.program();
@@ -93,43 +82,9 @@ fn movable<'p>(program: &Program<'p>, declaration: Declaration<'p>, to: Class<'p
     match declaration.owner() {
         _ if node.is(Kind::EnumConstant) => refuse("is an enum constant, which cannot leave its enum"),
         Some(from) if from == to => refuse(&format!("is already in `{to}`")),
-        Some(from) if declaration.is_static() => Ok(Member { declaration, node, from }),
+        Some(from) if declaration.is_static() => Ok(Member { declaration, node, owner: from }),
         _ => refuse("is not a static member, so it cannot move to a type"),
     }
-}
-
-pub(crate) fn check_destination<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, to: Class<'p>, all: &[Member<'p>]) {
-    let program = plan.program();
-    let is_inner =
-        to.is_inner_member() || to.is_anonymous() || (to.nesting() == Nesting::Local && to.kind() == ClassKind::Class);
-    let release = to.node().and_then(|node| program.sources().release(node.file()));
-    let is_constant =
-        matches!(member.declaration, Declaration::Field(field) if program.field_constant(field).is_some());
-    let has_statics = || {
-        program.declared_methods(to).any(|method| method.is_static())
-            || program.declared_fields(to).iter().any(|&it| it.is_static() && program.field_constant(it).is_none())
-    };
-    let why = match member.declaration {
-        _ if to.node().is_some_and(|node| member.node.contains(node)) => "that lies inside it",
-        _ if all.iter().any(|other| other.node != member.node && other.node.contains(member.node)) => {
-            "the type that it lies in moves too"
-        }
-        _ if is_inner && !is_constant && release.map_or(!has_statics(), |it| it < STATICS_IN_INNER_CLASSES) => {
-            "before Java 16, an inner class has no static members but constants"
-        }
-        Declaration::Method(_) if to.kind() == ClassKind::Annotation => "an annotation type has no static methods",
-        Declaration::Method(_) if to.is_interface() && member.node.has_modifier(Kind::Native) => {
-            "an interface has no native methods"
-        }
-        Declaration::Field(field)
-            if to.is_interface() && (!field.modifiers().is_final || member.node.get(Field::Initializer).is_none()) =>
-        {
-            "the fields of an interface are final and have an initialiser"
-        }
-        _ => return,
-    };
-    let message = format!("`{}` cannot move to `{to}`: {why}", describe(program, member.declaration));
-    plan.report(Problem::refusal("unfit-destination", member.node, message).and_maybe_at(to.node(), "declared here"));
 }
 
 /// `a.LIMIT` finds the member by the type of `a`, which no longer has it.
@@ -170,11 +125,11 @@ fn drop_needless_qualifier<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, des
 /// `node` is the declaration in the draft, still in its old class.
 fn adapt_modifiers<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, node: NodeRef, to: Class<'p>) {
     if member.node.has_modifier(Kind::Synchronized) {
-        let class = plan.class_name(member.from);
+        let class = plan.class_name(member.owner);
         monitors::lock_explicitly(plan, node, Code::of(Kind::ClassLiteral).with(Field::Type, class));
     }
     let is_field = member.node.is(Kind::Declarator);
-    match (member.from.is_interface(), to.is_interface()) {
+    match (member.owner.is_interface(), to.is_interface()) {
         (true, false) => {
             if !member.node.has_modifier(Kind::Private) {
                 modifiers::add(plan, node, Kind::Public);

@@ -133,13 +133,7 @@ impl<'p> Dispatcher<'_, '_, 'p> {
             _ => None,
         };
         if let Some(classes) = targets.iter().map(top_level).collect::<Option<Vec<Class<'p>>>>() {
-            self.old_names.extend(
-                classes
-                    .iter()
-                    .filter_map(|class| class.qualified_name())
-                    .filter(|name| name.contains('.'))
-                    .map(OldName::qualified),
-            );
+            self.old_names.extend(classes.iter().copied().filter_map(OldName::qualified));
             return Ok(catalog::move_types::move_types(
                 self.plan,
                 &classes,

@@ -6,6 +6,7 @@ mod old_names;
 mod problems;
 pub mod script;
 mod selection;
+mod stored_names;
 pub mod target;
 
 use std::path::PathBuf;
@@ -48,7 +49,7 @@ fn plan_and_check(project: &Project, request: &Refactoring, explain: bool) -> Re
     let old_names = dispatch::plan(project, &mut plan, request)?;
     let finished = plan.finish(checking()?);
     let mut problems = problems::locate(project, &finished.draft, finished.problems)?;
-    problems.extend(old_names::warnings(project, &old_names));
+    problems.extend(old_names::problems(project, &old_names));
     let changes = changes(project, &finished.draft).map_err(|error| {
         Failure::internal(
             rebuild_problem(project, &finished.draft, "self-check", &error).with_hint("this is a bug in jrefactor"),

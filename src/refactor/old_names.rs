@@ -1,8 +1,9 @@
-//! Warnings about a name that changes, where no compiler sees it: in strings, and in files that are not Java.
+//! A name that changes, where no compiler sees it: in strings, and in files that are not Java.
 
 use jrefactor_java::{Kind, Node, NodeRef};
-use jrefactor_semantics::{Declaration, Sources, Visibility};
+use jrefactor_semantics::{Class, Declaration, Sources, Visibility};
 
+use super::stored_names::StoredName;
 use crate::problem::Problem;
 use crate::project::Project;
 
@@ -13,6 +14,7 @@ pub(super) struct OldName {
     name: String,
     /// The declaration, if only reflection in its own file is likely to know it.
     confined_to: Option<NodeRef>,
+    stored: Option<StoredName>,
 }
 
 impl OldName {
@@ -24,19 +26,22 @@ impl OldName {
         is_kept.then(|| OldName {
             name: declaration.name().to_owned(),
             confined_to: declaration.node().filter(|_| is_private).map(NodeRef::from),
+            stored: StoredName::of(declaration),
         })
     }
 
     /// The name with its package, which is all that changes when a type moves.
-    pub fn qualified(name: String) -> OldName {
-        OldName { name, confined_to: None }
+    pub fn qualified(class: Class<'_>) -> Option<OldName> {
+        let name = class.qualified_name().filter(|name| name.contains('.'))?;
+        Some(OldName { name, confined_to: None, stored: StoredName::of(Declaration::Class(class)) })
     }
 }
 
-pub(super) fn warnings(project: &Project, names: &[OldName]) -> Vec<Problem> {
+pub(super) fn problems(project: &Project, names: &[OldName]) -> Vec<Problem> {
     let words: Vec<&str> = names.iter().map(|old| old.name.as_str()).collect();
     let outside = if words.is_empty() { Vec::new() } else { project.mentions_outside_java(&words) };
-    names.iter().filter_map(|old| in_strings(project, old)).chain(outside).collect()
+    let stored = names.iter().filter_map(|old| old.stored.as_ref()?.problem(project));
+    stored.chain(names.iter().filter_map(|old| in_strings(project, old))).chain(outside).collect()
 }
 
 fn in_strings(project: &Project, old: &OldName) -> Option<Problem> {

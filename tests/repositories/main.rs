@@ -11,4 +11,5 @@ mod manual;
 mod missing_classes;
 mod review;
 mod sandbox;
+mod serialized;
 mod writing;

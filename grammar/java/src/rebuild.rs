@@ -62,7 +62,7 @@ fn print_file(file: &DraftFile, documents: &dyn Documents) -> Result<Printed, Re
     let model = file.location.as_ref().filter(|_| file.is_created()).map_or(id, |location| location.beside);
     let model = documents.document(model).map(Source);
     let header = model.filter(|_| file.is_created()).map_or("", Source::header);
-    Ok(print::print(&rebuilt, documents, model.map_or_else(Style::default, Style::of), header))
+    Ok(print::print(&rebuilt, Some(file), documents, model.map_or_else(Style::default, Style::of), header))
 }
 
 /// Parses printed text, which must give the AST that it was printed from.

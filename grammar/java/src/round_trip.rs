@@ -27,7 +27,7 @@ impl Document {
     /// The text that `put` rebuilds, region by region, from the AST and all its links, with the lens laws checked.
     pub fn reprint(&self) -> Result<String, RebuildError> {
         let rebuilt = LENS.check_round_trip(LENS.first_relation(), &self.cst.tree, &self.ast().view);
-        Ok(print::print(&rebuilt.map_err(|error| self.failure(error))?, self, Style::default(), "").text)
+        Ok(print::print(&rebuilt.map_err(|error| self.failure(error))?, None, self, Style::default(), "").text)
     }
 
     /// Checks the lens laws on this file, and that the rebuilt text is the file's own.
@@ -44,7 +44,7 @@ impl Document {
     pub fn reprint_without_links(&self) -> Result<String, RebuildError> {
         let view = View::from(self.ast().tree().clone());
         let rebuilt = LENS.put(LENS.first_relation(), &self.cst.tree, &view, PutMode::Strict);
-        let text = print::print(&rebuilt.map_err(|error| self.failure(error))?, self, Style::default(), "").text;
+        let text = print::print(&rebuilt.map_err(|error| self.failure(error))?, None, self, Style::default(), "").text;
         read_back(self.ast(), &text)?;
         Ok(text)
     }

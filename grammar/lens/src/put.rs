@@ -115,7 +115,12 @@ impl<'a> Putter<'a> {
         for (index, link) in self.view.links(node).iter().enumerate().skip(used) {
             let target = self.lens.rule(link.rule).relation;
             if target == relation {
-                return self.put_linked(link, node, index);
+                let mark = self.children.len();
+                match self.put_linked(link, node, index) {
+                    Err(error) if self.is_misfit_of_child(&error, node) => self.children.truncate(mark),
+                    outcome => return outcome,
+                }
+                continue;
             }
             match self.lens.relation(relation).chains.iter().find(|chain| chain.target == target) {
                 _ if self.lens.is_identity(link) => {}
@@ -139,6 +144,13 @@ impl<'a> Putter<'a> {
         let filling = Filling::View(node, usize::MAX);
         let built = crate::deeper(|| self.build(Use { rule, filling }, &rule.source, None))?;
         self.wrap(&chain.rules, built, node)
+    }
+
+    /// Whether a lenient `put` may try another rule, since that of a link has no room for a child's new content.
+    fn is_misfit_of_child(&self, error: &PutError, node: NodeId) -> bool {
+        self.mode == PutMode::Lenient
+            && error.link.is_none()
+            && error.path.split_last().is_some_and(|(_, parent)| parent == self.view.tree.path(node))
     }
 
     fn put_linked(&mut self, link: &Link, node: NodeId, index: usize) -> Outcome<Built> {
@@ -253,6 +265,9 @@ impl<'a> Putter<'a> {
         let mut unchanged = old.is_some_and(|(tree, list)| tree.children(list.node).len() == items.len());
         for (index, &item) in items.iter().enumerate() {
             let child = self.fill(variable, item, 0, old_child(old, index).map(|(_, origin)| origin))?;
+            if old.is_some() && !child.unchanged {
+                self.output.views.insert(child.node, item);
+            }
             unchanged &= child.unchanged;
             self.children.push(child.node);
         }

@@ -1,5 +1,7 @@
 //! The source that `put` builds.
 
+use rustc_hash::FxHashMap;
+
 use crate::tree::{Forest, NodeId, SourceNode, Tag, Tree};
 
 /// A new source that knows where its parts came from, so that a printer can reuse their text.
@@ -7,11 +9,17 @@ use crate::tree::{Forest, NodeId, SourceNode, Tag, Tree};
 pub struct Rebuilt {
     pub(crate) tree: Tree,
     origins: Vec<Option<SourceNode>>,
+    /// The items of rebuilt lists, each with the view that it was built from.
+    pub(crate) views: FxHashMap<NodeId, NodeId>,
 }
 
 impl Rebuilt {
     pub(crate) fn with_capacity(capacity: usize) -> Self {
-        Rebuilt { tree: Tree::over(String::new(), capacity), origins: Vec::with_capacity(capacity) }
+        Rebuilt {
+            tree: Tree::over(String::new(), capacity),
+            origins: Vec::with_capacity(capacity),
+            views: FxHashMap::default(),
+        }
     }
 
     /// The new source, in which a [`Tag::KEPT`] node stands for the whole old subtree that is its origin.
@@ -24,6 +32,11 @@ impl Rebuilt {
     #[inline]
     pub fn origin(&self, node: NodeId) -> Option<SourceNode> {
         self.origins[node.index()]
+    }
+
+    /// The node of the view that an item was built from, if it is in a list with a link and is new or changed there.
+    pub fn view_of_item(&self, item: NodeId) -> Option<NodeId> {
+        self.views.get(&item).copied()
     }
 
     /// The new source as a plain term, with kept subtrees copied in from the sources that `put` was given.

@@ -10,15 +10,15 @@
 //! - It makes an object that the uses share: `static final Object LOCK = new Object();`.
 //! - It has effects, or reads what can change: `static final long START = System.nanoTime();`.
 //! - It reads a field, or is read by one, before that is initialised.
+//! - A use initialises its class, which has effects.
 //! - The expression before the dot has effects: `next().MASK`.
 //!
 //! The conversion that the declaration made is kept by the shared check: `long MILLIS = 1000` is not `1000`.
 
-use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{ClassField, Declaration, Program, State, precedes};
+use jrefactor_java::{Field, Node};
+use jrefactor_semantics::{ClassField, Declaration, Program, State, precedes, reach};
 
-use crate::steps::members::enclosing_member;
-use crate::steps::{declarators, initializers, names, ownership};
+use crate::steps::{declarators, identity, initializers, names, obstacles, ownership};
 use crate::uses::{self, Uses};
 use crate::{Plan, Planned, Problem};
 
@@ -48,13 +48,16 @@ pub fn inline_constant<'p>(
             format!("`{name}` is never used, so there is nothing to inline"),
         ));
     }
-    let computed = (!program.is_constant(value)).then(|| computation_problem(program, field, value, &name)).flatten();
+    let is_computed = program.field_constant(field).is_none();
+    let computed = is_computed
+        .then(|| {
+            computation_problem(program, field, value, &uses.code, &name)
+                .or_else(|| early_read(program, field, &uses.code, &name))
+        })
+        .flatten();
     let problems = uses.code.iter().filter_map(|&it| use_problem(program, field, it, &name));
     uses.doubt(&name).into_iter().chain(computed).chain(problems).for_each(|problem| plan.report(problem));
-    for &reference in &uses.code {
-        let code = initializers::as_expression(plan, value, program.field_type(field));
-        plan.replace(reference, code);
-    }
+    initializers::put_at(plan, &uses.code, value, program.field_type(field));
     if is_removed {
         remove(plan, field, declarator, &uses, &name);
     }
@@ -77,15 +80,16 @@ fn computation_problem<'p>(
     program: &Program<'p>,
     field: ClassField<'p>,
     value: Node<'p>,
+    uses: &[Node<'p>],
     name: &str,
 ) -> Option<Problem> {
     let effects = program.effects_of(value);
-    let is_creation = matches!(value.kind(), Kind::New | Kind::NewArray | Kind::ArrayInitializer);
+    let is_shared = identity::shows(program, value, program.field_type(field), uses);
     let is_fixed = |state: &State<'p>| match *state {
         State::Field(other) => other.modifiers().is_final && !is_set_later(other, field),
         _ => false,
     };
-    let (code, reason) = if !program.is_repeatable(value) && (effects.writes.is_empty() || is_creation) {
+    let (code, reason) = if is_shared && (effects.writes.is_empty() || identity::is_creation(value)) {
         ("shared-object", "its uses share one object, and each would make its own")
     } else if !effects.writes.is_empty() {
         ("order-of-effects", "its value may have effects, and would be computed at each use")
@@ -110,17 +114,17 @@ fn use_problem<'p>(program: &Program<'p>, field: ClassField<'p>, reference: Node
         let message = format!("cannot inline `{name}`: the expression before the dot may have effects or throw");
         return Some(Problem::risk("order-of-effects", reference, message));
     }
-    let declarator = field.node().filter(|&it| !program.is_constant(it))?;
-    let member = enclosing_member(reference).filter(|it| it.parent() == field.owner().node())?;
-    let is_static_initializer =
-        member.is(Kind::EnumConstant) || !member.is(Kind::Method) && member.has_modifier(Kind::Static);
-    (is_static_initializer && precedes(reference, declarator)).then(|| {
-        Problem::risk(
-            "value-may-change",
-            reference,
-            format!("cannot inline `{name}`: this may read it before it is initialised"),
-        )
-    })
+    let effect = program.effect_of_initializing(Declaration::Field(field), reference)?;
+    Some(obstacles::initialization(reference, effect, &format!("inline `{name}`"), "no longer", field.owner()))
+}
+
+/// An initialiser that runs before the field's own sees `null` or zero.
+fn early_read<'p>(program: &Program<'p>, field: ClassField<'p>, uses: &[Node<'p>], name: &str) -> Option<Problem> {
+    let mut earlier = reach::static_initializers(field.owner());
+    earlier.truncate(earlier.iter().position(|&it| Some(it) == field.node())?);
+    let read = reach::touches(program, &earlier).into_iter().find(|touch| uses.contains(&touch.at))?;
+    let message = format!("cannot inline `{name}`: this may read it before it is initialised");
+    Some(Problem::risk("value-may-change", read.at, message))
 }
 
 fn remove<'p>(plan: &mut Plan<'_, 'p>, field: ClassField<'p>, declarator: Node<'p>, uses: &Uses<'p>, name: &str) {

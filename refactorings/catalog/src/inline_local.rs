@@ -14,10 +14,10 @@
 //!
 //! The conversion that the declaration made is kept by the shared check: `double d = 1; d / 2` is not `1 / 2`.
 
-use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, Syntax};
+use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_semantics::{Declaration, Program, State, is_assigned, is_statement_expression};
 
-use crate::steps::{declarators, initializers, obstacles, statements};
+use crate::steps::{declarators, identity, initializers, obstacles, statements};
 use crate::{Plan, Planned, Problem, uses};
 
 /// A local that is given a value once.
@@ -39,11 +39,7 @@ pub fn inline_local<'p>(plan: &mut Plan<'_, 'p>, variable: Node<'p>, keep: bool)
     }
     check_uses(program, &definition)?;
     check_evaluations(plan, &definition, keep);
-    let type_ = program.type_of(variable);
-    for &read in &definition.reads {
-        let code = initializers::as_expression(plan, definition.value, type_);
-        plan.replace(read, code);
-    }
+    initializers::put_at(plan, &definition.reads, definition.value, program.type_of(variable));
     if !keep {
         definition.assignment.into_iter().for_each(|statement| plan.delete(statement));
         declarators::delete(plan, variable);
@@ -179,16 +175,12 @@ fn repetition_problem<'p>(
     action: &str,
 ) -> Option<Problem> {
     let value = definition.value;
-    let is_copy = matches!(value.kind(), Kind::Name | Kind::FieldAccess | Kind::This | Kind::Null | Kind::ArrayAccess)
-        || program.is_constant(value);
-    let is_same_object = is_copy && !program.type_of(value).is_primitive();
-    let needs_identity = || !is_same_object && definition.reads.iter().any(|&it| is_identity_used(program, it));
-    if program.is_repeatable(value) && !needs_identity() {
+    let writes = program.effects_of(value).writes;
+    if writes.is_empty() && !identity::shows(program, value, program.type_of(definition.variable), &definition.reads) {
         return None;
     }
-    let writes = program.effects_of(value).writes;
-    let is_creation = matches!(value.kind(), Kind::New | Kind::NewArray | Kind::ArrayInitializer);
-    let problem = if writes.is_empty() || is_creation {
+
+    let problem = if writes.is_empty() || identity::is_creation(value) {
         Problem::risk(
             "shared-object",
             value,
@@ -206,20 +198,4 @@ fn repetition_problem<'p>(
         )
     };
     Some(problem.and_at(again, "it would be computed again here"))
-}
-
-/// Whether a string or a box is compared by `==` or locked, so that an equal one would not do.
-fn is_identity_used<'p>(program: &Program<'p>, read: Node<'p>) -> bool {
-    let is_object = |node: Node<'p>| !node.is(Kind::Null) && !program.type_of(node).is_primitive();
-    let is_unique = program
-        .type_of(read)
-        .class()
-        .is_some_and(|it| it.kind() == jrefactor_semantics::ClassKind::Enum || it.is_lang("Class"));
-    !is_unique
-        && match read.parent().map(Node::syntax) {
-            Some(Syntax::Binary { left, operator: BinaryOperator::Equal | BinaryOperator::NotEqual, right }) => {
-                is_object(left) && is_object(right)
-            }
-            _ => read.role() == Some(Field::Lock),
-        }
 }

@@ -1,6 +1,6 @@
 //! Access control (JLS 6.6).
 
-use jrefactor_java::Node;
+use jrefactor_java::{Field, Node};
 
 use crate::declarations::{Class, Declaration};
 use crate::modifiers::Visibility;
@@ -58,11 +58,16 @@ impl<'p> Program<'p> {
         }
     }
 
+    /// The top-level class whose private members the node may use. Its header may not.
     fn outermost_declaration(&self, node: Node<'p>) -> Option<Node<'p>> {
         let unit = node.ast().root();
         match self.file_scope(node).is_compact {
             true => Some(unit),
-            false => self.edges_above(node).last().map(|edge| edge.child),
+            false => {
+                let top = self.edges_above(node).last()?.child;
+                let header = [Field::Modifiers, Field::TypeParameters, Field::Superclass, Field::Interfaces];
+                (!header.into_iter().filter_map(|field| top.get(field)).any(|part| part.contains(node))).then_some(top)
+            }
         }
     }
 

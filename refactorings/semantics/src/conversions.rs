@@ -159,6 +159,14 @@ impl<'p> Program<'p> {
             {
                 self.is_subtype(self.erasure(fixed), self.erasure(bound)) == Answer::No
             }
+            // `javac` goes further than the JLS here: a lower bound must be a subtype.
+            (Type::Wildcard(&Wildcard::Super(bound)), class @ Type::Class(_))
+            | (class @ Type::Class(_), Type::Wildcard(&Wildcard::Super(bound)))
+                if !is_open(bound)
+                    && (is_fixed(class) || bound.arguments().is_empty() && bound.class() == class.class()) =>
+            {
+                self.is_subtype(bound, class) == Answer::No
+            }
             _ => self.are_references_castable(self.erasure(one), self.erasure(other)) == Answer::No,
         }
     }

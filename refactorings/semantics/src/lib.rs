@@ -92,7 +92,7 @@ pub use completion::jump_target;
 pub use constants::Constant;
 pub use conversions::Answer;
 pub use declarations::{CONSTRUCTOR, Class, ClassField, ClassKind, Declaration, Method, Nesting, Signature};
-pub use effects::{Effects, Evaluation, Hazard, Obstacle, Route, State, is_assigned, precedes};
+pub use effects::{Effects, Evaluation, Hazard, Obstacle, Route, State, is_assigned, precedes, reach};
 pub use errors::{CompileError, ErrorKind};
 pub use flow::{SharedVariable, enclosing_member, jumps_out_of};
 pub use functional::{FunctionType, is_explicitly_typed, is_statement_expression};

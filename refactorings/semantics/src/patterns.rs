@@ -40,6 +40,24 @@ impl<'p> PatternScopes<'p> {
     }
 }
 
+/// The tests around a pattern variable, innermost first, each with the outcome that shows the variable to be matched.
+pub(crate) fn tests_matching(variable: Node<'_>) -> impl Iterator<Item = (Node<'_>, bool)> {
+    let first = variable.ancestors().find(|it| variable.is(Kind::TypePattern) && !it.is(Kind::RecordPattern));
+    std::iter::successors(first.map(|test| (test, true)), |&(test, when)| {
+        let parent = test.parent()?;
+        match parent.syntax() {
+            Syntax::Unary { operator: UnaryOperator::Not, .. } => Some((parent, !when)),
+            _ => passes_on(parent, when).then_some((parent, when)),
+        }
+    })
+}
+
+/// Whether the expression has this outcome only if both its operands do.
+fn passes_on(expression: Node<'_>, outcome: bool) -> bool {
+    let joins = if outcome { BinaryOperator::And } else { BinaryOperator::Or };
+    matches!(expression.syntax(), Syntax::Binary { operator, .. } if operator == joins)
+}
+
 const CASE_BODY: [Field; 3] = [Field::Body, Field::Value, Field::Statement];
 
 impl<'p> Program<'p> {
@@ -62,28 +80,19 @@ impl<'p> Program<'p> {
     }
 
     fn add_scope(&self, variable: Node<'p>, scopes: &mut PatternScopes<'p>) {
-        let Some(mut test) = variable.ancestors().find(|it| !it.is(Kind::RecordPattern)) else { return };
-        // The variable is matched when `test` has this value.
-        let mut when = true;
-        while let Some((parent, field)) = test.place() {
-            match (parent.syntax(), field) {
-                (Syntax::Unary { operator: UnaryOperator::Not, .. }, _) => when = !when,
-                (Syntax::Binary { operator, .. }, _)
-                    if operator == [BinaryOperator::Or, BinaryOperator::And][usize::from(when)] =>
-                {
-                    if field == Field::Left {
-                        scopes.add_inside(parent, &[Field::Right], variable);
-                    }
+        for (test, when) in tests_matching(variable) {
+            match test.place() {
+                Some((parent, Field::Left)) if passes_on(parent, when) => {
+                    scopes.add_inside(parent, &[Field::Right], variable)
                 }
-                (_, Field::Labels) => {
+                Some((parent, Field::Labels)) => {
                     scopes.add_inside(parent, &[Field::When], variable);
-                    return scopes.add_inside(parent, &CASE_BODY, variable);
+                    scopes.add_inside(parent, &CASE_BODY, variable);
                 }
-                (_, Field::When) if when => return scopes.add_inside(parent, &CASE_BODY, variable),
-                (_, Field::Condition) => return self.add_scope_of_condition(parent, when, variable, scopes),
-                _ => return,
+                Some((parent, Field::When)) if when => scopes.add_inside(parent, &CASE_BODY, variable),
+                Some((parent, Field::Condition)) => self.add_scope_of_condition(parent, when, variable, scopes),
+                _ => {}
             }
-            test = parent;
         }
     }
 

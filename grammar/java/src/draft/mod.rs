@@ -118,6 +118,11 @@ impl DraftFile {
         }
     }
 
+    /// The parsed node in whose place a node was put, or else its origin.
+    pub(crate) fn predecessor(&self, node: NodeId) -> Option<NodeRef> {
+        self.provenance(node).predecessor
+    }
+
     fn set_provenance(&mut self, node: NodeId, provenance: Provenance) {
         let Some(index) = node.index().checked_sub(self.first_new) else {
             self.overrides.insert(node, provenance);

@@ -1,7 +1,7 @@
 //! New nodes, written with the default text that `java.lens` declares.
 
 use jrefactor_parser::Kind as CstKind;
-use retentive_lens::{Repetition, Template};
+use retentive_lens::{Count, Repetition, Template};
 
 use super::piece::{ListShape, Piece, Shape, repetition};
 use super::printer::{Context, Printer};
@@ -38,6 +38,8 @@ impl<'a> Printer<'a> {
             match Shape::of(list.tag).list {
                 Some(ListShape::Vertical) => self.new_items(list, &items, &self.output.indent(), context),
                 Some(ListShape::Terminated) => return self.terminated_list(list, None, context),
+                // The comments on an argument do not follow it into an initialiser or a `return`.
+                _ if template.count == Count::AtMostOne => self.place(items[0], None, context),
                 _ => self.separated_items(&items, &template.separator, context),
             }
             self.tokens(&template.close, context);

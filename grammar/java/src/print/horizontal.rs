@@ -87,6 +87,10 @@ impl<'a> Printer<'a> {
         for (index, &item) in items.iter().enumerate() {
             let former = self.old_index(item, old).map(|at| Old { source, node: source.children(old.node)[at] });
             let Some(&next) = items.get(index + 1) else {
+                if self.ends_declaration(item, old) {
+                    self.horizontal_item(item, former, context, |printer| printer.output.write(";"));
+                    return self.output.skip(source, bounds.end..source.trailing_end(bounds.end + 1));
+                }
                 self.horizontal_item(item, former, context, |printer| copy(printer, last.separator.clone()));
                 break;
             };
@@ -108,6 +112,14 @@ impl<'a> Printer<'a> {
             }
         }
         copy(self, last.end..bounds.end);
+    }
+
+    /// Whether a variable with a comment after it has become the last of its declaration, so that the `;` must come first.
+    fn ends_declaration(&self, last: Piece<'a>, list: Old<'a>) -> bool {
+        let source = list.source;
+        source.kind(list.node) == Some(CstKind::Declarators)
+            && source.text()[source.bounds(list.node).end..].starts_with(';')
+            && last.origin.and_then(surroundings).is_some_and(|around| !around.trailing.is_empty())
     }
 
     /// Prints an item with its comments, and its separator before those that end the line.

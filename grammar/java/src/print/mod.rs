@@ -3,6 +3,7 @@
 //! Old regions are copied from their files and shifted to their new depth; new ones take the default text that
 //! `java.lens` declares. What is decided here is only white space, and where comments go.
 
+mod braces;
 mod defaults;
 mod gap;
 mod horizontal;
@@ -19,13 +20,19 @@ mod vertical;
 
 use retentive_lens::Rebuilt;
 
-use crate::draft::Documents;
+use crate::draft::{Documents, DraftFile};
 pub(crate) use orphans::{Excuses, rehome};
 pub(crate) use output::Printed;
 pub(crate) use source::Source;
 pub(crate) use style::Style;
 
 /// The text of a rebuilt file, after `header`. Comments whose regions were dropped are left to [`rehome`].
-pub(crate) fn print(rebuilt: &Rebuilt, documents: &dyn Documents, style: Style, header: &str) -> Printed {
-    printer::Printer::new(rebuilt, documents, style, header).print()
+pub(crate) fn print(
+    rebuilt: &Rebuilt,
+    edits: Option<&DraftFile>,
+    documents: &dyn Documents,
+    style: Style,
+    header: &str,
+) -> Printed {
+    printer::Printer::new(rebuilt, edits, documents, style, header).print()
 }

@@ -1,12 +1,13 @@
 //! Comments whose regions were dropped get a new home at the nearest place that survives.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use jrefactor_parser::Kind as CstKind;
 use retentive_lens::NodeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::output::{Copied, Grave, Printed, Site};
+use super::output::{Copied, Grave, Item, Printed, Site};
 use super::piece::ListShape;
 use super::source::{BLANKS, LINE_ENDS, Source, indent_of, last_line_start};
 use super::spacing::is_member_list;
@@ -87,6 +88,18 @@ fn enclosing_items(source: Source<'_>, comment: &Range<usize>) -> (Vec<NodeId>, 
     (items, source.kind(node) == Some(CstKind::Doc))
 }
 
+/// The end of a line at which a comment can trail these items. That of a block is its first line.
+fn room_after(text: &str, items: &Range<usize>) -> Option<usize> {
+    let own = &text[items.clone()];
+    let (at, marks) = match own.find(LINE_ENDS).filter(|_| own.ends_with('}')) {
+        Some(first_line) => (items.start + first_line, &['{'][..]),
+        None => (items.end, &[';', '}'][..]),
+    };
+    let line = &text[last_line_start(&text[..at])..at];
+    let ends_line = text[at..].trim_start_matches(BLANKS).starts_with(LINE_ENDS);
+    (ends_line && line.ends_with(marks) && !line.contains("//")).then_some(at)
+}
+
 struct Search<'a> {
     source: Source<'a>,
     outputs: &'a [Printed],
@@ -107,12 +120,11 @@ impl Search<'_> {
         self.source.0.comments().filter(is_lost).collect()
     }
 
-    /// The first text that survives of an old range.
-    fn survivor(&self, range: &Range<usize>) -> Option<(usize, &Copied)> {
+    /// The code that survives of an old range, in the order of the old text.
+    fn survivors(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &Copied)> {
         let first = self.copies.partition_point(|(_, copy)| copy.range.start < range.start);
-        let within = self.copies[first..].iter().take_while(|(_, copy)| copy.range.start < range.end);
-        let is_code = |copy: &Copied| self.source.skip_trivia(copy.range.start) < copy.range.end;
-        within.filter(|(_, copy)| is_code(copy)).min_by_key(|(output, copy)| (*output, copy.at)).copied()
+        let within = self.copies[first..].iter().take_while(move |(_, copy)| copy.range.start < range.end);
+        within.filter(|(_, copy)| self.source.skip_trivia(copy.range.start) < copy.range.end).copied()
     }
 
     fn is_deleted_member(&self, item: NodeId) -> bool {
@@ -160,10 +172,72 @@ impl Search<'_> {
                 return Some(Home::At(index, same.range.clone()));
             }
         }
-        let (index, copy) = self.survivor(&self.source.span(item))?;
+        self.holder(self.survivors(self.source.span(item)).min_by_key(|(output, copy)| (*output, copy.at))?)
+    }
+
+    /// The innermost new item that holds the start of some copied code.
+    fn holder(&self, (index, copy): (usize, &Copied)) -> Option<Home> {
+        let first_token = self.source.skip_trivia(copy.range.start);
+        let begins_there = |printed: &&Item| {
+            printed.range.start >= copy.at
+                && self.origin_of(printed).is_some_and(|node| self.source.span(node).start == first_token)
+        };
+        let items = &self.outputs[index].items;
         // Inner items are noted before those around them.
-        let holder = self.outputs[index].items.iter().find(|printed| printed.range.contains(&copy.at))?;
+        let holder = items
+            .iter()
+            .find(begins_there)
+            .or_else(|| items.iter().find(|printed| printed.range.contains(&copy.at)))?;
         Some(Home::At(index, holder.range.clone()))
+    }
+
+    fn origin_of(&self, item: &Item) -> Option<NodeId> {
+        item.origin.filter(|(file, _)| *file == self.source.file()).map(|(_, node)| node)
+    }
+
+    /// The home of a comment on or in a deleted item.
+    fn heir(&self, comment: &Range<usize>, item: NodeId) -> Option<Home> {
+        let (source, home) = (self.source, self.item_home(item)?);
+        let (span, extent) = (source.span(item), source.extent(item));
+        let replacement = self.grave(extent.start).and_then(|(index, grave)| match (&grave.site, &home) {
+            (Site::Replaced(site), Home::At(output, holder)) if grave.range == extent && *output == index => {
+                site.contains(&holder.start).then(|| Home::At(index, site.clone()))
+            }
+            _ => None,
+        });
+        // What trails `if (a) return b;` stays with `b`.
+        let is_on_last_part = comment.start >= span.end && source.kind(item) != Some(CstKind::ExpressionStatement);
+        let last_part =
+            || self.survivors(span).min_by_key(|(output, copy)| (Reverse(copy.range.end), *output, copy.at));
+        match replacement {
+            Some(_) if is_on_last_part => self.holder(last_part()?).or(replacement),
+            _ => replacement.or(Some(home)),
+        }
+    }
+
+    /// The home of a comment on one of several variables that has left their declaration.
+    fn declarator_home(&self, comment: &Range<usize>, declaration: NodeId) -> Option<Home> {
+        let source = self.source;
+        let list = source.children(declaration).iter().find(|&&it| source.kind(it) == Some(CstKind::Declarators))?;
+        let mut spans = source.children(*list).iter().map(|&declarator| source.span(declarator));
+        let span = match source.starts_line(comment.start) {
+            true => spans.find(|span| span.end > comment.start),
+            false => spans.rfind(|span| span.start < comment.start),
+        };
+        self.holder(self.survivors(span?).min_by_key(|(output, copy)| (*output, copy.at))?)
+    }
+
+    /// Where a comment goes above the item that starts at `at`: above that item's own comments, unless it was in it.
+    fn top(&self, comment: &Range<usize>, output: usize, at: usize) -> usize {
+        let (source, output) = (self.source, &self.outputs[output]);
+        let item = output.items.iter().find(|item| item.range.start == at).and_then(|item| self.origin_of(item));
+        let own = item
+            .filter(|&item| !source.span(item).contains(&comment.start))
+            .map(|item| source.extent(item).start..source.span(item).start);
+        let Some(own) = own.map(|own| &source.text()[own]) else { return at };
+        let first_line = own.split(LINE_ENDS).next().unwrap_or(own);
+        let is_whole = |&top: &usize| output.text[top..at].split_whitespace().eq(own.split_whitespace());
+        output.text[..at].rfind(first_line).filter(is_whole).unwrap_or(at)
     }
 
     fn home(&self, comment: &Range<usize>, items: &[NodeId]) -> Option<Home> {
@@ -179,8 +253,9 @@ impl Search<'_> {
         // An item that has moved has a grave too, but a comment in it belongs to the part that was replaced.
         let own_grave = self.grave(comment.start).map(|(_, grave)| grave.range.start);
         let is_within_grave = |item: &&NodeId| own_grave.is_none_or(|start| start <= self.source.span(**item).start);
-        let home = dead.iter().take_while(is_within_grave).find_map(|&item| self.item_home(item));
-        let home = home.or_else(|| from_grave(comment.start));
+        let home = dead.iter().take_while(is_within_grave).find_map(|&item| self.heir(comment, item));
+        let home =
+            home.or_else(|| from_grave(comment.start)).or_else(|| self.declarator_home(comment, *alive.first()?));
         let last_resort =
             || self.outputs.first().map(|output| Home::OwnLine(0, output.text.trim_end().len(), String::new()));
         home.or_else(|| alive.iter().find_map(|&item| self.item_home(item))).or_else(last_resort)
@@ -194,18 +269,12 @@ impl Search<'_> {
         let (at, text) = match home {
             Home::At(_, range) => {
                 let indent = indent_of(&text[last_line_start(&text[..range.start])..]);
-                let has_room = ends_line(range.end)
-                    && text[..range.end].ends_with([';', '}'])
-                    && !text[last_line_start(&text[..range.end])..range.end].contains("//");
-                let is_taken = || earlier.iter().any(|other| (other.output, other.at) == (output, range.end));
-                if !self.source.starts_line(comment.start)
-                    && self.source.ends_line(comment.end)
-                    && has_room
-                    && !is_taken()
-                {
-                    (range.end, format!(" {}", indented(indent)))
-                } else {
-                    (range.start, format!("{}{ending}{indent}", indented(indent)))
+                let is_trailing = !self.source.starts_line(comment.start) && self.source.ends_line(comment.end);
+                let is_free =
+                    |&at: &usize| is_trailing && !earlier.iter().any(|other| (other.output, other.at) == (output, at));
+                match room_after(text, &range).filter(is_free) {
+                    Some(at) => (at, format!(" {}", indented(indent))),
+                    None => (self.top(comment, output, range.start), format!("{}{ending}{indent}", indented(indent))),
                 }
             }
             Home::OwnLine(_, at, indent) if text[..at].is_empty() || text[..at].ends_with(LINE_ENDS) => {

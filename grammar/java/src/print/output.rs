@@ -68,12 +68,14 @@ pub(super) struct Output<'a> {
     wants_space: bool,
     /// Where in an old file the text so far ends, if nothing was added since.
     last_copy: Option<(Source<'a>, usize)>,
+    /// Old text that has been printed ahead of its turn.
+    skipped: Option<(FileId, Range<usize>)>,
 }
 
 impl<'a> Output<'a> {
     pub fn new(style: Style, header: &str) -> Self {
         let printed = Printed { text: header.to_owned(), style, ..Printed::default() };
-        Output { printed, line_start: last_line_start(header), wants_space: false, last_copy: None }
+        Output { printed, line_start: last_line_start(header), wants_space: false, last_copy: None, skipped: None }
     }
 
     #[inline]
@@ -150,9 +152,22 @@ impl<'a> Output<'a> {
         self.append(&text.replace('\n', self.printed.style.line_ending));
     }
 
+    /// Leaves this text out if it is the next to be copied.
+    pub fn skip(&mut self, source: Source<'a>, range: Range<usize>) {
+        self.skipped = Some((source.file(), range));
+    }
+
     /// Writes old text, its lines shifted.
     #[inline]
-    pub fn copy(&mut self, source: Source<'a>, range: Range<usize>, shift: &Shift, depth: Depth) {
+    pub fn copy(&mut self, source: Source<'a>, mut range: Range<usize>, shift: &Shift, depth: Depth) {
+        if !range.is_empty()
+            && let Some((file, skipped)) = self.skipped.take()
+            && file == source.file()
+            && skipped.start == range.start
+        {
+            self.skipped = (range.end < skipped.end).then_some((file, range.end..skipped.end));
+            range.start = skipped.end;
+        }
         if range.start >= range.end {
             return;
         }

@@ -12,7 +12,7 @@ use super::shift::{Depth, Move, Shift, converts};
 use super::source::{Source, has_line_break};
 use super::style::Style;
 use crate::ast::FileId;
-use crate::draft::Documents;
+use crate::draft::{Documents, DraftFile};
 
 /// What a node learns from those around it.
 #[derive(Clone)]
@@ -26,6 +26,7 @@ pub(super) struct Context {
 
 pub(super) struct Printer<'a> {
     pub rebuilt: &'a Rebuilt,
+    edits: Option<&'a DraftFile>,
     documents: &'a dyn Documents,
     styles: FxHashMap<FileId, Style>,
     /// The old version of the file being printed.
@@ -34,8 +35,21 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(rebuilt: &'a Rebuilt, documents: &'a dyn Documents, style: Style, header: &str) -> Self {
-        Printer { rebuilt, documents, styles: FxHashMap::default(), home: None, output: Output::new(style, header) }
+    pub fn new(
+        rebuilt: &'a Rebuilt,
+        edits: Option<&'a DraftFile>,
+        documents: &'a dyn Documents,
+        style: Style,
+        header: &str,
+    ) -> Self {
+        Printer {
+            rebuilt,
+            edits,
+            documents,
+            styles: FxHashMap::default(),
+            home: None,
+            output: Output::new(style, header),
+        }
     }
 
     pub fn print(mut self) -> Printed {
@@ -92,19 +106,28 @@ impl<'a> Printer<'a> {
         } else if piece.kind() == Some(CstKind::Bare) {
             self.output.space();
         }
-        let shift =
-            if has_line_break(&old.source.text()[bounds]) { self.shift_for(old, &self.output.indent()) } else { None };
+        let shift = if has_line_break(&old.source.text()[bounds.clone()]) {
+            let is_aligned = self.output.is_at_line_start() && old.source.starts_line(bounds.start);
+            let margin = if is_aligned { old.source.indent_at(bounds.start) } else { old.source.margin(old.node) };
+            self.shift_from(old, margin, &self.output.indent())
+        } else {
+            None
+        };
         self.node(piece, &Context { shift, ..context.clone() });
     }
 
     /// The shift that gives the first line of an old node this indentation.
     pub fn shift_for(&mut self, old: Old<'a>, new: &str) -> Shift {
+        self.shift_from(old, old.source.indent_at(old.source.span(old.node).start), new)
+    }
+
+    fn shift_from(&mut self, old: Old<'a>, old_indent: &str, new: &str) -> Shift {
         let from = self.styles.entry(old.source.file()).or_insert_with(|| Style::of(old.source));
         let to = &mut self.output.printed.style;
         // A file that shows no unit takes that of the first code to arrive.
         to.unit = to.unit.take().or_else(|| from.unit.clone());
         let units = from.unit.clone().zip(to.unit.clone()).filter(|(from, to)| from != to);
-        let old_indent = old.source.indent_at(old.source.span(old.node).start);
+
         let is_home = self.home.is_some_and(|home| std::ptr::eq(home.0, old.source.0));
         (!is_home || old_indent != new)
             .then(|| Rc::new(Move { old: old_indent.to_owned(), new: new.to_owned(), units }))
@@ -175,6 +198,16 @@ impl<'a> Printer<'a> {
         (Old { node: parent, ..origin } == list).then(|| origin.source.index(origin.node))
     }
 
+    /// The position in an old list of the item in whose place the one at `index` was put.
+    pub fn replaced_index(&self, list: Piece<'a>, index: usize, old: Old<'a>) -> Option<usize> {
+        let view = self.rebuilt.view_of_item(self.rebuilt.tree().children(list.built?)[index])?;
+        let former = self.edits?.predecessor(view).filter(|former| former.file == old.source.file())?;
+        let span = old.source.0.span(former.node)?;
+        let items = old.source.children(old.node);
+        let at = items.partition_point(|&item| old.source.span(item).start < span.start);
+        items.get(at).filter(|&&item| old.source.span(item) == span).map(|_| at)
+    }
+
     /// Prints a node's old text around its new children.
     fn region(&mut self, piece: Piece<'a>, old: Old<'a>, context: &Context) {
         let (source, bounds) = (old.source, old.source.bounds(old.node));
@@ -187,6 +220,11 @@ impl<'a> Printer<'a> {
             }
             let hole = source.bounds(node);
             let is_nested = source.kind(node) == Some(CstKind::Bare);
+            if is_nested && child.origin.is_none() && child.kind() == Some(CstKind::Braced) {
+                self.add_braces(child, former, cursor, context);
+                cursor = hole.end;
+                continue;
+            }
             self.output.copy(
                 source,
                 cursor..hole.start,

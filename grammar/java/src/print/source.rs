@@ -80,6 +80,36 @@ impl<'a> Source<'a> {
         indent_of(&self.text()[last_line_start(&self.text()[..position])..])
     }
 
+    /// The indentation that the later lines of a node go by: that of its first line, or that of its statement if they
+    /// continue this and are no deeper than the first.
+    pub(super) fn margin(self, node: NodeId) -> &'a str {
+        let span = self.span(node);
+        let own = self.indent_at(span.start);
+        let second = self.text()[span].split(LINE_ENDS).skip(1).find(|line| !line.trim_ascii().is_empty());
+        let is_level =
+            |line: &str| indent_of(line).len() <= own.len() && !line.trim_ascii_start().starts_with(['{', '}', ')']);
+        let is_item = |&node: &NodeId| {
+            self.list_of(node, ListShape::Vertical).is_some() || self.kind(node) == Some(CstKind::Bare)
+        };
+        let item = std::iter::successors(Some(node), |&it| self.0.cst.tree.parent(it)).find(is_item);
+        match item.filter(|_| second.is_some_and(is_level) && self.shape(node).list.is_none()) {
+            Some(item) => self.indent_at(self.span(item).start),
+            None => own,
+        }
+    }
+
+    /// The end of the token before a position.
+    pub(super) fn previous_token_end(self, mut position: usize) -> usize {
+        let mut comments = self.comments_in(0..position).rev();
+        loop {
+            let trimmed = self.text()[..position].trim_ascii_end().len();
+            match comments.next().filter(|comment| comment.end >= trimmed) {
+                Some(comment) => position = comment.start,
+                None => return trimmed,
+            }
+        }
+    }
+
     pub(super) fn starts_line(self, position: usize) -> bool {
         let before = self.text()[..position].trim_end_matches(BLANKS);
         before.ends_with(LINE_ENDS) || matches!(before, "" | "\u{feff}")

@@ -26,6 +26,8 @@ struct Run<'r, 'a> {
     before: Option<Piece<'a>>,
     removed: Range<usize>,
     added: &'r [Piece<'a>],
+    /// The position of the first of those in the new list.
+    first_added: usize,
     after: Option<Piece<'a>>,
 }
 
@@ -71,12 +73,21 @@ impl<'a> Printer<'a> {
             else {
                 continue;
             };
-            let run = Run { before, removed: next_old..stays_at, added: &items[first_added..index], after: Some(item) };
+            let run = Run {
+                before,
+                removed: next_old..stays_at,
+                added: &items[first_added..index],
+                first_added,
+                after: Some(item),
+            };
             let comments_are_out = self.run(&listing, &run);
             self.staying_item(item, &listing.context, comments_are_out);
             (before, next_old, first_added) = (Some(item), stays_at + 1, index + 1);
         }
-        self.run(&listing, &Run { before, removed: next_old..old_count, added: &items[first_added..], after: None });
+        self.run(
+            &listing,
+            &Run { before, removed: next_old..old_count, added: &items[first_added..], first_added, after: None },
+        );
     }
 
     /// An item that jumped ahead of its old neighbours is the one that moved.
@@ -119,17 +130,30 @@ impl<'a> Printer<'a> {
             (true, true) => self.copy_gap(listing, listing.gap_range(run.removed.start)),
             (true, false) => return self.insertion(listing, run),
             (false, true) => self.deletion(listing, run),
-            (false, false) => {
-                let (first, last) = (listing.gap_range(run.removed.start), listing.gap_range(run.removed.end));
-                self.copy_gap(listing, first.clone());
-                let (start, is_own_line) = (self.output.position(), self.output.is_at_line_start());
-                let indent = if is_own_line { self.output.indent() } else { listing.indent.clone() };
-                self.new_items(listing.list, run.added, &indent, &listing.context);
-                self.note_grave(listing.source(), first.end..last.start, Site::Replaced(start..self.output.position()));
-                self.copy_gap(listing, last);
-            }
+            (false, false) => self.replacement(listing, run),
         }
         false
+    }
+
+    /// An item that was put in the place of an old one gets the blank lines and notes that stood before that.
+    fn replacement(&mut self, listing: &Listing<'a>, run: &Run<'_, 'a>) {
+        let mut cuts = vec![(0, run.removed.start)];
+        for index in 1..run.added.len() {
+            let later = cuts[cuts.len() - 1].1 + 1..run.removed.end;
+            let replaced = self.replaced_index(listing.list, run.first_added + index, listing.old);
+            cuts.extend(replaced.filter(|at| later.contains(at)).map(|at| (index, at)));
+        }
+        cuts.push((run.added.len(), run.removed.end));
+        for (&(first, from), &(end, to)) in cuts.iter().zip(&cuts[1..]) {
+            let gap = listing.gap_range(from);
+            self.copy_gap(listing, gap.clone());
+            let (start, is_own_line) = (self.output.position(), self.output.is_at_line_start());
+            let indent = if is_own_line { self.output.indent() } else { listing.indent.clone() };
+            self.new_items(listing.list, &run.added[first..end], &indent, &listing.context);
+            let site = Site::Replaced(start..self.output.position());
+            self.note_grave(listing.source(), gap.end..listing.gap_range(to).start, site);
+        }
+        self.copy_gap(listing, listing.gap_range(run.removed.end));
     }
 
     fn copy_gap(&mut self, listing: &Listing<'a>, range: Range<usize>) {

@@ -1,11 +1,11 @@
 //! Repairs that give an expression its old type back: a suffix, explicit type arguments, or a cast.
 
-use jrefactor_java::{Code, Field, Kind, Node, Place};
-use jrefactor_semantics::{Declaration, Primitive, Type};
+use jrefactor_java::{Code, Field, Kind, Node, Place, Syntax, UnaryOperator};
+use jrefactor_semantics::{Constant, Declaration, Primitive, Type};
 
 use super::comparison::Comparison;
-use super::conversions::is_function;
 use super::repair::{Edit, Repair, Tier};
+use crate::steps::identity::is_function;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// Gives an expression the type of the one whose place it has.
@@ -52,32 +52,45 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     }
 
     pub fn cast(&self, repair: &mut Repair, node: Node<'n>, wanted: Type<'n>) -> Option<()> {
-        let is_decimal = node.is(Kind::IntegerLiteral)
-            && node.get(Field::Text).is_some_and(|text| text.text() == "0" || !text.text().starts_with('0'));
-        let digits = node.get(Field::Text).map_or("", Node::text);
-        let literal = |kind: Kind, suffix: &str| Code::of(kind).with(Field::Text, format!("{digits}{suffix}"));
-        let code = match wanted {
-            _ if !is_decimal || self.new.type_of(node) != Type::INT => {
-                Code::cast(self.cast_type(repair, wanted)?, Code::moved(node))
+        let edit = match self.suffixed(node, wanted) {
+            Some(edit) => edit,
+            None => {
+                let mut operand = Code::moved(node);
+                // `(Byte) 1` does not compile, though `Byte b = 1` does.
+                let is_narrowed = |&it: &Primitive| {
+                    it != Primitive::Int && !wanted.is_primitive() && self.new.type_of(node) == Type::INT
+                };
+                if let Some(primitive) = self.new.unboxed(wanted).filter(is_narrowed) {
+                    operand = Code::cast(repair.type_code(Type::Primitive(primitive))?, operand);
+                }
+                Edit::Replace(node.into(), Code::cast(self.cast_type(repair, wanted)?, operand))
             }
-            Type::Primitive(Primitive::Long) => literal(Kind::IntegerLiteral, "L"),
-            Type::Primitive(Primitive::Float) => literal(Kind::FloatLiteral, "f"),
-            Type::Primitive(Primitive::Double) => literal(Kind::FloatLiteral, ".0"),
-            // `(Byte) 1` does not compile, though `Byte b = 1` does.
-            _ => match self
-                .new
-                .unboxed(wanted)
-                .filter(|&primitive| !wanted.is_primitive() && primitive != Primitive::Int)
-            {
-                Some(primitive) => Code::cast(
-                    self.cast_type(repair, wanted)?,
-                    Code::cast(repair.type_code(Type::Primitive(primitive))?, Code::moved(node)),
-                ),
-                None => Code::cast(self.cast_type(repair, wanted)?, Code::moved(node)),
-            },
         };
-        repair.push(Edit::Replace(node.into(), code));
+        repair.push(edit);
         Some(())
+    }
+
+    /// `1L` for `1`, and `-1.0` for `-1`. Not for `0xFFFFFFFF` or `-0`, whose values would change.
+    fn suffixed(&self, node: Node<'n>, wanted: Type<'n>) -> Option<Edit> {
+        let literal = match node.syntax() {
+            Syntax::Unary { operator: UnaryOperator::Minus, operand } => operand,
+            _ => node,
+        };
+        let digits = literal
+            .get(Field::Text)
+            .filter(|_| literal.is(Kind::IntegerLiteral) && self.new.type_of(node) == Type::INT)?
+            .text();
+        let Constant::Integer(value) = self.new.constant(literal)? else { return None };
+        let is_decimal = digits == "0" || !digits.starts_with('0');
+        let (kind, suffix) = match wanted {
+            _ if value < i64::from(literal != node) => return None,
+            Type::Primitive(Primitive::Long) => (Kind::IntegerLiteral, "L"),
+            Type::Primitive(Primitive::Float) if is_decimal => (Kind::FloatLiteral, "f"),
+            Type::Primitive(Primitive::Double) if is_decimal => (Kind::FloatLiteral, ".0"),
+            _ => return None,
+        };
+        let code = Code::of(kind).with(Field::Text, format!("{digits}{suffix}"));
+        Some(Edit::Replace(node.into(), if literal == node { code } else { Code::unary(UnaryOperator::Minus, code) }))
     }
 
     /// Writes out the type arguments that a generic call or a diamond had inferred, if it now infers others.

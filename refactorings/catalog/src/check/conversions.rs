@@ -3,18 +3,15 @@
 //! `double d = 1; d / 2` is not `1 / 2`, and `true ? 'a' : z` is 97 for a variable `z` but `a` for a constant.
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
-use jrefactor_semantics::{Constant, Primitive, Type};
+use jrefactor_semantics::{Constant, Declaration, Primitive, Type};
 
 use super::comparison::Comparison;
-use super::repair::Finding;
+use super::repair::{Finding, Repair, Tier};
 use crate::problem::Problem;
+use crate::steps::identity::is_function;
 
 fn is_integral(primitive: Primitive) -> bool {
     (Primitive::Byte..=Primitive::Long).contains(&primitive)
-}
-
-pub(super) fn is_function(node: Node<'_>) -> bool {
-    matches!(node.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference)
 }
 
 /// An expression whose type is not what it was, at least one of the two being primitive.
@@ -27,6 +24,9 @@ struct Retyped<'n> {
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn conversion(&self, node: Node<'n>) -> Option<Finding> {
+        if let Some(finding) = self.choice(node) {
+            return Some(finding);
+        }
         let old = self.value_before(node)?;
         let message = if self.changes_identity_test(node, old) {
             "whether these strings are the same object would change, as only constants are shared".to_owned()
@@ -36,25 +36,75 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             format!("this has type `{}`, but would have type `{}`", self.old.type_of(old), self.new.type_of(node))
         };
         // The innermost difference is the cause of those around it.
-        let has_inner_cause = || {
-            node.children()
-                .chain(self.inferred_from(node))
-                .any(|it| it.kind().is_expression() && self.conversion(it).is_some())
+        let waits = match self.is_replacement(node) {
+            true => self.has_inner_repair(node),
+            false => jrefactor_java::deeper(|| self.inputs(node).any(|input| self.conversion(input).is_some())),
         };
-        let repair = if self.is_replacement(node) || !jrefactor_java::deeper(has_inner_cause) {
-            self.restore_type(node)
-        } else {
-            None
+        // A cast of the left operand may promote the right one too.
+        let left = node.parent().filter(|_| node.role() == Some(Field::Right)).and_then(|it| it.get(Field::Left));
+        let follows_cast = || {
+            left.filter(|it| !it.is(Kind::Binary))
+                .and_then(|it| self.conversion(it))
+                .is_some_and(|it| it.repair.is_some())
         };
+        let repair = if waits || follows_cast() { None } else { self.restore_type(node) };
         Some(Finding { problem: Some(Problem::refusal("type-changed", node, message)), repair })
     }
 
-    /// For the name of a `var`, the value that gives it its type.
-    fn inferred_from(&self, name: Node<'n>) -> Option<Node<'n>> {
-        let variable = self.new.referent(name)?.node().filter(|it| it.is(Kind::Declarator) && !it.contains(name))?;
-        variable
-            .get(Field::Initializer)
-            .filter(|_| variable.parent().and_then(|it| it.get(Field::Type)).is_some_and(|it| self.new.is_var(it)))
+    /// A conditional or a switch converts its results to its own type, which a new place can change while the type of
+    /// that place hides it: `Object o = switch (n) { case 0 -> 1; default -> 2.0; }` is 1, and 1.0 in a concatenation.
+    fn choice(&self, node: Node<'n>) -> Option<Finding> {
+        let old = self.origin(node).filter(|_| matches!(node.kind(), Kind::Conditional | Kind::SwitchExpression))?;
+        let (before, now @ Type::Primitive(primitive)) = (self.old.type_of(old), self.new.type_of(node)) else {
+            return None;
+        };
+        let repair = match before {
+            Type::Primitive(own) => {
+                let is_boxed = !self.old.type_of(self.value_before(node)?).is_primitive();
+                let mut repair = Repair::new(Tier::Types);
+                self.cast(&mut repair, node, Some(Type::Primitive(own)).filter(|_| is_boxed && own != primitive)?)?;
+                Some(repair)
+            }
+            _ if node.is(Kind::Conditional)
+                || !before.is_known()
+                || self.old.unboxed(before).is_some()
+                || self.type_of_results(node) == Some(now) =>
+            {
+                return None;
+            }
+            _ => None,
+        };
+        let message = format!("the results of this would become `{now}`, but they are `{before}`");
+        Some(Finding { problem: Some(Problem::refusal("type-changed", node, message)), repair })
+    }
+
+    /// The primitive type that all results of a switch have, whatever its target is.
+    fn type_of_results(&self, switch: Node<'n>) -> Option<Type<'n>> {
+        let results =
+            Some(switch).filter(|it| it.is(Kind::SwitchExpression)).map(|it| self.new.result_expressions(it))?;
+        let first = self.new.type_of(*results.first()?);
+        (first.is_primitive() && results.iter().all(|&it| self.new.type_of(it) == first)).then_some(first)
+    }
+
+    /// The expressions that one takes its type from: its operands, or the initialiser of a `var`.
+    fn inputs(&self, node: Node<'n>) -> impl Iterator<Item = Node<'n>> {
+        let is_inferred =
+            |local: &Node<'n>| local.parent().and_then(|it| it.get(Field::Type)).is_some_and(|it| self.new.is_var(it));
+        let initializer = self.local_named(node).filter(is_inferred).and_then(|it| it.get(Field::Initializer));
+        node.children().filter(|child| child.kind().is_expression()).chain(initializer.filter(|it| !it.contains(node)))
+    }
+
+    fn local_named(&self, name: Node<'n>) -> Option<Node<'n>> {
+        match self.new.referent(name).filter(|_| name.is(Kind::Name))? {
+            Declaration::Local(local) => Some(local),
+            _ => None,
+        }
+    }
+
+    fn has_inner_repair(&self, node: Node<'n>) -> bool {
+        let is_mended =
+            |input| self.conversion(input).is_some_and(|it| it.repair.is_some() || self.has_inner_repair(input));
+        jrefactor_java::deeper(|| self.inputs(node).any(is_mended))
     }
 
     /// The old expression whose value a new one must give, if the value is used.
@@ -92,6 +142,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         else {
             return false;
         };
+        let value_of = |operand| self.local_named(operand).and_then(|it| it.get(Field::Initializer)).unwrap_or(operand);
         let is_built = |operand: Node<'n>| operand.is(Kind::Binary) && self.new.type_of(operand).is_lang("String");
         let differs = |operand: Node<'n>| {
             self.predecessor(operand)
@@ -100,11 +151,12 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         old.is(Kind::Binary)
             && !left.is(Kind::Null)
             && !right.is(Kind::Null)
-            && [left, right].into_iter().any(|operand| is_built(operand) && differs(operand))
+            && [left, right].into_iter().map(value_of).any(|operand| is_built(operand) && differs(operand))
     }
 
     fn is_type_harmless(&self, node: Node<'n>, old: Node<'o>) -> bool {
         let (old_type, now) = (self.old.type_of(old), self.new.type_of(node));
+        let now = self.type_of_results(node).filter(|_| old_type.is_primitive() && !now.is_primitive()).unwrap_or(now);
         if matches!(old_type, Type::Void | Type::Null) || !old_type.is_known() || now == Type::Void {
             return true;
         }
@@ -221,10 +273,12 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .predecessor(other)
             .and_then(|old| self.old.unboxed(self.old.type_of(old)))
             .map_or(other_type, Type::Primitive);
+        let was_object = || self.predecessor(other).is_some_and(|old| !self.old.type_of(old).is_primitive());
         let is_exact_test = are_integers && self.new.unboxed(other_type).is_some_and(is_integral);
         match operator {
             Equal | NotEqual
-                if !other_type.is_primitive() && !(change.before.is_primitive() && change.now.is_primitive()) =>
+                if (!other_type.is_primitive() || was_object())
+                    && !(change.before.is_primitive() && change.now.is_primitive()) =>
             {
                 false
             }

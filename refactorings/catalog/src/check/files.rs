@@ -109,10 +109,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         if problem.code == "name-clash" {
             problem = problem.hint("choose another name, or rename the other declaration first");
         }
-        let repair = if error.kind == ErrorKind::TypeMismatch {
-            self.restore_type(error.node)
-        } else {
-            self.widen_override(error)
+        let repair = match error.kind {
+            ErrorKind::TypeMismatch => self.restore_type(error.node),
+            ErrorKind::ForwardReference => self.qualify_early_read(error.node),
+            _ => self.widen_override(error),
         };
         Finding { problem: Some(problem), repair }
     }

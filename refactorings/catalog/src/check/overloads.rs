@@ -4,9 +4,9 @@ use jrefactor_java::{Field, Kind, Node};
 use jrefactor_semantics::{Declaration, Method, Primitive, Program, Type, head_name};
 
 use super::comparison::Comparison;
-use super::conversions::is_function;
 use super::references::Reference;
 use super::repair::{Repair, Tier};
+use crate::steps::identity::is_function;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// Casts the arguments of a call that would pick another overload to the parameter types of the wanted one.

@@ -3,7 +3,9 @@
 //! Each call takes one step. The comparison runs again, and asks for the next step if that was not enough.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
-use jrefactor_semantics::{Class, Declaration, Nesting, Type, Unresolved, dotted_name, head_name, is_assigned};
+use jrefactor_semantics::{
+    Class, Declaration, Nesting, Type, Unresolved, dotted_name, enclosing_member, head_name, is_assigned,
+};
 
 use super::comparison::Comparison;
 use super::references::{Reference, is_bare_yield};
@@ -63,6 +65,22 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             || is_constructor
             || matches!(wanted, Declaration::Class(_))
             || self.is_member_here(node, wanted)
+    }
+
+    /// A qualified name may come before its field. That is sound for a constant, and for a read that a method made as early.
+    pub fn qualify_early_read(&self, name: Node<'n>) -> Option<Repair> {
+        let used @ Declaration::Field(field) = self.new.referent(name).filter(|_| name.is(Kind::Name))? else {
+            return None;
+        };
+        let was_in_method = self.origin(name).and_then(enclosing_member).is_some_and(|it| it.is(Kind::Method));
+        if !was_in_method && self.new.field_constant(field).is_none() {
+            return None;
+        }
+        let mut repair = Repair::new(Tier::Names);
+        let receiver =
+            if field.is_static() { class_name(&mut repair, field.owner(), Kind::Name) } else { Code::this() };
+        let access = repair.denoting(used, Code::field_access(receiver, Code::moved(name.get(Field::Name)?)));
+        Some(repair.with(Edit::Replace(name.into(), access)))
     }
 
     fn qualify_keyword(&self, keyword: Node<'n>, host: Class<'n>) -> Option<Repair> {

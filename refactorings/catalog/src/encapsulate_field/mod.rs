@@ -22,7 +22,7 @@ use self::accessors::Accessors;
 use crate::steps::names::describe;
 use crate::steps::order::completion_order;
 use crate::steps::ownership::source_of;
-use crate::steps::{declarators, modifiers};
+use crate::steps::{declarators, modifiers, obstacles};
 use crate::{Plan, Planned, Problem, uses};
 
 pub fn encapsulate_field<'p>(
@@ -47,6 +47,20 @@ pub fn encapsulate_field<'p>(
         completion_order(access.parent().filter(|_| is_assigned(access)).unwrap_or(access))
     });
     for &access in &uses.code {
+        // A constant is read without initialising its class, and a call is not.
+        let loading = program
+            .field_constant(field)
+            .filter(|_| field.is_static())
+            .and_then(|_| program.effect_of_loading(field.owner(), access));
+        if let Some(effect) = loading {
+            plan.report(obstacles::initialization(
+                access,
+                effect,
+                &format!("encapsulate `{name}`"),
+                "now",
+                field.owner(),
+            ));
+        }
         let rewritten = if is_assigned(access) {
             writes::rewrite(plan, &mut accessors, access)
         } else {

@@ -20,7 +20,7 @@ use jrefactor_semantics::{Class, Declaration, Nesting, Program, State, Type, is_
 
 use crate::steps::members::{self, enclosing_member};
 use crate::steps::occurrences::Occurrence;
-use crate::steps::{names, statements};
+use crate::steps::{identity, names, statements};
 use crate::{Plan, Planned, Problem, Selection};
 use placement::Initialization;
 
@@ -37,9 +37,7 @@ pub fn extract_constant<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, 
     let (class, host) = host_of(program, &value)?;
     let type_ = value.declared_type(program, host.get(Field::Members).unwrap_or(host))?;
     check_names(program, &value, type_)?;
-    if let Some(problem) = computation_problem(program, &value, host) {
-        plan.report(problem);
-    }
+
     let order = Initialization::new(program, &value, host);
     order.check(&value)?;
     let mut occurrences = if all { value.with_twins(program, host) } else { vec![value.clone()] };
@@ -48,6 +46,10 @@ pub fn extract_constant<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, 
         *twin == value || is_inside(twin) && !statements::is_discarded(plan, twin.node()) && order.check(twin).is_ok()
     });
 
+    let places: Vec<_> = occurrences.iter().map(Occurrence::node).collect();
+    if let Some(problem) = computation_problem(program, &value, &places, host) {
+        plan.report(problem);
+    }
     let constant = plan.promise();
     let declarator = Code::of(Kind::Declarator).with(Field::Name, name).with(Field::Initializer, value.code());
     let keywords = if class.is_interface() { &[][..] } else { &[Kind::Private, Kind::Static, Kind::Final] };
@@ -57,7 +59,8 @@ pub fn extract_constant<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, 
         .with(Field::Declarators, vec![plan.declaring(constant, declarator)]);
     let first_user = order.first_user(&occurrences).map(Node::reference);
     let place = members::place_for_field(plan, host, |member| Some(member.reference()) == first_user);
-    plan.insert(order.after_inputs(place), field);
+    let field = plan.insert(order.after_inputs(place), field);
+    value.trim(plan, field);
     for occurrence in &occurrences {
         let reference = plan.denoting(constant, Code::name(name));
         occurrence.replace(plan, reference);
@@ -113,11 +116,18 @@ fn check_names<'p>(program: &Program<'p>, value: &Occurrence<'p>, type_: Type<'p
     }
 }
 
-fn computation_problem<'p>(program: &Program<'p>, value: &Occurrence<'p>, host: Node<'p>) -> Option<Problem> {
+fn computation_problem<'p>(
+    program: &Program<'p>,
+    value: &Occurrence<'p>,
+    places: &[Node<'p>],
+    host: Node<'p>,
+) -> Option<Problem> {
     let node = value.node();
-    let effects = value.effects_at(program, host);
+    let effects = value.effects_at(program, host.get(Field::Members).unwrap_or(host));
     // A lambda that captures nothing may be the same object each time as it is (JLS 15.27.4).
-    let is_function = matches!(node.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference);
+    let is_shared = !identity::is_function(node)
+        && !value.is_repeatable(program)
+        && !identity::is_only_consulted(program, node, places);
     let changing = effects.reads.iter().find_map(|state| match *state {
         State::Field(field) => (!program.is_settled(field)).then_some(field),
         _ => None,
@@ -128,9 +138,8 @@ fn computation_problem<'p>(program: &Program<'p>, value: &Occurrence<'p>, host: 
             Problem::refusal("value-may-change", node, message).and_maybe_at(field.node(), "it is declared here"),
         );
     }
-    let is_creation = matches!(node.kind(), Kind::New | Kind::NewArray | Kind::ArrayInitializer);
-    let (code, message) = if !is_function && !value.is_repeatable(program) && (effects.writes.is_empty() || is_creation)
-    {
+
+    let (code, message) = if is_shared && (effects.writes.is_empty() || identity::is_creation(node)) {
         ("shared-object", "the expression makes a new object each time, and all would now share one")
     } else if !effects.writes.is_empty() {
         ("order-of-effects", "the expression may have effects, and would now run only once")

@@ -1,7 +1,7 @@
 //! Where the field goes: after the fields that its value reads, and before the initialisers that may need it.
 
 use jrefactor_java::{Field, Kind, Node, Place};
-use jrefactor_semantics::{Declaration, Program, State, is_assigned, precedes};
+use jrefactor_semantics::{Declaration, Program, State, is_assigned, precedes, reach};
 
 use crate::steps::occurrences::Occurrence;
 use crate::{Planned, Problem};
@@ -19,10 +19,13 @@ pub(super) struct Initialization<'a, 'p> {
 impl<'a, 'p> Initialization<'a, 'p> {
     pub fn new(program: &'a Program<'p>, value: &Occurrence<'p>, host: Node<'p>) -> Self {
         let named = value.descendants().filter_map(|it| program.referent(it));
-        let read = value.effects_at(program, host).reads.into_iter().filter_map(|state| match state {
-            State::Field(field) => Some(Declaration::Field(field)),
-            _ => None,
-        });
+        let read =
+            value.effects_at(program, host.get(Field::Members).unwrap_or(host)).reads.into_iter().filter_map(|state| {
+                match state {
+                    State::Field(field) => Some(Declaration::Field(field)),
+                    _ => None,
+                }
+            });
         let inputs: Vec<_> =
             named.chain(read).filter(|it| matches!(it, Declaration::Field(_)) && it.is_static()).collect();
         let provides = |member: &Node<'p>| match member.kind() {
@@ -43,7 +46,11 @@ impl<'a, 'p> Initialization<'a, 'p> {
         }
         let early =
             self.host.list(Field::Members).filter(|&it| self.is_static_initializer(it) && !self.follows_inputs(it));
-        let mut early = self.host.list(Field::Constants).chain(early);
+        let superclass = |&class: &_| self.program.superclass(class);
+        let inherited = std::iter::successors(self.program.class_of(self.host), superclass)
+            .skip(1)
+            .flat_map(reach::static_initializers);
+        let mut early = inherited.chain(self.host.list(Field::Constants)).chain(early);
         match early.find(|&it| self.reaches(it, occurrence.node())) {
             Some(initializer) => {
                 let message = "the expression may be needed before a static field for it could be initialised";

@@ -39,6 +39,7 @@ impl<'p> Extraction<'p> {
         let inputs = shared.iter().filter(is_input).map(|it| it.variable);
         let (constants, parameters) = inputs.partition(|&it| must_be_copied(program, it, &fragment));
         let output = shared.iter().find(|it| it.is_live_after).map(|it| it.variable);
+        let fragment = fragment.assigning(program, output);
         let mut extraction = Extraction { fragment, exit, shared, parameters, constants, output, problems };
         extraction.check_results();
         extraction.check_exceptions(program);

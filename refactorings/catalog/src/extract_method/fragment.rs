@@ -62,6 +62,13 @@ impl<'p> Fragment<'p> {
         }
     }
 
+    /// The value of `line = next()` is that of its variable, so the call can be assigned as that of a step is.
+    pub fn assigning(self, program: &Program<'p>, output: Option<Node<'p>>) -> Self {
+        let Fragment::Value(Occurrence::Whole(expression)) = self else { return self };
+        let target = expression.get(Field::Target).and_then(|it| program.referent(it));
+        if target.is_some() && target == output.map(Declaration::Local) { Fragment::Step(expression) } else { self }
+    }
+
     /// The subtrees that it consists of. There is at least one.
     pub fn parts(&self) -> Vec<Node<'p>> {
         match self {

@@ -8,7 +8,7 @@ use super::exits::Exit;
 use super::extraction::Extraction;
 use super::fragment::Fragment;
 use super::signature::{result_code, returned_exception, type_code, variable_type_code};
-use crate::steps::{members, modifiers};
+use crate::steps::{initializers, members, modifiers};
 use crate::{Plan, Planned, Problem};
 
 pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Extraction<'p>) -> Planned {
@@ -24,7 +24,7 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extrac
         Fragment::Statements(statements) => statements.iter().map(|&it| Code::moved(it)).collect(),
         Fragment::Step(expression) => vec![Code::statement(Code::original(*expression))],
         Fragment::Value(value) if value.node().is(Kind::ArrayInitializer) => {
-            vec![Code::returning(Some(array_creation(plan, callee.signature.result, value.node())?))]
+            vec![Code::returning(Some(initializers::new_array(plan, callee.signature.result, value.code())))]
         }
         Fragment::Value(value) => vec![Code::returning(Some(value.code()))],
     };
@@ -34,20 +34,14 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extrac
     };
     let method = plan.declaring(callee.promise, header.with(Field::Body, body));
     let method = plan.insert(place, method);
+    if let Fragment::Value(value) = &extraction.fragment {
+        value.trim(plan, method);
+    }
     let Some(body) = plan.node(method).and_then(|it| it.get(Field::Body)).map(NodeRef::from) else { return Ok(()) };
     let folded = folded_result(plan.program(), extraction);
     declare_locals(plan, extraction, body, folded.map(|it| it.0))?;
     write_returns(plan, extraction, body, folded);
     Ok(())
-}
-
-/// `{1, 2}` stands alone only in a declaration.
-fn array_creation<'p>(plan: &mut Plan<'_, 'p>, array: Type<'p>, initializer: Node<'p>) -> Planned<Code> {
-    let levels: Vec<_> = std::iter::successors(array.component(), |it| it.component()).collect();
-    Ok(Code::of(Kind::NewArray)
-        .with(Field::Type, type_code(plan, levels.last().copied().unwrap_or(array), initializer)?)
-        .with(Field::Dimensions, vec![Code::of(Kind::Dimension); levels.len()])
-        .with(Field::Initializer, Code::original(initializer)))
 }
 
 fn header<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Extraction<'p>) -> Planned<Code> {

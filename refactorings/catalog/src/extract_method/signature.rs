@@ -1,13 +1,14 @@
 //! The method's result, type parameters and exceptions, and the types of variables as code.
 
 use jrefactor_java::{Code, Field, Kind, Node};
-use jrefactor_semantics::{ClassType, Declaration, Program, Type, TypeVariable, Wildcard, jump_target};
+use jrefactor_semantics::{Declaration, Program, Type, TypeVariable, jump_target};
 
 use super::exits::{Exit, result_type};
 use super::extraction::Extraction;
 use super::fragment::Fragment;
 use super::host::Host;
 use crate::steps::declarators::written_type;
+use crate::steps::temporaries::nameable;
 use crate::{Plan, Planned, Problem};
 
 pub(super) struct Signature<'p> {
@@ -145,29 +146,6 @@ fn type_parameters_in<'p>(
 
 pub(super) fn variable_type<'p>(program: &Program<'p>, variable: Node<'p>) -> Type<'p> {
     nameable(program, program.type_of(variable))
-}
-
-/// The type itself, or else its nearest supertype that Java can write.
-fn nameable<'p>(program: &Program<'p>, type_: Type<'p>) -> Type<'p> {
-    match program.upward_projection(type_) {
-        type_ if type_.is_denotable() || !type_.is_known() => type_,
-        Type::Intersection(parts) => nameable(program, parts[0]),
-        Type::Array(&component) => program.array_of(nameable(program, component)),
-        Type::Class(it) if it.class.is_anonymous() => {
-            program.direct_supertypes(it.class).last().map_or(Type::Unknown, |&it| nameable(program, it))
-        }
-        Type::Class(&ClassType { class, arguments, .. }) => {
-            let widened = |&argument: &Type<'p>| match argument {
-                _ if argument.is_denotable() => argument,
-                Type::Wildcard(Wildcard::Super(_)) => program.wildcard(Wildcard::Unbounded),
-                Type::Wildcard(&Wildcard::Extends(bound)) | bound => {
-                    program.wildcard(Wildcard::Extends(nameable(program, bound)))
-                }
-            };
-            program.parameterized(class, &arguments.iter().map(widened).collect::<Vec<_>>())
-        }
-        _ => program.object_type(),
-    }
 }
 
 /// A type as code; `of` is the variable or code that has it.

@@ -179,10 +179,11 @@ fn declare<'p>(
     if is_spent && anchor.is(Kind::Labeled) {
         return Err(Problem::wrong_target(value.node(), "a declaration cannot take the place of this statement"));
     }
-    match is_spent {
+    let declaration = match is_spent {
         true => plan.replace(statement, declaration),
         false => plan.insert(Place::Before(statement), declaration),
     };
+    value.trim(plan, declaration);
     for occurrence in placement.occurrences.iter().filter(|it| !(is_spent && *it == value)) {
         let reference = plan.denoting(local, Code::name(name));
         occurrence.replace(plan, reference);

@@ -1,11 +1,13 @@
 //! Whether a call surely runs the method's body and nothing else, and whether the method may go.
 
 use jrefactor_java::{Field, Node};
-use jrefactor_semantics::{Class, Declaration, Method, Program};
+use jrefactor_semantics::reach::Touch;
+use jrefactor_semantics::{Class, Declaration, Evaluation, Method, Program};
 
 use super::callee::Callee;
 use crate::steps::hierarchy::{family, is_virtual, subclasses};
 use crate::steps::names::describe;
+use crate::steps::obstacles;
 use crate::{Plan, Problem};
 
 /// Annotations with which well-known frameworks run code of their own around each call.
@@ -55,6 +57,24 @@ pub(super) fn check_interceptors<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p
     for annotation in annotations.filter(|annotation| INTERCEPTORS.contains(&annotation.name())) {
         let message = format!("`@{}` may run code around each call of `{}`", annotation.name(), callee.name);
         plan.report(Problem::risk("intercepted", annotation, message));
+    }
+}
+
+/// A call of a static method initialises its class. The body must do so too, before anything else has an effect.
+pub(super) fn check_initialization<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>, call: Node<'p>) {
+    let (program, owner) = (plan.program(), callee.method.owner());
+    let Some(effect) = program.effect_of_initializing(Declaration::Method(callee.method), call) else { return };
+    let is_quiet = |code: Node<'p>| program.effects_of(code).writes.is_empty();
+    let initializes_first = |at: Node<'p>| {
+        program.referent(at).is_some_and(|declaration| Touch { declaration, at }.initializes(program) == Some(owner))
+            && {
+                let route = program.route(callee.body, at);
+                route.evaluation == Evaluation::Always
+                    && route.before.into_iter().chain(at.list(Field::Arguments)).all(is_quiet)
+            }
+    };
+    if !call.list(Field::Arguments).all(is_quiet) || !callee.body.descendants().any(initializes_first) {
+        plan.report(obstacles::initialization(call, effect, &format!("inline `{}`", callee.name), "no longer", owner));
     }
 }
 

@@ -113,7 +113,9 @@ pub(super) fn nest<'p>(plan: &mut Plan<'_, 'p>, original: Node<'p>, guard: NodeR
         let otherwise = node.slot(Field::Otherwise)?.reference();
         // A new list is written with braces, which a bare body should have before an `else`.
         let (body, statements) = (body.reference(), Code::list(body.children().map(Code::moved)));
-        plan.replace(body, statements);
+        if original.list(Field::Body).len() == 1 {
+            plan.replace(body, statements);
+        }
         plan.insert(Place::Last(otherwise), rest);
     }
     Some(())

@@ -87,13 +87,17 @@ impl<'p> Call<'_, 'p> {
             .iter()
             .flat_map(|&step| if step.is(Kind::List) { step.children().collect() } else { vec![step] });
         for step in steps.filter(|step| !self.stored.contains(step)).collect::<Vec<_>>().into_iter().rev() {
-            let effects = self.program.effects_at(step, start);
+            let effects = self.program.effects_of_step(step, start);
             if self.program.may_swap(&moved, &effects, call) {
                 continue;
             }
             let is_value =
                 step.kind().is_expression() && !matches!(step.role(), Some(Field::Target | Field::Initializers));
-            if !is_value || route.evaluation != Evaluation::Always {
+            // A local would hold the object, but not its text at that moment.
+            let is_printed =
+                step.parent().is_some_and(|it| it.is(Kind::Binary) && self.program.type_of(it).is_lang("String"))
+                    && !self.program.is_value(self.program.type_of(step));
+            if !is_value || is_printed || route.evaluation != Evaluation::Always {
                 let message = format!("cannot inline `{}` here: its statements would run too early", self.callee.name);
                 return Err(
                     Problem::refusal("order-of-effects", call, message).and_at(step, "they must run after this")

@@ -52,6 +52,7 @@ use crate::{Plan, Planned, Problem};
 pub fn inline_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, only: Option<Node<'p>>, keep: bool) -> Planned {
     let program = plan.program();
     let callee = summarize(plan, method, only)?;
+    check_recursion(plan, &callee)?;
     dispatch::check_interceptors(plan, &callee);
     let only = only.filter(|it| matches!(it.kind(), Kind::Call | Kind::MethodReference));
     let mut uses = match only {
@@ -85,14 +86,24 @@ fn summarize<'p>(plan: &Plan<'_, 'p>, method: Method<'p>, at: Option<Node<'p>>) 
     }
 }
 
+fn check_recursion<'p>(plan: &Plan<'_, 'p>, callee: &Callee<'p>) -> Planned {
+    let is_own_call = |&it: &Node<'p>| plan.program().referent(it) == Some(Declaration::Method(callee.method));
+    match callee
+        .body
+        .descendants()
+        .filter(|it| matches!(it.kind(), Kind::Call | Kind::MethodReference))
+        .find(is_own_call)
+    {
+        Some(call) => {
+            Err(Problem::refusal("recursive", call, format!("cannot inline `{}`: it calls itself", callee.name)))
+        }
+        None => Ok(()),
+    }
+}
+
 fn all_uses<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>) -> Planned<Uses<'p>> {
     let uses = uses::find(plan.program(), &[Declaration::Method(callee.method)]);
     uses.doubt(&callee.name).into_iter().for_each(|problem| plan.report(problem));
-    if let Some(&call) = uses.code.iter().find(|&&call| callee.declaration.contains(call)) {
-        let problem =
-            Problem::refusal("recursive", call, format!("cannot inline `{}` everywhere: it calls itself", callee.name));
-        return Err(problem.hint("point at one call to inline only that one"));
-    }
     if uses.code.is_empty() {
         return Err(Problem::refusal(
             "unused",
@@ -118,6 +129,7 @@ fn inline_call<'p>(
         return Err(problem);
     }
     site.check_ties(program, callee)?;
+    dispatch::check_initialization(plan, callee, node);
     let call = Call { program, callee, site: &site, stored: &progress.stored };
     let (expansion, choice) = (call.expansion()?, call.choice());
     let names = Names::new(plan, callee, node, &progress.introduced);

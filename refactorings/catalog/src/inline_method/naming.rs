@@ -6,6 +6,7 @@ use jrefactor_semantics::{Declaration, is_type_declaration};
 use super::callee::Callee;
 use crate::Plan;
 use crate::steps::statements::{anchor_of, fresh_local_name};
+use crate::steps::variable_names::unused;
 
 /// A name that an earlier expansion declared, and the code of the old program in which it may be in scope.
 pub(super) struct Introduced<'p> {
@@ -51,7 +52,7 @@ impl<'p> Names<'p> {
 
     /// A name for a parameter of a new lambda.
     pub fn for_parameter(&mut self, plan: &Plan<'_, 'p>, wanted: &str) -> String {
-        let name = numbered(wanted, |name| self.clashes(plan, name) || self.own.contains(&name));
+        let name = unused(wanted, |name| self.clashes(plan, name) || self.own.contains(&name));
         self.taken.push(name.clone());
         name
     }
@@ -90,7 +91,7 @@ impl<'p> Names<'p> {
             label != statement && (label.contains(self.call) || statement.contains(label) || label.contains(statement))
         };
         let labels: Vec<&str> = labels.filter(is_near).map(Node::name).collect();
-        numbered(wanted, |name| labels.contains(&name))
+        unused(wanted, |name| labels.contains(&name))
     }
 
     pub fn into_introduced(self) -> impl Iterator<Item = Introduced<'p>> {
@@ -132,16 +133,11 @@ impl<'p> Names<'p> {
             .filter(|it| it.is(Kind::TypeName) || is_type_declaration(*it))
             .map(Node::name)
             .collect();
-        numbered(class.name(), |name| names.contains(&name) || self.taken.iter().any(|it| it == name))
+        unused(class.name(), |name| names.contains(&name) || self.taken.iter().any(|it| it == name))
     }
 }
 
 fn names_variable(node: Node<'_>) -> bool {
     node.kind().is_parameter()
         || matches!(node.kind(), Kind::Name | Kind::Declarator | Kind::ResourceVariable | Kind::TypePattern)
-}
-
-fn numbered(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|number: u32| format!("{wanted}{number}")));
-    names.find(|name| !is_taken(name)).unwrap_or_default()
 }

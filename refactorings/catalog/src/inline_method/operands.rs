@@ -184,6 +184,7 @@ impl<'p> Call<'_, 'p> {
         !operand.is_packed
             && ((is_repeated && !is_simple(value) && !self.stored.contains(&value))
                 || (is_repeated && is_converted && !self.program.is_constant(value))
+                || (is_converted && !operand.type_.is_denotable())
                 || (is_selected && (is_converted || takes_type_from_target)))
     }
 
@@ -200,7 +201,7 @@ impl<'p> Call<'_, 'p> {
         operand.uses.iter().enumerate().all(|(nth, &place)| {
             let mut route = program.route(self.callee.body, place);
             let is_first = nth == 0 || route.deferral.is_some();
-            if (route.deferral.is_some() && !self.reads_fixed_locals(&effects))
+            if (route.deferral.is_some() && (!self.reads_fixed_locals(&effects) || self.is_hidden_at(&effects, place)))
                 || (operand.is_packed && route.evaluation > Evaluation::Conditionally)
                 || (is_first && operand.parameter.is_some() && !self.may_follow_null_check(operands, &effects, &route))
             {
@@ -268,6 +269,15 @@ impl<'p> Call<'_, 'p> {
 
     pub fn is_callees(&self, state: &State<'p>) -> bool {
         matches!(state, &State::Local(local) if self.callee.declaration.contains(local))
+    }
+
+    /// Whether a field of a class in the body has the name of a local that the operand reads.
+    fn is_hidden_at(&self, effects: &Effects<'p>, place: Node<'p>) -> bool {
+        effects.reads.iter().any(|state| {
+            let &State::Local(local) = state else { return false };
+            let class = self.program.lookup_variable(place, local.name()).ok().and_then(|it| it.through?.node());
+            class.is_some_and(|class| self.callee.body.contains(class))
+        })
     }
 
     fn reads_fixed_locals(&self, effects: &Effects<'p>) -> bool {

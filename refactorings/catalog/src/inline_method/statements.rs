@@ -8,6 +8,7 @@ use super::exits::{Exits, nest, next_statement};
 use super::form::Outlet;
 use super::writer::{Spot, Writer, differs_in_value};
 use crate::Planned;
+use crate::steps::identity::is_function;
 
 impl<'p> Writer<'_, '_, 'p> {
     pub fn write_statements(
@@ -111,9 +112,9 @@ impl<'p> Writer<'_, '_, 'p> {
     /// The method's result type, if a result that goes straight to the target would be converted in another way.
     pub fn conversion(&mut self, result: Node<'p>, target: Option<Type<'p>>) -> Option<Code> {
         let (program, own, declared) = (self.plan.program(), self.type_of_result(result), self.site.result);
-        let is_function = matches!(result.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference);
+
         let is_direct = target.is_some_and(|target| program.is_same_type(target, declared).is_yes());
-        let is_needed = !is_direct && (is_function || differs_in_value(own, declared));
+        let is_needed = !is_direct && (is_function(result) || differs_in_value(own, declared));
         self.plan.type_code(declared).filter(|_| is_needed)
     }
 

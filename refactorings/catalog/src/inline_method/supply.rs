@@ -167,6 +167,7 @@ impl<'p> Writer<'_, '_, 'p> {
                 _ => {}
             }
         }
+        copy.use_accessors(self.plan, callee.body, self.site.node);
         callee.is_synchronized().then(|| lock.unwrap_or_else(|| self.own_lock()))
     }
 

@@ -113,7 +113,13 @@ impl<'p> Writer<'_, '_, 'p> {
     /// The copy is worked on in a block of its own, which is taken apart at the end.
     fn copy_body(&mut self, spot: Spot) -> Planned<BodyCopy> {
         let block = Code::of(Kind::Block).with(Field::Body, Code::original(self.callee.body));
-        let root = self.plan.insert(Place::Before(spot.statement.unwrap_or(spot.call)), block);
+        // In a body without braces, even a passing second statement would leave braces behind.
+        let lineage = std::iter::successors(self.plan.node(spot.statement.unwrap_or(spot.call)), |it| it.parent());
+        let has_braces =
+            |it: Node<'_>| !matches!(it.kind(), Kind::If | Kind::For | Kind::ForEach | Kind::Do | Kind::Labeled);
+        let neighbour =
+            lineage.into_iter().find(|it| it.parent().is_none_or(has_braces)).map_or(spot.call, NodeRef::from);
+        let root = self.plan.insert(Place::Before(neighbour), block);
         BodyCopy::new(self.plan, root, self.callee.body, &self.site.substitution)
     }
 

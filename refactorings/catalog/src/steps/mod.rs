@@ -4,6 +4,7 @@ pub mod abstraction;
 pub mod construction;
 pub mod declarators;
 pub mod hierarchy;
+pub mod identity;
 pub mod initializers;
 pub mod lists;
 pub mod members;

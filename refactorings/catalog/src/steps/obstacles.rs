@@ -1,7 +1,7 @@
 //! The problem for an expression that cannot be evaluated at another moment.
 
 use jrefactor_java::Node;
-use jrefactor_semantics::{Effects, Hazard, Obstacle, Program, State};
+use jrefactor_semantics::{Class, Effects, Hazard, Obstacle, Program, State};
 
 use crate::problem::Problem;
 
@@ -49,6 +49,13 @@ pub fn problem<'p>(program: &Program<'p>, expression: Node<'p>, obstacle: Obstac
             .hint(format!("if you know that it cannot matter, pass --allow {code}")),
     };
     problem.and_at(obstacle.culprit, note)
+}
+
+/// The problem for a use that would `now`, or `no longer`, bring about the initialisation of a class, which has an effect.
+pub fn initialization<'p>(place: Node<'p>, effect: Node<'p>, action: &str, when: &str, class: Class<'p>) -> Problem {
+    Problem::risk("initialization-order", place, format!("cannot {action}: this would {when} initialise `{class}`"))
+        .and_at(effect, "that has this effect")
+        .hint("if the moment does not matter, pass --allow initialization-order")
 }
 
 fn surely_changes<'p>(writer: &Effects<'p>, reader: &Effects<'p>) -> bool {

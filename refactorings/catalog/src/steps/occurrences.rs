@@ -1,6 +1,6 @@
 //! An expression that is to get a name: whether it is a value, its type, and where else it occurs.
 
-use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, Syntax};
+use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, NodeRef, Syntax};
 use jrefactor_semantics::{Effects, Obstacle, Primitive, Program, Type, is_assigned, precedes};
 use rustc_hash::FxHashSet;
 
@@ -111,16 +111,19 @@ impl<'p> Occurrence<'p> {
         found.ok_or_else(|| Problem::refusal("unnameable-type", node, "the expression has no type that can be written"))
     }
 
-    /// The value as an initialiser, with its comments.
+    /// The value as an initialiser, with its comments and line breaks. Once that is in the draft, [`Self::trim`] it.
     pub fn code(&self) -> Code {
-        let Occurrence::Operands(chain) = self else { return Code::original(self.node()) };
-        chain[1..].iter().fold(Code::original(self.first()), |left, link| {
-            let copy = |field| link.get(field).map(Code::original);
-            Code::of(Kind::Binary)
-                .with(Field::Left, left)
-                .with_optional(Field::Operator, copy(Field::Operator))
-                .with_optional(Field::Right, copy(Field::Right))
-        })
+        Code::original(self.node())
+    }
+
+    /// Drops the operands before the selected ones from the copy in a new declaration.
+    pub fn trim(&self, plan: &mut Plan<'_, 'p>, declaration: NodeRef) {
+        let Occurrence::Operands(chain) = self else { return };
+        let [link, first] = [chain[0], self.first()].map(|it| plan.counterpart(declaration, it));
+        if let Some((link, first)) = link.zip(first) {
+            let first = plan.replace(link, Code::moved(first));
+            plan.allow_other_type(first);
+        }
     }
 
     /// Puts a reference in its place.

@@ -98,11 +98,9 @@ pub fn is_discarded<'p>(plan: &Plan<'_, 'p>, expression: Node<'p>) -> bool {
 /// A name for a local to be declared just before the anchor: `wanted`, or else `wanted2` and so on. It clashes with no
 /// local, old or already in the draft, hides nothing that the old code goes on to use, and is none of `taken`.
 pub fn fresh_local_name<'p>(plan: &Plan<'_, 'p>, anchor: Node<'p>, wanted: &str, taken: &[&str]) -> String {
-    let is_free = |name: &String| {
-        !taken.contains(&name.as_str()) && !is_in_old_code(plan, anchor, name) && !is_in_new_code(plan, anchor, name)
-    };
-    let numbered = (2..).map(|number: u64| format!("{wanted}{number}"));
-    std::iter::once(wanted.to_owned()).chain(numbered).find(is_free).unwrap_or_default()
+    super::variable_names::unused(wanted, |name| {
+        taken.contains(&name) || is_in_old_code(plan, anchor, name) || is_in_new_code(plan, anchor, name)
+    })
 }
 
 fn is_in_old_code<'p>(plan: &Plan<'_, 'p>, anchor: Node<'p>, name: &str) -> bool {

@@ -36,16 +36,19 @@ impl<'p> Summary<'_, 'p> {
             return self.add_unknown();
         }
         self.effects.creates |= method.is_constructor();
+        if self.add_printing(call, method) || self.add_query(call, method) {
+            return;
+        }
         match program.body_run_by(call, method) {
             Some(method) => self.add_callee(method, &arguments),
             None => self.add_unknown(),
         }
+        self.add_initialization(Declaration::Method(method));
     }
 
     pub fn add_string_conversion(&mut self, type_: Type<'p>) {
         let program = self.program;
-        if program.is_value(type_) && type_.class().is_none_or(|it| it.node().is_none()) || type_.component().is_some()
-        {
+        if program.is_inert(type_) || type_.component().is_some() {
             return;
         }
         let methods = program.methods_of_type(type_, "toString");
@@ -87,18 +90,22 @@ impl<'p> Program<'p> {
             return Some(method);
         }
         let class = self.without_variables(receiver).class()?;
-        (self.is_value(receiver) && class.node().is_none() || self.has_no_subclass(class))
-            .then(|| self.implementation(class, method))?
+        let body = self.implementation(class, method)?;
+        let is_only_body = match class.node() {
+            None => self.is_value(receiver) || class.modifiers().is_final,
+            Some(_) => {
+                !class.is_interface()
+                    && self.subclasses(class).iter().all(|&it| self.implementation(it, method) == Some(body))
+            }
+        };
+        is_only_body.then_some(body)
     }
 
-    fn has_no_subclass(&self, class: Class<'p>) -> bool {
-        if class.modifiers().is_final || class.is_anonymous() {
-            return true;
-        }
-        // Only the project can extend a class that the world outside cannot name.
-        let is_hidden =
-            class.and_enclosing().any(|it| it.modifiers().visibility < crate::modifiers::Visibility::Protected);
-        is_hidden && !class.is_interface() && class.node().is_some() && self.direct_subclasses(class).is_empty()
+    fn subclasses(&self, class: Class<'p>) -> Rc<[Class<'p>]> {
+        self.effects.subclasses.get_or_guarded(class, Rc::default(), || {
+            let direct = self.direct_subclasses(class);
+            direct.iter().flat_map(|&it| self.subclasses(it).to_vec()).chain(direct.iter().copied()).collect()
+        })
     }
 
     /// What the callers of a method of the project can notice. Nothing is known of one that calls itself.

@@ -1,10 +1,11 @@
 //! What the well-known methods of the JDK do.
 
-use jrefactor_java::Node;
+use jrefactor_java::{Field, Node};
 
 use super::summary::{Summary, elements};
 use super::{State, add};
-use crate::declarations::{Class, ClassKind, Method};
+use crate::constants::Constant;
+use crate::declarations::{Class, ClassKind, Declaration, Method};
 use crate::program::Program;
 use crate::types::Type;
 
@@ -103,6 +104,11 @@ impl<'p> Program<'p> {
         type_.is_primitive() || type_ == Type::Null || type_.class().is_some_and(is_value)
     }
 
+    /// Whether it is a value whose methods run no code of the project, as an enum's `toString` may.
+    pub(super) fn is_inert(&self, type_: Type<'p>) -> bool {
+        self.is_value(type_) && type_.class().is_none_or(|it| it.node().is_none())
+    }
+
     /// Whether a method of a library is known never to return null.
     pub(super) fn is_non_null_in_library(&self, method: Method<'p>) -> bool {
         let owner = method.owner();
@@ -144,9 +150,26 @@ impl<'p> Program<'p> {
             ("java.util", name, _) if method.is_constructor() && count == 0 && COLLECTIONS.contains(&name) => {
                 Failure::Never
             }
+            ("java.util.stream", "Collectors", _) | ("java.util.function", _, "identity") => Failure::Never,
+            ("java.util", "Comparator", _) if method.is_static() => Failure::OnNull,
             (_, _, "equals" | "equalsIgnoreCase") if is_immutable(owner) => Failure::Never,
             _ => return None,
         })
+    }
+
+    /// Whether the call is one like `Integer.parseInt("10")`, whose one argument is a constant that it accepts.
+    fn takes_valid_constant(&self, method: Method<'p>, arguments: &[Node<'p>]) -> bool {
+        let &[argument] = arguments else { return false };
+        match (method.owner().package(), method.owner().name(), method.name(), self.constant(argument)) {
+            ("java.lang", "String", "repeat", Some(Constant::Integer(count))) => count >= 0,
+            (
+                "java.lang",
+                "Integer" | "Long" | "Double",
+                "parseInt" | "parseLong" | "parseDouble" | "valueOf",
+                Some(Constant::String(text)),
+            ) => String::from_utf16_lossy(&text).parse::<i32>().is_ok(),
+            _ => false,
+        }
     }
 
     /// The methods that change nothing if their arguments are values, or arrays of values.
@@ -157,6 +180,8 @@ impl<'p> Program<'p> {
         Some(match (owner.package(), owner.name(), name) {
             (_, "String", "getBytes") if arguments.len() < 2 => Failure::Otherwise,
             _ if IMPURE.contains(&name) => return None,
+            _ if self.takes_valid_constant(method, arguments) => Failure::Never,
+            ("java.util.concurrent", "TimeUnit", _) if name.starts_with("to") => Failure::Never,
             ("java.lang", "Math" | "StrictMath", _) => {
                 let may_fail = ["Exact", "Div", "Mod", "clamp"].iter().any(|it| name.contains(it));
                 if may_fail { Failure::Otherwise } else { Failure::Never }
@@ -206,9 +231,7 @@ impl<'p> Summary<'_, 'p> {
             return self.add_pure_call(method, arguments, failure);
         }
         let types = || arguments.iter().map(|&it| program.type_of(it));
-        // An enum's `toString` may be the project's.
-        let is_inert = |type_: Type<'p>| program.is_value(type_) && type_.class().is_none_or(|it| it.node().is_none());
-        if !types().all(|it| is_inert(it.component().unwrap_or(it))) {
+        if !types().all(|it| program.is_inert(it.component().unwrap_or(it))) {
             return self.add_unknown();
         }
         types().filter_map(Type::component).for_each(|element| add(&mut self.effects.reads, elements(element)));
@@ -218,9 +241,26 @@ impl<'p> Summary<'_, 'p> {
         }
     }
 
+    /// Returns whether the call prints to `System.out` or `System.err`, which changes nothing but the output.
+    pub fn add_printing(&mut self, call: Node<'p>, method: Method<'p>) -> bool {
+        let program = self.program;
+        let stream = call.get(Field::Receiver).and_then(|it| program.referent(it)).and_then(Declaration::owner);
+        if !matches!(method.name(), "print" | "println") || !stream.is_some_and(|it| it.is_lang("System")) {
+            return false;
+        }
+        for type_ in call.list(Field::Arguments).map(|it| program.type_of(it)) {
+            type_.component().into_iter().for_each(|element| add(&mut self.effects.reads, elements(element)));
+            self.add_string_conversion(type_);
+        }
+        add(&mut self.effects.writes, State::Inside(method.owner()));
+        true
+    }
+
     fn add_pure_call(&mut self, method: Method<'p>, arguments: &[Node<'p>], failure: Failure) {
-        self.effects.creates |=
-            !self.program.is_value(self.program.signature(method).result) && !method.name().starts_with("empty");
+        let owner = method.owner();
+        let is_unmodifiable = method.name().starts_with("empty")
+            || (owner.package(), owner.is_interface(), method.name()) == ("java.util", true, "of");
+        self.effects.creates |= !is_unmodifiable && !self.program.is_value(self.program.signature(method).result);
         self.effects.throws |= failure == Failure::Otherwise;
         if failure == Failure::OnNull {
             arguments.iter().for_each(|&argument| self.dereference(argument));

@@ -12,23 +12,25 @@
 //! [`Program::route`] gives the order of evaluation that both rest on.
 //!
 //! A possible exception is an effect. A call may do anything, unless it is to a well-known method of the JDK, or to a
-//! method of the project that cannot be overridden and whose body tells.
+//! method of the project that nothing in the project overrides and whose body tells.
 //!
-//! These are not counted as behaviour: running out of memory or time; the moment at which a class is initialised; the
-//! message of a `NullPointerException`; the default locale; the identity of strings, boxes and other immutable values;
-//! what reflection or an unsynchronised thread does to a field; and heap pollution.
+//! These are not counted as behaviour: running out of memory or time; the moment at which a class is initialised, unless
+//! that shows outside it; the message of a `NullPointerException`; the default locale; the identity of immutable values
+//! other than `new` strings and boxes; what reflection or an unsynchronised thread does to a field; and heap pollution.
 
 mod callees;
+mod collections;
 mod fields;
 mod jdk;
 mod motion;
 mod nulls;
 mod order;
+pub mod reach;
 mod summary;
 
 use std::rc::Rc;
 
-use jrefactor_java::Node;
+use jrefactor_java::{Kind, Node};
 
 use crate::declarations::{Class, ClassField, Method};
 use crate::program::{Memo, Program};
@@ -112,6 +114,9 @@ pub(crate) struct EffectMemos<'p> {
     assigned_locals: Memo<Node<'p>, bool>,
     non_null_variables: Memo<Node<'p>, bool>,
     non_null_results: Memo<Method<'p>, bool>,
+    initializers: Memo<Class<'p>, Option<Node<'p>>>,
+    subclasses: Memo<Class<'p>, Rc<[Class<'p>]>>,
+    overridden_queries: Memo<&'p str, bool>,
 }
 
 impl<'p> Program<'p> {
@@ -140,6 +145,9 @@ impl<'p> Program<'p> {
     }
 
     fn repeats(&self, expression: Node<'p>, effects: &Effects<'p>) -> bool {
-        effects.writes.is_empty() && !effects.jumps && (!effects.creates || self.is_value(self.type_of(expression)))
+        let type_ = self.type_of(expression);
+        // The only reason to write `new String("none")` is to get an object of its own.
+        let is_distinct = expression.is(Kind::New) && type_.class().is_some_and(|it| it.package() == "java.lang");
+        effects.writes.is_empty() && !effects.jumps && (!effects.creates || self.is_value(type_) && !is_distinct)
     }
 }

@@ -163,7 +163,7 @@ impl<'p> Route<'p> {
         };
         self.guard = is_guarded.then_some(parent).or(self.guard);
         self.repetition = is_repeated.then_some(parent).or(self.repetition);
-        if parent.is(Kind::Try) {
+        if parent.is(Kind::Try) && handles(parent, role) {
             self.handler = Some(parent);
         }
         if role == Field::Body && matches!(parent.kind(), Kind::ForEach | Kind::SynchronizedBlock) {
@@ -179,5 +179,16 @@ impl<'p> Route<'p> {
             (self.guard, Evaluation::Conditionally),
         ];
         self.evaluation = ways.iter().find(|way| way.0.is_some()).map_or(Evaluation::Always, |way| way.1);
+    }
+}
+
+/// Whether a `try` does anything about an exception from this part of it.
+fn handles(statement: Node<'_>, part: Field) -> bool {
+    let has_finally = statement.get(Field::Finally).is_some();
+    match part {
+        Field::Finally => false,
+        Field::Catches => has_finally,
+        Field::Resources => has_finally || statement.list(Field::Catches).len() > 0 || statement.list(part).len() > 1,
+        _ => true,
     }
 }

@@ -109,6 +109,14 @@ impl<'a, 'p> Summary<'a, 'p> {
         self.effects.include(&Effects::unknown());
     }
 
+    pub fn add_initialization(&mut self, used: Declaration<'p>) {
+        if !self.effects.writes.contains(&State::Unknown)
+            && self.program.effect_of_initializing(used, self.place).is_some()
+        {
+            self.add_unknown();
+        }
+    }
+
     fn integer(&self, expression: Option<Node<'p>>) -> Option<i64> {
         match self.program.constant(expression?)? {
             Constant::Integer(value) => Some(value),
@@ -136,6 +144,7 @@ impl<'a, 'p> Summary<'a, 'p> {
                 if (is_new && is_own()) || self.program.is_constant(name) {
                     return;
                 }
+                self.add_initialization(Declaration::Field(field));
                 if field.modifiers().is_volatile {
                     // Whatever another thread has done may show from here on.
                     add(&mut self.effects.reads, State::Unknown);

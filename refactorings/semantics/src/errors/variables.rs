@@ -1,6 +1,6 @@
 //! Errors in the declaration and use of local names and fields (JLS 6.4, 8.3.3, 14.4, 16).
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 use rustc_hash::FxHashMap;
 
 use super::{Checker, CompileError, ErrorKind};
@@ -9,6 +9,7 @@ use crate::completion::is_own_body;
 use crate::declarations::{ClassField, ClassKind, Declaration, Nesting};
 use crate::flow::{Misuse, enclosing_member};
 use crate::members::formal_parameters;
+use crate::patterns::tests_matching;
 
 /// The lambda or member that the node is directly in.
 fn body_around(node: Node<'_>) -> Option<Node<'_>> {
@@ -88,7 +89,9 @@ impl<'p> Checker<'_, 'p> {
         let is_compact = member.is_some_and(|it| it.is(Kind::CompactConstructor));
         let in_same_member =
             in_scope.filter(|&it| enclosing_member(it) == member || is_compact && it.is(Kind::Parameter));
-        if let Some(other) = in_same_member.or_else(|| namesake_in_pattern(variable)) {
+        if let Some(other) =
+            in_same_member.or_else(|| namesake_in_pattern(variable)).or_else(|| namesake_in_test(variable))
+        {
             let message = format!("a variable named `{name}` would already be in scope");
             self.blame(ErrorKind::NameClash, variable, Declaration::Local(other), message);
         }
@@ -287,4 +290,17 @@ fn namesake_in_pattern(variable: Node<'_>) -> Option<Node<'_>> {
     let pattern = variable.ancestors().take_while(|it| it.is(Kind::RecordPattern)).last()?;
     let mut earlier = pattern.descendants().take_while(|&it| it != variable);
     earlier.find(|it| it.is(Kind::TypePattern) && it.name() == variable.name())
+}
+
+/// An earlier pattern variable of the same name on the other side of `&&` or `||`, if the same outcome of either side
+/// brings its variable into scope (JLS 6.3.1).
+fn namesake_in_test(variable: Node<'_>) -> Option<Node<'_>> {
+    let is_joint = |it: &Node<'_>| {
+        matches!(it.syntax(), Syntax::Binary { operator: BinaryOperator::And | BinaryOperator::Or, .. })
+    };
+    tests_matching(variable).filter(|(test, _)| test.role() == Some(Field::Right)).find_map(|(test, when)| {
+        let left = test.parent().filter(is_joint)?.get(Field::Left)?;
+        let mut namesakes = left.descendants().filter(|it| it.is(Kind::TypePattern) && it.name() == variable.name());
+        namesakes.find(|&other| tests_matching(other).any(|it| it == (left, when)))
+    })
 }

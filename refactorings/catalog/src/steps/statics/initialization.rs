@@ -8,9 +8,9 @@
 //! - The two classes come to initialise each other, so that one sees the other's fields unset.
 
 use jrefactor_java::{Field, Kind, Node, Place};
+use jrefactor_semantics::reach::{self, Touch};
 use jrefactor_semantics::{Class, ClassField, Declaration, Program, is_assigned};
 
-use super::reach::{self, Touch};
 use crate::steps::members;
 use crate::steps::names::describe;
 use crate::steps::transfer::Member;

@@ -1,7 +1,6 @@
 //! Static members that go to another class, within their hierarchy or not.
 
 pub mod initialization;
-mod reach;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting};

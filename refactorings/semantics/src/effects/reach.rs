@@ -3,8 +3,12 @@
 //! A call is followed into the method that it names, and not into those that override it.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{Class, Declaration, Method, Program, is_assigned, is_type_declaration};
 use rustc_hash::FxHashSet;
+
+use super::is_assigned;
+use crate::classes::is_type_declaration;
+use crate::declarations::{Class, Declaration, Method};
+use crate::program::Program;
 
 /// A use of a field, a method or a constructor.
 #[derive(Clone, Copy)]
@@ -80,6 +84,31 @@ fn is_mutator<'p>(program: &Program<'p>, call: Node<'p>, method: Method<'p>) -> 
         && !method.is_static()
         && VERBS.iter().any(|verb| method.name().starts_with(verb))
         && call.get(Field::Receiver).is_some_and(|it| !program.is_value(program.type_of(it)))
+}
+
+impl<'p> Program<'p> {
+    /// An effect that a use of a field, method or constructor at `place` may have by initialising its class.
+    pub fn effect_of_initializing(&self, used: Declaration<'p>, place: Node<'p>) -> Option<Node<'p>> {
+        self.effect_of_loading(Touch { declaration: used, at: place }.initializes(self)?, place)
+    }
+
+    /// An outward effect of the initialisers of a class and its superclasses, unless they have run when `place` does.
+    pub fn effect_of_loading(&self, class: Class<'p>, place: Node<'p>) -> Option<Node<'p>> {
+        let has_run = |class: Class<'p>| {
+            let mut running = std::iter::successors(self.enclosing_class(place), |it| {
+                it.enclosing().filter(|_| !it.modifiers().is_static)
+            });
+            running.any(|it| it == class || !class.is_interface() && self.is_subclass(it, class))
+        };
+        let effect = |class: Class<'p>| {
+            self.effects.initializers.get_or(class, || {
+                let mut touches = touches(self, &static_initializers(class)).into_iter();
+                touches.find(|touch| touch.is_outward(self, class)).map(|touch| touch.at)
+            })
+        };
+        let lineage = std::iter::successors(Some(class), |&it| self.superclass(it));
+        lineage.take_while(|&it| it.node().is_some() && !has_run(it)).find_map(effect)
+    }
 }
 
 fn is_statement(expression: Node<'_>) -> bool {

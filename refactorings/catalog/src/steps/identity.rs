@@ -1,0 +1,68 @@
+//! Whether it shows that uses share one object, or that each has an equal one of its own.
+
+use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
+use jrefactor_semantics::{ClassKind, Constant, Declaration, Program, Type, enclosing_member, is_assigned};
+
+pub fn is_creation(value: Node<'_>) -> bool {
+    matches!(value.kind(), Kind::New | Kind::NewArray | Kind::ArrayInitializer)
+}
+
+pub fn is_function(value: Node<'_>) -> bool {
+    matches!(value.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference)
+}
+
+/// Whether these uses of a variable of this type could tell if each computed its value anew.
+pub fn shows<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p>, uses: &[Node<'p>]) -> bool {
+    match program.is_repeatable(value) {
+        true => is_compared(program, value, type_, uses),
+        false => !is_only_consulted(program, value, uses),
+    }
+}
+
+/// Whether a repeatable value of a variable of this type may be another object each time, as a string or a box may,
+/// while the code around its uses locks it or compares such objects by `==`.
+fn is_compared<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p>, uses: &[Node<'p>]) -> bool {
+    let is_like = |operand: Node<'p>| {
+        let own = program.type_of(operand);
+        own != Type::Null && !own.is_primitive() && program.is_castable(own, type_).is_possible()
+    };
+    let compares = |node: Node<'p>| match node.syntax() {
+        Syntax::Binary { left, operator: BinaryOperator::Equal | BinaryOperator::NotEqual, right } => {
+            is_like(left) && is_like(right)
+        }
+        _ => false,
+    };
+    let mut members: Vec<_> = uses.iter().filter_map(|&it| enclosing_member(it)).collect();
+    members.dedup();
+    !is_always_the_same(program, value, type_)
+        && (uses.iter().any(|it| it.role() == Some(Field::Lock))
+            || members.into_iter().flat_map(Node::descendants).any(compares))
+}
+
+fn is_always_the_same<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p>) -> bool {
+    let is_unique = type_.class().is_some_and(|it| it.kind() == ClassKind::Enum || it.is_lang("Class"));
+    let is_copy = matches!(value.kind(), Kind::Name | Kind::FieldAccess | Kind::This | Kind::Null | Kind::ArrayAccess);
+    match program.constant(value) {
+        _ if type_.is_primitive() || is_unique => true,
+        // Strings are interned, and these boxes are cached (JLS 5.1.7).
+        Some(Constant::String(_) | Constant::Boolean(_) | Constant::Integer(-128..=127)) => true,
+        _ => is_copy && !program.type_of(value).is_primitive(),
+    }
+}
+
+/// Whether a new array or function is of no use but to be read or called at these places.
+pub fn is_only_consulted<'p>(program: &Program<'p>, value: Node<'p>, uses: &[Node<'p>]) -> bool {
+    let member =
+        |it: Node<'p>| it.parent().filter(|_| it.role() == Some(Field::Receiver)).and_then(|it| program.referent(it));
+    let is_called =
+        |&it: &Node<'p>| matches!(member(it), Some(Declaration::Method(method)) if !method.owner().is_lang("Object"));
+    let is_read = |&it: &Node<'p>| match it.place() {
+        Some((access, Field::Array)) => !is_assigned(access),
+        Some((_, Field::Iterable)) => true,
+        _ => member(it) == Some(Declaration::ArrayLength),
+    };
+    match program.type_of(value).component() {
+        Some(element) => is_creation(value) && program.is_value(element) && uses.iter().all(is_read),
+        None => is_function(value) && uses.iter().all(is_called),
+    }
+}

@@ -97,9 +97,12 @@ impl Project {
         likely.next().is_some_and(|group| self.package_of(group.files[0]).is_some_and(below))
     }
 
-    /// Whether some file lies in this package or below it.
+    /// Whether some file lies in this package or below it, whatever its folder.
+    ///
+    /// Every class is checked for a package of its name, which must not read a large project.
     pub(super) fn has_source_package(&self, package: &str) -> bool {
-        self.packages().prefixes.contains(package)
+        let is_named_like_class = package.rsplit('.').next().is_some_and(|name| name.starts_with(char::is_uppercase));
+        (self.is_small() || !is_named_like_class) && self.packages().prefixes.contains(package)
     }
 
     /// The package that a file declares, if it can be read.

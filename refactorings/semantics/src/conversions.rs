@@ -167,6 +167,12 @@ impl<'p> Program<'p> {
             {
                 self.is_subtype(bound, class) == Answer::No
             }
+            // `getClass()` gives a capture, which is below its bound.
+            (Type::Variable(variable), fixed) | (fixed, Type::Variable(variable))
+                if variable.is_captured() && is_fixed(fixed) && is_fixed(self.upper_bound(variable)) =>
+            {
+                self.is_subtype(self.erasure(fixed), self.erasure(self.upper_bound(variable))) == Answer::No
+            }
             _ => self.are_references_castable(self.erasure(one), self.erasure(other)) == Answer::No,
         }
     }

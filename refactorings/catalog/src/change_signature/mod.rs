@@ -85,8 +85,15 @@ pub fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request
     if let Some(problem) = uses.doubt(&describe(program, family[0])).filter(|_| !is_renamed) {
         plan.report(problem);
     }
-    if request.visibility.is_some_and(|it| it < method.visibility()) {
-        ownership::check_entry_point(plan, method);
+    if let Some(wanted) = request.visibility.filter(|&it| it != method.visibility()) {
+        // Serialization calls `readObject` only if it is private, and the others only if it can reach them.
+        let matters = wanted < method.visibility() || method.visibility() == Visibility::Private;
+        if matters
+            && !change.node.has_modifier(Kind::Native)
+            && (!method.is_constructor() || wanted < method.visibility())
+        {
+            ownership::check_outside_users(plan, family[0]);
+        }
     }
     if is_renamed {
         rename::rename(plan, family[0], &change.name)?;

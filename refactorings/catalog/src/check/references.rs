@@ -1,7 +1,7 @@
 //! The first fact: each reference denotes what it did, on the same instance, and may do so where it is.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{Binding, Class, Declaration, Key, Method, Resolution, Unresolved, dotted_name};
+use jrefactor_semantics::{Binding, Class, Declaration, Key, Method, Resolution, Sources, Unresolved, dotted_name};
 
 use super::comparison::{Comparison, Wanted};
 use super::imports;
@@ -205,8 +205,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         }
         let parent = node.parent().filter(|parent| !parent.is(Kind::Package) && !parent.kind().is_reference())?;
         let now = self.package_now(package);
-        let is_emptied = self.new.sources().files_in_package(now).is_empty()
-            && !self.old.sources().files_in_package(package).is_empty();
+        let has_types = |sources: &dyn Sources, name: &str| {
+            sources.files_in_package(name).into_iter().any(|it| sources.file_stem(it) != "package-info")
+        };
+        let is_emptied = !has_types(self.new.sources(), now) && has_types(self.old.sources(), package);
         let is_other = dotted_name(node) != now
             || !matches!(
                 found.map(|binding| binding.declaration),

@@ -17,6 +17,7 @@ pub(super) struct Finding {
 /// Repairs of a later tier wait for those of an earlier one, whose findings may be their only cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Tier {
+    /// Until a file knows its types, it knows nothing that they hand down.
     Imports,
     Names,
     Types,

@@ -120,12 +120,12 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let was_imported =
             || reference.old.is_some_and(|old| super::imports::imports_singly(old.ast().root(), old.name()));
         if is_simple
-            && is_free
+            && (is_free || self.yields_to_import(reference, class))
             && node.name() == class.name()
             && (class.nesting() == Nesting::TopLevel || was_imported())
             && let Some(repair) = full_name.as_ref().and_then(|name| self.import(node, name, None))
         {
-            return Some(repair);
+            return Some(repair.at_tier(Tier::Imports));
         }
         let mut repair = Repair::new(Tier::Names);
         let qualifier = node.get(Field::Qualifier).or(node.get(Field::Receiver));
@@ -157,6 +157,18 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             }
         };
         Some(repair.with(edit))
+    }
+
+    /// Whether the name of a class that has left its package finds a stranger, which nothing in the file means.
+    fn yields_to_import(&self, reference: &Reference<'o, 'n>, class: Class<'n>) -> bool {
+        let has_left = self.old_class(class).is_some_and(|old| old.package() != class.package());
+        let finds_stranger = reference.found.is_ok_and(
+            |it| matches!(it.declaration, Declaration::Class(other) if other.nesting() == Nesting::TopLevel),
+        );
+        let is_namesake = |it: &Node<'n>| matches!(it.kind(), Kind::Name | Kind::TypeName) && it.name() == class.name();
+        has_left
+            && finds_stranger
+            && reference.node.ast().root().descendants().filter(is_namesake).all(|it| self.must_be(it, class))
     }
 
     fn unqualified(&self, reference: &Reference<'o, 'n>) -> Repair {

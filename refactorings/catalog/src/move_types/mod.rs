@@ -108,6 +108,7 @@ fn check_declarations<'p>(plan: &mut Plan<'_, 'p>, moved: Node<'p>, package: &st
             ownership::check_outside_users(plan, Declaration::Method(method));
         }
         let Some(class) = is_type_declaration(node).then(|| program.class_of(node)).flatten() else { continue };
+        ownership::check_outside_users(plan, Declaration::Class(class));
         let ends_up_elsewhere = |other: &Class<'p>| {
             other.package() != package && other.outermost().node().is_none_or(|top| !all.contains(&top))
         };

@@ -4,7 +4,7 @@ use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_semantics::{Declaration, Program};
 
 use super::types_of;
-use crate::steps::packages::{module_of, path_of};
+use crate::steps::packages::{module_of, path_of, reaches_as_many};
 use crate::{Plan, Problem, uses};
 
 /// Keeps the types within reach of the modules that could reach them, and drops the lines of a package left empty.
@@ -63,11 +63,6 @@ fn follow_directives<'p>(plan: &mut Plan<'_, 'p>, module: Node<'p>, kind: Kind, 
 fn is_used_by_other_module<'p>(program: &Program<'p>, types: &[Node<'p>]) -> bool {
     let classes: Vec<_> = types.iter().filter_map(|&node| program.class_of(node)).map(Declaration::Class).collect();
     uses::find(program, &classes).code.iter().any(|it| program.sources().distance(types[0].file(), it.file()) > 0)
-}
-
-fn reaches_as_many(directive: Node<'_>, other: Node<'_>) -> bool {
-    let (own, others) = (directive.list(Field::Modules), other.list(Field::Modules));
-    own.len() == 0 || (others.len() > 0 && others.into_iter().all(|name| own.clone().any(|it| it.same_syntax(name))))
 }
 
 fn is_left_empty<'p>(program: &Program<'p>, module: Node<'p>, package: &str, leaving: &[Node<'p>]) -> bool {

@@ -1,10 +1,11 @@
 //! When the pushed fields are initialised, and for which objects.
 
-use jrefactor_java::{Node, Place};
+use jrefactor_java::{Kind, Node, Place};
 use jrefactor_semantics::Program;
 
 use super::{Heir, Push};
 use crate::steps::construction::{self, Construction};
+use crate::steps::ownership::is_serializable;
 use crate::steps::transfer::Member;
 use crate::steps::{abstraction, members};
 use crate::{Plan, Problem};
@@ -14,7 +15,10 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {
     let program = plan.program();
     let construction = Construction::new(program, push.from, &push.below);
     for &member in &push.members {
-        split_state(program, push, member).into_iter().for_each(|problem| plan.report(problem));
+        [split_state(program, push, member), newly_stored(program, push, member)]
+            .into_iter()
+            .flatten()
+            .for_each(|problem| plan.report(problem));
         let Some(value) = member.initializer().filter(|_| !member.is_static()) else { continue };
         let mut later = construction::initializers(push.from);
         later.drain(..later.iter().position(|&code| code == member.node).unwrap_or(0));
@@ -38,6 +42,19 @@ fn lost_effect<'p>(program: &Program<'p>, push: &Push<'p>, member: Member<'p>, v
     );
     let problem = Problem::risk("initializer-effects", value, message).and_at(other, "such as these");
     Some(problem.hint("push it into all subclasses"))
+}
+
+/// Serialization leaves out the fields of a superclass that is not serializable.
+fn newly_stored<'p>(program: &Program<'p>, push: &Push<'p>, member: Member<'p>) -> Option<Problem> {
+    member.field().filter(|field| !field.is_static() && !member.item().has_modifier(Kind::Transient))?;
+    let heir =
+        push.heirs_of(member).find(|&it| is_serializable(program, it) && !is_serializable(program, push.from))?;
+    let message = format!(
+        "`{heir}` is serializable and `{}` is not, so `{}` would come to be stored",
+        push.from,
+        member.describe(program)
+    );
+    Some(Problem::risk("not-serialized", member.node, message).hint("make it `transient` first"))
 }
 
 /// A static field is one variable for all subclasses. Copies of it do the same only if it has one value for ever.

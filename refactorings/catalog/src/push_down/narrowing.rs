@@ -7,7 +7,7 @@ use super::{Heir, Push};
 use crate::Plan;
 use crate::steps::transfer::{Copies, class_of_this};
 
-/// Casts an operand in the copies to `Object` where a test of it would no longer compile, as `item instanceof Date` for
+/// Casts an operand in the copies to a wider type where a test of it would no longer compile, as `item instanceof Date` for
 /// a `String`, and to its old bound where a conditional would come to unbox it or a `switch` matches it.
 pub fn undo<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>, copies: &Copies) {
     let program = plan.program();
@@ -23,7 +23,8 @@ pub fn undo<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>, copie
             && let Some(wider) = type_needed(program, operand, &type_now)
             && let Some(wider) = plan.type_code(wider)
         {
-            plan.replace(copy, Code::cast(wider, Code::moved(copy)));
+            let cast = plan.replace(copy, Code::cast(wider, Code::moved(copy)));
+            plan.allow_other_type(cast);
         }
     }
 }
@@ -55,7 +56,9 @@ fn type_needed<'p>(
         return None;
     }
     if !parent.is(Kind::Conditional) {
-        return (!program.is_castable(now, type_now(other)).is_possible()).then(|| program.object_type());
+        let fits = |type_: Type<'p>| program.is_castable(type_, type_now(other)).is_possible();
+        let wider = Some(program.erasure(before)).filter(|&it| fits(it) && !program.is_raw(it));
+        return (!fits(now)).then(|| wider.unwrap_or_else(|| program.object_type()));
     }
     let is_unboxed = now != type_now(other) && [now, type_now(other)].iter().all(|&it| program.unboxed(it).is_some());
     (is_unboxed && program.unboxed(before).is_none()).then(|| program.erasure(before))

@@ -19,12 +19,15 @@ pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str) 
     }
     plan.rename_package(package, name);
     let uses = uses::find(program, &[Declaration::Package(package)]);
-    for reference in uses.code.into_iter().chain(uses.docs).filter(|&reference| !leads_elsewhere(program, reference)) {
+    for reference in
+        uses.code.iter().copied().chain(uses.docs).filter(|&reference| !leads_elsewhere(program, reference))
+    {
         plan.replace(
             reference,
             if reference.kind().is_type() { Code::dotted_type(name) } else { Code::dotted_name(name) },
         );
     }
+    uses.code.iter().filter_map(|it| it.parent()).for_each(|line| drop_if_repeated(plan, line, name));
     for file in files {
         plan.rename_file(
             file,
@@ -32,6 +35,16 @@ pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str) 
         );
     }
     Ok(())
+}
+
+/// Where two packages merge, one `exports`, `opens` or import on demand serves both.
+fn drop_if_repeated<'p>(plan: &mut Plan<'_, 'p>, line: Node<'p>, name: &str) {
+    let mut others = line.container().into_iter().flatten().filter(|other| other.kind() == line.kind());
+    if matches!(line.kind(), Kind::Exports | Kind::Opens | Kind::OnDemandImport)
+        && let Some(other) = others.find(|&other| packages::path_of(other) == name)
+    {
+        plan.delete(if packages::reaches_as_many(other, line) { line } else { other });
+    }
 }
 
 /// Whether the name goes on to a sub-package, or to a class that a library has in the same package.

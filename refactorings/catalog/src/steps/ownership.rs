@@ -34,9 +34,12 @@ pub fn source_of<'p>(program: &Program<'p>, declaration: Declaration<'p>, at: Op
 
 /// Reports what knows a member by its name, class or signature: serialization, Lombok, native code, data binding
 /// and the launcher.
-/// Call it for each member that is renamed, moved, removed or given another signature.
+/// Call it for each class or member that is renamed, moved, removed or given another signature.
 pub fn check_outside_users<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>) {
     let program = plan.program();
+    if let Declaration::Class(class) = member {
+        check_class(plan, class);
+    }
     let (Some(node), Some(owner)) = (member.node(), member.owner()) else { return };
     let name = describe(program, member);
     if is_serialization_hook(program, member, member.name()) {
@@ -61,7 +64,7 @@ pub fn check_outside_users<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>)
 }
 
 /// Reports a method that the `java` launcher starts (JLS 12.1.4).
-pub fn check_entry_point<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>) {
+fn check_entry_point<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>) {
     let (program, Some(node)) = (plan.program(), method.node().filter(|_| method.name() == "main")) else { return };
     let signature = program.signature(method);
     let takes_strings =
@@ -76,10 +79,40 @@ pub fn check_entry_point<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>) {
     }
 }
 
-/// Reports a member that serialization would come to find under a new name.
+/// Reports a member that serialization would come to find under a new name, and a class whose builder would get one.
 pub fn check_new_name<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>, name: &str) {
+    if let Declaration::Class(class) = member {
+        check_builder(plan, class);
+    }
     if let Some(node) = member.node().filter(|_| is_serialization_hook(plan.program(), member, name)) {
         plan.report(Problem::risk("serialization-hook", node, format!("serialization would use this as its `{name}`")));
+    }
+}
+
+fn check_class<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>) {
+    let is_stored = !class.is_interface() && is_serializable(plan.program(), class);
+    if let Some(node) =
+        class.node().filter(|_| is_stored && plan.program().declared_field(class, "serialVersionUID").is_some())
+    {
+        let problem =
+            Problem::warning("bound-by-name", node, format!("serialization stores `{class}` by its full name"));
+        plan.report(problem.hint("data that was written before may not be read back"));
+    }
+}
+
+/// Reports a class that is renamed, if Lombok names a builder after it.
+fn check_builder<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>) {
+    let builder = format!("{class}Builder", class = class.name());
+    let mut annotations =
+        class.node().into_iter().flat_map(|it| it.list(Field::Modifiers)).filter_map(|it| it.get(Field::Type));
+    if let Some(generator) = annotations.find(|&it| it.name().ends_with("Builder") && comes_from(it, "lombok"))
+        && !plan.program().sources().files_mentioning(&[&builder]).is_empty()
+    {
+        plan.report(Problem::risk(
+            "lombok",
+            generator,
+            format!("Lombok generates `{builder}`, and its uses cannot be followed"),
+        ));
     }
 }
 
@@ -133,6 +166,9 @@ pub fn is_serializable<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
 pub fn is_serialization_hook<'p>(program: &Program<'p>, member: Declaration<'p>, name: &str) -> bool {
     let Some(owner) = member.owner() else { return false };
     let is_named_so = match member {
+        Declaration::Method(method) if method.is_constructor() => {
+            return program.signature(method).parameters.is_empty() && is_built_when_read(program, owner);
+        }
         Declaration::Method(method) => {
             let parameters = program.signature(method).parameters;
             let takes_stream = parameters
@@ -146,4 +182,12 @@ pub fn is_serialization_hook<'p>(program: &Program<'p>, member: Declaration<'p>,
     // A serializable subclass inherits `readResolve` and `writeReplace`.
     let is_inherited = matches!(name, "readResolve" | "writeReplace") && !owner.modifiers().is_final;
     is_named_so && (is_inherited || is_serializable(program, owner) || !program.is_hierarchy_known(owner))
+}
+
+/// Whether reading an object calls the plain constructor of this class.
+fn is_built_when_read<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
+    match is_serializable(program, class) {
+        true => program.ancestors(class).iter().any(|it| (it.package(), it.name()) == ("java.io", "Externalizable")),
+        false => program.direct_subclasses(class).into_iter().any(|it| is_serializable(program, it)),
+    }
 }

@@ -42,3 +42,9 @@ pub fn module_of<'p>(program: &Program<'p>, file: FileId) -> Option<Node<'p>> {
 pub fn path_of(node: Node<'_>) -> String {
     node.get(Field::Path).map(dotted_name).unwrap_or_default()
 }
+
+/// Whether an `exports` or `opens` is for all the modules that another is for.
+pub fn reaches_as_many(directive: Node<'_>, other: Node<'_>) -> bool {
+    let (own, others) = (directive.list(Field::Modules), other.list(Field::Modules));
+    own.len() == 0 || (others.len() > 0 && others.into_iter().all(|name| own.clone().any(|it| it.same_syntax(name))))
+}

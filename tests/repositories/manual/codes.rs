@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use super::{files, top};
 
 /// Strings of the source that only look like codes.
-const OTHER_WORDS: [&str; 9] = [
+const OTHER_WORDS: [&str; 10] = [
     "build-logic",
     "default-compile",
     "maven-compiler-plugin",
     "module-info",
     "non-sealed",
+    "package-info",
     "package-private",
     "source-root",
     "test-jar",

@@ -144,6 +144,9 @@ impl<'a> Output<'a> {
 
     /// Writes new text.
     pub fn write(&mut self, text: &str) {
+        if text.starts_with(';') && self.end_before_comment() {
+            return self.write(&text[1..]);
+        }
         if text.is_empty() {
             return;
         }
@@ -173,6 +176,9 @@ impl<'a> Output<'a> {
         }
         let text = &source.text()[range.clone()];
         let continues = self.last_copy.is_some_and(|(last, end)| end == range.start && std::ptr::eq(last.0, source.0));
+        if !continues && text.starts_with(';') && self.end_before_comment() {
+            return self.copy(source, range.start + 1..range.end, shift, depth);
+        }
         if !continues || self.wants_space {
             self.join(text);
         }
@@ -186,6 +192,35 @@ impl<'a> Output<'a> {
             Some(shift) => self.append_shifted(source, range, shift, depth),
             None => self.append(text),
         }
+    }
+
+    /// Puts a `;` ahead of the `//` comment that ends the text so far, if there is one after code. Returns whether it did.
+    fn end_before_comment(&mut self) -> bool {
+        let Some((source, end)) = self.last_copy else { return false };
+        let Some(comment) = source.comments_in(0..end).next_back().filter(|it| source.ends_in_line_comment(it.end))
+        else {
+            return false;
+        };
+        let Some(before) =
+            self.printed.text.trim_ascii_end().strip_suffix(source.text()[comment.clone()].trim_ascii_end())
+        else {
+            return false;
+        };
+        let (code, text_end) = (before.trim_end_matches(BLANKS), before.len() + comment.len());
+        if !source.text()[comment.end..end].trim_ascii().is_empty()
+            || code.ends_with(LINE_ENDS)
+            || text_end > self.position()
+        {
+            return false;
+        }
+        let at = code.len();
+        if matches!(self.printed.graves.last(), Some(Grave { site: Site::Empty(position, _), .. }) if *position > at) {
+            return false;
+        }
+        self.printed.text.truncate(text_end);
+        self.printed.text.insert(at, ';');
+        (self.line_start, self.last_copy) = (last_line_start(&self.printed.text), Some((source, comment.end)));
+        true
     }
 
     /// Keeps the text so far from running into the next.

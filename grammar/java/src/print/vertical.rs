@@ -9,7 +9,7 @@ use super::output::{Grave, MovedMember, Site};
 use super::piece::{ListShape, Old, Piece, repetition, vanishes};
 use super::printer::{Context, Printer};
 use super::shift::{Depth, Shift, converts, shifted};
-use super::source::{Source, has_line_break};
+use super::source::{Source, has_line_break, line_breaks};
 use super::spacing::{holds_members, holds_statements};
 
 /// An old list, and what is worked out once for printing its successor.
@@ -63,7 +63,17 @@ impl<'a> Printer<'a> {
         }
         if items.is_empty() && vanishes(template) && list.kind() != Some(CstKind::EnumMembers) {
             let indent = shifted(&context.shift, source.indent_at(source.span(old.node).start), Depth::Levels);
-            return self.note_grave(source, bounds, Site::Empty(self.output.position(), indent));
+            self.note_grave(source, bounds.clone(), Site::Empty(self.output.position(), indent));
+            // The blank line below the imports also set off what was directly above them.
+            let breaks_before =
+                |end: usize| line_breaks(&source.text()[source.text()[..end].trim_ascii_end().len()..end]);
+            if list.kind() == Some(CstKind::Imports)
+                && breaks_before(bounds.start) == 1
+                && breaks_before(bounds.end) > 1
+            {
+                self.output.new_line(0, "");
+            }
+            return;
         }
         let listing = self.listing(list, old, context);
         let (mut before, mut next_old, mut first_added) = (None, 0, 0);

@@ -159,7 +159,8 @@ fn comes_from(annotation: Node<'_>, package: &str) -> bool {
 /// Whether serialization stores the fields of a class.
 pub fn is_serializable<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
     let is_marker = |ancestor: &Class<'p>| (ancestor.package(), ancestor.name()) == ("java.io", "Serializable");
-    class.node().is_some_and(|node| !node.is(Kind::Enum)) && program.ancestors(class).iter().any(is_marker)
+    let ancestors = program.ancestors(class);
+    class.node().is_some() && ancestors.iter().any(is_marker) && !ancestors.iter().any(|it| it.is_lang("Enum"))
 }
 
 /// Whether serialization finds a member that has this name.

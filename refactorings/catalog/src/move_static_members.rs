@@ -15,7 +15,7 @@
 //! - An interface implies modifiers that a class must write, and forbids others.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
-use jrefactor_semantics::{Class, Declaration, Program, Visibility};
+use jrefactor_semantics::{Class, Declaration, Program, Visibility, enclosing_member};
 
 use crate::steps::names::describe;
 use crate::steps::operands::{self, Operand};
@@ -107,7 +107,7 @@ fn replace_instance_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, t
 fn drop_needless_qualifier<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, destination: Node<'p>) {
     let program = plan.program();
     let is_in_method =
-        members::enclosing_member(reference).is_some_and(|it| it.is(Kind::Method) && it.parent() == Some(destination));
+        enclosing_member(reference).is_some_and(|it| it.is(Kind::Method) && it.parent() == Some(destination));
     let Some(receiver) = reference.get(Field::Receiver).filter(|&it| is_in_method && program.names_type_or_package(it))
     else {
         return;

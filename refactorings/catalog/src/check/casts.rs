@@ -151,6 +151,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     fn has_other_type(&self, node: Node<'n>) -> bool {
         let before = self.predecessor(node).and_then(|old| self.type_at(self.old.type_of(old), node));
-        is_function(node) || before.is_some_and(|before| before != self.new.upward_projection(self.new.type_of(node)))
+        is_function(node)
+            || before.is_some_and(|before| before != self.new.upward_projection(self.new.type_of(node)))
+            || self.write_type_arguments(&mut Repair::new(Tier::Types), node).is_some()
     }
 }

@@ -1,7 +1,7 @@
 //! Which parts of the edited program correspond to which of the old one.
 
 use jrefactor_java::{Draft, Kind, Node, NodeRef};
-use jrefactor_semantics::{Class, Declaration, Key, Program, Type, is_type_declaration};
+use jrefactor_semantics::{Class, Declaration, Key, Program, Type, enclosing_member, is_type_declaration};
 use rustc_hash::FxHashMap;
 
 use crate::plan::{Instantiation, Intent, Intents, Meaning, Promise};
@@ -217,7 +217,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             let is_part =
                 |part: Node<'o>| part == member || (part.is(Kind::Declarator) && part.parent() == Some(member));
             let moved = node.ancestors().find(|&ancestor| self.origin(ancestor).is_some_and(is_part))?;
-            crate::steps::members::enclosing_member(moved)?.parent().and_then(|owner| self.new.class_of(owner))
+            enclosing_member(moved)?.parent().and_then(|owner| self.new.class_of(owner))
         };
         moved_member().or_else(|| around(&key))
     }

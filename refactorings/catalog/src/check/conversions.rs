@@ -3,7 +3,7 @@
 //! `double d = 1; d / 2` is not `1 / 2`, and `true ? 'a' : z` is 97 for a variable `z` but `a` for a constant.
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
-use jrefactor_semantics::{Constant, Declaration, Primitive, Type};
+use jrefactor_semantics::{Constant, Declaration, Primitive, Program, Type};
 
 use super::comparison::Comparison;
 use super::repair::{Finding, Repair, Tier};
@@ -12,6 +12,19 @@ use crate::steps::identity::is_function;
 
 fn is_integral(primitive: Primitive) -> bool {
     (Primitive::Byte..=Primitive::Long).contains(&primitive)
+}
+
+/// The primitive type that all results of a switch have.
+fn type_of_results<'p>(program: &Program<'p>, switch: Node<'p>) -> Option<Type<'p>> {
+    let results = Some(switch).filter(|it| it.is(Kind::SwitchExpression)).map(|it| program.result_expressions(it))?;
+    let first = program.type_of(*results.first()?);
+    (first.is_primitive() && results.iter().all(|&it| program.type_of(it) == first)).then_some(first)
+}
+
+/// A switch has the type of its target, but one of numbers gives a number even where an `Object` is wanted.
+fn type_of_value<'p>(program: &Program<'p>, expression: Node<'p>) -> Type<'p> {
+    let own = program.type_of(expression);
+    type_of_results(program, expression).filter(|_| !own.is_primitive()).unwrap_or(own)
 }
 
 /// An expression whose type is not what it was, at least one of the two being primitive.
@@ -68,7 +81,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             _ if node.is(Kind::Conditional)
                 || !before.is_known()
                 || self.old.unboxed(before).is_some()
-                || self.type_of_results(node) == Some(now) =>
+                || type_of_results(self.new, node) == Some(now) =>
             {
                 return None;
             }
@@ -76,14 +89,6 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         };
         let message = format!("the results of this would become `{now}`, but they are `{before}`");
         Some(Finding { problem: Some(Problem::refusal("type-changed", node, message)), repair })
-    }
-
-    /// The primitive type that all results of a switch have, whatever its target is.
-    fn type_of_results(&self, switch: Node<'n>) -> Option<Type<'n>> {
-        let results =
-            Some(switch).filter(|it| it.is(Kind::SwitchExpression)).map(|it| self.new.result_expressions(it))?;
-        let first = self.new.type_of(*results.first()?);
-        (first.is_primitive() && results.iter().all(|&it| self.new.type_of(it) == first)).then_some(first)
     }
 
     /// The expressions that one takes its type from: its operands, or the initialiser of a `var`.
@@ -155,8 +160,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     }
 
     fn is_type_harmless(&self, node: Node<'n>, old: Node<'o>) -> bool {
-        let (old_type, now) = (self.old.type_of(old), self.new.type_of(node));
-        let now = self.type_of_results(node).filter(|_| old_type.is_primitive() && !now.is_primitive()).unwrap_or(now);
+        let (old_type, now) = (type_of_value(self.old, old), type_of_value(self.new, node));
+
         if matches!(old_type, Type::Void | Type::Null) || !old_type.is_known() || now == Type::Void {
             return true;
         }

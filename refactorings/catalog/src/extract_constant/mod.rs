@@ -16,9 +16,9 @@
 mod placement;
 
 use jrefactor_java::{Code, Field, Kind, Node};
-use jrefactor_semantics::{Class, Declaration, Nesting, Program, State, Type, is_type_declaration};
+use jrefactor_semantics::{Class, Declaration, Nesting, Program, State, Type, enclosing_member, is_type_declaration};
 
-use crate::steps::members::{self, enclosing_member};
+use crate::steps::members;
 use crate::steps::occurrences::Occurrence;
 use crate::steps::{identity, names, statements};
 use crate::{Plan, Planned, Problem, Selection};
@@ -127,7 +127,7 @@ fn computation_problem<'p>(
     // A lambda that captures nothing may be the same object each time as it is (JLS 15.27.4).
     let is_shared = !identity::is_function(node)
         && !value.is_repeatable(program)
-        && !identity::is_only_consulted(program, node, places);
+        && identity::shows(program, node, program.type_of(node), places);
     let changing = effects.reads.iter().find_map(|state| match *state {
         State::Field(field) => (!program.is_settled(field)).then_some(field),
         _ => None,
@@ -156,15 +156,21 @@ fn computation_problem<'p>(
 /// `Pattern.compile("a+")` or `Duration.ofSeconds(5)` fails always or never, so working code holds one that fails only
 /// to see it fail: in a `try`, or in a lambda for a test to run.
 fn is_literal_in_disguise<'p>(program: &Program<'p>, expression: Node<'p>) -> bool {
-    let type_ = program.type_of(expression);
-    let is_factory = expression.is(Kind::New) || program.referent(expression).is_some_and(Declaration::is_static);
-    let is_literal = type_.class().is_some_and(|class| class.package() != "java.lang" && class.node().is_none())
-        && is_factory
-        && expression.list(Field::Arguments).all(|it| {
-            program.is_constant(it)
-                || program.referent(it).is_some_and(|it| matches!(it, Declaration::Field(_)) && it.node().is_none())
-        });
-    is_literal
+    let is_literal = |it: Node<'p>| {
+        program.is_constant(it)
+            || program.referent(it).is_some_and(|it| matches!(it, Declaration::Field(_)) && it.node().is_none())
+    };
+    let calls = std::iter::successors(Some(expression), |it| {
+        it.get(Field::Receiver).filter(|it| it.is(Kind::Call) || it.is(Kind::New))
+    });
+    let factory = calls.clone().last().unwrap_or(expression);
+    let is_factory = factory.is(Kind::New) || program.referent(factory).is_some_and(Declaration::is_static);
+    is_factory
+        && program
+            .type_of(factory)
+            .class()
+            .is_some_and(|class| class.package() != "java.lang" && class.node().is_none())
+        && calls.flat_map(|it| it.list(Field::Arguments)).all(is_literal)
         && enclosing_member(expression).is_some_and(|member| {
             let route = program.route(member, expression);
             route.handler.is_none() && route.deferral.is_none()

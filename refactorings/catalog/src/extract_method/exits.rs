@@ -47,10 +47,18 @@ impl<'p> Exit<'p> {
         let frame = last.ancestors().find(is_frame).filter(|it| it.is(Kind::Method) || it.is(Kind::Lambda));
         match frame.map(|frame| (frame, result_type(program, frame))) {
             Some((frame, Type::Void)) if leads_to(last, Kind::Return, frame) => Exit::FallsThrough,
+            Some(_) if is_guard_clause(last) => Exit::FallsThrough,
             Some((frame, result)) if result != Type::Void && !last.is(Kind::Throw) => Exit::Delivers(frame),
             _ => Exit::Throws,
         }
     }
+}
+
+/// Whether the statement ends an `if` without `else` that assigns and declares nothing, so that no later code relies on
+/// its never completing.
+fn is_guard_clause(last: Node<'_>) -> bool {
+    let guard = last.parent().filter(|it| it.is(Kind::If) && it.get(Field::Otherwise).is_none());
+    guard.is_some_and(|guard| !guard.descendants().any(|it| it.is(Kind::TypePattern) || it.is(Kind::Assign)))
 }
 
 fn refusal(jump: Node<'_>, message: &str) -> Problem {

@@ -1,11 +1,10 @@
 //! For `--all`: the place from which one local can stand for the most occurrences.
 
 use jrefactor_java::Node;
-use jrefactor_semantics::Program;
+use jrefactor_semantics::{Program, enclosing_member};
 use rustc_hash::FxHashSet;
 
 use super::{Placement, is_in_loop_header, may_precede, name_out_of_scope};
-use crate::steps::members::enclosing_member;
 use crate::steps::occurrences::{Occurrence, is_in_annotation};
 use crate::steps::statements::{anchor_of, is_discarded, reach_of};
 use crate::{Plan, Problem};

@@ -1,7 +1,7 @@
 //! When the pushed fields are initialised, and for which objects.
 
 use jrefactor_java::{Kind, Node, Place};
-use jrefactor_semantics::Program;
+use jrefactor_semantics::{Program, enclosing_member};
 
 use super::{Heir, Push};
 use crate::steps::construction::{self, Construction};
@@ -79,6 +79,6 @@ pub fn place<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) -> P
     };
     let mut initializers = construction::initializers(heir.class).into_iter();
     let first = initializers.find(|&code| heir.members.iter().any(|member| needs(code, member)));
-    let first = first.and_then(members::enclosing_member).map(Node::reference);
+    let first = first.and_then(enclosing_member).map(Node::reference);
     members::place_for_field(plan, heir.node, |item| Some(item.reference()) == first)
 }

@@ -13,7 +13,7 @@ pub fn is_function(value: Node<'_>) -> bool {
 
 /// Whether these uses of a variable of this type could tell if each computed its value anew.
 pub fn shows<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p>, uses: &[Node<'p>]) -> bool {
-    match program.is_repeatable(value) {
+    match program.is_repeatable(value) || is_record_of_values(program, value) {
         true => is_compared(program, value, type_, uses),
         false => !is_only_consulted(program, value, uses),
     }
@@ -39,6 +39,16 @@ fn is_compared<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p>, uses
             || members.into_iter().flat_map(Node::descendants).any(compares))
 }
 
+fn is_record_of_values<'p>(program: &Program<'p>, value: Node<'p>) -> bool {
+    let record = program.type_of(value).class().filter(|it| value.is(Kind::New) && it.kind() == ClassKind::Record);
+    record.is_some_and(|it| {
+        program
+            .declared_fields(it)
+            .iter()
+            .all(|&field| field.is_static() || program.is_value(program.field_type(field)))
+    })
+}
+
 fn is_always_the_same<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p>) -> bool {
     let is_unique = type_.class().is_some_and(|it| it.kind() == ClassKind::Enum || it.is_lang("Class"));
     let is_copy = matches!(value.kind(), Kind::Name | Kind::FieldAccess | Kind::This | Kind::Null | Kind::ArrayAccess);
@@ -51,7 +61,7 @@ fn is_always_the_same<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p
 }
 
 /// Whether a new array or function is of no use but to be read or called at these places.
-pub fn is_only_consulted<'p>(program: &Program<'p>, value: Node<'p>, uses: &[Node<'p>]) -> bool {
+fn is_only_consulted<'p>(program: &Program<'p>, value: Node<'p>, uses: &[Node<'p>]) -> bool {
     let member =
         |it: Node<'p>| it.parent().filter(|_| it.role() == Some(Field::Receiver)).and_then(|it| program.referent(it));
     let is_called =

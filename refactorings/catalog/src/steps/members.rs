@@ -30,10 +30,3 @@ pub fn place_for_field(draft: &mut Draft<'_>, class: impl Into<NodeRef>, needs_i
         (_, None) => Place::First(list),
     }
 }
-
-/// The member, or enum constant, that a node is or lies in. One of a local or anonymous class counts.
-pub fn enclosing_member(node: Node<'_>) -> Option<Node<'_>> {
-    std::iter::once(node)
-        .chain(node.ancestors())
-        .find(|node| matches!(node.role(), Some(Field::Members | Field::Constants)))
-}

@@ -4,7 +4,7 @@ use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax, UnaryOperator};
 
 use super::order::Evaluation;
 use crate::completion::jump_target;
-use crate::declarations::{ClassField, Declaration, Method};
+use crate::declarations::{ClassField, ClassKind, Declaration, Method};
 use crate::program::{Program, deeper};
 use crate::types::Type;
 
@@ -111,7 +111,10 @@ impl<'p> Program<'p> {
     }
 
     fn has_non_null_result(&self, method: Method<'p>) -> bool {
-        let Some(declaration) = method.node() else { return self.is_non_null_in_library(method) };
+        let Some(declaration) = method.node() else {
+            let is_of_enum = method.owner().kind() == ClassKind::Enum && matches!(method.name(), "values" | "valueOf");
+            return is_of_enum && method.owner().node().is_some() || self.is_non_null_in_library(method);
+        };
         self.effects.non_null_results.get_or_guarded(method, false, || {
             let returns =
                 declaration.descendants().filter(|&it| it.is(Kind::Return) && jump_target(it) == Some(declaration));

@@ -9,7 +9,7 @@
 
 use jrefactor_java::{Field, Kind, Node, Place};
 use jrefactor_semantics::reach::{self, Touch};
-use jrefactor_semantics::{Class, ClassField, Declaration, Program, is_assigned};
+use jrefactor_semantics::{Class, ClassField, Declaration, Program, enclosing_member, is_assigned};
 
 use crate::steps::members;
 use crate::steps::names::describe;
@@ -81,7 +81,7 @@ pub fn check<'p>(
 /// The static blocks that assign a moved field, and no field that stays.
 fn assigning_blocks<'p>(program: &Program<'p>, members: &[Member<'p>], uses: &[Node<'p>]) -> Vec<(Node<'p>, Node<'p>)> {
     let mut blocks = Vec::new();
-    for block in uses.iter().filter(|&&it| is_assigned(it)).filter_map(|&it| members::enclosing_member(it)) {
+    for block in uses.iter().filter(|&&it| is_assigned(it)).filter_map(|&it| enclosing_member(it)) {
         let Some(anchor) = members.iter().rfind(|it| it.node.is(Kind::Declarator) && it.owner.node() == block.parent())
         else {
             continue;
@@ -268,7 +268,7 @@ impl<'p> Move<'_, 'p> {
             let is_too_early = own[index].is(Kind::EnumConstant) || own[index..].iter().any(is_late);
             is_too_early.then(|| self.risk(member, "it is used before it can be initialised", own[index], "by this"))
         });
-        (user.and_then(|(index, _)| members::enclosing_member(own[index])), last_provider, conflict)
+        (user.and_then(|(index, _)| enclosing_member(own[index])), last_provider, conflict)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Comments whose regions were dropped get a new home at the nearest place that survives.
 
+mod insertions;
+
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -9,20 +11,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::output::{Copied, Grave, Item, Printed, Site};
 use super::piece::ListShape;
-use super::source::{BLANKS, LINE_ENDS, Source, indent_of, last_line_start};
+use super::source::Source;
 use super::spacing::is_member_list;
 use crate::ast::FileId;
 use crate::document::Document;
 
 /// The comments that may be missing from the new files, by their file and start.
 pub(crate) type Excuses = FxHashSet<(FileId, usize)>;
-
-/// Text to add to one of the new files.
-struct Insertion {
-    output: usize,
-    at: usize,
-    text: String,
-}
 
 enum Home {
     /// Above this range of an output, or after it for a comment that trailed.
@@ -52,16 +47,7 @@ pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses 
             }
         }
     }
-    insertions.sort_by_key(|insertion| (insertion.output, insertion.at));
-    for group in insertions.chunk_by(|first, second| first.output == second.output) {
-        let old = std::mem::take(&mut outputs[group[0].output].text);
-        let (text, mut copied) = (&mut outputs[group[0].output].text, 0);
-        for insertion in group {
-            text.extend([&old[copied..insertion.at], &insertion.text]);
-            copied = insertion.at;
-        }
-        text.push_str(&old[copied..]);
-    }
+    insertions::apply(insertions, outputs);
     excuses
 }
 
@@ -86,18 +72,6 @@ fn enclosing_items(source: Source<'_>, comment: &Range<usize>) -> (Vec<NodeId>, 
     }
     items.reverse();
     (items, source.kind(node) == Some(CstKind::Doc))
-}
-
-/// The end of a line at which a comment can trail these items. That of a block is its first line.
-fn room_after(text: &str, items: &Range<usize>) -> Option<usize> {
-    let own = &text[items.clone()];
-    let (at, marks) = match own.find(LINE_ENDS).filter(|_| own.ends_with('}')) {
-        Some(first_line) => (items.start + first_line, &['{'][..]),
-        None => (items.end, &[';', '}'][..]),
-    };
-    let line = &text[last_line_start(&text[..at])..at];
-    let ends_line = text[at..].trim_start_matches(BLANKS).starts_with(LINE_ENDS);
-    (ends_line && line.ends_with(marks) && !line.contains("//")).then_some(at)
 }
 
 struct Search<'a> {
@@ -227,19 +201,6 @@ impl Search<'_> {
         self.holder(self.survivors(span?).min_by_key(|(output, copy)| (*output, copy.at))?)
     }
 
-    /// Where a comment goes above the item that starts at `at`: above that item's own comments, unless it was in it.
-    fn top(&self, comment: &Range<usize>, output: usize, at: usize) -> usize {
-        let (source, output) = (self.source, &self.outputs[output]);
-        let item = output.items.iter().find(|item| item.range.start == at).and_then(|item| self.origin_of(item));
-        let own = item
-            .filter(|&item| !source.span(item).contains(&comment.start))
-            .map(|item| source.extent(item).start..source.span(item).start);
-        let Some(own) = own.map(|own| &source.text()[own]) else { return at };
-        let first_line = own.split(LINE_ENDS).next().unwrap_or(own);
-        let is_whole = |&top: &usize| output.text[top..at].split_whitespace().eq(own.split_whitespace());
-        output.text[..at].rfind(first_line).filter(is_whole).unwrap_or(at)
-    }
-
     fn home(&self, comment: &Range<usize>, items: &[NodeId]) -> Option<Home> {
         let from_grave = |position: usize| {
             self.grave(position).map(|(index, grave)| match &grave.site {
@@ -259,41 +220,5 @@ impl Search<'_> {
         let last_resort =
             || self.outputs.first().map(|output| Home::OwnLine(0, output.text.trim_end().len(), String::new()));
         home.or_else(|| alive.iter().find_map(|&item| self.item_home(item))).or_else(last_resort)
-    }
-
-    fn insertion(&self, comment: &Range<usize>, home: Home, earlier: &[Insertion]) -> Insertion {
-        let (Home::At(output, _) | Home::OwnLine(output, ..)) = home;
-        let (text, ending) = (&self.outputs[output].text, self.outputs[output].style.line_ending);
-        let ends_line = |at: usize| text[at..].trim_start_matches(BLANKS).starts_with(LINE_ENDS);
-        let indented = |indent: &str| self.reindented(comment, indent, ending);
-        let (at, text) = match home {
-            Home::At(_, range) => {
-                let indent = indent_of(&text[last_line_start(&text[..range.start])..]);
-                let is_trailing = !self.source.starts_line(comment.start) && self.source.ends_line(comment.end);
-                let is_free =
-                    |&at: &usize| is_trailing && !earlier.iter().any(|other| (other.output, other.at) == (output, at));
-                match room_after(text, &range).filter(is_free) {
-                    Some(at) => (at, format!(" {}", indented(indent))),
-                    None => (self.top(comment, output, range.start), format!("{}{ending}{indent}", indented(indent))),
-                }
-            }
-            Home::OwnLine(_, at, indent) if text[..at].is_empty() || text[..at].ends_with(LINE_ENDS) => {
-                (at, indented(&indent) + ending)
-            }
-            Home::OwnLine(_, at, indent) => {
-                (at, format!("{ending}{indent}{}{}", indented(&indent), if ends_line(at) { "" } else { ending }))
-            }
-        };
-        Insertion { output, at, text }
-    }
-
-    fn reindented(&self, comment: &Range<usize>, indent: &str, ending: &str) -> String {
-        let old = self.source.indent_at(comment.start);
-        let text = self.source.text()[comment.clone()].replace("\r\n", "\n");
-        let lines = text.split(LINE_ENDS).enumerate().map(|(index, line)| match line.strip_prefix(old) {
-            Some(rest) if index > 0 && !rest.is_empty() => format!("{indent}{rest}"),
-            _ => line.to_owned(),
-        });
-        lines.collect::<Vec<String>>().join(ending)
     }
 }

@@ -1,0 +1,90 @@
+//! Writes a comment at its new home: at the end of a line if it trailed one and there is room, and else above.
+
+use std::ops::Range;
+
+use super::{Home, Search};
+use crate::print::output::Printed;
+use crate::print::source::{BLANKS, LINE_ENDS, indent_of, last_line_start};
+
+/// Text to add to one of the new files.
+pub(super) struct Insertion {
+    output: usize,
+    at: usize,
+    text: String,
+}
+
+pub(super) fn apply(mut insertions: Vec<Insertion>, outputs: &mut [Printed]) {
+    insertions.sort_by_key(|insertion| (insertion.output, insertion.at));
+    for group in insertions.chunk_by(|first, second| first.output == second.output) {
+        let old = std::mem::take(&mut outputs[group[0].output].text);
+        let (text, mut copied) = (&mut outputs[group[0].output].text, 0);
+        for insertion in group {
+            text.extend([&old[copied..insertion.at], &insertion.text]);
+            copied = insertion.at;
+        }
+        text.push_str(&old[copied..]);
+    }
+}
+
+impl Search<'_> {
+    pub fn insertion(&self, comment: &Range<usize>, home: Home, earlier: &[Insertion]) -> Insertion {
+        let (Home::At(output, _) | Home::OwnLine(output, ..)) = home;
+        let (text, ending) = (&self.outputs[output].text, self.outputs[output].style.line_ending);
+        let ends_line = |at: usize| text[at..].trim_start_matches(BLANKS).starts_with(LINE_ENDS);
+        let indented = |indent: &str| self.reindented(comment, indent, ending);
+        let (at, text) = match home {
+            Home::At(_, range) => {
+                let indent = indent_of(&text[last_line_start(&text[..range.start])..]);
+                let is_trailing = !self.source.starts_line(comment.start) && self.source.ends_line(comment.end);
+                let is_free =
+                    |&at: &usize| is_trailing && !earlier.iter().any(|other| (other.output, other.at) == (output, at));
+                match room_after(text, &range).filter(is_free) {
+                    Some(at) => (at, format!(" {}", indented(indent))),
+                    None => (self.top(comment, output, range.start), format!("{}{ending}{indent}", indented(indent))),
+                }
+            }
+            Home::OwnLine(_, at, indent) if text[..at].is_empty() || text[..at].ends_with(LINE_ENDS) => {
+                (at, indented(&indent) + ending)
+            }
+            Home::OwnLine(_, at, indent) => {
+                (at, format!("{ending}{indent}{}{}", indented(&indent), if ends_line(at) { "" } else { ending }))
+            }
+        };
+        Insertion { output, at, text }
+    }
+
+    /// Where a comment goes above the item that starts at `at`: above that item's own comments, unless it was in it.
+    fn top(&self, comment: &Range<usize>, output: usize, at: usize) -> usize {
+        let (source, output) = (self.source, &self.outputs[output]);
+        let item = output.items.iter().find(|item| item.range.start == at).and_then(|item| self.origin_of(item));
+        let own = item
+            .filter(|&item| !source.span(item).contains(&comment.start))
+            .map(|item| source.extent(item).start..source.span(item).start);
+        let Some(own) = own.map(|own| &source.text()[own]) else { return at };
+        let first_line = own.split(LINE_ENDS).next().unwrap_or(own);
+        let is_whole = |&top: &usize| output.text[top..at].split_whitespace().eq(own.split_whitespace());
+        output.text[..at].rfind(first_line).filter(is_whole).unwrap_or(at)
+    }
+
+    fn reindented(&self, comment: &Range<usize>, indent: &str, ending: &str) -> String {
+        let old = self.source.indent_at(comment.start);
+        let text = self.source.text()[comment.clone()].replace("\r\n", "\n");
+        let lines = text.split(LINE_ENDS).enumerate().map(|(index, line)| match line.strip_prefix(old) {
+            Some(rest) if index > 0 && !rest.is_empty() => format!("{indent}{rest}"),
+            _ => line.to_owned(),
+        });
+        lines.collect::<Vec<String>>().join(ending)
+    }
+}
+
+/// The end of a line at which a comment can trail these items. That of a block is its first line.
+fn room_after(text: &str, items: &Range<usize>) -> Option<usize> {
+    let own = &text[items.clone()];
+    let (at, marks) = match own.find(LINE_ENDS).filter(|_| own.ends_with('}')) {
+        Some(first_line) => (items.start + first_line, &['{'][..]),
+        None => (items.end, &[';', '}'][..]),
+    };
+    let line = &text[last_line_start(&text[..at])..at];
+    let ends_line = text[at..].trim_start_matches(BLANKS).starts_with(LINE_ENDS);
+    (ends_line && line.ends_with(marks) && !line.contains("//")).then_some(at)
+}

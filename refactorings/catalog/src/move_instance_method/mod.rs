@@ -27,6 +27,8 @@ use jrefactor_semantics::{Class, ClassField, ClassKind, Declaration, Method, Pro
 use self::body::Body;
 use crate::plan::Promise;
 use crate::steps::names::describe;
+use crate::steps::statics::initialization;
+use crate::steps::transfer::Member;
 use crate::steps::{hierarchy, members, ownership, variable_names};
 use crate::{Plan, Planned, Problem, uses};
 
@@ -73,6 +75,7 @@ pub fn move_instance_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, var
     let change = understand(program, method, variable)?;
     let destination = ownership::source_of(program, Declaration::Class(change.to), Some(change.node))?;
     check_is_alone(plan, &change);
+    initialization::check_default_methods(plan, change.to, Member::of(Declaration::Method(method)).as_slice());
     ownership::check_outside_users(plan, Declaration::Method(method));
     let uses = uses::find(program, &[Declaration::Method(method)]);
     if let Some(problem) = uses.doubt(&describe(program, Declaration::Method(method))) {

@@ -32,7 +32,7 @@ mod twins;
 use jrefactor_java::NodeRef;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program};
 
-use crate::steps::statics::Statics;
+use crate::steps::statics::{Statics, initialization};
 use crate::steps::transfer::{self, Copies, Member};
 use crate::steps::{abstraction, hierarchy, members, modifiers, overriding, ownership};
 use crate::{Plan, Planned, Problem};
@@ -143,6 +143,7 @@ impl<'p> Pull<'p> {
             self.versions_of(member).for_each(|version| ownership::check_outside_users(plan, version.declaration));
         }
         transfer::check_outer_instance(plan, &self.members, &self.to.way_from(program, from));
+        initialization::check_default_methods(plan, self.to.base, &self.members);
         let statics = Statics::check(plan, &self.members, self.to.base, &self.to.name);
         let copies = transfer::copy_into(plan, &self.members, class, |plan, field| {
             match self.to.base.node().filter(|_| field.is_static() && !self.to.is_new()) {

@@ -31,7 +31,7 @@ use jrefactor_java::{Field, Kind, Node, NodeRef};
 use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility};
 use rustc_hash::FxHashSet;
 
-use crate::steps::statics::Statics;
+use crate::steps::statics::{Statics, initialization};
 use crate::steps::transfer::{self, Member};
 use crate::steps::{abstraction, hierarchy, modifiers, overriding, ownership, type_arguments};
 use crate::{Plan, Planned, Problem};
@@ -68,6 +68,7 @@ pub fn push_down<'p>(
     let callers = callers::check(plan, &push);
     supers::check(plan, &push);
     fields::check(plan, &push);
+    initialization::check_default_methods(plan, push.from, &push.members);
     let mut blocks = FxHashSet::default();
     for heir in &push.heirs {
         erasure::check(plan, &push, heir);

@@ -4,12 +4,13 @@
 //!
 //! - The field's initialiser has effects, or reads what may change: `static final int FRONT = Keys.cut();`.
 //! - The old class fills the field, and a use no longer waits for that: `static { NAMES.add("x"); }`.
+//! - The old class uses the field before it is set, and would find it set.
 //! - Initialising either class has effects, which a use no longer brings about, or now does.
 //! - The two classes come to initialise each other, so that one sees the other's fields unset.
 
 use jrefactor_java::{Field, Kind, Node, Place};
 use jrefactor_semantics::reach::{self, Touch};
-use jrefactor_semantics::{Class, ClassField, Declaration, Program, enclosing_member, is_assigned};
+use jrefactor_semantics::{Class, ClassField, Declaration, Method, Program, enclosing_member, is_assigned};
 
 use crate::steps::members;
 use crate::steps::names::describe;
@@ -70,12 +71,39 @@ pub fn check<'p>(
         members.iter().filter(|it| Touch { declaration: it.declaration, at: it.node }.initializes(program).is_some())
     {
         problems.extend(change.unfinished_field(member));
-        let hazard = change.changed_value(member).or_else(|| change.left_behind(member));
+        let hazard = change
+            .changed_value(member)
+            .or_else(|| change.unset_neighbour(member))
+            .or_else(|| change.left_behind(member))
+            .or_else(|| change.overtaken(member));
         problems.extend(hazard.or_else(|| change.changed_trigger(member)).or_else(|| change.cycle(member)));
     }
     let (first_user, last_provider, conflict) = change.neighbours();
     problems.into_iter().chain(conflict).for_each(|problem| plan.report(problem));
     Order { blocks, first_user, last_provider }
+}
+
+/// A class initialises those of its interfaces that have a default method. Reports the effects of that, if the
+/// interface has none but those in `changing`: it gains its first, or loses its last.
+pub fn check_default_methods<'p>(plan: &mut Plan<'_, 'p>, interface: Class<'p>, changing: &[Member<'p>]) {
+    let program = plan.program();
+    let has_body = |method: Method<'p>| !method.is_static() && !method.is_abstract();
+    let Some(member) = changing.iter().find(|it| interface.is_interface() && it.method().is_some_and(has_body)) else {
+        return;
+    };
+    if program
+        .declared_methods(interface)
+        .any(|it| has_body(it) && changing.iter().all(|member| member.method() != Some(it)))
+    {
+        return;
+    }
+    let touches = reach::touches(program, &reach::static_initializers(interface));
+    if let Some(effect) = touches.iter().find(|touch| touch.is_outward(program, interface)) {
+        let message = format!("whether `{interface}` has a default method decides whether its classes initialise it");
+        plan.report(
+            Problem::risk("initialization-order", member.node, message).and_at(effect.at, "that has this effect"),
+        );
+    }
 }
 
 /// The static blocks that assign a moved field, and no field that stays.
@@ -181,6 +209,23 @@ impl<'p> Move<'_, 'p> {
         )
     }
 
+    /// The field's initialiser reads one that stays, and finds it set on only one side of the change: that one comes
+    /// later, or the new class is a superclass, and so is initialised first.
+    fn unset_neighbour(&self, member: &Member<'p>) -> Option<Problem> {
+        member.initializer()?;
+        let (program, own) = (self.program, reach::static_initializers(member.owner));
+        let goes_first = !self.to.is_interface() && program.is_subclass(member.owner, self.to);
+        let is_later =
+            |field: Node<'p>| own.iter().position(|&it| it == field) > own.iter().position(|&it| it == member.node);
+        let touch = reach::touches(program, &[member.node]).into_iter().find(|touch| {
+            matches!(touch.declaration, Declaration::Field(_))
+                && touch.initializes(program) == Some(member.owner)
+                && !self.moves(touch.declaration)
+                && (goes_first || touch.declaration.node().is_some_and(is_later))
+        })?;
+        Some(self.risk(member, "its initialiser runs at another time", touch.at, "this may be unset then"))
+    }
+
     /// Whether what a use of a static field sees depends on the moment.
     fn may_vary(&self, field: ClassField<'p>, at: Node<'p>) -> bool {
         let program = self.program;
@@ -203,6 +248,20 @@ impl<'p> Move<'_, 'p> {
         let touch = touches.find(|touch| touch.declaration == member.declaration && self.may_vary(field, touch.at))?;
         let why = format!("it can be used before `{}` is initialised", member.owner);
         Some(self.risk(member, &why, touch.at, "this may not have run yet").and_at(user, "when this does"))
+    }
+
+    /// An initialiser that stays uses the field before it has its last value, and would now find that value.
+    fn overtaken(&self, member: &Member<'p>) -> Option<Problem> {
+        let sets_it = |code: &Node<'p>| {
+            (*code == member.node && member.initializer().is_some())
+                || self.uses_of(member).any(|at| is_assigned(at) && code.contains(at))
+        };
+        let mut earlier = reach::static_initializers(member.owner);
+        earlier.truncate(earlier.iter().rposition(|code| self.code.contains(code) && sets_it(code))?);
+        earlier.retain(|code| !self.code.contains(code));
+        let touch =
+            reach::touches(self.program, &earlier).into_iter().find(|it| it.declaration == member.declaration)?;
+        Some(self.risk(member, "it gets its value earlier", touch.at, "this runs before that now"))
     }
 
     /// A use brings about the initialisation of the new class in place of the old.

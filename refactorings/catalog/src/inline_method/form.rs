@@ -66,8 +66,7 @@ impl<'p> Call<'_, 'p> {
     /// The results that a form leaves out, since nothing uses them and they do nothing.
     pub fn dropped_results(&self, form: Form<'p>) -> Vec<Node<'p>> {
         let results = self.callee.returns.iter().filter_map(|jump| jump.get(Field::Value));
-        let unboxes = |it: Node<'p>| self.site.result.is_primitive() && !self.program.is_non_null(it);
-        let is_dropped = |&it: &Node<'p>| !self.program.has_effects(it) && !unboxes(it);
+        let is_dropped = |&it: &Node<'p>| !self.program.has_effects(it) && !self.site.unboxes(self.program, it);
         if matches!(form, Form::Statements(Outlet::Nowhere)) {
             results.filter(is_dropped).collect()
         } else {
@@ -85,7 +84,9 @@ impl<'p> Call<'_, 'p> {
         let is_in_list = |it: Node<'p>| it.is(Kind::ExpressionStatement) && it.role() != Some(Field::Statement);
         let is_plain = matches!(statement.kind(), Kind::ExpressionStatement | Kind::Return);
         let fits = is_plain && !self.callee.is_synchronized() && !self.parent().is_some_and(is_in_list);
-        statement.get(Field::Value).filter(|&value| fits && is_statement_expression(value))
+        statement
+            .get(Field::Value)
+            .filter(|&value| fits && is_statement_expression(value) && !self.site.unboxes(self.program, value))
     }
 
     /// Whether the method has no result and its call ends the caller.

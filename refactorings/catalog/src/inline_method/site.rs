@@ -95,6 +95,11 @@ impl<'p> Site<'p> {
         })
     }
 
+    /// Whether returning this result may throw, even if nothing uses it.
+    pub fn unboxes(&self, program: &Program<'p>, result: Node<'p>) -> bool {
+        self.result.is_primitive() && !program.is_non_null(result)
+    }
+
     /// The class by which the call is dispatched; none if it is static or goes through `super`.
     pub fn dispatching_class(&self, program: &Program<'p>, callee: &Callee<'p>) -> Option<Class<'p>> {
         let qualifier = self.node.get(Field::Receiver);

@@ -85,7 +85,8 @@ impl<'p> Writer<'_, '_, 'p> {
             value = self.plan.replace(value, Code::cast(cast, Code::moved(value)));
             self.plan.allow_other_type(value);
         }
-        let is_statement = self.plan.node(value).is_some_and(is_statement_expression);
+        let is_statement = self.plan.node(value).is_some_and(is_statement_expression)
+            && !self.site.unboxes(self.plan.program(), result);
         let value = Code::moved(value);
         Ok(match (outlet, variable) {
             (_, Some(variable)) => Some(Code::statement(Code::assign(variable.clone(), value))),

@@ -301,8 +301,12 @@ impl<'a> Printer<'a> {
     }
 
     fn copy_between(&mut self, source: Source<'a>, gap: Range<usize>, shift: &Shift, indent: &str) {
+        let is_flush = source.indent_at(gap.end).len() < source.indent_at(source.skip_trivia(gap.end)).len();
         self.output.copy(source, gap, shift, Depth::Levels);
-        self.output.set_indent(indent);
+        // Code that is commented out at the margin stays there.
+        if !is_flush {
+            self.output.set_indent(indent);
+        }
     }
 
     /// Prints an item with the comments that it owned, if it was one before.

@@ -9,6 +9,7 @@ use super::comparison::Comparison;
 use super::repair::{Finding, Repair, Tier};
 use crate::problem::Problem;
 use crate::steps::identity::is_function;
+use crate::steps::obstacles;
 
 fn is_integral(primitive: Primitive) -> bool {
     (Primitive::Byte..=Primitive::Long).contains(&primitive)
@@ -37,7 +38,7 @@ struct Retyped<'n> {
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn conversion(&self, node: Node<'n>) -> Option<Finding> {
-        if let Some(finding) = self.choice(node) {
+        if let Some(finding) = self.choice(node).or_else(|| self.new_constant(node)) {
             return Some(finding);
         }
         let old = self.value_before(node)?;
@@ -89,6 +90,18 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         };
         let message = format!("the results of this would become `{now}`, but they are `{before}`");
         Some(Finding { problem: Some(Problem::refusal("type-changed", node, message)), repair })
+    }
+
+    /// A static field that becomes a constant no longer initialises its class when it is read.
+    fn new_constant(&self, value: Node<'n>) -> Option<Finding> {
+        let declarator = value.parent().filter(|_| value.role() == Some(Field::Initializer))?;
+        let field =
+            self.new.field_of(declarator).filter(|&it| it.is_static() && self.new.field_constant(it).is_some())?;
+        self.old.field_of(self.origin(declarator)?).filter(|&it| self.old.field_constant(it).is_none())?;
+        let effect = self.new.effect_of_loading(field.owner(), value.ast().root())?;
+        let action = format!("make `{}` a constant", field.name());
+        let problem = obstacles::initialization(value, effect, &action, "no longer", field.owner());
+        Some(Finding { problem: Some(problem), repair: None })
     }
 
     /// The expressions that one takes its type from: its operands, or the initialiser of a `var`.

@@ -11,6 +11,8 @@ use crate::implicit_calls::constructor_call;
 use crate::program::Program;
 use crate::types::Type;
 
+type Tells<'a, 'p> = &'a dyn Fn(Method<'p>) -> bool;
+
 impl<'p> Summary<'_, 'p> {
     /// A `Call`, `New`, `ThisCall` or `SuperCall`, without its operands.
     pub fn add_call(&mut self, call: Node<'p>) {
@@ -35,11 +37,14 @@ impl<'p> Summary<'_, 'p> {
         if matches!(call.kind(), Kind::ThisCall | Kind::SuperCall) && !self.is_construction {
             return self.add_unknown();
         }
+        if self.effects.throws && self.effects.writes.contains(&State::Unknown) && method.owner().node().is_some() {
+            return self.add_unknown();
+        }
         self.effects.creates |= method.is_constructor();
         if self.add_printing(call, method) || self.add_query(call, method) {
             return;
         }
-        match program.body_run_by(call, method) {
+        match program.body_run_by(call, method, &|body| program.has_known_effects(body)) {
             Some(method) => self.add_callee(method, &arguments),
             None => self.add_unknown(),
         }
@@ -53,7 +58,7 @@ impl<'p> Summary<'_, 'p> {
         }
         let methods = program.methods_of_type(type_, "toString");
         let method = methods.iter().find(|&&it| program.signature(it).parameters.is_empty());
-        match method.and_then(|&method| program.body_run_on(type_, method)) {
+        match method.and_then(|&method| program.body_run_on(type_, method, &|body| program.has_known_effects(body))) {
             Some(method) => self.add_callee(method, &[]),
             None => self.add_unknown(),
         }
@@ -68,24 +73,25 @@ impl<'p> Summary<'_, 'p> {
 }
 
 impl<'p> Program<'p> {
-    /// The method whose body a call runs, if only one can.
-    pub(super) fn body_run_by(&self, call: Node<'p>, method: Method<'p>) -> Option<Method<'p>> {
+    /// The method whose body a call runs, if only one can. Overriding methods are looked for, which may take many files,
+    /// only if the body `tells` the caller something.
+    pub(super) fn body_run_by(&self, call: Node<'p>, method: Method<'p>, tells: Tells<'_, 'p>) -> Option<Method<'p>> {
         match call.get(Field::Receiver) {
             _ if method.is_constructor() || method.is_static() => Some(method),
             Some(receiver) if receiver.is(Kind::Super) => Some(method),
             Some(receiver) => match self.type_of(receiver) {
                 Type::Array(_) => Some(method).filter(|it| it.name() == "getClass"),
                 type_ if receiver.is(Kind::New) => self.implementation(type_.class()?, method),
-                type_ => self.body_run_on(type_, method),
+                type_ => self.body_run_on(type_, method, tells),
             },
             None => {
                 let through = self.resolve(call)?.ok()?.through.unwrap_or(method.owner());
-                self.body_run_on(self.raw_type(through), method)
+                self.body_run_on(self.raw_type(through), method, tells)
             }
         }
     }
 
-    fn body_run_on(&self, receiver: Type<'p>, method: Method<'p>) -> Option<Method<'p>> {
+    fn body_run_on(&self, receiver: Type<'p>, method: Method<'p>, tells: Tells<'_, 'p>) -> Option<Method<'p>> {
         if method.modifiers().is_final || method.visibility() == crate::modifiers::Visibility::Private {
             return Some(method);
         }
@@ -93,19 +99,31 @@ impl<'p> Program<'p> {
         let body = self.implementation(class, method)?;
         let is_only_body = match class.node() {
             None => self.is_value(receiver) || class.modifiers().is_final,
-            Some(_) => {
-                !class.is_interface()
-                    && self.subclasses(class).iter().all(|&it| self.implementation(it, method) == Some(body))
-            }
+            Some(_) => !class.is_interface() && tells(body) && !self.is_overridden_below(class, body),
         };
         is_only_body.then_some(body)
     }
 
-    fn subclasses(&self, class: Class<'p>) -> Rc<[Class<'p>]> {
-        self.effects.subclasses.get_or_guarded(class, Rc::default(), || {
-            let direct = self.direct_subclasses(class);
-            direct.iter().flat_map(|&it| self.subclasses(it).to_vec()).chain(direct.iter().copied()).collect()
-        })
+    fn has_known_effects(&self, body: Method<'p>) -> bool {
+        body.owner().node().is_none() || !self.effects_of_callee(body).writes.contains(&State::Unknown)
+    }
+
+    fn is_overridden_below(&self, class: Class<'p>, body: Method<'p>) -> bool {
+        let is_closed = class.modifiers().is_final || class.is_anonymous();
+        !is_closed
+            && self.effects.overridden.get_or((class, body), || {
+                let mut namesakes = self.methods_in_sources(body.name()).filter(|it| it.owner() != class);
+                namesakes.any(|it| {
+                    self.is_subclass(it.owner(), class) && self.implementation(it.owner(), body) != Some(body)
+                })
+            })
+    }
+
+    /// The project's methods of this name. Files are read only as far as the answer is used.
+    pub(super) fn methods_in_sources(&self, name: &'p str) -> impl Iterator<Item = Method<'p>> {
+        let files = self.sources.files_mentioning(&[name]).into_iter().filter_map(|it| self.sources.ast(it));
+        let nodes = files.flat_map(|ast| ast.root().descendants());
+        nodes.filter(move |it| it.is(Kind::Method) && it.name() == name).filter_map(|it| self.method_of(it))
     }
 
     /// What the callers of a method of the project can notice. Nothing is known of one that calls itself.

@@ -1,6 +1,6 @@
 //! The questions to a collection of the JDK that leave it as it is.
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{Field, Node};
 
 use super::summary::Summary;
 use super::{State, add};
@@ -15,12 +15,9 @@ impl<'p> Program<'p> {
 
     /// Whether the project has a collection or map of its own, which may answer in any way, also from inside a wrapper.
     fn has_own_answer(&self, query: &'p str) -> bool {
-        self.effects.overridden_queries.get_or(query, || {
-            let files = self.sources.files_mentioning(&[query]).into_iter().filter_map(|it| self.sources.ast(it));
-            let nodes = files.flat_map(|ast| ast.root().descendants());
-            let methods = nodes.filter(|it| it.is(Kind::Method) && it.name() == query);
-            methods.filter_map(|it| self.method_of(it)).any(|it| self.is_container(it.owner()))
-        })
+        self.effects
+            .overridden_queries
+            .get_or(query, || self.methods_in_sources(query).any(|it| self.is_container(it.owner())))
     }
 }
 

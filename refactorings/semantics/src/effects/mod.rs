@@ -115,7 +115,7 @@ pub(crate) struct EffectMemos<'p> {
     non_null_variables: Memo<Node<'p>, bool>,
     non_null_results: Memo<Method<'p>, bool>,
     initializers: Memo<Class<'p>, Option<Node<'p>>>,
-    subclasses: Memo<Class<'p>, Rc<[Class<'p>]>>,
+    overridden: Memo<(Class<'p>, Method<'p>), bool>,
     overridden_queries: Memo<&'p str, bool>,
 }
 

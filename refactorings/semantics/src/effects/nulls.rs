@@ -61,7 +61,8 @@ impl<'p> Program<'p> {
             },
             Syntax::Call { .. } => match self.referent(value) {
                 Some(Declaration::Method(method)) => {
-                    self.body_run_by(value, method).is_some_and(|it| self.has_non_null_result(it))
+                    let is_non_null = |body| self.has_non_null_result(body);
+                    self.body_run_by(value, method, &is_non_null).is_some_and(is_non_null)
                 }
                 _ => false,
             },

@@ -77,11 +77,11 @@ impl Search<'_> {
     }
 }
 
-/// The end of a line at which a comment can trail these items. That of a block is its first line.
+/// The end of a line at which a comment can trail these items. That of a block or a case is its first line.
 fn room_after(text: &str, items: &Range<usize>) -> Option<usize> {
     let own = &text[items.clone()];
-    let (at, marks) = match own.find(LINE_ENDS).filter(|_| own.ends_with('}')) {
-        Some(first_line) => (items.start + first_line, &['{'][..]),
+    let (at, marks) = match own.find(LINE_ENDS).filter(|&end| own.ends_with('}') || own[..end].ends_with(':')) {
+        Some(first_line) => (items.start + first_line, &['{', ':'][..]),
         None => (items.end, &[';', '}'][..]),
     };
     let line = &text[last_line_start(&text[..at])..at];

@@ -75,7 +75,8 @@ pub fn check<'p>(
             .changed_value(member)
             .or_else(|| change.unset_neighbour(member))
             .or_else(|| change.left_behind(member))
-            .or_else(|| change.overtaken(member));
+            .or_else(|| change.overtaken(member))
+            .or_else(|| change.read_too_soon(member));
         problems.extend(hazard.or_else(|| change.changed_trigger(member)).or_else(|| change.cycle(member)));
     }
     let (first_user, last_provider, conflict) = change.neighbours();
@@ -262,6 +263,16 @@ impl<'p> Move<'_, 'p> {
         let touch =
             reach::touches(self.program, &earlier).into_iter().find(|it| it.declaration == member.declaration)?;
         Some(self.risk(member, "it gets its value earlier", touch.at, "this runs before that now"))
+    }
+
+    /// The new class's initialisers read the field, and would run before an assignment that may come first now.
+    fn read_too_soon(&self, member: &Member<'p>) -> Option<Problem> {
+        let assignment =
+            self.uses_of(member).find(|&at| is_assigned(at) && !self.code.iter().any(|code| code.contains(at)))?;
+        let mut touches = reach::touches(self.program, &self.staying_code(self.to)).into_iter();
+        let touch = touches.find(|touch| touch.declaration == member.declaration && touch.at != assignment)?;
+        let why = format!("assigning it initialises `{}` first", self.name);
+        Some(self.risk(member, &why, touch.at, "this may get an older value").and_at(assignment, "than this gives"))
     }
 
     /// A use brings about the initialisation of the new class in place of the old.

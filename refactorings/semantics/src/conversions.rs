@@ -160,9 +160,8 @@ impl<'p> Program<'p> {
                 self.is_subtype(self.erasure(fixed), self.erasure(bound)) == Answer::No
             }
             // `javac` goes further than the JLS here: a lower bound must be a subtype.
-            (Type::Wildcard(&Wildcard::Super(bound)), class @ Type::Class(_))
-            | (class @ Type::Class(_), Type::Wildcard(&Wildcard::Super(bound)))
-                if !is_open(bound)
+            (Type::Variable(variable), class @ Type::Class(_)) | (class @ Type::Class(_), Type::Variable(variable))
+                if let Some(bound) = variable.lower_bound().filter(|&it| !is_open(it))
                     && (is_fixed(class) || bound.arguments().is_empty() && bound.class() == class.class()) =>
             {
                 self.is_subtype(bound, class) == Answer::No

@@ -85,6 +85,7 @@ impl<'a> Source<'a> {
     pub(super) fn margin(self, node: NodeId) -> &'a str {
         let span = self.span(node);
         let own = self.indent_at(span.start);
+        let is_in_doc = self.comments_in(0..span.start).next_back().is_some_and(|comment| comment.end > span.start);
         let second = self.text()[span].split(LINE_ENDS).skip(1).find(|line| !line.trim_ascii().is_empty());
         let is_level =
             |line: &str| indent_of(line).len() <= own.len() && !line.trim_ascii_start().starts_with(['{', '}', ')']);
@@ -92,7 +93,7 @@ impl<'a> Source<'a> {
             self.list_of(node, ListShape::Vertical).is_some() || self.kind(node) == Some(CstKind::Bare)
         };
         let item = std::iter::successors(Some(node), |&it| self.0.cst.tree.parent(it)).find(is_item);
-        match item.filter(|_| second.is_some_and(is_level) && self.shape(node).list.is_none()) {
+        match item.filter(|_| second.is_some_and(is_level) && !is_in_doc && self.shape(node).list.is_none()) {
             Some(item) => self.indent_at(self.span(item).start),
             None => own,
         }

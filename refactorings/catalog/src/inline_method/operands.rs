@@ -185,7 +185,15 @@ impl<'p> Call<'_, 'p> {
             && ((is_repeated && !is_simple(value) && !self.stored.contains(&value))
                 || (is_repeated && is_converted && !self.program.is_constant(value))
                 || (is_converted && !operand.type_.is_denotable())
+                || operand.uses.iter().any(|&it| self.is_cast_away(type_, it))
                 || (is_selected && (is_converted || takes_type_from_target)))
+    }
+
+    /// Whether the body casts the parameter to a type that a value of the argument's own type cannot be cast to.
+    fn is_cast_away(&self, argument: Type<'p>, parameter_use: Node<'p>) -> bool {
+        let target = parameter_use.parent().filter(|it| it.is(Kind::Cast)).and_then(|it| it.get(Field::Type));
+        let target = target.map(|it| self.program.substitute(self.program.type_of(it), &self.site.substitution));
+        target.is_some_and(|target| !self.program.is_castable(argument, target).is_possible())
     }
 
     fn may_be_substituted(&self, operands: &[Operand<'p>], index: usize) -> bool {

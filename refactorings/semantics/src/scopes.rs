@@ -85,6 +85,18 @@ impl Barriers {
     }
 }
 
+/// Unlike the JLS, `javac` has the variables of a declaration in scope in its annotations.
+fn annotated_variable<'p>(edge: Edge<'p>, name: &str) -> Option<Node<'p>> {
+    let is_named = |node: &Node<'p>| node.name() == name;
+    match (edge.parent.kind(), edge.field) {
+        (Kind::Method | Kind::Constructor, Field::Modifiers | Field::Parameters) => {
+            formal_parameters(edge.parent).find(is_named)
+        }
+        (Kind::LocalVariables, Field::Modifiers) => edge.parent.list(Field::Declarators).take(1).find(is_named),
+        _ => None,
+    }
+}
+
 /// Whether a step is one of those that come in long chains, and passes no declaration but, perhaps, a pattern's.
 fn is_chain_link(edge: &Edge<'_>) -> bool {
     match edge.parent.kind() {
@@ -163,9 +175,12 @@ impl<'p> Program<'p> {
         let patterns = self.pattern_scopes(at, name);
         let step = |node| if patterns.is_some() { Edge::above(node) } else { self.edges_above(node).next() };
         let (mut barriers, mut otherwise) = (Barriers::default(), Unresolved::NotFound);
+        let mut is_in_annotation = false;
         for edge in lazy_walk(at, step) {
+            is_in_annotation |= edge.parent.is(Kind::Annotation);
             let local =
                 patterns.as_ref().and_then(|it| it.variable_on(edge)).or_else(|| self.local_variable(edge, name));
+            let local = local.or_else(|| is_in_annotation.then(|| annotated_variable(edge, name))?);
             if let Some(local) = local {
                 let is_cut_off = barriers.is_static && self.constant_of_variable(local).is_none();
                 return unless_shadowed(otherwise, Declaration::Local(local), None, is_cut_off);

@@ -164,7 +164,9 @@ impl<'p> Checker<'_, 'p> {
 
     fn check_cast(&mut self, operand: Node<'p>, to: Type<'p>) {
         let from = self.program.type_of(operand);
-        if !self.program.has_poly_form(operand) && self.program.is_castable(from, to) == Answer::No {
+        // A cast is no target for inference, so a generic call has the type that its arguments give it.
+        let has_own_type = operand.is(Kind::Call) || to.is_primitive() || !self.program.has_poly_form(operand);
+        if has_own_type && self.program.is_castable(from, to) == Answer::No {
             self.report(ErrorKind::TypeMismatch, operand, format!("`{from}` could not be cast to `{to}`"));
         }
     }

@@ -52,9 +52,18 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .or_else(|| needed.iter().find(|it| rules_out_rival(it)))
             .or_else(|| needed.iter().find(differs))
             .or(needed.first())?;
+        if self.is_other_number(arguments[index]) {
+            return self.restore_type(arguments[index]);
+        }
         let mut repair = Repair::new(Tier::Types);
         self.cast(&mut repair, arguments[index], type_)?;
         repair.finished()
+    }
+
+    /// Whether an argument was of another primitive type. A cast to the parameter's type would box it into another class.
+    fn is_other_number(&self, argument: Node<'n>) -> bool {
+        let before = self.value_before(argument).and_then(|old| self.old.unboxed(self.old.type_of(old)));
+        before.zip(self.new.unboxed(self.new.type_of(argument))).is_some_and(|(before, now)| before != now)
     }
 
     /// Whether a call has come to another overload of the JDK that writes the same text for its argument, as

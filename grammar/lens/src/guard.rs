@@ -1,7 +1,8 @@
 //! Guards: what a source must look like to fit a slot.
 
-use crate::lens::{GuardId, Lens};
+use crate::lens::{GuardId, Lens, Relation};
 use crate::rebuilt::Rebuilt;
+use crate::rule::{Pattern, Rule};
 use crate::tree::{Forest, NodeId, Tag, Tree};
 
 #[derive(Clone, Debug)]
@@ -48,6 +49,43 @@ impl<'a> Subject<'a> {
 impl Lens {
     pub(crate) fn fits(&self, guard: GuardId, subject: Subject<'_>) -> bool {
         crate::deeper(|| self.holds(&self.guards[guard.0 as usize].1, subject.resolved()))
+    }
+
+    /// The rule that gives a view the form which the first alternative of a guard asks for.
+    pub(crate) fn preferred_rule(
+        &self,
+        guard: GuardId,
+        relation: Relation,
+        view: &Tree,
+        node: NodeId,
+    ) -> Option<&Rule> {
+        match &self.guards[guard.0 as usize].1 {
+            Guard::Any(options) => self.rule_for(options.first()?, relation, view, node),
+            _ => None,
+        }
+    }
+
+    /// A rule whose source for the view meets a guard. Only constructors and alternatives of them are foreseen.
+    fn rule_for(&self, guard: &Guard, relation: Relation, view: &Tree, node: NodeId) -> Option<&Rule> {
+        let (tag, guards) = match guard {
+            Guard::Any(options) => return options.iter().find_map(|it| self.rule_for(it, relation, view, node)),
+            Guard::Node(tag, guards) => (*tag, guards),
+            _ => return None,
+        };
+        let will_meet = |rule: &Rule, index: usize, guard: &Guard| match (guard, &rule.source) {
+            (Guard::Anything, _) => true,
+            (_, Pattern::Node(..)) => rule.variables.iter().filter(|it| it.source_path == [index]).any(|variable| {
+                let part = view.follow(node, &variable.view_path);
+                part.is_some_and(|part| self.rule_for(guard, variable.relation, view, part).is_some())
+            }),
+            _ => false,
+        };
+        self.relation(relation).rules.iter().map(|&id| self.rule(id)).find(|rule| {
+            rule.source.tag() == Some(tag)
+                && !rule.is_bare()
+                && rule.view.matches(view, node)
+                && guards.iter().enumerate().all(|(index, guard)| will_meet(rule, index, guard))
+        })
     }
 
     fn holds(&self, guard: &Guard, subject: Subject<'_>) -> bool {

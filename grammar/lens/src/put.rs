@@ -37,7 +37,7 @@ impl Lens {
         let output = Rebuilt::with_capacity(if mode == PutMode::Thorough { view.tree.node_count() } else { 0 });
         let mut putter =
             Putter { lens: self, sources, view, mode, output, children: Vec::new(), left_out: FxHashMap::default() };
-        let root = putter.put(relation, view.tree.root(), 0).map_err(|error| *error)?;
+        let root = putter.put(relation, None, view.tree.root(), 0).map_err(|error| *error)?;
         putter.output.tree.set_root(root.node);
         Ok(putter.output)
     }
@@ -109,8 +109,8 @@ impl<'a> Putter<'a> {
         Ok(())
     }
 
-    /// The source of the view at `node`, of whose links the first `used` are dealt with.
-    fn put(&mut self, relation: Relation, node: NodeId, used: usize) -> Outcome<Built> {
+    /// The source of the view at `node`, of whose links the first `used` are dealt with, for a slot with this guard.
+    fn put(&mut self, relation: Relation, guard: Option<GuardId>, node: NodeId, used: usize) -> Outcome<Built> {
         self.check_never(relation, node)?;
         for (index, link) in self.view.links(node).iter().enumerate().skip(used) {
             let target = self.lens.rule(link.rule).relation;
@@ -137,7 +137,7 @@ impl<'a> Putter<'a> {
                 }
             }
         }
-        let (chain, rule) = self.choose(relation, node)?;
+        let (chain, rule) = self.choose(relation, guard, node)?;
         if chain.target != relation {
             self.check_never(chain.target, node)?;
         }
@@ -180,8 +180,12 @@ impl<'a> Putter<'a> {
     }
 
     /// The rule for an unlinked node, and the shortest chain of bare rules that leads to it.
-    fn choose(&self, relation: Relation, node: NodeId) -> Outcome<(&'a Chain, &'a Rule)> {
+    fn choose(&self, relation: Relation, guard: Option<GuardId>, node: NodeId) -> Outcome<(&'a Chain, &'a Rule)> {
         let lens = self.lens;
+        let preferred = guard.and_then(|guard| lens.preferred_rule(guard, relation, &self.view.tree, node));
+        if let Some(rule) = preferred.filter(|rule| lens.swallowed(rule, self.view, node).is_none()) {
+            return Ok((&lens.relation(relation).chains[0], rule));
+        }
         let rules_of =
             |chain: &'a Chain| lens.relation(chain.target).rules.iter().map(move |&id| (chain, lens.rule(id)));
         let tag = Some(self.view.tree.tag(node));
@@ -293,7 +297,7 @@ impl<'a> Putter<'a> {
             used = used.max(self.left_out.get(&node).copied().unwrap_or(0));
         }
         loop {
-            let mut built = self.put(variable.relation, node, used)?;
+            let mut built = self.put(variable.relation, variable.guard, node, used)?;
             built.unchanged &= former.is_some() && self.output.origin(built.node) == former;
             let Some(guard) = variable.guard.filter(|_| !built.unchanged) else { return Ok(built) };
             if let Some(fitted) = self.fit(guard, variable.relation, built, node)? {

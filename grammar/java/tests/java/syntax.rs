@@ -39,6 +39,14 @@ fn the_ast_alone_gives_text_with_the_same_ast() {
 }
 
 #[test]
+fn without_links_an_else_takes_braces_unless_it_is_an_if() {
+    let text =
+        parse(&["class A { void m() { if (a) f(); else { if (b) g(); else h(); } } }"])[0].reprint_without_links();
+    let words = text.unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!(words, "class A { void m() { if (a) { f(); } else if (b) { g(); } else { h(); } } }");
+}
+
+#[test]
 fn two_spellings_of_one_meaning_are_one_ast() {
     for (one, other) in [
         ("while (a) b();", "for (; a; ) { b(); }"),

@@ -49,3 +49,26 @@ fn a_list_keeps_a_length_that_its_type_allows() {
     assert!(edited(&lens(CALLS), CALL, "delete [0] 0\ndelete [0] 0").unwrap_err().message().contains("0 items"));
     assert!(edited(&lens(CALLS), CALL, "insert [0] 3 Num 0").unwrap_err().message().contains("beyond the end"));
 }
+
+#[test]
+fn the_first_alternative_of_a_guard_chooses_among_rules() {
+    let program = "
+data Text = Number Int | Negation Operand
+data Wrapped = Round Text | Plain Text
+data Tree = Num Int | Neg Inner
+data Inner = Inner Tree
+guard Operand :: Wrapped = Plain Number | _
+
+Text <---> Tree
+  Number i ~ Num i
+  Negation x ~ Neg x
+
+Wrapped <---> Inner
+  Round x ~ Inner x
+  Plain x ~ Inner x
+";
+    assert_eq!(
+        edited(&lens(program), "Number 0", "replace [] Neg (Inner (Neg (Inner (Num 1))))").unwrap(),
+        "Negation (Round (Negation (Plain (Number 1))))"
+    );
+}

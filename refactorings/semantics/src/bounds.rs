@@ -12,7 +12,7 @@ const DEEPEST_BOUND: usize = 4;
 
 impl<'p> Program<'p> {
     /// The most specific type that all of these reference types are subtypes of.
-    pub fn least_upper_bound(&self, types: &[Type<'p>]) -> Type<'p> {
+    pub(crate) fn least_upper_bound(&self, types: &[Type<'p>]) -> Type<'p> {
         self.lub(types, &mut Open::new())
     }
 
@@ -100,7 +100,7 @@ impl<'p> Program<'p> {
     }
 
     /// The intersection of the types, less those that another implies, with the class first.
-    pub fn greatest_lower_bound(&self, types: &[Type<'p>]) -> Type<'p> {
+    pub(crate) fn greatest_lower_bound(&self, types: &[Type<'p>]) -> Type<'p> {
         let mut kept: Vec<Type<'p>> = Vec::new();
         for &part in types.iter().flat_map(Type::parts) {
             if part == Type::Unknown {

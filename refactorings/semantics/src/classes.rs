@@ -71,7 +71,7 @@ impl<'p> Program<'p> {
     }
 
     /// The top-level class of a package. Of several with one name, it is the nearest to the file `from`.
-    pub fn top_level_class(&self, package: &'p str, name: &'p str, from: Option<FileId>) -> Option<Class<'p>> {
+    pub(crate) fn top_level_class(&self, package: &'p str, name: &'p str, from: Option<FileId>) -> Option<Class<'p>> {
         match (self.top_level_classes(package, name), from) {
             (classes @ [_, _, ..], Some(from)) => classes.iter().copied().min_by_key(|class| {
                 class.node().map(|node| (node.file() != from, self.sources.distance(from, node.file())))
@@ -81,7 +81,7 @@ impl<'p> Program<'p> {
     }
 
     /// Every declaration of a top-level class in the project; failing that, the one in a library.
-    pub fn top_level_classes(&self, package: &'p str, name: &'p str) -> &'p [Class<'p>] {
+    pub(crate) fn top_level_classes(&self, package: &'p str, name: &'p str) -> &'p [Class<'p>] {
         self.declarations.top_level.get_or((package, name), || {
             let in_source = self.top_level_in_source(package, name);
             if !in_source.is_empty() {
@@ -175,7 +175,7 @@ impl<'p> Program<'p> {
     }
 
     /// The type `String`.
-    pub fn string_type(&self) -> Type<'p> {
+    pub(crate) fn string_type(&self) -> Type<'p> {
         self.raw_type(cached(&self.declarations.string, || self.lang_class("String")))
     }
 

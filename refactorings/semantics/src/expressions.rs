@@ -194,7 +194,7 @@ impl<'p> Program<'p> {
     }
 
     /// What an enhanced `for` over a value of this type yields (JLS 14.14.2).
-    pub fn element_type(&self, iterable: Type<'p>) -> Type<'p> {
+    pub(crate) fn element_type(&self, iterable: Type<'p>) -> Type<'p> {
         let site = self.member_site(iterable);
         site.component().unwrap_or_else(|| {
             match self.as_super(site, self.lang_class("Iterable")).map(Type::arguments) {

@@ -25,7 +25,7 @@ pub struct FunctionType<'p> {
 }
 
 /// Whether a lambda writes the types of its parameters, as one without any does.
-pub fn is_explicitly_typed(lambda: Node<'_>) -> bool {
+pub(crate) fn is_explicitly_typed(lambda: Node<'_>) -> bool {
     lambda.list(Field::Parameters).all(|it| it.get(Field::Type).is_some_and(|it| head_name(it).name() != "var"))
 }
 
@@ -137,7 +137,7 @@ impl<'p> Program<'p> {
     }
 
     /// The types of a lambda's parameters, written or inferred.
-    pub fn lambda_parameter_types(&self, lambda: Node<'p>) -> &'p [Type<'p>] {
+    pub(crate) fn lambda_parameter_types(&self, lambda: Node<'p>) -> &'p [Type<'p>] {
         self.bodies.lambda_parameters.get_or(lambda.reference(), || match is_explicitly_typed(lambda) {
             true => self.collect(lambda.list(Field::Parameters).map(|parameter| self.type_of(parameter))),
             false => self.function_type(lambda).map_or(&[], |function| function.descriptor.parameters),

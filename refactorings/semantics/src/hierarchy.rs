@@ -100,7 +100,7 @@ impl<'p> Program<'p> {
     }
 
     /// Whether every member that the class declares or inherits is known.
-    pub fn are_members_known(&self, class: Class<'p>) -> bool {
+    pub(crate) fn are_members_known(&self, class: Class<'p>) -> bool {
         !class.may_have_unknown_members()
             && self.ancestors(class).iter().all(|&it| !it.may_have_unknown_members() && it != class)
     }

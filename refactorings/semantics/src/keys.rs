@@ -99,7 +99,7 @@ impl TypeKey {
     }
 
     /// The keys directly inside this one.
-    pub fn parts_mut(&mut self) -> Vec<&mut TypeKey> {
+    pub(crate) fn parts_mut(&mut self) -> Vec<&mut TypeKey> {
         match self {
             TypeKey::Class { arguments, outer, .. } => arguments.iter_mut().chain(outer.as_deref_mut()).collect(),
             TypeKey::Array(component) => vec![component],

@@ -95,7 +95,7 @@ pub use declarations::{CONSTRUCTOR, Class, ClassField, ClassKind, Declaration, M
 pub use effects::{Effects, Evaluation, Hazard, Obstacle, Route, State, is_assigned, precedes, reach};
 pub use errors::{CompileError, ErrorKind};
 pub use flow::{SharedVariable, enclosing_member, jumps_out_of};
-pub use functional::{FunctionType, is_explicitly_typed, is_statement_expression};
+pub use functional::{FunctionType, is_statement_expression};
 pub use implicit_calls::constructor_call;
 pub use imports::dotted_name;
 pub use keys::{Key, TypeKey};

@@ -146,7 +146,7 @@ impl<'p> Program<'p> {
     }
 
     /// The methods of this name that a value of the type has.
-    pub fn methods_of_type(&self, type_: Type<'p>, name: &'p str) -> &'p [Method<'p>] {
+    pub(crate) fn methods_of_type(&self, type_: Type<'p>, name: &'p str) -> &'p [Method<'p>] {
         match self.classes_of(type_).as_slice() {
             [class] => self.member_methods(*class, name),
             classes => {

@@ -8,13 +8,13 @@ use crate::types::Type;
 
 impl<'p> Program<'p> {
     /// Whether the parameter types are the same once erased.
-    pub fn same_erasure(&self, one: Signature<'p>, other: Signature<'p>) -> bool {
+    pub(crate) fn same_erasure(&self, one: Signature<'p>, other: Signature<'p>) -> bool {
         one.parameters.len() == other.parameters.len()
             && one.parameters.iter().zip(other.parameters).all(|(&a, &b)| self.erasure(a) == self.erasure(b))
     }
 
     /// Whether `one` has the parameters of `other`, or of its erasure. Names are not compared.
-    pub fn is_subsignature(&self, one: Signature<'p>, other: Signature<'p>) -> bool {
+    pub(crate) fn is_subsignature(&self, one: Signature<'p>, other: Signature<'p>) -> bool {
         if !self.same_erasure(one, other) {
             return false;
         }
@@ -36,7 +36,7 @@ impl<'p> Program<'p> {
     }
 
     /// Whether a method of type `one` may override one of type `other`, as far as results go (JLS 8.4.5).
-    pub fn is_return_substitutable(&self, one: Signature<'p>, other: Signature<'p>) -> bool {
+    pub(crate) fn is_return_substitutable(&self, one: Signature<'p>, other: Signature<'p>) -> bool {
         if one.result.is_primitive() || other.result.is_primitive() || one.result == Type::Void {
             return one.result == other.result;
         }

@@ -120,7 +120,7 @@ impl<'p> Program<'p> {
     }
 
     /// The signature with every type erased.
-    pub fn erase_signature(&self, signature: Signature<'p>) -> Signature<'p> {
+    pub(crate) fn erase_signature(&self, signature: Signature<'p>) -> Signature<'p> {
         self.map_signature(signature, |type_| self.erasure(type_))
     }
 

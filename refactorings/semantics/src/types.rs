@@ -101,7 +101,7 @@ impl<'p> TypeVariable<'p> {
     }
 
     /// The `T` of a captured `? super T`.
-    pub fn lower_bound(self) -> Option<Type<'p>> {
+    pub(crate) fn lower_bound(self) -> Option<Type<'p>> {
         self.0.lower.get()
     }
 }
@@ -117,7 +117,7 @@ impl Primitive {
     }
 
     /// The simple name of the class in `java.lang` that boxes it.
-    pub fn box_name(self) -> &'static str {
+    pub(crate) fn box_name(self) -> &'static str {
         ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"][self as usize]
     }
 
@@ -149,7 +149,7 @@ impl<'p> ClassType<'p> {
     }
 
     /// Whether one of [`ClassType::all_arguments`] is a wildcard.
-    pub fn has_wildcards(&self) -> bool {
+    pub(crate) fn has_wildcards(&self) -> bool {
         self.all_arguments().any(|argument| matches!(argument, Type::Wildcard(_)))
     }
 }

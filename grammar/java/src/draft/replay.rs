@@ -87,7 +87,7 @@ impl<'r> Reader<'r, '_> {
             "delete" => {
                 let index = self.number()? as usize;
                 let item = self.draft.node(place).and_then(|list| list.child(index)).map(NodeRef::from);
-                item.map_or(self.fail("the list has no such item"), |item| Ok(self.draft.delete(item)))
+                item.map_or(self.fail("the list has no such item"), Ok).map(|item| self.draft.delete(item))
             }
             _ => {
                 let index = if operation == "insert" { Some(self.number()?) } else { None };
@@ -112,7 +112,10 @@ impl<'r> Reader<'r, '_> {
         let file = self.file()?;
         match operation {
             "replace" => self.location().map(|location| self.draft.rename_file(file, location)),
-            _ => Ok(self.draft.delete_file(file)),
+            _ => {
+                self.draft.delete_file(file);
+                Ok(())
+            }
         }
     }
 

@@ -73,7 +73,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .and_then(|it| self.origin(it))
             .and_then(|it| self.old.method_of(it))
             .is_some_and(is_from_below);
-        ((overrode || has_come_up) && (is_as_it_was || has_come_up) && method.visibility() < other.visibility())
+        ((has_come_up || overrode && is_as_it_was) && method.visibility() < other.visibility())
             .then(|| self.widened(Declaration::Method(method), other.visibility()))?
     }
 

@@ -43,7 +43,8 @@ fn may_merge<'p>(program: &Program<'p>, member: Member<'p>) -> bool {
         Some(field) => program.field_constant(field).is_none() || field.name() == "serialVersionUID",
         None => member.node.has_modifier(Kind::Synchronized),
     };
-    !(member.is_static() && has_identity) && !program.sources().is_generated(member.node.file())
+    let is_distinct = member.is_static() && has_identity;
+    !is_distinct && !program.sources().is_generated(member.node.file())
 }
 
 fn has_same_header<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Member<'p>, other: Member<'p>) -> bool {

@@ -44,10 +44,8 @@ impl Flags {
     /// Of a method.
     pub const BRIDGE: Flags = Flags(0x0040);
     /// Of a field.
-    pub const TRANSIENT: Flags = Flags(0x0080);
     /// Of a method.
     pub const VARARGS: Flags = Flags(0x0080);
-    pub const NATIVE: Flags = Flags(0x0100);
     pub const INTERFACE: Flags = Flags(0x0200);
     pub const ABSTRACT: Flags = Flags(0x0400);
     /// Also set where an old compiler wrote a `Synthetic` attribute.

@@ -104,12 +104,16 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         Some(Finding { problem: Some(problem), repair: None })
     }
 
-    /// The expressions that one takes its type from: its operands, or the initialiser of a `var`.
+    /// The expressions that one takes its type from: its operands or results, or the initialiser of a `var`.
     fn inputs(&self, node: Node<'n>) -> impl Iterator<Item = Node<'n>> {
         let is_inferred =
             |local: &Node<'n>| local.parent().and_then(|it| it.get(Field::Type)).is_some_and(|it| self.new.is_var(it));
         let initializer = self.local_named(node).filter(is_inferred).and_then(|it| it.get(Field::Initializer));
-        node.children().filter(|child| child.kind().is_expression()).chain(initializer.filter(|it| !it.contains(node)))
+        let results = node.is(Kind::SwitchExpression).then(|| self.new.result_expressions(node).to_vec());
+        node.children()
+            .filter(|child| child.kind().is_expression())
+            .chain(results.into_iter().flatten())
+            .chain(initializer.filter(|it| !it.contains(node)))
     }
 
     fn local_named(&self, name: Node<'n>) -> Option<Node<'n>> {

@@ -32,7 +32,7 @@ pub fn best(command: &mut Command) -> Result<Cost> {
         let start = Instant::now();
         let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn();
         let (cost, succeeded) = finish(&mut child.with_context(|| format!("cannot start {command:?}"))?, start)?;
-        ensure!(succeeded, "{command:?} failed");
+        ensure!(succeeded, "{command:?} failed; run it to see why");
         costs.push(cost);
     }
     costs.into_iter().min_by_key(|cost| cost.wall).context("nothing was run")

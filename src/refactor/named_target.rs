@@ -134,7 +134,7 @@ impl<'p> Finder<'_, 'p> {
         };
         let compact = self
             .project
-            .files_in_package("")
+            .files_declaring("", name.segments[0].name)
             .into_iter()
             .filter(|&file| self.project.file_stem(file) == name.segments[0].name);
         let compact = compact.filter_map(|file| Some((self.compact_class(file)?, 1)));

@@ -335,11 +335,15 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .new
             .as_super(site, owner)
             .filter(|_| is_hidden && !receiver.is(Kind::Super) || matches!(member, Declaration::Field(_)))?;
+        // `Outer.super.f` compiles to a call of a hidden method, and a cast to a plain read.
+        let allows_cast = self.new.is_accessible(member, receiver, Some(supertype));
         let is_direct =
             receiver.is(Kind::This) && site.class().and_then(|class| self.new.superclass(class)) == Some(owner);
         let qualifier = receiver.get(Field::Qualifier).map(Code::moved);
         let code = match receiver.kind() {
-            _ if is_direct => Code::of(Kind::Super).with_optional(Field::Qualifier, qualifier),
+            _ if is_direct && (qualifier.is_none() || !allows_cast) => {
+                Code::of(Kind::Super).with_optional(Field::Qualifier, qualifier)
+            }
             Kind::Super => Code::cast(
                 self.cast_type(&mut repair, supertype)?,
                 Code::this().with_optional(Field::Qualifier, qualifier),

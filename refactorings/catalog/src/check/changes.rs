@@ -2,7 +2,7 @@
 //! that change, and from nothing that a refactoring says.
 
 use jrefactor_java::{DraftFile, Field, FileId, Kind, Node, NodeRef, deeper};
-use jrefactor_semantics::{CONSTRUCTOR, Class, Program, Sources, is_type_declaration};
+use jrefactor_semantics::{CONSTRUCTOR, Class, Declaration, Program, Sources, Visibility, is_type_declaration};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comparison::Comparison;
@@ -238,15 +238,7 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             .map(|ancestor| ancestor.key())
             .collect();
         for &gained in new.ancestors(class).iter().filter(|ancestor| !before.contains(&ancestor.key())) {
-            let fields = new.declared_fields(gained).iter().map(|field| field.name());
-            let classes = new.declared_classes(gained).into_iter().map(|member| member.name());
-            self.changes.words.extend(
-                new.declared_methods(gained)
-                    .map(|method| method.name())
-                    .chain(fields)
-                    .chain(classes)
-                    .map(str::to_owned),
-            );
+            self.changes.words.extend(members_of(new, gained).map(|member| member.name().to_owned()));
         }
         self.in_file(node.file()).dirty.insert(node.into());
         self.changes.words.insert(node.name().to_owned());
@@ -271,6 +263,9 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         self.changes.words.extend(unit.list(Field::Members).map(|member| member.name().to_owned()));
         for class in unit.descendants().filter(|&node| is_class(node)) {
             self.class_changed(class.into(), None, !with_whole_package);
+            if !with_whole_package {
+                self.inheritance_cut(class);
+            }
         }
         let members =
             unit.descendants().filter(|&node| member_of(node).is_some_and(|member| !member.has_modifier(Kind::Public)));
@@ -286,6 +281,15 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
                 .filter_map(|file| sources.ast(file))
                 .for_each(|ast| self.mark_dirty(ast.root()));
         }
+    }
+
+    /// A class hands down its ancestors' package-private members only within their package (JLS 8.2).
+    fn inheritance_cut(&mut self, node: Node<'n>) {
+        let new = self.comparison.new;
+        let ancestors = new.class_of(node).map_or(&[][..], |class| new.ancestors(class));
+        let members = ancestors.iter().filter(|it| it.node().is_some()).flat_map(|&it| members_of(new, it));
+        let is_confined = |it: &Declaration<'n>| it.modifiers().is_some_and(|it| it.visibility == Visibility::Package);
+        self.changes.words.extend(members.filter(is_confined).map(|member| member.name().to_owned()));
     }
 
     /// Notes each member that an added or removed subtree declares. `place` is what is left around a removed one.
@@ -375,6 +379,12 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             _ => {}
         }
     }
+}
+
+fn members_of<'p>(program: &Program<'p>, class: Class<'p>) -> impl Iterator<Item = Declaration<'p>> {
+    let fields = program.declared_fields(class).iter().map(|&field| Declaration::Field(field));
+    let classes = program.declared_classes(class).into_iter().map(Declaration::Class);
+    program.declared_methods(class).map(Declaration::Method).chain(fields).chain(classes)
 }
 
 /// Whether a field or member class hides one that its class would inherit. Even a private one hides it from all files.

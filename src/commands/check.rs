@@ -39,7 +39,7 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
 
 /// The project keeps nothing of the file, so that memory does not grow with the number of files.
 fn check(project: &Project, file: FileId) -> Result<(), Problem> {
-    let document =
-        Document::parse(file, &project.read_once(file)?).map_err(|error| project.syntax_error(file, &error))?;
+    let document = Document::parse_shared(file, &project.read_once(file)?.into())
+        .map_err(|error| project.syntax_error(file, &error))?;
     document.check_laws().map_err(|error| Problem::error("lens-law", error.message).at(project.place(file, 0..0)))
 }

@@ -1,7 +1,7 @@
 //! One source file, and what has been learned about it so far.
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use jrefactor_java::{Document, FileId, SyntaxError};
 
@@ -30,7 +30,7 @@ pub(super) enum History {
 }
 
 pub(super) struct Content {
-    pub text: String,
+    pub text: Arc<String>,
     pub encoding: Encoding,
     /// The bytes on disk, where encoding the text might not give them back.
     pub bytes: Option<Vec<u8>>,
@@ -85,7 +85,7 @@ impl Content {
         Box::new(Content {
             plain_text: OnceLock::new(),
             words: OnceLock::new(),
-            text,
+            text: Arc::new(text),
             encoding,
             bytes: None,
             document: OnceLock::new(),
@@ -96,7 +96,7 @@ impl Content {
     }
 
     pub fn parse(&self, file: FileId) -> &Result<Document, SyntaxError> {
-        self.document.get_or_init(|| Document::parse(file, &self.text))
+        self.document.get_or_init(|| Document::parse_shared(file, &self.text))
     }
 
     /// The text to search for names.

@@ -1,6 +1,7 @@
 //! A parsed file: its text, its concrete syntax, and its AST with the links between them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use jrefactor_parser::{Cst, Kind as CstKind, SyntaxError};
 use retentive_lens::NodeId;
@@ -18,7 +19,12 @@ pub struct Document {
 impl Document {
     /// Parses a file's decoded text and gets its AST.
     pub fn parse(file: FileId, text: &str) -> Result<Document, SyntaxError> {
-        let mut cst = jrefactor_parser::parse(text)?;
+        Document::parse_shared(file, &Arc::new(text.to_owned()))
+    }
+
+    /// As [`Document::parse`], without a copy of the text.
+    pub fn parse_shared(file: FileId, text: &Arc<String>) -> Result<Document, SyntaxError> {
+        let mut cst = jrefactor_parser::parse_shared(text)?;
         cst.tree.retag(|tag| CstKind::of(tag).map_or(tag, source_tag));
         let view = LENS.get(LENS.first_relation(), &cst.tree, file.into()).map_err(|error| {
             let node = cst.tree.follow(cst.tree.root(), &error.path);

@@ -118,7 +118,7 @@ impl Lens {
         let Some(rest) = self.rule(link.rule).variables.iter().find(|rest| rest.view_path == path) else { return };
         let mut rules = self.relation(rest.relation).chains.iter().flat_map(|chain| &self.relation(chain.target).rules);
         if rules.all(|&rule| self.rule(rule).view.tag() != Some(view.tree.tag(end))) {
-            view.linkages[cell.index()].length -= 1;
+            view.drop_innermost_link(cell);
         }
     }
 
@@ -161,7 +161,7 @@ impl Lens {
             // Bare rules have empty regions, and the one other link of a node is its last.
             let part = view.links(top).last().and_then(|link| self.rule(link.rule).view.part_at(&path));
             if part.is_some_and(|part| breaks(path.len(), part)) {
-                view.linkages[top.index()].length -= 1;
+                view.drop_innermost_link(top);
                 view.mark_edited(top);
             }
             let Some(parent) = view.tree.parent(top) else { return };

@@ -3,8 +3,8 @@
 use crate::error::PutError;
 use crate::lens::{Lens, Relation};
 use crate::rule::{Pattern, Rule, RuleId};
-use crate::tree::{NodeId, SourceId, SourceNode, Tree};
-use crate::view::{Link, Linkage, View};
+use crate::tree::{NodeId, SourceId, SourceNode, Tag, Tree};
+use crate::view::{Link, Linkage, Links, View};
 
 impl Lens {
     /// The view of a source, whose links name that source by `id`. It fails only if no rule matches some subtree.
@@ -13,16 +13,13 @@ impl Lens {
             return Err(PutError::new(Vec::new(), "the source is empty".to_owned()));
         }
         let size = source.node_count() + source.node_count() / 16;
-        let view = View {
-            tree: Tree::over(String::new(), size),
-            linkages: Vec::with_capacity(size),
-            links: Vec::with_capacity(size),
-        };
-        let mut getter = Getter { lens: self, source, id, view, children: Vec::new(), depth: 0 };
+        let tree = source.sharing_text(size);
+        let links = Links { by_node: Vec::with_capacity(size), all: Vec::with_capacity(size) };
+        let mut getter = Getter { lens: self, source, id, tree, links, children: Vec::new(), depth: 0 };
         match getter.get(relation, source.root()) {
             Ok(root) => {
-                getter.view.tree.set_root(root);
-                Ok(getter.view)
+                getter.tree.set_root(root);
+                Ok(View::unedited(getter.tree, getter.links))
             }
             Err(Unmatched(relation, node)) => {
                 let (relation, found) = (self.relation_name(relation), self.tag_name(source.tag(node)));
@@ -41,7 +38,8 @@ struct Getter<'a> {
     lens: &'a Lens,
     source: &'a Tree,
     id: SourceId,
-    view: View,
+    tree: Tree,
+    links: Links,
     /// The children of all view nodes under construction.
     children: Vec<NodeId>,
     depth: usize,
@@ -49,19 +47,19 @@ struct Getter<'a> {
 
 impl Getter<'_> {
     fn get(&mut self, mut relation: Relation, mut node: NodeId) -> Result<NodeId, Unmatched> {
-        let start = self.view.links.len();
+        let start = self.links.all.len();
         let rule = loop {
             let id = self.matching_rule(relation, node).ok_or(Unmatched(relation, node))?;
-            self.view.links.push(Link { source: SourceNode { source: self.id, node }, rule: id });
+            self.links.all.push(Link { source: SourceNode { source: self.id, node }, rule: id });
             let rule = self.lens.rule(id);
             if !rule.is_bare() {
                 break rule;
             }
             (relation, node) = (rule.variables[0].relation, self.bound(rule, 0, node));
         };
-        let linkage = Linkage { start: start as u32, length: (self.view.links.len() - start) as u32, pristine: true };
+        let linkage = Linkage { start: start as u32, length: (self.links.all.len() - start) as u32 };
         let built = match &rule.view {
-            Pattern::Leaf(tag) => self.view.add_leaf(*tag, &self.lens.leaf_value(relation, self.source.text(node))),
+            Pattern::Leaf(tag) => self.leaf(*tag, relation, node),
             pattern => {
                 self.depth += 1;
                 let built = match self.depth % LEVELS_UNCHECKED {
@@ -72,8 +70,19 @@ impl Getter<'_> {
                 built?
             }
         };
-        self.view.linkages[built.index()] = linkage;
+        self.links.set(built, linkage);
         Ok(built)
+    }
+
+    #[inline]
+    fn leaf(&mut self, tag: Tag, relation: Relation, node: NodeId) -> NodeId {
+        let spelling = self.source.text(node);
+        match self.lens.leaf_value(relation, spelling) {
+            value if std::ptr::eq(&*value, spelling) && self.source.tag(node).is_leaf() => {
+                self.tree.add_leaf_like(tag, self.source, node)
+            }
+            value => self.tree.add_leaf(tag, &value),
+        }
     }
 
     #[inline]
@@ -99,7 +108,7 @@ impl Getter<'_> {
         let mark = self.children.len();
         let built = match pattern {
             Pattern::Variable(variable) => return self.get_variable(rule, *variable, top),
-            Pattern::Literal(tag, text) => self.view.add_leaf(*tag, text),
+            Pattern::Literal(tag, text) => self.tree.add_leaf(*tag, text),
             Pattern::Node(tag, patterns) => {
                 for pattern in patterns {
                     let child = match pattern {
@@ -108,20 +117,19 @@ impl Getter<'_> {
                     };
                     self.children.push(child);
                 }
-                self.view.add(*tag, &self.children[mark..])
+                self.tree.add(*tag, &self.children[mark..])
             }
             Pattern::Spread(tag, variable, _) => {
                 for &item in self.source.children(self.bound(rule, *variable, top)) {
                     let child = self.get(rule.variables[*variable].relation, item)?;
                     self.children.push(child);
                 }
-                self.view.add(*tag, &self.children[mark..])
+                self.tree.add(*tag, &self.children[mark..])
             }
             // Type checking keeps these out of the inside of a view pattern.
             Pattern::Wildcard(_) | Pattern::Leaf(_) => return Err(Unmatched(rule.relation, top)),
         };
         self.children.truncate(mark);
-        self.view.linkages[built.index()].pristine = true;
         Ok(built)
     }
 }

@@ -16,7 +16,7 @@ pub struct Rebuilt {
 impl Rebuilt {
     pub(crate) fn with_capacity(capacity: usize) -> Self {
         Rebuilt {
-            tree: Tree::over(String::new(), capacity),
+            tree: Tree::with_capacity(capacity),
             origins: Vec::with_capacity(capacity),
             views: FxHashMap::default(),
         }
@@ -41,7 +41,7 @@ impl Rebuilt {
 
     /// The new source as a plain term, with kept subtrees copied in from the sources that `put` was given.
     pub fn to_tree(&self, sources: &dyn Forest) -> Tree {
-        let mut tree = Tree::over(String::new(), self.tree.node_count());
+        let mut tree = Tree::with_capacity(self.tree.node_count());
         let root = self.expand(self.tree.root(), sources, &mut tree, &mut Vec::new());
         tree.set_root(root);
         tree

@@ -1,6 +1,7 @@
 //! Terms, stored in flat arenas.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The constructor of a node. A [`Lens`](crate::Lens) numbers those that it declares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -67,7 +68,7 @@ impl Forest for Tree {
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     tag: Tag,
-    /// The range of a leaf in `text`, or of another node's children in `children`.
+    /// The range of a leaf in `buffer` followed by `added`, or of another node's children in `children`.
     start: u32,
     length: u32,
     parent: NodeId,
@@ -81,20 +82,40 @@ struct Entry {
 pub struct Tree {
     entries: Vec<Entry>,
     children: Vec<NodeId>,
-    text: String,
+    /// Shared among a file's text, its trees and their copies.
+    buffer: Arc<String>,
+    added: String,
     root: NodeId,
 }
 
 impl Default for Tree {
     fn default() -> Self {
-        Tree::over(String::new(), 0)
+        Tree::with_capacity(0)
     }
 }
 
 impl Tree {
-    /// An empty tree with room for some nodes, whose leaves can be ranges of `text`.
-    pub fn over(text: String, capacity: usize) -> Self {
-        Tree { entries: Vec::with_capacity(capacity), children: Vec::with_capacity(capacity), text, root: NodeId::NONE }
+    /// An empty tree with room for some nodes, whose leaves can be ranges of `buffer`.
+    pub fn over(buffer: Arc<String>, capacity: usize) -> Self {
+        let (entries, children) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        Tree { entries, children, buffer, added: String::new(), root: NodeId::NONE }
+    }
+
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Tree::over(Arc::default(), capacity)
+    }
+
+    /// An empty tree whose leaves can share the text of this one's: see [`Tree::add_leaf_like`].
+    pub(crate) fn sharing_text(&self, capacity: usize) -> Self {
+        Tree::over(self.buffer.clone(), capacity)
+    }
+
+    /// A copy with room for some more nodes. A plain clone would be copied again, at twice the size, for the first.
+    pub(crate) fn clone_with_room(&self, room: usize) -> Self {
+        let mut copy = self.sharing_text(self.entries.len().max(self.children.len()) + room);
+        copy.entries.extend_from_slice(&self.entries);
+        copy.children.extend_from_slice(&self.children);
+        Tree { added: self.added.clone(), root: self.root, ..copy }
     }
 
     #[inline]
@@ -118,9 +139,19 @@ impl Tree {
     /// Adds a [`Tag::TEXT`] or [`Tag::INT`] leaf.
     #[inline]
     pub fn add_leaf(&mut self, tag: Tag, text: &str) -> NodeId {
-        let start = self.text.len();
-        self.text.push_str(text);
+        let start = self.buffer.len() + self.added.len();
+        self.added.push_str(text);
         self.push(tag, start, text.len())
+    }
+
+    /// Adds a leaf with the text of one of another tree.
+    #[inline]
+    pub(crate) fn add_leaf_like(&mut self, tag: Tag, other: &Tree, leaf: NodeId) -> NodeId {
+        let Entry { start, length, .. } = other.entries[leaf.index()];
+        if Arc::ptr_eq(&self.buffer, &other.buffer) && (start as usize) < self.buffer.len() {
+            return self.push(tag, start as usize, length as usize);
+        }
+        self.add_leaf(tag, other.text(leaf))
     }
 
     /// Adds a [`Tag::TEXT`] leaf that is a range of [`Tree::buffer`].
@@ -141,7 +172,7 @@ impl Tree {
 
     /// The text that the leaves are ranges of.
     pub fn buffer(&self) -> &str {
-        &self.text
+        &self.buffer
     }
 
     /// Gives every node that is not a leaf the tag that `translate` has for its own.
@@ -189,7 +220,12 @@ impl Tree {
     #[inline]
     pub fn text(&self, node: NodeId) -> &str {
         let entry = &self.entries[node.index()];
-        if entry.tag.is_leaf() { &self.text[entry.start as usize..][..entry.length as usize] } else { "" }
+        let (start, length) = (entry.start as usize, entry.length as usize);
+        match start.checked_sub(self.buffer.len()) {
+            _ if !entry.tag.is_leaf() => "",
+            None => &self.buffer[start..start + length],
+            Some(start) => &self.added[start..start + length],
+        }
     }
 
     /// The node above, if there is one.

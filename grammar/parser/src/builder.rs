@@ -1,6 +1,7 @@
 //! What the grammar's actions call to build the tree. `left` and `right` are token numbers, `right` exclusive.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use lalrpop_util::ParseError;
 use retentive_lens::{NodeId, Tree};
@@ -21,9 +22,9 @@ pub struct Builder<'t> {
 }
 
 impl<'t> Builder<'t> {
-    pub(crate) fn new(text: &'t str, lexed: &'t Lexed) -> Self {
+    pub(crate) fn new(text: &'t Arc<String>, lexed: &'t Lexed) -> Self {
         let capacity = lexed.tokens.len() * 7 / 4 + 8;
-        Builder { text, lexed, tree: Tree::over(text.to_owned(), capacity), spans: Vec::with_capacity(capacity) }
+        Builder { text, lexed, tree: Tree::over(text.clone(), capacity), spans: Vec::with_capacity(capacity) }
     }
 
     pub(crate) fn finish(self) -> (Tree, Vec<Span>) {

@@ -14,6 +14,7 @@ mod pairs;
 mod token;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use lalrpop_util::lalrpop_mod;
 use retentive_lens::{NodeId, Tree};
@@ -70,6 +71,11 @@ impl Cst {
 
 /// Parses one file.
 pub fn parse(text: &str) -> Result<Cst, SyntaxError> {
+    parse_shared(&Arc::new(text.to_owned()))
+}
+
+/// As [`parse`], without a copy of the text.
+pub fn parse_shared(text: &Arc<String>) -> Result<Cst, SyntaxError> {
     let mut lexed = lexer::lex(text)?;
     let marks = classifier::classify(&mut lexed.tokens, text)?;
     let mut builder = builder::Builder::new(text, &lexed);

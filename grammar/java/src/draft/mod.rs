@@ -331,7 +331,7 @@ impl<'a> Draft<'a> {
                 self.fault.get_or_insert_with(|| format!("file {} cannot be edited", file.0));
                 return None;
             };
-            let ast = document.ast().clone();
+            let ast = Ast::new(file, document.ast().view.clone_for_edits());
             let first_new = ast.node_count();
             self.files.insert(file, DraftFile::new(ast, first_new, None));
         }

@@ -265,7 +265,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             // Unboxing `null` throws, which passing it on does not.
             (false, before) => {
                 let is_boxed_here = self.predecessor(change.node).is_some_and(|old| self.is_cast_of(change.node, old));
-                before == self.new.unboxed(change.now) && (change.now.is_primitive() || is_boxed_here)
+                match self.new.unboxed(change.now) {
+                    None => is_boxed_here,
+                    now => before == now && (change.now.is_primitive() || is_boxed_here),
+                }
             }
         }
     }

@@ -119,7 +119,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             }
             let (old, call) = before?;
             let position = old.list(Field::Arguments).position(|other| Some(other) == self.predecessor(argument))?;
-            self.type_at(call.parameter_for(position), argument)
+            let inferred = self.type_at(call.parameter_for(position), argument)?;
+            // A cast to the argument's own type steers nothing, so `T` is then taken at its bound.
+            let is_own = self.new.erasure(inferred) == self.new.erasure(self.new.type_of(argument));
+            let is_variable = matches!(declared, Type::Variable(_)) && !is_function(argument);
+            Some(if is_own && is_variable { self.new.erasure(declared) } else { inferred })
         };
         Some(arguments.iter().enumerate().map(type_of).collect())
     }

@@ -134,7 +134,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             Some(outer) if outer.is_anonymous() => return None,
             // The qualifier has a meaning of its own, and a repair of its own if it needs one.
             Some(outer) if qualifier.is_some_and(|qualifier| self.must_be(qualifier, outer)) => return None,
-            Some(outer) => class_name(&mut repair, outer, if is_expression { Kind::Name } else { Kind::TypeName }),
+            Some(outer) if is_expression => class_name(&mut repair, outer, Kind::Name),
+            Some(outer) => match self.implied_outer_type(reference) {
+                Some(type_) => repair.type_code(type_)?,
+                None => class_name(&mut repair, outer, Kind::TypeName),
+            },
             None if class.nesting() != Nesting::TopLevel => return None,
             None if class.package().is_empty() => return qualifier.map(|_| self.unqualified(reference)),
             None if qualifier.is_some_and(|qualifier| written_name(qualifier) == class.package()) => {
@@ -157,6 +161,15 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             }
         };
         Some(repair.with(edit))
+    }
+
+    /// Inside `Tree<K>`, a plain `Node` is `Tree<K>.Node`. Elsewhere, `Tree.Node` would be raw.
+    fn implied_outer_type(&self, reference: &Reference<'o, 'n>) -> Option<Type<'n>> {
+        let old = reference.old.filter(|&old| old.is(Kind::TypeName) && !is_in_doc(old))?;
+        let holder = old.ancestors().find(|above| !above.kind().is_type())?;
+        let whole = old.parent().filter(|it| it.is(Kind::Parameterized) && old.role() == Some(Field::Base));
+        let outer = self.old.type_of(whole.unwrap_or(old)).as_class_type()?.outer?;
+        self.type_at(Type::Class(outer), reference.node).filter(|_| !holder.is(Kind::ClassLiteral))
     }
 
     /// Whether the name of a class that has left its package finds a stranger, which nothing in the file means.
@@ -321,7 +334,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let site = self.new.type_of(receiver);
         let names_class = self.new.names_type_or_package(receiver)
             || self.origin(receiver).is_some_and(|old| self.old.names_type_or_package(old));
-        if (names_class && self.must_be(receiver, owner)) || site.class() == Some(owner) || owner.is_anonymous() {
+        if self.must_be(receiver, owner) || site.class() == Some(owner) || owner.is_anonymous() {
             return None;
         }
         if names_class || (member.is_static() && matches!(receiver.kind(), Kind::This | Kind::Super | Kind::Name)) {

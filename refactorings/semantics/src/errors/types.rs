@@ -21,6 +21,7 @@ impl<'p> Checker<'_, 'p> {
                 self.report(ErrorKind::InvalidType, node, "a value would have the type `void`");
             }
             (Kind::Parameterized, _) => self.check_type_arguments(node),
+            (Kind::QualifiedType, _) if node.role() != Some(Field::Base) => self.check_inner_is_not_raw(node),
             (Kind::VarargsType, _) => {
                 let is_last = |it: Node<'p>| it.container().is_some_and(|list| it.index() + 1 == list.len());
                 if !node.parent().is_none_or(|it| it.is(Kind::Annotated) || is_last(it)) {
@@ -47,6 +48,10 @@ impl<'p> Checker<'_, 'p> {
             return self.blame(ErrorKind::InvalidType, node, declaration, message);
         }
         let Some(type_) = program.type_of(node).as_class_type() else { return };
+        if type_.outer.is_none() && program.this_class_type(type_.class).outer.is_some() && !is_diamond(node) {
+            let message = format!("`{}` would have type arguments, and the class around it none", declaration.name());
+            return self.blame(ErrorKind::InvalidType, node, declaration, message);
+        }
         let substitution = program.substitution_of(type_);
         for (&argument, &parameter) in type_.arguments.iter().zip(parameters) {
             let bound = program.substitute(program.upper_bound(parameter), &substitution);
@@ -54,6 +59,15 @@ impl<'p> Checker<'_, 'p> {
                 let message = format!("`{argument}` would not be within the bound `{bound}` of `{}`", parameter.name());
                 self.blame(ErrorKind::InvalidType, node, Declaration::TypeParameter(parameter), message);
             }
+        }
+    }
+
+    fn check_inner_is_not_raw(&mut self, name: Node<'p>) {
+        let Some(declaration @ Declaration::Class(class)) = self.program.referent(name) else { return };
+        let has_generic_outer = name.get(Field::Qualifier).is_some_and(|it| it.is(Kind::Parameterized));
+        if has_generic_outer && !self.program.type_parameters(class).is_empty() {
+            let message = format!("`{}` would have no type arguments, though the class around it has", class.name());
+            self.blame(ErrorKind::InvalidType, name, declaration, message);
         }
     }
 

@@ -44,7 +44,7 @@ use self::site::Site;
 use self::writer::{Progress, Writer};
 use crate::steps::names::describe;
 use crate::steps::order::completion_order;
-use crate::steps::ownership::{check_outside_users, source_of};
+use crate::steps::ownership::{check_outside_users, check_record_patterns, source_of};
 use crate::uses::{self, Uses};
 use crate::{Plan, Planned, Problem};
 
@@ -150,6 +150,7 @@ fn inline_call<'p>(
 fn remove<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>, uses: &Uses<'p>) {
     dispatch::check_removal(plan, callee);
     check_outside_users(plan, Declaration::Method(callee.method));
+    check_record_patterns(plan, callee.method);
     for &link in uses.docs.iter().filter(|&&link| !callee.declaration.contains(link)) {
         plan.report(Problem::warning(
             "dangling-link",

@@ -122,20 +122,21 @@ impl<'p> Site<'p> {
             return Err(Problem::refusal("out-of-reach", self.node, message).and_at(tie, "used here"));
         }
         if let Some(cast) = callee.body.descendants().find(|&it| self.makes_cast_checked(program, it)) {
-            let message =
-                format!("cannot inline `{}` here: an unchecked cast of an array would be checked", callee.name);
+            let message = format!("cannot inline `{}` here: an unchecked cast would be checked", callee.name);
             return Err(Problem::refusal("unchecked-cast", self.node, message).and_at(cast, "this cast may then fail"));
         }
         Ok(())
     }
 
-    /// `(T[]) new Object[1]` works for any `T`, but `(String[]) new Object[1]` throws. A result is checked anyway.
+    /// `(T[]) new Object[1]` works for any `T`, but `(String[]) new Object[1]` throws, and `throw (E) failure`
+    /// is how a checked exception is smuggled out. A result is checked anyway.
     fn makes_cast_checked(&self, program: &Program<'p>, node: Node<'p>) -> bool {
         if !node.is(Kind::Cast) || node.parent().is_some_and(|it| it.is(Kind::Return)) {
             return false;
         }
         let target = program.type_of(node);
-        target.component().is_some()
+        let is_throwable = || program.as_super(target, program.lang_class("Throwable")).is_some();
+        (target.component().is_some() || is_throwable())
             && program.erasure(target) != program.erasure(program.substitute(target, &self.substitution))
     }
 }

@@ -77,6 +77,7 @@ pub fn move_instance_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, var
     check_is_alone(plan, &change);
     initialization::check_default_methods(plan, change.to, Member::of(Declaration::Method(method)).as_slice());
     ownership::check_outside_users(plan, Declaration::Method(method));
+    ownership::check_record_patterns(plan, method);
     let uses = uses::find(program, &[Declaration::Method(method)]);
     if let Some(problem) = uses.doubt(&describe(program, Declaration::Method(method))) {
         plan.report(problem);

@@ -1,11 +1,12 @@
 //! Declarations that are not ours to change, or that something no compiler sees knows by name.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility, dotted_name};
+use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility, dotted_name, formal_parameters};
 
 use super::names::describe;
 use crate::plan::Plan;
 use crate::problem::{Planned, Problem};
+use crate::uses;
 
 const SERIALIZATION_METHODS: [(&str, usize); 5] =
     [("readObject", 1), ("writeObject", 1), ("readObjectNoData", 0), ("readResolve", 0), ("writeReplace", 0)];
@@ -60,6 +61,21 @@ pub fn check_outside_users<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>)
             check_field(plan, node, owner, field.is_static(), &name)
         }
         _ => {}
+    }
+}
+
+/// Reports the record patterns that call an accessor which is to go: the implicit one would take its place.
+pub fn check_record_patterns<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>) {
+    let (program, record) = (plan.program(), method.owner());
+    let mut components = record.node().filter(|it| it.is(Kind::Record)).into_iter().flat_map(formal_parameters);
+    if !program.signature(method).parameters.is_empty() || !components.any(|it| it.name() == method.name()) {
+        return;
+    }
+    let holder = |name: Node<'p>| name.ancestors().find(|above| !above.kind().is_type());
+    let holders = uses::find(program, &[Declaration::Class(record)]).code.into_iter().filter_map(holder);
+    for pattern in holders.filter(|it| it.is(Kind::RecordPattern)) {
+        let message = format!("this pattern calls `{}`", describe(program, Declaration::Method(method)));
+        plan.report(Problem::refusal("still-used", pattern, message).and_maybe_at(method.node(), "declared here"));
     }
 }
 

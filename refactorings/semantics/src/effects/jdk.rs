@@ -1,9 +1,10 @@
 //! What the well-known methods of the JDK do.
 
-use jrefactor_java::{Field, Node};
+use jrefactor_java::{Field, Kind, Node};
 
 use super::summary::{Summary, elements};
 use super::{State, add};
+use crate::Invocation;
 use crate::constants::Constant;
 use crate::declarations::{Class, ClassKind, Declaration, Method};
 use crate::program::Program;
@@ -162,6 +163,10 @@ impl<'p> Program<'p> {
         let &[argument] = arguments else { return false };
         match (method.owner().package(), method.owner().name(), method.name(), self.constant(argument)) {
             ("java.lang", "String", "repeat", Some(Constant::Integer(count))) => count >= 0,
+            ("java.lang", "StringBuilder" | "StringBuffer", _, Some(Constant::String(_))) => method.is_constructor(),
+            ("java.lang" | "java.util", class, _, Some(Constant::Integer(capacity))) if method.is_constructor() => {
+                capacity >= 0 && (COLLECTIONS.contains(&class) || matches!(class, "StringBuilder" | "StringBuffer"))
+            }
             (
                 "java.lang",
                 "Integer" | "Long" | "Double",
@@ -170,6 +175,23 @@ impl<'p> Program<'p> {
             ) => String::from_utf16_lossy(&text).parse::<i32>().is_ok(),
             _ => false,
         }
+    }
+
+    /// Whether the call is one like `new ArrayList<>(List.of(a, b))`, which copies a list that nobody else has.
+    fn copies_new_list(&self, method: Method<'p>, arguments: &[Node<'p>]) -> bool {
+        let is_in_util = |method: Method<'p>, classes: [&str; 2]| {
+            method.owner().package() == "java.util" && classes.contains(&method.owner().name())
+        };
+        let &[argument] = arguments else { return false };
+        let lists_elements = |call: &Invocation<'p>| {
+            matches!(call.method.name(), "of" | "asList")
+                && is_in_util(call.method, ["List", "Arrays"])
+                && call.is_variable_arity == call.method.is_variable_arity()
+        };
+        method.is_constructor()
+            && is_in_util(method, ["ArrayList", "LinkedList"])
+            && argument.is(Kind::Call)
+            && self.invocation(argument).is_ok_and(lists_elements)
     }
 
     /// The methods that change nothing if their arguments are values, or arrays of values.
@@ -229,6 +251,9 @@ impl<'p> Summary<'_, 'p> {
         let program = self.program;
         if let Some(failure) = program.failure_with_any_arguments(method, arguments.len()) {
             return self.add_pure_call(method, arguments, failure);
+        }
+        if program.copies_new_list(method, arguments) {
+            return self.add_pure_call(method, arguments, Failure::Never);
         }
         let types = || arguments.iter().map(|&it| program.type_of(it));
         if !types().all(|it| program.is_inert(it.component().unwrap_or(it))) {

@@ -114,7 +114,7 @@ pub(crate) struct EffectMemos<'p> {
     assigned_locals: Memo<Node<'p>, bool>,
     non_null_variables: Memo<Node<'p>, bool>,
     non_null_results: Memo<Method<'p>, bool>,
-    initializers: Memo<Class<'p>, Option<Node<'p>>>,
+    initializers: Memo<Class<'p>, Rc<reach::Loading<'p>>>,
     overridden: Memo<(Class<'p>, Method<'p>), bool>,
     overridden_queries: Memo<&'p str, bool>,
 }

@@ -2,6 +2,8 @@
 //!
 //! A call is followed into the method that it names, and not into those that override it.
 
+use std::rc::Rc;
+
 use jrefactor_java::{Field, Kind, Node};
 use rustc_hash::FxHashSet;
 
@@ -86,13 +88,21 @@ fn is_mutator<'p>(program: &Program<'p>, call: Node<'p>, method: Method<'p>) -> 
         && call.get(Field::Receiver).is_some_and(|it| !program.is_value(program.type_of(it)))
 }
 
+/// What the static initialisers of one class do.
+pub(super) struct Loading<'p> {
+    effect: Option<Node<'p>>,
+    /// The classes that are initialised along with it.
+    others: Vec<Class<'p>>,
+}
+
 impl<'p> Program<'p> {
     /// An effect that a use of a field, method or constructor at `place` may have by initialising its class.
     pub fn effect_of_initializing(&self, used: Declaration<'p>, place: Node<'p>) -> Option<Node<'p>> {
         self.effect_of_loading(Touch { declaration: used, at: place }.initializes(self)?, place)
     }
 
-    /// An outward effect of the initialisers of a class and its superclasses, unless they have run when `place` does.
+    /// An outward effect of the initialisers of a class and of those that it initialises, unless they have run when
+    /// `place` does.
     pub fn effect_of_loading(&self, class: Class<'p>, place: Node<'p>) -> Option<Node<'p>> {
         let has_run = |class: Class<'p>| {
             let mut running = std::iter::successors(self.enclosing_class(place), |it| {
@@ -100,14 +110,28 @@ impl<'p> Program<'p> {
             });
             running.any(|it| it == class || !class.is_interface() && self.is_subclass(it, class))
         };
-        let effect = |class: Class<'p>| {
-            self.effects.initializers.get_or(class, || {
-                let mut touches = touches(self, &static_initializers(class)).into_iter();
-                touches.find(|touch| touch.is_outward(self, class)).map(|touch| touch.at)
-            })
-        };
-        let lineage = std::iter::successors(Some(class), |&it| self.superclass(it));
-        lineage.take_while(|&it| it.node().is_some() && !has_run(it)).find_map(effect)
+        let (mut pending, mut seen) = (vec![class], FxHashSet::default());
+        while let Some(class) = pending.pop() {
+            if class.node().is_none() || !seen.insert(class) || has_run(class) {
+                continue;
+            }
+            let loading = self.effects.initializers.get_or(class, || Rc::new(self.loading(class)));
+            if loading.effect.is_some() {
+                return loading.effect;
+            }
+            pending.extend(&loading.others);
+        }
+        None
+    }
+
+    fn loading(&self, class: Class<'p>) -> Loading<'p> {
+        let touches = touches(self, &static_initializers(class));
+        let mut seen = FxHashSet::default();
+        let others = touches.iter().filter_map(|touch| touch.initializes(self)).chain(self.superclass(class));
+        Loading {
+            effect: touches.iter().find(|touch| touch.is_outward(self, class)).map(|touch| touch.at),
+            others: others.filter(|&other| seen.insert(other)).collect(),
+        }
     }
 }
 

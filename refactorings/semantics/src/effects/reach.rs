@@ -60,6 +60,12 @@ impl<'p> Touch<'p> {
             _ => false,
         }
     }
+
+    /// Whether it is a call on `System.out` or `System.err`.
+    fn prints(self, program: &Program<'p>) -> bool {
+        let receiver = self.at.get(Field::Receiver).and_then(|it| program.referent(it));
+        matches!(receiver, Some(Declaration::Field(field)) if field.owner().is_lang("System"))
+    }
 }
 
 /// Whether a library's method is named as those are that change their receiver.
@@ -90,7 +96,9 @@ fn is_mutator<'p>(program: &Program<'p>, call: Node<'p>, method: Method<'p>) -> 
 
 /// What the static initialisers of one class do.
 pub(super) struct Loading<'p> {
+    /// The first that shows outside the class, and the first that shows outside the program.
     effect: Option<Node<'p>>,
+    output: Option<Node<'p>>,
     /// The classes that are initialised along with it.
     others: Vec<Class<'p>>,
 }
@@ -101,8 +109,8 @@ impl<'p> Program<'p> {
         self.effect_of_loading(Touch { declaration: used, at: place }.initializes(self)?, place)
     }
 
-    /// An outward effect of the initialisers of a class and of those that it initialises, unless they have run when
-    /// `place` does.
+    /// An outward effect of the initialisers of a class and its superclasses, or the output of a class that they
+    /// initialise in turn, unless they have run when `place` does.
     pub fn effect_of_loading(&self, class: Class<'p>, place: Node<'p>) -> Option<Node<'p>> {
         let has_run = |class: Class<'p>| {
             let mut running = std::iter::successors(self.enclosing_class(place), |it| {
@@ -110,28 +118,34 @@ impl<'p> Program<'p> {
             });
             running.any(|it| it == class || !class.is_interface() && self.is_subclass(it, class))
         };
-        let (mut pending, mut seen) = (vec![class], FxHashSet::default());
-        while let Some(class) = pending.pop() {
-            if class.node().is_none() || !seen.insert(class) || has_run(class) {
-                continue;
+        let is_due = |class: &Class<'p>| class.node().is_some() && !has_run(*class);
+        let mut pending: Vec<Class<'p>> =
+            std::iter::successors(Some(class), |&it| self.superclass(it)).take_while(is_due).collect();
+        if let Some(effect) = pending.iter().find_map(|&it| self.loading(it).effect) {
+            return Some(effect);
+        }
+        let mut seen: FxHashSet<Class<'p>> = pending.iter().copied().collect();
+        while let Some(loading) = pending.pop().map(|it| self.loading(it)) {
+            if loading.output.is_some() {
+                return loading.output;
             }
-            let loading = self.effects.initializers.get_or(class, || Rc::new(self.loading(class)));
-            if loading.effect.is_some() {
-                return loading.effect;
-            }
-            pending.extend(&loading.others);
+            pending.extend(loading.others.iter().copied().filter(|it| is_due(it) && seen.insert(*it)));
         }
         None
     }
 
-    fn loading(&self, class: Class<'p>) -> Loading<'p> {
-        let touches = touches(self, &static_initializers(class));
-        let mut seen = FxHashSet::default();
-        let others = touches.iter().filter_map(|touch| touch.initializes(self)).chain(self.superclass(class));
-        Loading {
-            effect: touches.iter().find(|touch| touch.is_outward(self, class)).map(|touch| touch.at),
-            others: others.filter(|&other| seen.insert(other)).collect(),
-        }
+    fn loading(&self, class: Class<'p>) -> Rc<Loading<'p>> {
+        self.effects.initializers.get_or(class, || {
+            let touches = touches(self, &static_initializers(class));
+            let mut effects = touches.iter().filter(|touch| touch.is_outward(self, class)).peekable();
+            let others = touches.iter().filter_map(|touch| touch.initializes(self)).chain(self.superclass(class));
+            let mut seen = FxHashSet::default();
+            Rc::new(Loading {
+                effect: effects.peek().map(|touch| touch.at),
+                output: effects.find(|touch| touch.prints(self)).map(|touch| touch.at),
+                others: others.filter(|&other| seen.insert(other)).collect(),
+            })
+        })
     }
 }
 

@@ -160,10 +160,12 @@ impl<'p> Call<'_, 'p> {
     pub fn choice(&self) -> Option<Choice<'p>> {
         let returned = |statement: Node<'p>| statement.get(Field::Value).filter(|_| statement.is(Kind::Return));
         let mut branches = Vec::new();
-        let mut statement = self.callee.body.child(0).filter(|_| !self.callee.is_synchronized())?;
+        let mut pending: Vec<Node<'p>> = self.callee.body.children().rev().collect();
+        let mut statement = pending.pop().filter(|_| !self.callee.is_synchronized())?;
         while let Syntax::If { condition, body, otherwise } = statement.syntax() {
             branches.push((condition, returned(body.child(0)?)?));
-            statement = otherwise.map_or_else(|| next_statement(statement), |list| list.child(0))?;
+            pending.extend(otherwise.into_iter().flat_map(|list| list.children().rev()));
+            statement = pending.pop()?;
         }
         let choice = Choice { branches, otherwise: returned(statement)? };
         // `?:` converts its operands to a common type, which `return` does not.

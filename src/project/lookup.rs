@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 use std::path::Path;
 use std::sync::OnceLock;
+use std::thread;
 
 use jrefactor_java::FileId;
 use jrefactor_semantics::Sources;
@@ -13,6 +14,8 @@ use crate::parallel::map_on_all_cores;
 
 /// Up to this many files, reading all of them takes too little time to be worth avoiding.
 const FEW_FILES: usize = 500;
+
+const CORE_CLASSES: [&str; 2] = ["Object", "String"];
 
 /// The files by their names and folders, which costs no reading, and by their packages once that is needed.
 pub(super) struct Index {
@@ -54,6 +57,21 @@ impl Project {
         found.extend(others.into_iter().flat_map(|group| self.declaring_in(group, name)).filter(is_in_package));
         found.dedup();
         found
+    }
+
+    /// Where the project is the JDK itself, parses the large classes that nearly all code needs beside some other work.
+    pub fn with_core_classes_parsed<T>(&self, work: impl FnOnce() -> T) -> T {
+        let is_core = |file: &FileId| self.file(*file).folder().ends_with("java/lang");
+        let mut files = CORE_CLASSES.iter().flat_map(|name| self.namesakes(name)).filter(is_core).peekable();
+        if files.peek().is_none() {
+            return work();
+        }
+        let parse = move || files.for_each(|file| drop(self.document(file)));
+        thread::scope(|scope| {
+            // Without the thread, they are parsed when they are needed.
+            let _ = thread::Builder::new().spawn_scoped(scope, parse);
+            work()
+        })
     }
 
     pub(super) fn is_small(&self) -> bool {

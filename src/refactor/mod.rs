@@ -36,7 +36,7 @@ impl Documents for Project {
 
 /// Runs one refactoring. With `explain`, the outcome holds its edit script.
 pub fn run(project: &Project, request: &Refactoring, explain: bool) -> Result<Outcome, Failure> {
-    let outcome = plan_and_check(project, request, explain);
+    let outcome = project.with_core_classes_parsed(|| plan_and_check(project, request, explain));
     // Whatever was concluded without a file that had to be read cannot be trusted.
     let unusable = project.unusable_files();
     if unusable.is_empty() { outcome } else { Err(Failure { status: Status::BadInput, problems: unusable }) }

@@ -1,7 +1,9 @@
 //! The abstract syntax tree of one file, as parsed or as edited.
 
 use retentive_lens::{NodeId, SourceId, Tree, View};
+use rustc_hash::FxHashSet;
 
+use crate::generated::Kind;
 use crate::lens::LENS;
 use crate::node::Node;
 
@@ -57,6 +59,20 @@ impl Ast {
     /// Every node, in no useful order, and counting those that edits took out. It is much faster than a walk.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
         self.tree().ids().map(|id| self.node(id))
+    }
+
+    /// The nodes of the file that are of some kinds, in no useful order. It is as fast as [`Ast::nodes`].
+    pub fn nodes_of(&self, is_wanted: impl Fn(Kind) -> bool) -> impl Iterator<Item = Node<'_>> {
+        let is_unedited = self.root().is_unedited();
+        self.nodes().filter(move |node| is_wanted(node.kind()) && (is_unedited || node.is_attached()))
+    }
+
+    /// Those of [`Ast::nodes`] that are leaves with one of these texts.
+    pub fn leaves_among<'a>(&'a self, words: &FxHashSet<&str>) -> impl Iterator<Item = Node<'a>> {
+        let bit = |length: usize| 1_u64 << (length % 64);
+        let (tree, lengths) = (self.tree(), words.iter().fold(0, |bits, word| bits | bit(word.len())));
+        let may_match = move |&id: &NodeId| tree.text_length(id).is_some_and(|length| lengths & bit(length) != 0);
+        tree.ids().filter(may_match).filter(|&id| words.contains(tree.text(id))).map(|id| self.node(id))
     }
 
     /// How many nodes there are, counting those that edits took out.

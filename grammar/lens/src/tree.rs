@@ -228,6 +228,13 @@ impl Tree {
         }
     }
 
+    /// The length of a leaf's text, which is quicker to get than the text; `None` for any other node.
+    #[inline]
+    pub fn text_length(&self, node: NodeId) -> Option<usize> {
+        let entry = &self.entries[node.index()];
+        entry.tag.is_leaf().then_some(entry.length as usize)
+    }
+
     /// The node above, if there is one.
     #[inline]
     pub fn parent(&self, node: NodeId) -> Option<NodeId> {

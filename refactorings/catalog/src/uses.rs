@@ -1,7 +1,10 @@
 //! Where declarations are used.
 
-use jrefactor_java::{Field, FileId, Kind, Node, NodeRef};
+use std::ops::RangeInclusive;
+
+use jrefactor_java::{Ast, Field, FileId, Kind, Node, NodeRef};
 use jrefactor_semantics::{Arena, ClassKind, Declaration, Key, Nesting, Program, Unresolved, Visibility, head_name};
+use rustc_hash::FxHashSet;
 
 use crate::problem::Problem;
 use crate::workers::{self, Queue};
@@ -41,10 +44,11 @@ enum Use {
 
 /// Finds the references to any of the declarations, on all cores. Overriding methods are not looked for: pass them too.
 pub fn find<'p>(program: &Program<'p>, declarations: &[Declaration<'p>]) -> Uses<'p> {
-    let mut words: Vec<&str> = declarations.iter().flat_map(|&declaration| words_for(declaration)).collect();
-    words.sort_unstable();
-    words.dedup();
-    let search = Search { keys: declarations.iter().map(|declaration| declaration.key()).collect(), words };
+    let search = Search {
+        keys: declarations.iter().map(|declaration| declaration.key()).collect(),
+        words: declarations.iter().flat_map(|&declaration| words_for(declaration)).collect(),
+        arities: declarations.iter().filter_map(|&declaration| arities(program, declaration)).collect(),
+    };
     let sources = program.sources();
     let mut found =
         match declarations.iter().map(|&declaration| scope_of(declaration)).collect::<Option<Vec<Node<'p>>>>() {
@@ -97,15 +101,16 @@ pub(crate) fn word_of(node: Node<'_>) -> Option<&str> {
     }
 }
 
-/// The word that a leaf spells, or the empty one for a call without a name. A node that has a [`word_of`] has that word
-/// as its own clue or as one below it, and clues are far quicker to read.
-#[inline]
-pub(crate) fn clue_of(node: Node<'_>) -> Option<&str> {
-    match node.kind() {
-        Kind::Text => Some(node.text()),
-        Kind::ThisCall | Kind::SuperCall | Kind::EnumConstant => Some(""),
-        _ => None,
-    }
+/// The leaves that spell one of some words, and for the empty word the calls without a name. A node that has one of
+/// them as its [`word_of`] is such a clue or lies above one, and clues are far quicker to find.
+pub(crate) fn clues<'a>(ast: &'a Ast, words: &FxHashSet<&str>) -> impl Iterator<Item = Node<'a>> {
+    let is_nameless = |kind| matches!(kind, Kind::ThisCall | Kind::SuperCall | Kind::EnumConstant);
+    ast.leaves_among(words).chain(words.contains("").then(|| ast.nodes_of(is_nameless)).into_iter().flatten())
+}
+
+/// Whether a node names a variable, a type or a package, if anything.
+pub(crate) fn is_plain_name(node: Node<'_>) -> bool {
+    matches!(node.kind(), Kind::Name | Kind::FieldAccess | Kind::TypeName | Kind::QualifiedType)
 }
 
 fn words_for(declaration: Declaration<'_>) -> Vec<&str> {
@@ -118,6 +123,12 @@ fn words_for(declaration: Declaration<'_>) -> Vec<&str> {
         Declaration::Package(name) => name.rsplit('.').take(1).collect(),
         _ => vec![declaration.name()],
     }
+}
+
+fn arities<'p>(program: &Program<'p>, declaration: Declaration<'p>) -> Option<RangeInclusive<usize>> {
+    let Declaration::Method(method) = declaration else { return None };
+    let count = program.signature(method).parameters.len();
+    Some(if method.is_variable_arity() { count.saturating_sub(1)..=usize::MAX } else { count..=count })
 }
 
 /// The subtree outside which nothing can refer to a declaration.
@@ -135,7 +146,9 @@ fn scope_of(declaration: Declaration<'_>) -> Option<Node<'_>> {
 
 struct Search<'a> {
     keys: Vec<Key>,
-    words: Vec<&'a str>,
+    words: FxHashSet<&'a str>,
+    /// For each method, how many arguments it takes.
+    arities: Vec<RangeInclusive<usize>>,
 }
 
 impl Search<'_> {
@@ -148,10 +161,17 @@ impl Search<'_> {
     }
 
     fn within<'p>(&self, program: &Program<'p>, scope: Node<'p>) -> Vec<(NodeRef, Use)> {
-        let is_wanted = |word: &str| self.words.contains(&word);
-        let clues = scope.ast().nodes().filter(|&node| clue_of(node).is_some_and(is_wanted));
-        let candidates = scope.descendants_towards(clues).filter(|&node| word_of(node).is_some_and(is_wanted));
+        let candidates = scope.descendants_towards(clues(scope.ast(), &self.words)).filter(|&node| self.fits(node));
         candidates.filter_map(|node| Some((node.reference(), self.classify(program, node)?))).collect()
+    }
+
+    /// Whether a node has the name and the form of a use, and so is worth resolving.
+    fn fits(&self, node: Node<'_>) -> bool {
+        let has_form = || match node.is(Kind::Call) {
+            true => self.arities.iter().any(|counts| counts.contains(&node.list(Field::Arguments).len())),
+            false => !is_plain_name(node) || self.arities.len() < self.keys.len(),
+        };
+        word_of(node).is_some_and(|word| self.words.contains(word)) && has_form()
     }
 
     fn classify<'p>(&self, program: &Program<'p>, node: Node<'p>) -> Option<Use> {
@@ -183,9 +203,8 @@ fn may_denote<'p>(program: &Program<'p>, node: Node<'p>, declaration: Declaratio
             Declaration::Method(method),
             Kind::Call | Kind::New | Kind::ThisCall | Kind::SuperCall | Kind::EnumConstant,
         ) => {
-            let (given, wanted) = (node.list(Field::Arguments).len(), program.signature(method).parameters.len());
             method.is_constructor() != node.is(Kind::Call)
-                && (given == wanted || (method.is_variable_arity() && given + 1 >= wanted))
+                && arities(program, declaration).is_some_and(|it| it.contains(&node.list(Field::Arguments).len()))
         }
         (Declaration::Field(_), Kind::Name | Kind::FieldAccess) | (Declaration::Local(_), Kind::Name) => true,
         _ => false,

@@ -66,7 +66,7 @@ impl<'p> Program<'p> {
         let file = self.file_scope(node);
         let by_name = file.pattern_variables.get_or_init(|| {
             let mut by_name = FxHashMap::<_, Vec<_>>::default();
-            for pattern in node.ast().root().descendants().filter(|it| it.is(Kind::TypePattern)) {
+            for pattern in node.ast().nodes_of(|kind| kind == Kind::TypePattern) {
                 by_name.entry(pattern.name()).or_default().push(pattern);
             }
             by_name

@@ -17,6 +17,8 @@ pub(super) const FUNCTIONS: [&str; 2] = ["->", "::"];
 pub(super) struct Changes {
     /// References with these names are compared, in all files.
     pub words: FxHashSet<String>,
+    /// The same, for names that only references to methods can notice.
+    pub method_names: FxHashSet<String>,
     pub files: FxHashMap<FileId, FileChanges>,
     /// Declarations whose type or nature changes: a member that refers to one is compared whole.
     pub reshaped: FxHashSet<NodeRef>,
@@ -61,7 +63,8 @@ impl Changes {
 
     /// The one function that says which files must be compared.
     pub fn files_to_check(&self, sources: &dyn Sources) -> Vec<FileId> {
-        let words: Vec<&str> = self.words.iter().map(String::as_str).filter(|&word| word != NAMELESS_CALL).collect();
+        let words = self.words.union(&self.method_names);
+        let words: Vec<&str> = words.map(String::as_str).filter(|&word| word != NAMELESS_CALL).collect();
         let mut files = if words.is_empty() { Vec::new() } else { sources.files_mentioning(&words) };
         files.extend(self.files.keys());
         files.sort_unstable();
@@ -322,11 +325,12 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         );
         let Some(owner) = member.parent() else { return };
         words.extend((owner.is(Kind::AnnotationType) && node.is(Kind::Method)).then(|| owner.name()));
-        let words = words.into_iter().map(str::to_owned);
+        let mut words = words.into_iter().map(str::to_owned);
         let hides = |program: &Program<'_>| hides_inherited(program, owner.into(), node);
         if is_private && !hides(self.comparison.old) && !hides(self.comparison.new) {
             self.in_file(node.file()).words.extend(words)
         } else {
+            self.changes.method_names.extend(node.is(Kind::Method).then(|| words.next()).flatten());
             self.changes.words.extend(words)
         }
         if extent == Extent::Shape {

@@ -8,8 +8,20 @@ use super::changes::{Changes, FUNCTIONS, FileChanges, NAMELESS_CALL, body_around
 use super::comparison::Comparison;
 use super::repair::Finding;
 use crate::problem::Problem;
-use crate::uses::{clue_of, word_of};
+use crate::uses::{clues, is_plain_name, word_of};
 use crate::workers::Queue;
+
+/// The nodes that call something without naming it, and the word that stands for each.
+const IMPLICIT_WORDS: [(Kind, &str); 8] = [
+    (Kind::Lambda, FUNCTIONS[0]),
+    (Kind::MethodReference, FUNCTIONS[1]),
+    (Kind::ConstructorReference, FUNCTIONS[1]),
+    (Kind::ResourceVariable, "try"),
+    (Kind::ResourceValue, "try"),
+    (Kind::ForEach, "for"),
+    (Kind::Constructor, NAMELESS_CALL),
+    (Kind::Class, NAMELESS_CALL),
+];
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn files(&self, files: &Queue<'_, FileId>, changes: &Changes) -> Vec<(FileId, Vec<Finding>)> {
@@ -20,18 +32,25 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     fn file(&self, unit: Node<'n>, changes: &Changes) -> Vec<Finding> {
         let nothing = FileChanges::default();
         let own = changes.files.get(&unit.file()).unwrap_or(&nothing);
-        let is_changed = |word: &str| changes.words.contains(word) || own.words.contains(word);
+        let general: FxHashSet<&str> = changes.words.iter().chain(&own.words).map(String::as_str).collect();
+        let all = general.iter().copied().chain(changes.method_names.iter().map(String::as_str)).collect();
+        let is_concerned = |node: Node<'n>| {
+            let changed = if is_plain_name(node) { &general } else { &all };
+            words_of(node).any(|word| changed.contains(word))
+        };
         let mut findings = Vec::new();
         let mut users: Vec<Node<'n>> = Vec::new();
-        let clues =
-            unit.ast().nodes().filter(|&node| clue_of(node).or_else(|| implicit_word(node)).is_some_and(is_changed));
+        let is_implicit = |kind| implicit_word(kind).is_some_and(|word| general.contains(word));
+        let implicit =
+            IMPLICIT_WORDS.iter().any(|&(kind, _)| is_implicit(kind)).then(|| unit.ast().nodes_of(is_implicit));
+        let clues = clues(unit.ast(), &all).chain(implicit.into_iter().flatten());
         let edited = own.dirty.iter().chain(&own.renamed).map(|edited| unit.ast().node(edited.node));
         let mut nodes = unit.descendants_towards(clues.chain(edited));
         while let Some(node) = nodes.next() {
             if own.dirty.contains(&node.reference()) {
                 self.subtree(node, &mut findings);
                 nodes.skip_children();
-            } else if words_of(node).any(is_changed) || own.renamed.contains(&node.reference()) {
+            } else if is_concerned(node) || own.renamed.contains(&node.reference()) {
                 findings.extend(self.reference(node).into_iter().chain(self.implicit_call(node)));
                 users.extend(self.uses_reshaped(node, changes).then(|| body_around(node)).flatten());
             }
@@ -121,16 +140,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 /// The words by which a node is found: its name, or those that stand for what it calls without a name.
 fn words_of(node: Node<'_>) -> impl Iterator<Item = &str> {
     let annotation = node.is(Kind::Annotation).then(|| node.get(Field::Type).map(Node::name)).flatten();
-    word_of(node).into_iter().chain(implicit_word(node)).chain(annotation)
+    word_of(node).into_iter().chain(implicit_word(node.kind())).chain(annotation)
 }
 
-fn implicit_word(node: Node<'_>) -> Option<&'static str> {
-    match node.kind() {
-        Kind::Lambda => Some(FUNCTIONS[0]),
-        Kind::MethodReference | Kind::ConstructorReference => Some(FUNCTIONS[1]),
-        Kind::ResourceVariable | Kind::ResourceValue => Some("try"),
-        Kind::ForEach => Some("for"),
-        Kind::Constructor | Kind::Class => Some(NAMELESS_CALL),
-        _ => None,
-    }
+fn implicit_word(kind: Kind) -> Option<&'static str> {
+    IMPLICIT_WORDS.iter().find(|&&(other, _)| other == kind).map(|&(_, word)| word)
 }

@@ -1,6 +1,6 @@
 //! The imports that edits leave unused.
 
-use jrefactor_java::{Field, Kind, Node, NodeRef};
+use jrefactor_java::{Field, Node, NodeRef};
 use jrefactor_semantics::{Declaration, Program};
 use rustc_hash::FxHashSet;
 
@@ -70,8 +70,7 @@ fn names_in_use<'a>(unit: Node<'a>, names: &FxHashSet<&str>) -> FxHashSet<&'a st
     if names.is_empty() {
         return used;
     }
-    let leaves = unit.ast().nodes().filter(|node| node.is(Kind::Text) && names.contains(node.text()));
-    let mut nodes = unit.descendants_towards(leaves);
+    let mut nodes = unit.descendants_towards(unit.ast().leaves_among(names));
     while let Some(node) = nodes.next() {
         if node.kind().is_import() {
             nodes.skip_children();

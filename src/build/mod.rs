@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use self::maven::Poms;
 pub use self::repository::Repository;
-pub use self::resolution::Resolution;
+pub use self::resolution::{Resolution, Scope};
 use crate::cli::NEWEST_RELEASE;
 use crate::problem::{Problem, with_slashes};
 use crate::project::encoding::Encoding;
@@ -33,6 +33,7 @@ pub struct Build {
     enclosing: Option<usize>,
     poms: Poms,
     resolution: OnceLock<Resolution>,
+    main_resolution: OnceLock<Resolution>,
 }
 
 /// A folder with a build file.
@@ -91,7 +92,8 @@ impl Build {
             by_folder.insert(folder_of(descriptor).to_path_buf(), add(root.join(descriptor)));
         }
         let poms = Poms::new(repository, jdk_version);
-        Build { root: root.into(), modules, by_folder, enclosing, poms, resolution: OnceLock::new() }
+        let (resolution, main_resolution) = Default::default();
+        Build { root: root.into(), modules, by_folder, enclosing, poms, resolution, main_resolution }
     }
 
     pub fn modules(&self) -> &[Module] {
@@ -132,7 +134,12 @@ impl Build {
 
     /// The jars of all modules, and how the modules depend on each other.
     pub fn resolution(&self) -> &Resolution {
-        self.resolution.get_or_init(|| resolution::resolve(&self.modules, &self.poms))
+        self.resolution_for(Scope::MainAndTests)
+    }
+
+    pub fn resolution_for(&self, scope: Scope) -> &Resolution {
+        let cell = if scope == Scope::Main { &self.main_resolution } else { &self.resolution };
+        cell.get_or_init(|| resolution::resolve(&self.modules, &self.poms, scope))
     }
 
     /// A warning for each build file that could not be used so far, and for the dependencies that are missing.

@@ -1,7 +1,7 @@
 //! From declared dependencies to jars.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,18 +18,43 @@ const MOST_ROUNDS: usize = 16;
 /// So many missing libraries are named in a warning.
 const NAMES_SHOWN: usize = 8;
 
-/// The libraries of all modules, for their main code and their tests.
+/// Which code of a module its libraries are for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    Main,
+    MainAndTests,
+}
+
+/// The libraries of all modules.
 #[derive(Default)]
 pub struct Resolution {
     /// In the order of the modules, and within one the nearest first.
     pub jars: Vec<PathBuf>,
-    /// For each module, the other modules that it depends on, directly or not.
+    /// For each module, its own of those.
+    jars_by_module: Vec<Vec<PathBuf>>,
+    /// For each module, the other modules that it depends on: for Maven, indirectly too.
     pub uses: Vec<BTreeSet<usize>>,
     /// Libraries that are not on this machine, each with the command that would fetch it.
     pub missing: BTreeSet<(&'static str, String)>,
 }
 
 impl Resolution {
+    /// A module, and those that it depends on, directly or not.
+    pub fn closure(&self, module: usize) -> BTreeSet<usize> {
+        let (mut reached, mut pending) = (BTreeSet::new(), vec![module]);
+        while let Some(next) = pending.pop() {
+            if reached.insert(next) {
+                pending.extend(&self.uses[next]);
+            }
+        }
+        reached
+    }
+
+    /// Whether a module may be compiled against a jar.
+    pub fn gives(&self, module: usize, jar: &Path) -> bool {
+        self.closure(module).into_iter().any(|used| self.jars_by_module[used].iter().any(|own| own == jar))
+    }
+
     pub(super) fn problems(&self) -> Vec<Problem> {
         let missing: Vec<_> = self.missing.iter().collect();
         let problem = |group: &[&(&str, String)]| {
@@ -47,7 +72,7 @@ impl Resolution {
     }
 }
 
-pub(super) fn resolve(modules: &[Module], poms: &Poms) -> Resolution {
+pub(super) fn resolve(modules: &[Module], poms: &Poms, scope: Scope) -> Resolution {
     let mut own = OwnModules::default();
     for (index, module) in modules.iter().enumerate().filter(|(_, module)| module.is_maven()) {
         if let Some(model) = poms.model_at(&module.descriptor) {
@@ -57,7 +82,8 @@ pub(super) fn resolve(modules: &[Module], poms: &Poms) -> Resolution {
     }
     let mut all = Resolution::default();
     for module in modules {
-        let mut resolver = Resolver { poms, own: &own, jars: Vec::new(), uses: BTreeSet::new(), missing: Vec::new() };
+        let mut resolver =
+            Resolver { poms, scope, own: &own, jars: Vec::new(), uses: BTreeSet::new(), missing: Vec::new() };
         let command = if module.is_maven() {
             resolver.resolve_maven(module);
             "mvn test-compile"
@@ -65,7 +91,8 @@ pub(super) fn resolve(modules: &[Module], poms: &Poms) -> Resolution {
             resolver.resolve_gradle(module, modules);
             "gradle testClasses"
         };
-        all.jars.extend(resolver.jars);
+        all.jars.extend_from_slice(&resolver.jars);
+        all.jars_by_module.push(resolver.jars);
         all.uses.push(resolver.uses);
         all.missing.extend(resolver.missing.into_iter().map(|name| (command, name)));
     }
@@ -80,6 +107,7 @@ type OwnModules = FxHashMap<(String, String), Vec<(usize, Arc<Model>)>>;
 /// Finds the libraries of one module.
 struct Resolver<'a> {
     poms: &'a Poms,
+    scope: Scope,
     own: &'a OwnModules,
     jars: Vec<PathBuf>,
     uses: BTreeSet<usize>,
@@ -94,6 +122,7 @@ impl Resolver<'_> {
         let managed = self.managed(&model);
         let mut direct = model.dependencies();
         direct.iter_mut().for_each(|dependency| manage(dependency, &managed));
+        direct.retain(|it| self.scope == Scope::MainAndTests || !matches!(it.scope.as_str(), "test" | "runtime"));
         self.walk(direct, |dependency, is_direct| {
             let Some(entry) = managed.get(&dependency.key()).filter(|_| !is_direct) else { return };
             dependency.exclusions.extend(entry.exclusions.iter().cloned());
@@ -105,7 +134,7 @@ impl Resolver<'_> {
 
     /// Gradle takes the highest version that anyone asks for.
     fn resolve_gradle(&mut self, module: &Module, modules: &[Module]) {
-        let declared = Script::of_module(&module.descriptor, &self.poms.notes).declarations();
+        let declared = Script::of_module(&module.descriptor, &self.poms.notes).declarations(self.scope);
         let mut highest = FxHashMap::<Key, String>::default();
         for platform in &declared.platforms {
             let managed = self.bom(platform).map(|bom| self.managed(&bom)).unwrap_or_default();

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use jrefactor_java::{Document, FileId};
+use jrefactor_semantics::Sources;
 use serde_json::json;
 
 use crate::cli::{Format, Options};
@@ -20,8 +21,8 @@ pub struct Arguments {
 }
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
-    let project = Project::open(&options.project)?;
-    let files = project.files_below(&arguments.paths)?;
+    let project = Project::of_paths(&options.project, &arguments.paths)?;
+    let files = project.files();
     let problems: Vec<Problem> =
         map_on_all_cores(&files, 2, |&file| check(&project, file).err()).into_iter().flatten().collect();
     if options.format == Format::Json {

@@ -105,6 +105,12 @@ impl Classpath {
         read.inspect_err(|cause| self.warn(format!("{file} in {}", with_slashes(&entry.path)), cause)).ok()
     }
 
+    /// The entries that have a class of this name.
+    pub fn holders(&self, binary_name: &str) -> Vec<&Path> {
+        let file = format!("{binary_name}.class");
+        self.entries.iter().filter(|entry| entry.read(&file).is_some()).map(|entry| entry.path.as_path()).collect()
+    }
+
     /// The descriptor of the module with this name.
     pub fn module_bytes(&self, module: &str) -> Option<Vec<u8>> {
         let mut descriptors = self.entries.iter().filter_map(|entry| entry.read("module-info.class")?.ok());

@@ -49,6 +49,28 @@ impl Project {
         map_on_all_cores(&files, 32, |path| self.mentions_in(path, &search)).into_iter().flatten().collect()
     }
 
+    /// The files other than Java in a package's folders, among the sources or the `resources`.
+    pub fn resources_in(&self, package: &str) -> Vec<&Path> {
+        let names: PathBuf = package.split('.').collect();
+        let is_in_package = |path: &&Path| {
+            let Some(folder) = path.parent().filter(|it| !package.is_empty() && it.ends_with(&names)) else {
+                return false;
+            };
+            folder.ends_with(Path::new("resources").join(&names))
+                || self.ids().any(|it| self.file(it).folder() == folder)
+        };
+        self.other_files.iter().map(PathBuf::as_path).filter(is_in_package).collect()
+    }
+
+    /// A file of `META-INF/services` that lists the class with this binary name.
+    pub fn service_file_listing(&self, class: &str) -> Option<&Path> {
+        let lists_it = |path: &Path| {
+            let bytes = limits::TEXT_FILE.read_file(&self.root.join(path)).unwrap_or_default();
+            String::from_utf8_lossy(&bytes).lines().any(|line| line.split('#').next().map(str::trim) == Some(class))
+        };
+        self.other_files.iter().map(PathBuf::as_path).find(|path| is_service_file(path) && lists_it(path))
+    }
+
     /// The Java files that git ignores but that lie in a source root, where a compiler would find them.
     fn ignored_sources(&self) -> Vec<PathBuf> {
         let is_in_source_root = |path: &Path| {

@@ -1,5 +1,6 @@
 //! A project: its source files and libraries, each read when first asked for.
 
+mod dependencies;
 pub mod encoding;
 mod file;
 mod libraries;
@@ -28,7 +29,7 @@ use self::lookup::Index;
 pub use self::serialized::StoredClass;
 pub use self::walk::work_tree;
 use self::walk::{Access, Found};
-use crate::build::{self, Build, Repository};
+use crate::build::{Build, Repository};
 use crate::cli::ProjectOptions;
 use crate::lines::Lines;
 use crate::problem::{Failure, Place, Problem, with_slashes};
@@ -53,11 +54,10 @@ impl Project {
     /// Lists the project's files, and reads none of them.
     pub fn open(options: &ProjectOptions) -> Result<Project, Failure> {
         let root = options.root()?;
-        let mut starts = Vec::new();
-        for folder in &options.source_roots {
-            let real = dunce::canonicalize(root.join(folder)).map_err(|cause| Failure::io("open", folder, cause))?;
-            starts.push(real.strip_prefix(&root).unwrap_or(&real).to_path_buf());
+        if let Some(file) = options.source_roots.iter().find(|path| root.join(path).is_file()) {
+            return Err(Failure::usage(format!("--source-root: {} is not a folder", with_slashes(file))));
         }
+        let mut starts = real_paths(&root, &options.source_roots)?;
         if starts.is_empty() {
             starts.push(PathBuf::new());
         }
@@ -68,11 +68,23 @@ impl Project {
     /// A project of one file, for commands that need no other: nothing is walked.
     pub fn of_file(options: &ProjectOptions, path: &Path) -> Result<(Project, FileId), Failure> {
         let root = options.root()?;
-        let descriptor = build::nearest_descriptor(&root.join(path));
-        let descriptors = Vec::from_iter(descriptor.and_then(|file| file.strip_prefix(&root).ok().map(PathBuf::from)));
-        let found =
-            Found { sources: vec![(relative_to(&root, path), Access::Editable)], descriptors, ..Found::default() };
+        let mut found = Found::default();
+        found.add_descriptor_around(&root, path);
+        found.sources.push((relative_to(&root, path), Access::Editable));
         Ok((Project::new(root, options, found)?, FileId(0)))
+    }
+
+    /// A project of these files and folders, wherever they lie; with none, the whole project.
+    pub fn of_paths(options: &ProjectOptions, paths: &[PathBuf]) -> Result<Project, Failure> {
+        let root = options.root()?;
+        if paths.is_empty() {
+            return Project::open(options);
+        }
+        if let Some(missing) = paths.iter().find(|path| !root.join(path).exists()) {
+            return Err(Project::open(options)?.no_such_file(missing));
+        }
+        let found = walk::walk(&root, &real_paths(&root, paths)?, &options.excludes)?;
+        Project::new(root, options, found)
     }
 
     fn new(root: PathBuf, options: &ProjectOptions, found: Found) -> Result<Project, Failure> {
@@ -133,7 +145,7 @@ impl Project {
         let mut files = Vec::new();
         for path in paths {
             let below = self.files_at(path, |file, wanted| file.path.starts_with(wanted));
-            if below.is_empty() && !self.root.join(path).is_dir() {
+            if below.is_empty() {
                 return Err(self.no_such_file(path));
             }
             files.extend(below);
@@ -248,6 +260,15 @@ impl Project {
     fn unreadable(&self, file: FileId, cause: &str) -> Problem {
         Problem::error("io", format!("cannot read {}: {cause}", self.shown_path(file)))
     }
+}
+
+/// Where paths lead: relative to the project if that is inside it, and absolute otherwise.
+fn real_paths(root: &Path, paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    let real_path = |path: &PathBuf| {
+        let real = dunce::canonicalize(root.join(path)).map_err(|cause| Failure::io("open", path, cause))?;
+        Ok(real.strip_prefix(root).unwrap_or(&real).to_path_buf())
+    };
+    paths.iter().map(real_path).collect()
 }
 
 /// A path without `.`, and relative to `root` if it lies below it.

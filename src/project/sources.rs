@@ -66,6 +66,14 @@ impl Sources for Project {
         rank * RANK + steps
     }
 
+    fn barrier_to_file(&self, file: FileId, other: FileId) -> Option<String> {
+        self.why_not_file(file, other)
+    }
+
+    fn barrier_to_library(&self, file: FileId, binary_name: &str) -> Option<String> {
+        self.why_not_library(file, binary_name)
+    }
+
     fn is_generated(&self, file: FileId) -> bool {
         self.files.get(file.0 as usize).is_some_and(|file| file.access != Access::Editable)
     }

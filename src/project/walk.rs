@@ -24,6 +24,14 @@ pub struct Found {
     pub skipped: Vec<(PathBuf, &'static str)>,
 }
 
+impl Found {
+    /// Adds the build file of the module that holds a path, if that is in the project.
+    pub fn add_descriptor_around(&mut self, root: &Path, path: &Path) {
+        let descriptor = build::nearest_descriptor(&root.join(path));
+        self.descriptors.extend(descriptor.and_then(|file| file.strip_prefix(root).ok().map(PathBuf::from)));
+    }
+}
+
 /// Whether a source file is ours to edit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -33,7 +41,7 @@ pub enum Access {
     Outside,
 }
 
-/// Walks `starts`, which are relative to the project `root`.
+/// Walks `starts`, which are files and folders relative to the project `root`.
 pub fn walk(root: &Path, starts: &[PathBuf], excludes: &[String]) -> Result<Found, Failure> {
     let mut walker = Walker {
         root,
@@ -44,13 +52,15 @@ pub fn walk(root: &Path, starts: &[PathBuf], excludes: &[String]) -> Result<Foun
     };
     for start in starts {
         let access = if start.is_absolute() { Access::Outside } else { Access::Editable };
-        let around = build::nearest_descriptor(&root.join(start)).filter(|_| *start != Path::new(""));
-        walker
-            .found
-            .descriptors
-            .extend(around.and_then(|descriptor| descriptor.strip_prefix(root).ok().map(PathBuf::from)));
-        walker.ignores = inherited_rules(root, &root.join(start));
-        walker.visit(start, access)?;
+        if *start != Path::new("") {
+            walker.found.add_descriptor_around(root, start);
+        }
+        if root.join(start).is_file() {
+            walker.found.sources.push((start.clone(), access));
+        } else {
+            walker.ignores = inherited_rules(root, &root.join(start));
+            walker.visit(start, access)?;
+        }
     }
     walker.add_links();
     let mut found = walker.found;

@@ -3,11 +3,12 @@
 use jrefactor_catalog::steps::names::describe;
 use jrefactor_catalog::{self as catalog, Plan, Planned};
 use jrefactor_java::{Kind, Node};
-use jrefactor_semantics::{Class, Declaration, Nesting, formal_parameters, head_name};
+use jrefactor_semantics::{Class, Declaration, Method, Nesting, formal_parameters, head_name};
 
 use super::old_names::OldName;
+use super::stored_names::binary_name;
 use super::target::{Finder, Target};
-use crate::problem::Failure;
+use crate::problem::{Failure, with_slashes};
 use crate::project::Project;
 use crate::request::{Extraction, MemberList, Refactoring, Visibility};
 
@@ -173,7 +174,20 @@ impl<'p> Dispatcher<'_, '_, 'p> {
             creation.and_then(|creation| self.finder.program.referent(creation)).unwrap_or(target.declaration);
         let Declaration::Method(method) = declaration else { return self.misfit(target, "a method or constructor") };
         self.old_names.extend(OldName::of(declaration).filter(|_| request.name.is_some()));
+        let gains_parameters = request.parameters.is_some_and(|list| !list.trim().is_empty());
+        if gains_parameters || request.visibility.is_some_and(|it| it != access(Visibility::Public)) {
+            self.listed_service(method).into_iter().for_each(|problem| self.plan.report(problem));
+        }
         catalog::change_signature::change_signature(self.plan, method, request)
+    }
+
+    /// Outside modules, `ServiceLoader` calls the plain constructor of each class that a file lists.
+    fn listed_service(&self, method: Method<'p>) -> Option<catalog::Problem> {
+        let is_plain = method.is_constructor() && self.finder.program.signature(method).parameters.is_empty();
+        let class = binary_name(method.owner()).filter(|_| is_plain)?;
+        let file = with_slashes(self.finder.project.service_file_listing(&class)?);
+        let message = format!("{file} lists `{class}`, so it needs a public constructor without parameters");
+        Some(catalog::Problem::risk("service-provider", method.node()?, message))
     }
 
     fn misfit(&self, target: Target<'p>, wanted: &str) -> Planned {

@@ -1,5 +1,6 @@
 //! From a request to checked changes: find the targets, plan, check, rebuild the files.
 
+mod companions;
 mod dispatch;
 mod named_target;
 mod old_names;

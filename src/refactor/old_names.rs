@@ -3,6 +3,7 @@
 use jrefactor_java::{Kind, Node, NodeRef};
 use jrefactor_semantics::{Class, Declaration, Sources, Visibility};
 
+use super::companions::{Owner, Part};
 use super::stored_names::StoredName;
 use crate::problem::Problem;
 use crate::project::Project;
@@ -15,6 +16,7 @@ pub(super) struct OldName {
     /// The declaration, if only reflection in its own file is likely to know it.
     confined_to: Option<NodeRef>,
     stored: Option<StoredName>,
+    owner: Option<Owner>,
 }
 
 impl OldName {
@@ -27,13 +29,15 @@ impl OldName {
             name: declaration.name().to_owned(),
             confined_to: declaration.node().filter(|_| is_private).map(NodeRef::from),
             stored: StoredName::of(declaration),
+            owner: Owner::renamed(declaration),
         })
     }
 
     /// The name with its package, which is all that changes when a type moves.
     pub fn qualified(class: Class<'_>) -> Option<OldName> {
         let name = class.qualified_name().filter(|name| name.contains('.'))?;
-        Some(OldName { name, confined_to: None, stored: StoredName::of(Declaration::Class(class)) })
+        let (stored, owner) = (StoredName::of(Declaration::Class(class)), Owner::class(class, Part::Package));
+        Some(OldName { name, confined_to: None, stored, owner })
     }
 }
 
@@ -41,7 +45,8 @@ pub(super) fn problems(project: &Project, names: &[OldName]) -> Vec<Problem> {
     let words: Vec<&str> = names.iter().map(|old| old.name.as_str()).collect();
     let outside = if words.is_empty() { Vec::new() } else { project.mentions_outside_java(&words) };
     let stored = names.iter().filter_map(|old| old.stored.as_ref()?.problem(project));
-    stored.chain(names.iter().filter_map(|old| in_strings(project, old))).chain(outside).collect()
+    let left = names.iter().flat_map(|old| &old.owner).flat_map(|owner| owner.problems(project));
+    stored.chain(names.iter().filter_map(|old| in_strings(project, old))).chain(outside).chain(left).collect()
 }
 
 fn in_strings(project: &Project, old: &OldName) -> Option<Problem> {

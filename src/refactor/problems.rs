@@ -1,9 +1,11 @@
 //! The catalog's problems, with lines and columns in place of nodes.
 
+use std::path::Path;
+
 use jrefactor_catalog::Severity;
 use jrefactor_java::{Draft, Field, Kind, Node, NodeRef};
 
-use crate::problem::{Failure, Place, Problem, Status};
+use crate::problem::{Failure, Place, Problem, Status, with_slashes};
 use crate::project::Project;
 
 /// Returns the warnings, and the risks that the user may allow. Any other problem makes it fail with all of them.
@@ -59,4 +61,12 @@ pub(crate) fn place_of(project: &Project, node: Node<'_>) -> Option<Place> {
     let name =
         named.get(Field::Name).or(named.get(Field::Label)).or(named.get(Field::Type).filter(|_| node.is(Kind::New)));
     name.into_iter().chain([node]).chain(node.ancestors()).find_map(|shown| project.place_of(shown.into()))
+}
+
+/// The first few of some paths, and how many more there are.
+pub(super) fn some_paths(paths: &[impl AsRef<Path>]) -> String {
+    const SHOWN: usize = 3;
+    let mut shown: Vec<String> = paths.iter().take(SHOWN).map(|path| with_slashes(path.as_ref())).collect();
+    shown.extend((paths.len() > SHOWN).then(|| format!("{} more", paths.len() - SHOWN)));
+    shown.join(", ")
 }

@@ -4,10 +4,9 @@ use jrefactor_java::{Node, NodeRef};
 use jrefactor_semantics::{Class, Declaration, Nesting};
 
 use super::place_of;
-use crate::problem::{Problem, with_slashes};
+use super::problems::some_paths;
+use crate::problem::Problem;
 use crate::project::{Project, StoredClass};
-
-const FILES_SHOWN: usize = 3;
 
 /// A name that changes, as a stream would have it.
 pub(super) struct StoredName {
@@ -48,9 +47,8 @@ impl StoredName {
     pub fn problem(&self, project: &Project) -> Option<Problem> {
         let mut files = project.serialized_files();
         files.retain(|(_, classes)| classes.iter().any(|stored| self.is_needed_by(stored)));
-        let mut shown: Vec<String> = files.iter().take(FILES_SHOWN).map(|(path, _)| with_slashes(path)).collect();
-        shown.extend((files.len() > FILES_SHOWN).then(|| format!("{} more", files.len() - FILES_SHOWN)));
-        let message = |name: &str| format!("the serialized objects in {} need the name `{name}`", shown.join(", "));
+        let shown = some_paths(&files.iter().map(|(path, _)| path).collect::<Vec<_>>());
+        let message = |name: &str| format!("the serialized objects in {shown} need the name `{name}`");
         let problem = match &self.part {
             _ if files.is_empty() => return None,
             Part::Package(name) => Problem::warning("stored-object", message(name)),
@@ -62,7 +60,7 @@ impl StoredName {
     }
 }
 
-fn binary_name(class: Class<'_>) -> Option<String> {
+pub(super) fn binary_name(class: Class<'_>) -> Option<String> {
     match class.nesting() {
         Nesting::Member => Some(format!("{}${}", binary_name(class.enclosing()?)?, class.name())),
         _ => class.qualified_name(),

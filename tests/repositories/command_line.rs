@@ -72,3 +72,23 @@ fn a_source_file_past_a_limit_is_turned_down_by_its_name() {
     std::fs::File::create(sandbox.root.join("A.java")).unwrap().set_len(65 << 20).unwrap();
     assert!(text(&sandbox.run("rename A B", 2).stderr).contains("64 MiB, the limit"));
 }
+
+#[test]
+fn check_reads_what_it_is_given_wherever_that_lies() {
+    let sandbox = Sandbox::with(&[
+        (".gitignore", "ignored/\n"),
+        ("A.java", "class A {}"),
+        ("ignored/B.java", "class B {}"),
+        ("../beside/C.java", "class C {}"),
+        ("../beside/D.java", "class D {"),
+    ]);
+    let summary = |words, status| text(&sandbox.run(words, status).stdout);
+    assert_eq!(summary("check", 0), "1 files, 0 failed\n");
+    assert_eq!(summary("check ignored A.java ./A.java", 0), "2 files, 0 failed\n");
+    assert_eq!(summary("check ../beside", 1), "2 files, 1 failed\n");
+    assert_eq!(summary("check ../beside/C.java", 0), "1 files, 0 failed\n");
+    for words in ["check B.java", "bindings ../beside", "bindings ignored"] {
+        assert_eq!(sandbox.json(words, 2)["problems"][0]["code"], "no-such-file", "{words}");
+    }
+    sandbox.run("check --source-root A.java", 2);
+}

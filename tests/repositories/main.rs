@@ -4,6 +4,7 @@ mod batch;
 mod bindings;
 mod changes;
 mod command_line;
+mod dependencies;
 mod discovery;
 mod lens;
 mod libraries;

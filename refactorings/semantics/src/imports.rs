@@ -266,6 +266,21 @@ impl<'p> Program<'p> {
         })
     }
 
+    /// Whether a `Module` reads the module of this name (JLS 7.7.1).
+    pub fn reads(&self, module: Node<'p>, name: &str) -> bool {
+        let required = module.list(Field::Directives).filter(|it| it.is(Kind::Requires));
+        let mut pending: Vec<&str> =
+            required.filter_map(|it| it.get(Field::Path)).map(|path| self.text(&dotted_name(path))).collect();
+        let mut read = vec!["java.base"];
+        while let Some(next) = pending.pop() {
+            if !read.contains(&next) {
+                read.push(next);
+                pending.extend(self.source_module(next).or_else(|| self.library_module(next)).unwrap_or_default().1);
+            }
+        }
+        read.contains(&name)
+    }
+
     /// The packages that a module exports to all, and the modules that it requires transitively.
     fn source_module(&self, name: &str) -> Option<(Vec<&'p str>, Vec<&'p str>)> {
         let path_of = |node: Node<'p>| node.get(Field::Path).map_or("", |path| self.text(&dotted_name(path)));

@@ -32,6 +32,16 @@ pub trait Sources: Sync {
     /// How far `other` is from `file`'s own module. Of two classes with one name, a file sees the nearer.
     fn distance(&self, file: FileId, other: FileId) -> u32;
 
+    /// Why the build does not let `file` use the classes of `other`, where that can be told.
+    fn barrier_to_file(&self, _file: FileId, _other: FileId) -> Option<String> {
+        None
+    }
+
+    /// The same for a class of a library.
+    fn barrier_to_library(&self, _file: FileId, _binary_name: &str) -> Option<String> {
+        None
+    }
+
     /// Whether the file is generated, and so may be read but never edited.
     fn is_generated(&self, file: FileId) -> bool;
 

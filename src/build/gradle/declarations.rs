@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::statements::{Statement, Token};
 use super::{Script, texts};
-use crate::build::{Dependency, folder_of};
+use crate::build::{Dependency, Scope, folder_of};
 use crate::library::classpath::jars_in;
 
 /// The ends of the names of the configurations that code is compiled against.
@@ -26,11 +26,13 @@ pub struct Declarations {
 }
 
 impl Script {
-    pub fn declarations(&self) -> Declarations {
+    pub fn declarations(&self, scope: Scope) -> Declarations {
         let mut found = Declarations::default();
         for statement in self.statements.iter().filter(|statement| !statement.is_in("buildscript")) {
             let (name, arguments) = (statement.first_word(), statement.tokens.get(1..).unwrap_or_default());
-            let is_compiled_against = COMPILED_AGAINST.iter().any(|end| name.to_ascii_lowercase().ends_with(end));
+            let configuration = name.to_ascii_lowercase();
+            let is_compiled_against = COMPILED_AGAINST.iter().any(|end| configuration.ends_with(end))
+                && (scope == Scope::MainAndTests || !configuration.contains("test"));
             if name == "mavenBom" {
                 found.platforms.extend(self.libraries(arguments));
             } else if statement.is_in("plugins") {

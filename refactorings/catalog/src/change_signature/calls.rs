@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
-use jrefactor_semantics::{Declaration, Invocation, Method, Program, formal_parameters};
+use jrefactor_semantics::{Declaration, Invocation, Method, Program, Type, formal_parameters};
 
 use super::parameter_list::{Parameter, Source};
 use super::{Change, conversions, defaults};
@@ -105,7 +105,10 @@ pub fn arrange<'p>(
         let gathered = invocation.is_variable_arity && position + 1 == invocation.parameters.len();
         let still_gathers =
             index + 1 == change.parameters.len() && parameter.type_.as_ref().is_none_or(|it| it.is_variable_arity);
-        let array = parameter.type_.as_ref().map_or(invocation.parameters[position], |it| it.type_);
+        // For a `T[]`, the call knows which array it made.
+        let is_generic = |it: &Type<'p>| matches!(it.component(), Some(Type::Variable(_)));
+        let written = parameter.type_.as_ref().map(|it| it.type_).filter(|it| !is_generic(it));
+        let array = written.unwrap_or(invocation.parameters[position]);
         if gathered && !still_gathers && array.component().is_some() {
             let elements = Code::list(group.iter().copied().map(Code::Move));
             let values = Code::of(Kind::ArrayInitializer).with(Field::Elements, elements);

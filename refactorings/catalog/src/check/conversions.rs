@@ -123,7 +123,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         }
     }
 
-    fn has_inner_repair(&self, node: Node<'n>) -> bool {
+    pub fn has_inner_repair(&self, node: Node<'n>) -> bool {
         let is_mended =
             |input| self.conversion(input).is_some_and(|it| it.repair.is_some() || self.has_inner_repair(input));
         jrefactor_java::deeper(|| self.inputs(node).any(is_mended))

@@ -23,6 +23,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 .declared_methods(class)
                 .filter(|it| names.as_ref().is_none_or(|names| names.contains(&it.name())));
             findings.extend(methods.filter_map(|method| self.lost_override(method)));
+            findings.extend(self.service_provider(class));
             let errors = self.new.errors_of_class(class, names.as_deref());
             findings.extend(
                 errors.iter().filter(|error| !self.class_had(class, error)).map(|error| self.compile_error(error)),

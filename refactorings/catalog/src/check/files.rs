@@ -129,8 +129,13 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             problem = problem.hint("choose another name, or rename the other declaration first");
         }
         let repair = match error.kind {
+            // The repair of an operand may be all that it takes.
+            ErrorKind::TypeMismatch if self.has_inner_repair(error.node) => None,
             ErrorKind::TypeMismatch => self.restore_type(error.node),
+            ErrorKind::MisplacedSafeVarargs => self.keep_varargs_safe(error.node),
             ErrorKind::ForwardReference => self.qualify_early_read(error.node),
+            _ if error.node.is(Kind::ReceiverParameter) => self.retype_receiver(error.node),
+            ErrorKind::InvalidOverride if error.other.is_none() => self.fill_diamond(error.node),
             _ => self.widen_override(error),
         };
         Finding { problem: Some(problem), repair }

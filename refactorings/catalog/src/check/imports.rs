@@ -114,6 +114,24 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         Some(Repair::new(Tier::Names).with(Edit::Delete(import.into())))
     }
 
+    /// An import cannot reach a member class through a subclass of its owner (JLS 7.5).
+    pub fn canonical_import(&self, name: Node<'n>, found: Declaration<'n>) -> Option<Finding> {
+        let Declaration::Class(class) = found else { return None };
+        let is_member = name.is(Kind::QualifiedType) && class.nesting() == Nesting::Member;
+        let import = is_member.then(|| name.ancestors().find(|above| !above.kind().is_type()))??;
+        let is_inherited = || {
+            self.new.referent(name.get(Field::Qualifier).unwrap_or(name)) != class.enclosing().map(Declaration::Class)
+        };
+        (import.kind().is_import() && self.has_moved(found) && is_inherited()).then(|| Finding {
+            problem: Some(Problem::refusal(
+                "unresolved-name",
+                name,
+                format!("this would not be the full name of `{class}`"),
+            )),
+            repair: self.respell_import(import, name, class),
+        })
+    }
+
     /// An import names a class by its canonical name, and is needless for one that comes to the file or its package.
     pub fn respell_import(&self, import: Node<'n>, name: Node<'n>, class: Class<'n>) -> Option<Repair> {
         let is_neighbour = import.is(Kind::TypeImport)

@@ -4,21 +4,24 @@
 //! 2. For each affected class, which body each signature runs (`dispatch`).
 //! 3. In each changed member, the conversions that values undergo (`conversions`), and all else that `javac` checks.
 //!
-//! Where a fact would change, `spelling`, `casts` and `overloads` propose a repair. Repairs are edits like any other, so the
-//! comparison runs again until it finds nothing, or nothing that it can repair.
+//! Where a fact would change, `spelling`, `casts`, `overloads` and `headers` propose a repair. Repairs are edits like any
+//! other, so the comparison runs again until it finds nothing, or nothing that it can repair.
 
 mod casts;
 mod changes;
 mod comparison;
 mod conversions;
+mod dependencies;
 mod dispatch;
 mod files;
+mod headers;
 mod implied;
 mod imports;
 mod overlay;
 mod overloads;
 mod references;
 mod repair;
+mod services;
 mod spelling;
 mod unused_imports;
 mod widening;

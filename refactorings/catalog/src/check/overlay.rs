@@ -85,6 +85,14 @@ impl Sources for Overlay<'_> {
         self.base.distance(self.model(file), self.model(other))
     }
 
+    fn barrier_to_file(&self, file: FileId, other: FileId) -> Option<String> {
+        self.base.barrier_to_file(self.model(file), self.model(other))
+    }
+
+    fn barrier_to_library(&self, file: FileId, binary_name: &str) -> Option<String> {
+        self.base.barrier_to_library(self.model(file), binary_name)
+    }
+
     fn is_generated(&self, file: FileId) -> bool {
         self.base.is_generated(self.model(file))
     }

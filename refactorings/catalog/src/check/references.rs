@@ -118,7 +118,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             && (binding.through.is_none()
                 || reference.host.is_none_or(|host| binding.through == Some(host) || binding.declaration.is_static()))
         {
-            return self.same_arity(&reference).or_else(|| self.receiver_is_accessible(node));
+            let finding = self.same_arity(&reference).or_else(|| self.receiver_is_accessible(node));
+            let finding = finding.or_else(|| self.canonical_import(node, binding.declaration));
+            return finding.or_else(|| self.dependency(&reference, binding.declaration));
         }
         let successors = self.successors(&reference.wanted);
         Some(Finding {

@@ -1,6 +1,6 @@
 //! What the comparison finds, and the edits that mend it.
 
-use jrefactor_java::{Code, NodeRef, Place};
+use jrefactor_java::{Code, Kind, NodeRef, Place};
 use jrefactor_semantics::{Declaration, Type, Visibility};
 
 use super::imports::{self, Import};
@@ -33,6 +33,7 @@ pub(super) enum Edit {
     Reimport(NodeRef, Import),
     /// Of a class, method or declarator.
     Widen(NodeRef, Visibility),
+    MakeFinal(NodeRef),
 }
 
 /// Edits to make together. It is built on any thread, so its marks count from zero until it is applied.
@@ -95,6 +96,7 @@ pub(super) fn apply(plan: &mut Plan<'_, '_>, repairs: impl Iterator<Item = Repai
                 Edit::Import(import) => imports::add(plan, &import),
                 Edit::Reimport(node, import) => imports::redirect(plan, node, &import),
                 Edit::Widen(node, visibility) => widen(plan, node, visibility),
+                Edit::MakeFinal(node) => modifiers::add(plan, node, Kind::Final),
             }
         }
     }

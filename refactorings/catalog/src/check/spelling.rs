@@ -334,7 +334,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let site = self.new.type_of(receiver);
         let names_class = self.new.names_type_or_package(receiver)
             || self.origin(receiver).is_some_and(|old| self.old.names_type_or_package(old));
-        if self.must_be(receiver, owner) || site.class() == Some(owner) || owner.is_anonymous() {
+        let names_owner = !matches!(receiver.kind(), Kind::This | Kind::Super) && self.must_be(receiver, owner);
+        if names_owner || site.class() == Some(owner) || owner.is_anonymous() {
             return None;
         }
         if names_class || (member.is_static() && matches!(receiver.kind(), Kind::This | Kind::Super | Kind::Name)) {

@@ -5,12 +5,16 @@ use jrefactor_semantics::{Program, dotted_name};
 
 use crate::problem::{Planned, Problem};
 
-/// Refuses a package that is the JDK's, or that has the name of a type.
+/// Refuses a package that is the JDK's or another module's, or that has the name of a type.
 pub fn check_destination<'p>(program: &Program<'p>, package: &str, at: Node<'p>) -> Planned {
     let is_reserved = |name: &str| name.split('.').next() == Some("java");
     let own_module = module_of(program, at.file()).map(path_of);
     if let Some(module) = program.sources().module_of_package(package).filter(|it| Some(it) != own_module.as_ref()) {
         return Err(Problem::refusal("not-editable", at, format!("`{package}` belongs to the JDK's `{module}`")));
+    }
+    if let Some(other) = own_module.and_then(|own| other_module_with(program, package, &own)) {
+        let message = format!("`{package}` belongs to the module `{}`, and modules cannot share it", path_of(other));
+        return Err(Problem::refusal("split-package", at, message).and_at(other, "that module is declared here"));
     }
     if is_reserved(package) && !is_reserved(program.package_of(at)) {
         return Err(Problem::refusal("not-editable", at, format!("only the JDK may have classes in `{package}`")));
@@ -27,6 +31,14 @@ pub fn check_destination<'p>(program: &Program<'p>, package: &str, at: Node<'p>)
         }
         None => Ok(()),
     }
+}
+
+/// A module that has a package which the module `own` has not.
+fn other_module_with<'p>(program: &Program<'p>, package: &str, own: &str) -> Option<Node<'p>> {
+    let mut files = program.sources().files_in_package(package);
+    files.dedup_by(|file, previous| program.sources().distance(*file, *previous) == 0);
+    let modules: Vec<Node<'p>> = files.into_iter().filter_map(|file| module_of(program, file)).collect();
+    modules.first().copied().filter(|_| modules.iter().all(|&it| path_of(it) != own))
 }
 
 /// The `Module` that is declared in the file's source root.

@@ -14,6 +14,9 @@ impl<'p> Checker<'_, 'p> {
             let message = format!("`{class}` would be no annotation type");
             return self.blame(ErrorKind::InvalidType, annotation, Declaration::Class(class), message);
         }
+        if class.is_lang("SafeVarargs") {
+            self.check_safe_varargs(annotation);
+        }
         let elements = annotation.list(Field::Elements);
         self.check_distinct(elements.clone(), |name| format!("the annotation would set `{name}` twice"));
         elements.clone().filter_map(|it| it.get(Field::Value)).for_each(|value| self.check_element_value(value));
@@ -23,6 +26,19 @@ impl<'p> Checker<'_, 'p> {
                 let message = format!("the annotation would lack a value for `{}`", element.name());
                 self.blame(ErrorKind::InvalidCode, annotation, Declaration::Method(element), message);
             }
+        }
+    }
+
+    /// Only what takes `...` and cannot be overridden may promise it (JLS 9.6.4.7).
+    fn check_safe_varargs(&mut self, annotation: Node<'p>) {
+        let Some(node) = annotation.parent().filter(|it| matches!(it.kind(), Kind::Method | Kind::Constructor)) else {
+            return;
+        };
+        let Some(method) = self.program.method_of(node) else { return };
+        let is_closed = [Kind::Static, Kind::Final, Kind::Private].into_iter().any(|it| node.has_modifier(it));
+        if !method.is_variable_arity() || !(is_closed || method.is_constructor()) {
+            let message = format!("`{}` could not be marked `@SafeVarargs`", self.describe(method));
+            self.report(ErrorKind::MisplacedSafeVarargs, annotation, message);
         }
     }
 

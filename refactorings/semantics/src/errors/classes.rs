@@ -1,10 +1,9 @@
-//! Errors of a class as a whole: its name, its supertypes, and members that cannot stand side by side (JLS 8, 9).
+//! Errors of a class as a whole: its name, and members that cannot stand side by side (JLS 8, 9).
 
 use jrefactor_java::{Field, Kind, Node};
 
 use super::{Checker, ErrorKind};
 use crate::classes::is_type_declaration;
-use crate::conversions::Answer;
 use crate::declarations::{Class, ClassKind, Declaration, Method, Nesting};
 use crate::modifiers::Visibility;
 
@@ -25,7 +24,6 @@ impl<'p> Checker<'_, 'p> {
             return self.report(ErrorKind::InvalidDeclaration, node, format!("`{class}` would inherit from itself"));
         }
         self.check_supertypes(class, node);
-        self.check_permits(class, node);
         self.check_duplicates(class, node, &is_wanted);
         self.check_inheritance(class, node, &is_wanted);
         self.check_blank_finals(class, node, &is_wanted);
@@ -48,6 +46,10 @@ impl<'p> Checker<'_, 'p> {
             let message = format!("`{name}` would have the name of a type around it");
             self.blame(ErrorKind::NameClash, node, Declaration::Class(outer), message);
         }
+        if let Some(other) = self.binary_namesake(class) {
+            let message = format!("`{class}` would have the class file of `{other}`");
+            self.blame(ErrorKind::NameClash, node, Declaration::Class(other), message);
+        }
         if class.nesting() != Nesting::TopLevel {
             return;
         }
@@ -65,70 +67,15 @@ impl<'p> Checker<'_, 'p> {
         }
     }
 
-    fn check_supertypes(&mut self, class: Class<'p>, node: Node<'p>) {
-        let program = self.program;
-        let mut seen = Vec::new();
-        let first = node.get(if node.is(Kind::New) { Field::Type } else { Field::Superclass });
-        for written in first.into_iter().chain(node.list(Field::Interfaces)) {
-            let Some(parent) = program.type_of(written).class().filter(|it| !it.is_missing()) else { continue };
-            let is_permitted = || program.permitted_subclasses(parent).contains(&class);
-            let fault = match written.role() {
-                Some(Field::Superclass) if parent.is_interface() => "an interface",
-                Some(Field::Interfaces) if !parent.is_interface() => "no interface",
-                _ if parent.modifiers().is_final || parent.kind() == ClassKind::Enum => "final",
-                _ if parent.modifiers().is_sealed && !is_permitted() => "sealed and does not permit it",
-                _ if seen.contains(&parent) => "named twice",
-                _ => "",
-            };
-            seen.push(parent);
-            if !fault.is_empty() {
-                let message = format!("`{class}` could not inherit from `{parent}`, which is {fault}");
-                self.blame(ErrorKind::InvalidDeclaration, written, Declaration::Class(parent), message);
-            }
-        }
-        self.check_parameterizations(class, node);
-    }
-
-    /// A generic type can be inherited with one list of type arguments only (JLS 8.1.5).
-    fn check_parameterizations(&mut self, class: Class<'p>, node: Node<'p>) {
-        let program = self.program;
-        let supertypes = program.direct_supertypes(class);
-        let generic = program.ancestors(class).iter().filter(|&&it| !program.type_parameters(it).is_empty());
-        for &ancestor in generic.filter(|_| supertypes.len() > 1) {
-            let mut views = supertypes.iter().filter_map(|&it| program.as_super(it, ancestor));
-            let Some(first) = views.next() else { continue };
-            if let Some(other) = views.find(|&it| program.is_same_type(first, it) == Answer::No) {
-                let message = format!("`{class}` would inherit from both `{first}` and `{other}`");
-                self.blame(ErrorKind::InvalidDeclaration, node, Declaration::Class(ancestor), message);
-            }
-        }
-    }
-
-    fn check_permits(&mut self, class: Class<'p>, node: Node<'p>) {
-        let program = self.program;
-        let parents = program.direct_superclasses(class);
-        let has_sealed_parent = parents.iter().any(|it| it.modifiers().is_sealed && it.kind() != ClassKind::Enum);
-        let is_closed = class.modifiers().is_final || class.modifiers().is_sealed || class.kind() == ClassKind::Enum;
-        let fault = match node.has_modifier(Kind::NonSealed) {
-            true if !has_sealed_parent && program.is_hierarchy_known(class) => {
-                "be `non-sealed` without a sealed supertype"
-            }
-            false if has_sealed_parent && !is_closed => "have to be `final`, `sealed` or `non-sealed`",
-            _ if class.modifiers().is_sealed && program.permitted_subclasses(class).is_empty() => {
-                "be sealed, but have no subclasses"
-            }
-            _ => "",
+    /// A class `A$B` has the binary name of the member `B` of a class `A` beside it (JLS 13.1).
+    fn binary_namesake(&self, class: Class<'p>) -> Option<Class<'p>> {
+        let (program, (first, rest)) = (self.program, class.name().split_once('$')?);
+        let outer = match class.nesting() {
+            Nesting::TopLevel => program.top_level_classes(class.package(), first).first().copied(),
+            Nesting::Member => program.declared_class(class.enclosing()?, first),
+            _ => None,
         };
-        if !fault.is_empty() {
-            self.report(ErrorKind::InvalidDeclaration, node, format!("`{class}` would {fault}"));
-        }
-        for written in node.list(Field::Permits) {
-            let permitted = program.type_of(written).class().filter(|it| !it.is_missing());
-            if let Some(other) = permitted.filter(|&it| !program.direct_superclasses(it).contains(&class)) {
-                let message = format!("`{class}` would permit `{other}`, which does not directly inherit from it");
-                self.blame(ErrorKind::InvalidDeclaration, written, Declaration::Class(other), message);
-            }
-        }
+        rest.split('$').try_fold(outer?, |outer, name| program.declared_class(outer, name))
     }
 
     fn check_duplicates(&mut self, class: Class<'p>, node: Node<'p>, is_wanted: &impl Fn(&str) -> bool) {

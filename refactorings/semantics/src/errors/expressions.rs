@@ -73,6 +73,7 @@ impl<'p> Checker<'_, 'p> {
             Syntax::InstanceOf { operand, type_ } => {
                 self.check_type_test(operand, self.program.type_of(operand), self.program.type_of(type_))
             }
+            Syntax::Matches { operand, pattern } => self.check_match_can_fail(operand, pattern),
             Syntax::Lambda { .. } => self.check_lambda_parameters(node),
             Syntax::SwitchExpression { .. } => self.check_switch(node),
             _ => {}
@@ -181,6 +182,16 @@ impl<'p> Checker<'_, 'p> {
         if record.is_some_and(|it| program.record_components(it).len() != pattern.list(Field::Patterns).len()) {
             let message = format!("the pattern would not have the components of `{tested}`");
             self.report(ErrorKind::TypeMismatch, pattern, message);
+        }
+    }
+
+    /// Before Java 21, `instanceof` takes no pattern that every value of the operand matches.
+    fn check_match_can_fail(&mut self, operand: Node<'p>, pattern: Node<'p>) {
+        let (type_, release) = (self.program.type_of(operand), self.program.sources.release(operand.file()));
+        let is_subtype = self.program.is_subtype(type_, self.program.type_of(pattern)).is_yes();
+        if release.is_none_or(|it| it < 21) && pattern.is(Kind::TypePattern) && self.is_certain(type_) && is_subtype {
+            let message = format!("the pattern would match every `{type_}`, which takes Java 21");
+            self.report(ErrorKind::TypeMismatch, operand, message);
         }
     }
 

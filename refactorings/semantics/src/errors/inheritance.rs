@@ -7,6 +7,7 @@ use super::{Checker, ErrorKind};
 use crate::declarations::{Class, ClassKind, Declaration, Method, Signature};
 use crate::modifiers::Visibility;
 use crate::overriding::renaming;
+use crate::type_names::is_diamond;
 use crate::types::Type;
 
 impl<'p> Checker<'_, 'p> {
@@ -15,6 +16,7 @@ impl<'p> Checker<'_, 'p> {
         for method in program.declared_methods(class).filter(|it| is_wanted(it.name())) {
             self.check_declared_method(method, method.node().unwrap_or(node));
         }
+        self.check_merged_overloads(class, node, is_wanted);
         let parents = program.direct_superclasses(class).iter().filter(|it| !it.is_lang("Object"));
         let (has_several, must_be_complete) = (parents.count() > 1, is_concrete(class, node));
         let inherited = program.class_and_ancestors(class).flat_map(|it| program.declared_methods(it));
@@ -48,14 +50,18 @@ impl<'p> Checker<'_, 'p> {
                 && program.record_components(class).iter().any(|it| it.name() == method.name())
         };
         let is_certain = || program.are_members_known(class) && self.has_known_parameters(method);
-        if node.is(Kind::Method)
-            && (!overrides || method.is_static())
-            && self.has_annotation(node, "Override")
-            && is_certain()
-            && !is_accessor()
-        {
-            let message =
-                format!("`{}` is marked `@Override`, but would override nothing", self.describe_fully(method));
+        if !node.is(Kind::Method) || (overrides && !method.is_static()) {
+            return;
+        }
+        // JLS 15.9.5.
+        let created = node.parent().filter(|it| it.is(Kind::New)).and_then(|it| it.get(Field::Type));
+        let duty = match created.is_some_and(is_diamond) && method.visibility() != Visibility::Private {
+            _ if self.has_annotation(node, "Override") => "is marked `@Override`",
+            true => "is in an anonymous class with `<>`",
+            false => return,
+        };
+        if is_certain() && !is_accessor() {
+            let message = format!("`{}` {duty}, but would override nothing", self.describe_fully(method));
             self.report(ErrorKind::InvalidOverride, node, message);
         }
     }
@@ -145,6 +151,27 @@ impl<'p> Checker<'_, 'p> {
         if program.implementation(class, method).is_none() && namesakes.all(|it| self.has_known_parameters(it)) {
             let message = format!("`{class}` would not implement `{}`", self.describe_fully(method));
             self.blame(ErrorKind::MissingImplementation, node, name, message);
+        }
+    }
+
+    /// Type arguments can give two methods with bodies one signature, as `Base<String>` does `m(T)` and `m(String)`.
+    fn check_merged_overloads(&mut self, class: Class<'p>, node: Node<'p>, is_wanted: &impl Fn(&str) -> bool) {
+        let (program, site) = (self.program, self.program.this_type(class));
+        let is_concrete = |it: &Method<'p>| !it.is_abstract() && !it.is_static() && !it.owner().is_interface();
+        let generic = program.ancestors(class).iter().filter(|&&it| !program.type_parameters(it).is_empty());
+        for one in generic.flat_map(|&it| program.declared_methods(it)).filter(|it| is_wanted(it.name())) {
+            let members = program.member_methods(class, one.name());
+            let inherited = || members.iter().copied().filter(|it| it.owner() != class && is_concrete(it));
+            let is_merged = |&other: &Method<'p>| {
+                let signatures = [one, other].map(|it| program.signature_in(site, it));
+                let are_known = self.has_known_parameters(one) && self.has_known_parameters(other);
+                other != one && are_known && program.is_override_equivalent(signatures[0], signatures[1])
+            };
+            if let Some(other) = inherited().any(|it| it == one).then(|| inherited().find(is_merged)).flatten() {
+                let (first, second) = (self.describe_fully(one), self.describe_fully(other));
+                let message = format!("`{class}` would inherit `{first}` and `{second}` with the same signature");
+                return self.blame(ErrorKind::NameClash, node, Declaration::Method(other), message);
+            }
         }
     }
 

@@ -7,6 +7,7 @@ mod expressions;
 mod inheritance;
 mod modifiers;
 mod statements;
+mod supertypes;
 mod switches;
 mod types;
 mod variables;
@@ -38,6 +39,8 @@ pub enum ErrorKind {
     InvalidType,
     InvalidCode,
     InvalidDeclaration,
+    /// Its node is the annotation.
+    MisplacedSafeVarargs,
     InvalidOverride,
     MissingImplementation,
     AbstractInstantiated,
@@ -58,7 +61,7 @@ impl ErrorKind {
             ErrorKind::TypeMismatch => "type-mismatch",
             ErrorKind::InvalidType => "invalid-type",
             ErrorKind::InvalidCode => "invalid-code",
-            ErrorKind::InvalidDeclaration => "invalid-declaration",
+            ErrorKind::InvalidDeclaration | ErrorKind::MisplacedSafeVarargs => "invalid-declaration",
             ErrorKind::InvalidOverride => "invalid-override",
             ErrorKind::MissingImplementation => "missing-implementation",
             ErrorKind::AbstractInstantiated => "abstract-instantiated",

@@ -53,6 +53,7 @@ impl<'p> Checker<'_, 'p> {
         }
         if let Some(method) = self.program.method_of(member).filter(|_| member.is(Kind::Method)) {
             self.check_body(method, member);
+            self.check_receiver(method, member);
         }
     }
 
@@ -95,6 +96,18 @@ impl<'p> Checker<'_, 'p> {
         }
     }
 
+    fn check_receiver(&mut self, method: Method<'p>, node: Node<'p>) {
+        let program = self.program;
+        let Some(receiver) = node.list(Field::Parameters).next().filter(|it| it.is(Kind::ReceiverParameter)) else {
+            return;
+        };
+        let is_own = |it: Node<'p>| program.is_same_type(program.type_of(it), program.this_type(method.owner()));
+        if method.is_static() || !receiver.get(Field::Type).is_none_or(|it| is_own(it).is_possible()) {
+            let message = format!("this would not be the receiver of `{}`", self.describe_fully(method));
+            self.report(ErrorKind::InvalidDeclaration, receiver, message);
+        }
+    }
+
     pub(super) fn check_class_modifiers(&mut self, class: Class<'p>, node: Node<'p>) {
         let by_place: &[Kind] = match class.nesting() {
             Nesting::TopLevel => &[Kind::Private, Kind::Protected, Kind::Static],
@@ -109,6 +122,11 @@ impl<'p> Checker<'_, 'p> {
             ClassKind::Record => &[Kind::Abstract, Kind::Sealed],
         };
         self.check_modifiers(node, &[by_place, by_kind].concat());
+        let inner = class.enclosing().filter(|&it| class.nesting() == Nesting::Member && is_inner(it));
+        if let Some(owner) = inner.filter(|_| class.modifiers().is_static && self.is_before(16, node)) {
+            let message = format!("`{owner}` could not have a static member before Java 16");
+            self.report(ErrorKind::InvalidDeclaration, node, message);
+        }
     }
 
     fn check_modifiers(&mut self, node: Node<'p>, forbidden: &[Kind]) {

@@ -4,6 +4,7 @@ use jrefactor_java::{Field, Kind, Node};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, ErrorKind};
+use crate::constants::Value;
 use crate::conversions::Answer;
 use crate::declarations::{Class, ClassField, ClassKind, Declaration};
 use crate::program::deeper;
@@ -34,14 +35,34 @@ impl<'p> Checker<'_, 'p> {
         let is_default = |case: Node<'p>| {
             case.list(Field::Labels).len() == 0 || case.list(Field::Labels).any(|it| it.is(Kind::DefaultLabel))
         };
+        if cases.clone().filter(|&it| is_default(it) || self.is_unconditional(it, type_)).count() > 1 {
+            self.report(ErrorKind::TypeMismatch, selector, format!("two cases would each match every `{type_}`"));
+        }
         let must_cover = switch.is(Kind::SwitchExpression) || !coverage.types.is_empty();
         if must_cover && !cases.any(is_default) && !self.covers(&coverage, self.program.boxed(type_)) {
             self.report(ErrorKind::InvalidCode, switch, format!("the switch would not cover every `{type_}`"));
         }
     }
 
+    fn is_unconditional(&self, case: Node<'p>, selector: Type<'p>) -> bool {
+        let is_always = |guard: Node<'p>| matches!(self.program.value_of(guard), Some(Value::Boolean(true)));
+        let mut patterns = case.list(Field::Labels).filter_map(|it| it.get(Field::Pattern));
+        case.get(Field::When).is_none_or(is_always) && patterns.any(|it| self.matches_every(it, selector))
+    }
+
+    /// Whether a pattern is unconditional for a type (JLS 14.30.3).
+    fn matches_every(&self, pattern: Node<'p>, type_: Type<'p>) -> bool {
+        let (program, tested) = (self.program, self.program.type_of(pattern));
+        pattern.is(Kind::TypePattern) && program.is_subtype(program.boxed(type_), program.erasure(tested)).is_yes()
+    }
+
     fn check_case_bodies(&mut self, switch: Node<'p>) {
         let cases = switch.list(Field::Cases);
+        for guard in cases.clone().filter_map(|case| case.get(Field::When)) {
+            if matches!(self.program.value_of(guard), Some(Value::Boolean(false))) {
+                self.report(ErrorKind::UnreachableCode, guard, "the guard would be the constant `false`");
+            }
+        }
         if switch.is(Kind::Switch) {
             return cases.filter_map(|case| case.get(Field::Value)).for_each(|value| self.expect_statement(value));
         }

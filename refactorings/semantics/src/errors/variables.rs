@@ -195,6 +195,9 @@ impl<'p> Checker<'_, 'p> {
             return self.report(ErrorKind::InvalidCode, target, "what is assigned here would be no variable");
         }
         let Some(variable) = self.program.referent(target) else { return };
+        if let Declaration::Field(field) = variable {
+            self.check_early_assignment(target, field);
+        }
         let is_allowed = match variable {
             Declaration::Local(it) if it.is(Kind::Declarator) => {
                 !it.parent().is_some_and(|it| it.has_modifier(Kind::Final))
@@ -210,6 +213,22 @@ impl<'p> Checker<'_, 'p> {
         if !is_allowed {
             let message = format!("`{}` is final, and could not be assigned here", variable.name());
             self.blame(ErrorKind::FinalAssigned, target, variable, message);
+        }
+    }
+
+    /// Before its `super(..)`, a constructor may assign only its class's own fields that have no initialiser (JLS 6.5.6.1).
+    fn check_early_assignment(&mut self, target: Node<'p>, field: ClassField<'p>) {
+        let program = self.program;
+        let instance = match target.get(Field::Receiver) {
+            Some(receiver) => receiver.is(Kind::This).then(|| program.type_of(receiver).class()).flatten(),
+            None => program.resolve(target).and_then(|found| found.ok()?.through),
+        };
+        let Some(class) = instance.filter(|&it| !field.is_static() && !program.has_instance_of(it, target)) else {
+            return;
+        };
+        if field.owner() != class || field.node().is_some_and(|it| it.get(Field::Initializer).is_some()) {
+            let message = format!("`{}` could not be assigned before `super(..)` has run", field.name());
+            self.blame(ErrorKind::InvalidCode, target, Declaration::Field(field), message);
         }
     }
 

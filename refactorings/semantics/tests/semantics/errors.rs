@@ -57,6 +57,8 @@ fn name_clashes() {
     check(
         ErrorKind::NameClash,
         "int «n¦k» = 0;
+        :: class A { class B {} } class «A$B¦A$C» {}
+        :: class A<T> { void m(T t) {} void m(String s) {} } class B extends A<«String¦Integer»> {}
         int a, «a¦b»;
         «int k; { int k; }¦{ int k; } int k;»
         for (int «n¦k» : new int[0]) {}
@@ -91,6 +93,8 @@ fn type_mismatches() {
     check(
         ErrorKind::TypeMismatch,
         "int k = «1L¦1»;
+        switch («\"a\"¦o») { case String s -> {} default -> {} }
+        if («\"a\"¦o» instanceof String s) {}
         byte b = «n¦1»;
         String s = c ? «1¦null» : null;
         int[] a = { «o¦n» };
@@ -149,6 +153,8 @@ fn invalid_code() {
     check(
         ErrorKind::InvalidCode,
         "«if (c)¦while (c)» break;
+        :: class A { int f; } class B extends A { «¦int f;» B() { this.f = 1; super(); } }
+        :: class A { int f«= 0¦»; A() { f = 1; super(); } }
         a: «if¦while» (c) continue a;
         return «1¦»;
         n = switch (n) { default -> { «return¦yield 1»; } };
@@ -170,6 +176,11 @@ fn invalid_declarations() {
     check(
         ErrorKind::InvalidDeclaration,
         ": void m()«;¦{}»
+        :: class A «implements A.I¦» { interface I {} }
+        :: class A extends B.C {} class B «extends A¦» { static class C {} }
+        :: class A<T> { «¦static» class E extends Error {} }
+        :: class A<T> { «¦static» Object o = new Error() {}; }
+        :: class A { void m(«B¦A» this) {} } class B extends A {}
         : «default¦» void m() {}
         : «public¦static» private int f;
         : void m(int«...¦[]» a, int b) {}
@@ -201,6 +212,7 @@ fn invalid_overrides() {
     check(
         ErrorKind::InvalidOverride,
         ":: class A { «final¦» void m() {} } class B extends A { void m() {} }
+        :: class A<T> { A<String> a = new A<«¦String»>() { void m() {} }; }
         :: class A { «static¦» void m() {} } class B extends A { void m() {} }
         :: class A { void m() {} } class B extends A { «static¦» void m() {} }
         :: class A { «public¦private» void m() {} } class B extends A { void m() {} }
@@ -250,6 +262,7 @@ fn unreachable_code() {
     check(
         ErrorKind::UnreachableCode,
         "«¦if (true)» return; n++;
+        switch (o) { case String s when «false¦c» -> {} default -> {} }
         while («true¦c») {} n++;
         «while¦if» (false) n++;
         try {} catch («InterruptedException¦Exception» e) {}

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{Field, FileId, Kind, Node};
 use rustc_hash::FxHashMap;
 
 use crate::class_file::ClassFile;
@@ -264,6 +264,15 @@ impl<'p> Program<'p> {
             }
             Some(self.slice(&packages))
         })
+    }
+
+    /// The `Module` that is declared in the file's source root.
+    pub fn module_of(&self, file: FileId) -> Option<Node<'p>> {
+        let sources = self.sources;
+        let is_its_module =
+            |&other: &FileId| sources.file_stem(other) == "module-info" && sources.distance(file, other) == 0;
+        let unit = sources.ast(sources.files().into_iter().find(is_its_module)?)?.root();
+        unit.list(Field::Members).find(|member| member.is(Kind::Module))
     }
 
     /// Whether a `Module` reads the module of this name (JLS 7.7.1).

@@ -193,14 +193,17 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     /// A subtype will do unless it changes a binding or fails to compile, and those are found for themselves.
     fn is_reference_harmless(&self, node: Node<'n>, old_type: Type<'o>, now: Type<'n>) -> bool {
-        if self.new.target_type(node).is_some() {
+        let is_printed = node.parent().is_some_and(|it| it.is(Kind::Binary) && self.new.type_of(it).is_lang("String"));
+        if is_printed || self.new.target_type(node).is_some() {
             return true;
         }
         let is_dereferenced = matches!(
             node.role(),
             Some(Field::Receiver | Field::Array | Field::Iterable | Field::Selector | Field::Lock | Field::Initializer)
         );
-        let fits = |before: Type<'n>| now == Type::Unknown || self.new.is_assignable(now, before).is_possible();
+        // Type arguments that cannot be named here are not worth a cast, unless something fails without them.
+        let wanted = |it: Type<'n>| if self.new.is_type_accessible(it, node) { it } else { self.new.erasure(it) };
+        let fits = |before: Type<'n>| now == Type::Unknown || self.new.is_assignable(now, wanted(before)).is_possible();
         let is_cast = node.parent().is_some_and(|parent| parent.is(Kind::Cast));
         !is_function(node)
             && (is_cast || !(now == Type::Null && is_dereferenced) && self.type_at(old_type, node).is_none_or(fits))

@@ -7,7 +7,7 @@ use super::comparison::Comparison;
 use super::references::Reference;
 use super::repair::Finding;
 use crate::problem::Problem;
-use crate::steps::packages::{module_of, path_of};
+use crate::steps::packages::path_of;
 
 /// The top-level class that is or holds a declaration.
 fn holder(declaration: Declaration<'_>) -> Option<Class<'_>> {
@@ -55,8 +55,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     /// Why the `module-info.java` files keep a file from a class of the project or of the JDK.
     fn module_barrier(&self, file: FileId, class: Class<'n>) -> Option<String> {
-        let own = module_of(self.new, file)?;
-        let theirs = home(class).and_then(|home| module_of(self.new, home));
+        let own = self.new.module_of(file)?;
+        let theirs = home(class).and_then(|home| self.new.module_of(home));
         let name = match home(class) {
             Some(_) => path_of(theirs?),
             None => self.new.sources().module_of_package(class.package())?,

@@ -125,8 +125,12 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let other = error.other.and_then(Declaration::node).filter(|&other| other != error.node);
         let mut problem = Problem::refusal(error.kind.code(), error.node, &error.message)
             .and_maybe_at(other, "the other declaration is here");
-        if problem.code == "name-clash" {
-            problem = problem.hint("choose another name, or rename the other declaration first");
+        match error.kind {
+            ErrorKind::NameClash => {
+                problem = problem.hint("choose another name, or rename the other declaration first")
+            }
+            ErrorKind::SealedHierarchy => problem = problem.hint("move them together"),
+            _ => {}
         }
         let repair = match error.kind {
             // The repair of an operand may be all that it takes.

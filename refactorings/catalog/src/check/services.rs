@@ -7,7 +7,6 @@ use super::comparison::Comparison;
 use super::repair::Finding;
 use crate::problem::Problem;
 use crate::steps::names::describe;
-use crate::steps::packages::module_of;
 
 impl<'n> Comparison<'_, '_, 'n> {
     /// A provider must be made by the method or constructor that made it.
@@ -47,7 +46,7 @@ fn factory<'p>(program: &Program<'p>, class: Class<'p>) -> Option<Method<'p>> {
 
 /// Where a `provides` names the class, and the service that it stands for there.
 fn provided_as<'p>(program: &Program<'p>, class: Class<'p>) -> Option<(Node<'p>, Class<'p>)> {
-    let directives = module_of(program, class.node()?.file())?.list(Field::Directives);
+    let directives = program.module_of(class.node()?.file())?.list(Field::Directives);
     directives.filter(|it| it.is(Kind::Provides)).find_map(|directive| {
         let name = directive.list(Field::Providers).find(|&it| program.type_of(it).class() == Some(class))?;
         Some((name, program.type_of(directive.get(Field::Type)?).class()?))

@@ -5,6 +5,7 @@
 use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_semantics::{
     Class, Declaration, Nesting, Type, Unresolved, dotted_name, enclosing_member, head_name, is_assigned,
+    is_type_declaration,
 };
 
 use super::comparison::Comparison;
@@ -127,7 +128,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         {
             return Some(repair.at_tier(Tier::Imports));
         }
-        let mut repair = Repair::new(Tier::Names);
+        let is_supertype = holder.is_some_and(is_type_declaration);
+        let mut repair = Repair::new(if is_supertype { Tier::Imports } else { Tier::Names });
         let qualifier = node.get(Field::Qualifier).or(node.get(Field::Receiver));
         let is_expression = node.kind().is_expression();
         let new_qualifier = match class.enclosing().filter(|_| class.nesting() == Nesting::Member) {

@@ -11,7 +11,6 @@
 //!
 //! - The package has a type of that name, perhaps in a file that is named after another.
 //! - A file declares several types and only some of them move.
-//! - Outside a named module, a sealed type and its subtypes must share a package.
 //! - A module exports or opens the old package, which may be left empty.
 //! - Native code knows a method by the name of its package.
 
@@ -37,7 +36,7 @@ pub fn move_types<'p>(plan: &mut Plan<'_, 'p>, classes: &[Class<'p>], package: &
         }
     }
     for &node in &types {
-        check_declarations(plan, node, package, &types);
+        check_declarations(plan, node);
     }
     if plan.is_refused() {
         return Ok(());
@@ -100,29 +99,16 @@ fn check_name_is_free<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, package: &str
     plan.report(problem.and_maybe_at(other, "it is declared here").hint("rename one of them first"));
 }
 
-fn check_declarations<'p>(plan: &mut Plan<'_, 'p>, moved: Node<'p>, package: &str, all: &[Node<'p>]) {
+fn check_declarations<'p>(plan: &mut Plan<'_, 'p>, moved: Node<'p>) {
     let program = plan.program();
-    let is_in_module = packages::module_of(program, moved.file()).is_some();
     for node in moved.descendants() {
         if let Some(method) = node.has_modifier(Kind::Native).then(|| program.method_of(node)).flatten() {
             ownership::check_outside_users(plan, Declaration::Method(method));
         }
-        let Some(class) = is_type_declaration(node).then(|| program.class_of(node)).flatten() else { continue };
-        ownership::check_outside_users(plan, Declaration::Class(class));
-        let ends_up_elsewhere = |other: &Class<'p>| {
-            other.package() != package && other.outermost().node().is_none_or(|top| !all.contains(&top))
-        };
-        if let Some(other) = sealed_relatives(program, class).find(ends_up_elsewhere).filter(|_| !is_in_module) {
-            let message = format!("`{class}` and `{other}` are one sealed hierarchy, which must stay in one package");
-            let problem = Problem::refusal("sealed-hierarchy", node, message);
-            plan.report(problem.and_maybe_at(other.node(), "this would stay behind").hint("move them together"));
+        if let Some(class) = is_type_declaration(node).then(|| program.class_of(node)).flatten() {
+            ownership::check_outside_users(plan, Declaration::Class(class));
         }
     }
-}
-
-fn sealed_relatives<'p>(program: &Program<'p>, class: Class<'p>) -> impl Iterator<Item = Class<'p>> + use<'p> {
-    let below = if class.modifiers().is_sealed { program.permitted_subclasses(class) } else { Vec::new() };
-    program.direct_superclasses(class).iter().copied().filter(|parent| parent.modifiers().is_sealed).chain(below)
 }
 
 fn package_line(package: &str) -> Code {

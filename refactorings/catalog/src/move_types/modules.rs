@@ -4,13 +4,13 @@ use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_semantics::{Declaration, Program};
 
 use super::types_of;
-use crate::steps::packages::{module_of, path_of, reaches_as_many};
+use crate::steps::packages::{path_of, reaches_as_many};
 use crate::{Plan, Problem, uses};
 
 /// Keeps the types within reach of the modules that could reach them, and drops the lines of a package left empty.
 pub fn follow<'p>(plan: &mut Plan<'_, 'p>, types: &[Node<'p>], package: &str) {
     let program = plan.program();
-    let mut modules: Vec<Node<'p>> = types.iter().filter_map(|node| module_of(program, node.file())).collect();
+    let mut modules: Vec<Node<'p>> = types.iter().filter_map(|node| program.module_of(node.file())).collect();
     modules.sort_unstable_by_key(|module| module.file());
     modules.dedup();
     for module in modules {

@@ -1,6 +1,6 @@
 //! Packages that types go to, and the modules that hold them.
 
-use jrefactor_java::{Field, FileId, Kind, Node};
+use jrefactor_java::{Field, Node};
 use jrefactor_semantics::{Program, dotted_name};
 
 use crate::problem::{Planned, Problem};
@@ -8,7 +8,7 @@ use crate::problem::{Planned, Problem};
 /// Refuses a package that is the JDK's or another module's, or that has the name of a type.
 pub fn check_destination<'p>(program: &Program<'p>, package: &str, at: Node<'p>) -> Planned {
     let is_reserved = |name: &str| name.split('.').next() == Some("java");
-    let own_module = module_of(program, at.file()).map(path_of);
+    let own_module = program.module_of(at.file()).map(path_of);
     if let Some(module) = program.sources().module_of_package(package).filter(|it| Some(it) != own_module.as_ref()) {
         return Err(Problem::refusal("not-editable", at, format!("`{package}` belongs to the JDK's `{module}`")));
     }
@@ -37,17 +37,8 @@ pub fn check_destination<'p>(program: &Program<'p>, package: &str, at: Node<'p>)
 fn other_module_with<'p>(program: &Program<'p>, package: &str, own: &str) -> Option<Node<'p>> {
     let mut files = program.sources().files_in_package(package);
     files.dedup_by(|file, previous| program.sources().distance(*file, *previous) == 0);
-    let modules: Vec<Node<'p>> = files.into_iter().filter_map(|file| module_of(program, file)).collect();
+    let modules: Vec<Node<'p>> = files.into_iter().filter_map(|file| program.module_of(file)).collect();
     modules.first().copied().filter(|_| modules.iter().all(|&it| path_of(it) != own))
-}
-
-/// The `Module` that is declared in the file's source root.
-pub fn module_of<'p>(program: &Program<'p>, file: FileId) -> Option<Node<'p>> {
-    let sources = program.sources();
-    let is_its_module =
-        |&other: &FileId| sources.file_stem(other) == "module-info" && sources.distance(file, other) == 0;
-    let unit = sources.ast(sources.files().into_iter().find(is_its_module)?)?.root();
-    unit.list(Field::Members).find(|member| member.is(Kind::Module))
 }
 
 /// The dotted name in a module's declaration or in one of its directives.

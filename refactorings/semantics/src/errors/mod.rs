@@ -41,6 +41,7 @@ pub enum ErrorKind {
     InvalidDeclaration,
     /// Its node is the annotation.
     MisplacedSafeVarargs,
+    SealedHierarchy,
     InvalidOverride,
     MissingImplementation,
     AbstractInstantiated,
@@ -62,6 +63,7 @@ impl ErrorKind {
             ErrorKind::InvalidType => "invalid-type",
             ErrorKind::InvalidCode => "invalid-code",
             ErrorKind::InvalidDeclaration | ErrorKind::MisplacedSafeVarargs => "invalid-declaration",
+            ErrorKind::SealedHierarchy => "sealed-hierarchy",
             ErrorKind::InvalidOverride => "invalid-override",
             ErrorKind::MissingImplementation => "missing-implementation",
             ErrorKind::AbstractInstantiated => "abstract-instantiated",

@@ -31,10 +31,27 @@ impl<'p> Checker<'_, 'p> {
         }
         self.check_parameterizations(class, node);
         self.check_permits(class, node);
+        self.check_sealed_relatives(class, node);
         self.check_dependencies(class, node);
         if self.is_generic(class) && program.ancestors(class).iter().any(|it| it.is_lang("Throwable")) {
             let message = format!("`{class}` would be an exception, and generic or inside a generic class");
             self.report(ErrorKind::InvalidDeclaration, node, message);
+        }
+    }
+
+    /// A sealed class and its subclasses share a package, or else a named module (JLS 8.1.6).
+    fn check_sealed_relatives(&mut self, class: Class<'p>, node: Node<'p>) {
+        let program = self.program;
+        let below = if class.modifiers().is_sealed { program.permitted_subclasses(class) } else { Vec::new() };
+        let above = program.direct_superclasses(class).iter().copied().filter(|it| it.modifiers().is_sealed);
+        let shares_module = |other: Node<'p>| {
+            program.module_of(node.file()).is_some_and(|own| program.module_of(other.file()) == Some(own))
+        };
+        let is_apart =
+            |it: &Class<'p>| it.package() != class.package() && it.node().is_some_and(|it| !shares_module(it));
+        if let Some(other) = above.chain(below).find(is_apart) {
+            let message = format!("`{class}` and `{other}` are one sealed hierarchy, which must stay in one package");
+            self.blame(ErrorKind::SealedHierarchy, node, Declaration::Class(other), message);
         }
     }
 

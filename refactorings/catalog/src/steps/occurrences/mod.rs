@@ -3,7 +3,7 @@
 mod twins;
 
 use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, NodeRef, Syntax};
-use jrefactor_semantics::{Effects, Obstacle, Primitive, Program, Type, is_assigned};
+use jrefactor_semantics::{Effects, Obstacle, Primitive, Program, Type, Wildcard, is_assigned};
 
 use crate::steps::temporaries::nameable;
 use crate::{Plan, Planned, Problem, Selection};
@@ -110,6 +110,13 @@ impl<'p> Occurrence<'p> {
         let fits = |type_: &Type<'p>| target.is_none_or(|target| program.is_assignable(*type_, target).is_possible());
         // `List.of(1, 2.0)` is at least a `List<? extends Number>`.
         let widened = Some(nameable(program, own)).filter(|it| it.class().is_some() && it.class() == own.class());
+        let or_wildcard = |it: &Type<'p>| {
+            if program.is_type_accessible(*it, place) { *it } else { program.wildcard(Wildcard::Unbounded) }
+        };
+        let widened = widened.zip(own.class()).map(|(type_, class)| match type_.arguments() {
+            arguments if arguments.iter().all(|&it| program.is_type_accessible(it, place)) => type_,
+            arguments => program.parameterized(class, &arguments.iter().map(or_wildcard).collect::<Vec<_>>()),
+        });
         let candidates = std::iter::once(own).chain(widened.into_iter().chain(supertypes()).filter(fits)).chain(target);
         let found = candidates.chain((own != Type::Null).then(|| program.object_type())).find(is_writable);
         found.ok_or_else(|| Problem::refusal("unnameable-type", node, "the expression has no type that can be written"))

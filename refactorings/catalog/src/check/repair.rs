@@ -19,6 +19,8 @@ pub(super) struct Finding {
 pub(super) enum Tier {
     /// Until a file knows its types, it knows nothing that they hand down.
     Imports,
+    /// While the name of a class finds another, so do the uses of its members.
+    Classes,
     Names,
     Types,
     LastResort,

@@ -129,7 +129,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return Some(repair.at_tier(Tier::Imports));
         }
         let is_supertype = holder.is_some_and(is_type_declaration);
-        let mut repair = Repair::new(if is_supertype { Tier::Imports } else { Tier::Names });
+        let mut repair = Repair::new(if is_supertype { Tier::Imports } else { Tier::Classes });
         let qualifier = node.get(Field::Qualifier).or(node.get(Field::Receiver));
         let is_expression = node.kind().is_expression();
         let new_qualifier = match class.enclosing().filter(|_| class.nesting() == Nesting::Member) {

@@ -281,6 +281,15 @@ impl<'a> Printer<'a> {
         self.item(item, &Context { shift, ..context.clone() }, !comments_are_out);
     }
 
+    /// Whether a member, or the class in a statement, begins with a doc comment.
+    fn has_doc_comment(&self, item: Piece<'a>) -> bool {
+        let first_child = |&piece: &Piece<'a>| (self.child_count(piece) > 0).then(|| self.child(piece, 0));
+        let doc = std::iter::successors(Some(item), first_child).take(3).find(|it| it.kind() == Some(CstKind::Doc));
+        doc.is_some_and(|doc| {
+            self.child_count(doc) > 0 || doc.origin.is_some_and(|old| !old.source.span(old.node).is_empty())
+        })
+    }
+
     /// Prints items that are new to a list, from the present position on.
     pub fn new_items(&mut self, list: Piece<'a>, items: &[Piece<'a>], indent: &str, context: &Context) {
         for (index, &item) in items.iter().enumerate() {
@@ -290,6 +299,11 @@ impl<'a> Printer<'a> {
                     Some((source, gap)) => self.copy_between(source, gap, &shift, indent),
                     None => self.output.new_line(self.blank_lines(list, previous, item), indent),
                 }
+            }
+            // At the end of another item's line, a doc comment would be that one's.
+            if !self.output.is_at_line_start() && self.has_doc_comment(item) {
+                self.output.trim_white_space();
+                self.output.new_line(0, indent);
             }
             let start = self.output.position();
             self.item(item, &Context { shift, ..context.clone() }, true);

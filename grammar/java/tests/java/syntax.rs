@@ -84,6 +84,20 @@ fn doc_comments_give_their_references() {
 }
 
 #[test]
+fn a_comment_that_ends_a_line_is_no_doc_comment_of_the_next() {
+    for (text, links) in [
+        ("class A {\n  int a; /** {@link A} */\n  int b;\n}", 0),
+        ("class A {\n  void a() {} /** {@link A}\n */ // more\n  int b;\n}", 0),
+        ("class A {\n  int a; /** {@link A} */ int b;\n}", 1),
+        ("class A { /** {@link A} */\n  int b;\n}", 1),
+    ] {
+        let documents = parse(&[text]);
+        documents[0].check_laws().unwrap();
+        assert_eq!(all(&documents[0], Kind::TypeLink).len(), links, "{text}");
+    }
+}
+
+#[test]
 fn errors_name_the_place_and_what_was_expected() {
     assert_eq!(error("class A { int x = ; }"), "18: expected an expression, found `;`");
     assert_eq!(error("class A { int x = 1 }"), "20: expected `;` or `,`, found `}`");

@@ -50,7 +50,25 @@ impl Builder<'_> {
         let doc = in_gap.find(|span| span.len() > "/**/".len() && self.text[span.start..].starts_with("/**"))?;
         let is_licence =
             self.text[..doc.start].trim_start_matches('\u{feff}').is_empty() && line_breaks(doc.end, gap_end) > 1;
-        (!is_licence && self.text[..doc.end].ends_with("*/")).then_some(doc)
+        (!is_licence && self.text[..doc.end].ends_with("*/") && doc.end > self.trailing_end(gap_start)).then_some(doc)
+    }
+
+    /// The end of the comments that fill the line after a declaration or statement. They belong to that, in any form.
+    fn trailing_end(&self, token_end: usize) -> usize {
+        if !self.text[..token_end].ends_with([';', '}']) {
+            return token_end;
+        }
+        let next =
+            |position: usize| self.text.len() - self.text[position..].trim_start_matches([' ', '\t', '\x0c']).len();
+        let first = self.lexed.comments.partition_point(|span| span.range().start < token_end);
+        let mut end = token_end;
+        for comment in self.lexed.comments[first..].iter().map(|span| span.range()) {
+            if comment.start != next(end) {
+                break;
+            }
+            end = comment.end;
+        }
+        if self.text[next(end)..].starts_with(['\n', '\r']) { end } else { token_end }
     }
 }
 

@@ -3,10 +3,9 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use jrefactor_java::{Field, FileId, Kind, Node};
+use jrefactor_java::{Field, Kind, Node};
 use rustc_hash::FxHashMap;
 
-use crate::class_file::ClassFile;
 use crate::declarations::{Class, ClassField, Declaration, Method};
 use crate::member_lookup::Lookup;
 use crate::names::{Resolution, Unresolved};
@@ -253,61 +252,6 @@ impl<'p> Program<'p> {
             Some(member) => Err(Unresolved::Inaccessible(member)),
             None => Err(Unresolved::NotFound),
         }
-    }
-
-    /// The packages that `import module` brings in; `None` if the module is not to be found.
-    fn packages_imported_with(&self, module: &'p str) -> Option<&'p [&'p str]> {
-        self.declarations.module_exports.get_or_guarded(module, Some(&[]), || {
-            let (mut packages, required) = self.source_module(module).or_else(|| self.library_module(module))?;
-            for other in required {
-                packages.extend(self.packages_imported_with(other).unwrap_or_default());
-            }
-            Some(self.slice(&packages))
-        })
-    }
-
-    /// The `Module` that is declared in the file's source root.
-    pub fn module_of(&self, file: FileId) -> Option<Node<'p>> {
-        let sources = self.sources;
-        let is_its_module =
-            |&other: &FileId| sources.file_stem(other) == "module-info" && sources.distance(file, other) == 0;
-        let unit = sources.ast(sources.files().into_iter().find(is_its_module)?)?.root();
-        unit.list(Field::Members).find(|member| member.is(Kind::Module))
-    }
-
-    /// Whether a `Module` reads the module of this name (JLS 7.7.1).
-    pub fn reads(&self, module: Node<'p>, name: &str) -> bool {
-        let required = module.list(Field::Directives).filter(|it| it.is(Kind::Requires));
-        let mut pending: Vec<&str> =
-            required.filter_map(|it| it.get(Field::Path)).map(|path| self.text(&dotted_name(path))).collect();
-        let mut read = vec!["java.base"];
-        while let Some(next) = pending.pop() {
-            if !read.contains(&next) {
-                read.push(next);
-                pending.extend(self.source_module(next).or_else(|| self.library_module(next)).unwrap_or_default().1);
-            }
-        }
-        read.contains(&name)
-    }
-
-    /// The packages that a module exports to all, and the modules that it requires transitively.
-    fn source_module(&self, name: &str) -> Option<(Vec<&'p str>, Vec<&'p str>)> {
-        let path_of = |node: Node<'p>| node.get(Field::Path).map_or("", |path| self.text(&dotted_name(path)));
-        let files = self.sources.files().into_iter().filter(|&file| self.sources.file_stem(file) == "module-info");
-        let mut members =
-            files.filter_map(|file| self.sources.ast(file)).flat_map(|ast| ast.root().list(Field::Members));
-        let directives = members.find(|&it| it.is(Kind::Module) && path_of(it) == name)?.list(Field::Directives);
-        let exports = directives.clone().filter(|it| it.is(Kind::Exports) && it.list(Field::Modules).len() == 0);
-        let requires = directives.filter(|it| it.is(Kind::Requires) && it.has_modifier(Kind::Transitive));
-        Some((exports.map(path_of).collect(), requires.map(path_of).collect()))
-    }
-
-    fn library_module(&self, name: &str) -> Option<(Vec<&'p str>, Vec<&'p str>)> {
-        let module = ClassFile::parse(&self.sources.module_bytes(name)?).ok()?.module?;
-        let exports =
-            module.exports.iter().filter(|it| it.to.is_empty()).map(|it| self.text(&it.package.replace('/', ".")));
-        let requires = module.requires.iter().filter(|it| it.is_transitive).map(|it| self.text(&it.module));
-        Some((exports.collect(), requires.collect()))
     }
 }
 

@@ -72,6 +72,7 @@ mod member_lookup;
 mod members;
 mod method_references;
 mod modifiers;
+mod modules;
 mod names;
 mod overloads;
 mod overriding;

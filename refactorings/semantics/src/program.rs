@@ -1,6 +1,6 @@
 //! The state that every question shares: the sources, the arena and what has been worked out so far.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::hash::Hash;
 use std::rc::Rc;
 
@@ -51,6 +51,7 @@ pub(crate) struct DeclarationMemos<'p> {
     pub binary_names: Memo<&'p str, Class<'p>>,
     pub class_files: Memo<&'p str, Option<Class<'p>>>,
     pub missing: Memo<&'p str, Class<'p>>,
+    pub module_files: OnceCell<Vec<FileId>>,
     pub module_exports: Memo<&'p str, Option<&'p [&'p str]>>,
     pub type_variables: Memo<NodeRef, TypeVariable<'p>>,
     pub member_classes: Memo<(Class<'p>, &'p str), Lookup<Class<'p>>>,

@@ -56,6 +56,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// Why the `module-info.java` files keep a file from a class of the project or of the JDK.
     fn module_barrier(&self, file: FileId, class: Class<'n>) -> Option<String> {
         let own = self.new.module_of(file)?;
+        let own_name = path_of(own);
         let theirs = home(class).and_then(|home| self.new.module_of(home));
         let name = match home(class) {
             Some(_) => path_of(theirs?),
@@ -63,16 +64,16 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         };
         let is_for_us = |directive: Node<'n>| {
             let mut friends = directive.list(Field::Modules);
-            friends.len() == 0 || friends.any(|it| dotted_name(it) == path_of(own))
+            friends.len() == 0 || friends.any(|it| dotted_name(it) == own_name)
         };
         let exports_it = |it: Node<'n>| it.is(Kind::Exports) && path_of(it) == class.package() && is_for_us(it);
-        match path_of(own) {
-            own_name if own_name == name => None,
-            own_name if !self.new.reads(own, &name) => {
-                Some(format!("the module `{own_name}` does not require `{name}`"))
-            }
-            own_name => (!theirs?.list(Field::Directives).any(exports_it))
-                .then(|| format!("the module `{name}` does not export `{}` to `{own_name}`", class.package())),
+        if own_name == name {
+            return None;
         }
+        if !self.new.reads(own, &name) {
+            return Some(format!("the module `{own_name}` does not require `{name}`"));
+        }
+        (!theirs?.list(Field::Directives).any(exports_it))
+            .then(|| format!("the module `{name}` does not export `{}` to `{own_name}`", class.package()))
     }
 }

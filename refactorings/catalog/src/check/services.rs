@@ -14,7 +14,6 @@ impl<'n> Comparison<'_, '_, 'n> {
         let old_class = self.old_class(class).filter(|it| it.modifiers().visibility == Visibility::Public)?;
         let (before, now) = (factory(self.old, old_class)?, factory(self.new, class));
         let is_same = now.is_some_and(|now| self.has_key(Declaration::Method(now), &before.key()));
-        // Finding the module takes a pass over all files, so it comes last.
         if is_same && before.is_constructor() {
             return None;
         }

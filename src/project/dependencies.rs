@@ -21,8 +21,9 @@ impl Project {
 
     /// Only the jars that build files name are known to be for some code and not for the rest.
     pub(super) fn why_not_library(&self, file: FileId, binary_name: &str) -> Option<String> {
-        let (build, jars) = (self.build(), self.classpath().holders(binary_name));
+        let build = self.build();
         let own = build.module_of(self.path(file)).filter(|_| self.options.classpath.is_none())?;
+        let jars = self.classpath().holders(binary_name);
         let is_withheld = |&jar: &&Path| {
             build.resolution().jars.iter().any(|it| it == jar)
                 && !build.resolution_for(self.scope(file)).gives(own, jar)

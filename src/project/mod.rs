@@ -76,10 +76,10 @@ impl Project {
 
     /// A project of these files and folders, wherever they lie; with none, the whole project.
     pub fn of_paths(options: &ProjectOptions, paths: &[PathBuf]) -> Result<Project, Failure> {
-        let root = options.root()?;
         if paths.is_empty() {
             return Project::open(options);
         }
+        let root = options.root()?;
         if let Some(missing) = paths.iter().find(|path| !root.join(path).exists()) {
             return Err(Project::open(options)?.no_such_file(missing));
         }

@@ -18,6 +18,14 @@ pub struct Node<'a> {
     id: NodeId,
 }
 
+impl Kind {
+    /// Whether it is a lambda, or a reference to a method or constructor.
+    #[inline]
+    pub fn is_function(self) -> bool {
+        matches!(self, Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference)
+    }
+}
+
 impl<'a> Node<'a> {
     #[inline]
     pub(crate) fn new(ast: &'a Ast, id: NodeId) -> Self {

@@ -9,10 +9,6 @@ use crate::inference::Phase;
 use crate::program::Program;
 use crate::types::Type;
 
-fn is_function(expression: Node<'_>) -> bool {
-    matches!(expression.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference)
-}
-
 impl<'p> Program<'p> {
     /// The type that the expression is assigned to, passed as or returned as; for a lambda or method reference, also the
     /// type of a cast. `None` in any other context.
@@ -33,7 +29,9 @@ impl<'p> Program<'p> {
             (Kind::NewArray, Field::Initializer) => Some(self.type_of(parent)),
             (Kind::ArrayInitializer, _) => Some(self.type_of(parent).component().unwrap_or(Type::Unknown)),
             (Kind::Assign, Field::Value) => Some(self.type_of(parent.get(Field::Target)?)),
-            (Kind::Cast, Field::Operand) if is_function(expression) => Some(self.type_of(parent.get(Field::Type)?)),
+            (Kind::Cast, Field::Operand) if expression.kind().is_function() => {
+                Some(self.type_of(parent.get(Field::Type)?))
+            }
             (Kind::Conditional, Field::Then | Field::Otherwise) if !self.is_primitive_conditional(parent) => {
                 self.target_type(parent)
             }
@@ -70,13 +68,13 @@ impl<'p> Program<'p> {
         match expression.kind() {
             Kind::Call | Kind::New => self.selection(expression).is_ok_and(|selection| selection.is_poly),
             Kind::Conditional | Kind::SwitchExpression => !self.is_primitive_conditional(expression),
-            _ => is_function(expression),
+            _ => expression.kind().is_function(),
         }
     }
 
     /// Whether the expression's type depends on its target where it stands.
     pub fn is_poly(&self, expression: Node<'p>) -> bool {
-        is_function(expression) || (self.has_poly_form(expression) && self.target_type(expression).is_some())
+        expression.kind().is_function() || (self.has_poly_form(expression) && self.target_type(expression).is_some())
     }
 
     /// Whether it is a boolean or numeric conditional (JLS 15.25). As in `javac`, `null` counts as either.
@@ -97,7 +95,7 @@ impl<'p> Program<'p> {
     /// lambda, a conditional or a switch have targets of their own, and answer for themselves.
     pub fn fits_target(&self, expression: Node<'p>) -> Answer {
         let Some(target) = self.target_type(expression).filter(|_| !expression.is(Kind::LambdaBlock)) else {
-            return (!is_function(expression)).into();
+            return (!expression.kind().is_function()).into();
         };
         let unless_unknown = |holds: bool| if holds && !target.is_known() { Answer::Unknown } else { holds.into() };
         match expression.kind() {

@@ -28,8 +28,8 @@ pub fn implementations<'p>(program: &Program<'p>, family: &[Method<'p>]) -> Vec<
 }
 
 fn search(program: &Program<'_>, files: &Queue<'_, FileId>, family: &[Key], arity: usize) -> Vec<NodeRef> {
-    let is_function = |kind| matches!(kind, Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference);
-    let nodes = files.take().filter_map(|&file| program.sources().ast(file)).flat_map(|ast| ast.nodes_of(is_function));
+    let nodes =
+        files.take().filter_map(|&file| program.sources().ast(file)).flat_map(|ast| ast.nodes_of(Kind::is_function));
     let functions = nodes.filter(|node| is_reference(*node) || node.list(Field::Parameters).len() == arity);
     functions
         .filter(|&node| program.function_type(node).is_ok_and(|it| family.contains(&it.method.key())))

@@ -5,7 +5,6 @@ use jrefactor_semantics::{Constant, Declaration, Primitive, Type};
 
 use super::comparison::Comparison;
 use super::repair::{Edit, Repair, Tier};
-use crate::steps::identity::is_function;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// Gives an expression the type of the one whose place it has.
@@ -29,18 +28,20 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return Some(());
         }
         let old_type = self.old.type_of(old);
-        let wanted =
-            self.type_at(old_type, node).or_else(|| self.new.target_type(node).filter(|_| is_function(node)))?;
+        let wanted = self
+            .type_at(old_type, node)
+            .or_else(|| self.new.target_type(node).filter(|_| node.kind().is_function()))?;
         // A cast that can fail, or lose digits, would hide a real difference.
         let now = self.new.type_of(node);
-        let is_safe = is_function(node)
+        let is_safe = node.kind().is_function()
             || !now.is_known()
             || self.new.is_assignable_expression(node, wanted).is_yes()
             || self.is_unchanged_value(node, old, wanted);
         self.cast(
             repair,
             node,
-            Some(wanted).filter(|&wanted| is_safe && (wanted != now || is_function(node) || self.new.is_poly(node)))?,
+            Some(wanted)
+                .filter(|&wanted| is_safe && (wanted != now || node.kind().is_function() || self.new.is_poly(node)))?,
         )
     }
 
@@ -151,7 +152,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     fn has_other_type(&self, node: Node<'n>) -> bool {
         let before = self.predecessor(node).and_then(|old| self.type_at(self.old.type_of(old), node));
-        is_function(node)
+        node.kind().is_function()
             || before.is_some_and(|before| before != self.new.upward_projection(self.new.type_of(node)))
             || self.write_type_arguments(&mut Repair::new(Tier::Types), node).is_some()
     }

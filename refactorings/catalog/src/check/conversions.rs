@@ -8,7 +8,6 @@ use jrefactor_semantics::{Constant, Declaration, Primitive, Program, Type};
 use super::comparison::Comparison;
 use super::repair::{Finding, Repair, Tier};
 use crate::problem::Problem;
-use crate::steps::identity::is_function;
 use crate::steps::obstacles;
 
 fn is_integral(primitive: Primitive) -> bool {
@@ -205,7 +204,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let wanted = |it: Type<'n>| if self.new.is_type_accessible(it, node) { it } else { self.new.erasure(it) };
         let fits = |before: Type<'n>| now == Type::Unknown || self.new.is_assignable(now, wanted(before)).is_possible();
         let is_cast = node.parent().is_some_and(|parent| parent.is(Kind::Cast));
-        !is_function(node)
+        !node.kind().is_function()
             && (is_cast || !(now == Type::Null && is_dereferenced) && self.type_at(old_type, node).is_none_or(fits))
     }
 

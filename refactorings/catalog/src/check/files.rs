@@ -73,14 +73,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             Ok(function) => is_reshaped(Declaration::Method(function.method)),
             Err(_) => self.origin(node).is_some_and(|old| self.old.function_type(old).is_ok()),
         };
-        let is_function = matches!(node.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference);
         let makes_reshaped = |declaration: Declaration<'n>| {
             node.is(Kind::New) && declaration.owner().is_some_and(|class| is_reshaped(Declaration::Class(class)))
         };
         let implicit =
             || self.new.implicit_call(node).and_then(Result::ok).map(|call| Declaration::Method(call.method));
         let used = self.new.referent(node).filter(|found| !matches!(found, Declaration::Class(_))).or_else(implicit);
-        used.is_some_and(|used| is_reshaped(used) || makes_reshaped(used)) || (is_function && implements())
+        used.is_some_and(|used| is_reshaped(used) || makes_reshaped(used))
+            || (node.kind().is_function() && implements())
     }
 
     /// Compares all facts of a subtree.

@@ -6,7 +6,6 @@ use jrefactor_semantics::{Declaration, Method, Primitive, Program, Type, head_na
 use super::comparison::Comparison;
 use super::references::Reference;
 use super::repair::{Repair, Tier};
-use crate::steps::identity::is_function;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// Casts the arguments of a call that would pick another overload to the parameter types of the wanted one.
@@ -19,10 +18,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .get(Field::Receiver)
             .into_iter()
             .chain(arguments.iter().copied())
-            .any(|part| self.new.type_of(part) == Type::Unknown && !is_function(part));
+            .any(|part| self.new.type_of(part) == Type::Unknown && !part.kind().is_function());
         let is_being_mended =
             |part: Node<'n>| part.kind().is_expression() && self.conversion(part).is_some_and(|it| it.repair.is_some());
-        let parts = || arguments.iter().filter(|&&it| !is_function(it)).flat_map(|it| it.children());
+        let parts = || arguments.iter().filter(|&&it| !it.kind().is_function()).flat_map(|it| it.children());
         if names_other_class || has_inner_cause || parts().any(is_being_mended) {
             return None;
         }
@@ -37,7 +36,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return self.restore_type(arguments[index]).filter(|_| self.new.type_of(arguments[index]).is_primitive());
         }
         needed.retain(|&(index, type_)| {
-            is_function(arguments[index])
+            arguments[index].kind().is_function()
                 || self.new.erasure(self.new.type_of(arguments[index])) != self.new.erasure(type_)
         });
         let rules_out_rival = |&(index, type_): &(usize, Type<'n>)| {
@@ -122,7 +121,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             let inferred = self.type_at(call.parameter_for(position), argument)?;
             // A cast to the argument's own type steers nothing, so `T` is then taken at its bound.
             let is_own = self.new.erasure(inferred) == self.new.erasure(self.new.type_of(argument));
-            let is_variable = matches!(declared, Type::Variable(_)) && !is_function(argument);
+            let is_variable = matches!(declared, Type::Variable(_)) && !argument.kind().is_function();
             Some(if is_own && is_variable { self.new.erasure(declared) } else { inferred })
         };
         Some(arguments.iter().enumerate().map(type_of).collect())

@@ -8,7 +8,6 @@ use super::exits::{Exits, nest, next_statement};
 use super::form::Outlet;
 use super::writer::{Spot, Writer, differs_in_value};
 use crate::Planned;
-use crate::steps::identity::is_function;
 
 impl<'p> Writer<'_, '_, 'p> {
     pub fn write_statements(
@@ -115,7 +114,7 @@ impl<'p> Writer<'_, '_, 'p> {
         let (program, own, declared) = (self.plan.program(), self.type_of_result(result), self.site.result);
 
         let is_direct = target.is_some_and(|target| program.is_same_type(target, declared).is_yes());
-        let is_needed = !is_direct && (is_function(result) || differs_in_value(own, declared));
+        let is_needed = !is_direct && (result.kind().is_function() || differs_in_value(own, declared));
         self.plan.type_code(declared).filter(|_| is_needed)
     }
 

@@ -126,9 +126,7 @@ fn go_through_argument<'p>(
     }
     let is_plain_this =
         old.is_some_and(|it| it.is(Kind::This) && it.get(Field::Qualifier).is_none() && !change.node.contains(it));
-    let needs_target = |it: &Node<'p>| {
-        matches!(it.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference | Kind::Null)
-    };
+    let needs_target = |it: &Node<'p>| it.kind().is_function() || it.is(Kind::Null);
     let target = old.filter(needs_target).and_then(|it| program.target_type(it)).and_then(|it| plan.type_code(it));
     let receiver = match target {
         Some(type_) => Some(Code::cast(type_, Code::Move(argument))),

@@ -7,10 +7,6 @@ pub fn is_creation(value: Node<'_>) -> bool {
     matches!(value.kind(), Kind::New | Kind::NewArray | Kind::ArrayInitializer)
 }
 
-pub fn is_function(value: Node<'_>) -> bool {
-    matches!(value.kind(), Kind::Lambda | Kind::MethodReference | Kind::ConstructorReference)
-}
-
 /// Whether these uses of a variable of this type could tell if each computed its value anew.
 pub fn shows<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p>, uses: &[Node<'p>]) -> bool {
     match program.is_repeatable(value) || is_record_of_values(program, value) {
@@ -73,6 +69,6 @@ fn is_only_consulted<'p>(program: &Program<'p>, value: Node<'p>, uses: &[Node<'p
     };
     match program.type_of(value).component() {
         Some(element) => is_creation(value) && program.is_value(element) && uses.iter().all(is_read),
-        None => is_function(value) && uses.iter().all(is_called),
+        None => value.kind().is_function() && uses.iter().all(is_called),
     }
 }

@@ -1,5 +1,6 @@
 //! The command line: its commands, and the options that all of them take.
 
+use jrefactor_problems::ProblemCode;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -145,7 +146,8 @@ impl From<clap::Error> for Failure {
         let text = error.render().to_string();
         let mut paragraphs =
             text.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
-        let problem = Problem::error("usage", paragraphs.next().unwrap_or_default().trim_start_matches("error: "));
+        let problem =
+            Problem::error(ProblemCode::Usage, paragraphs.next().unwrap_or_default().trim_start_matches("error: "));
         let hint = paragraphs.find_map(|paragraph| paragraph.strip_prefix("tip: ").map(String::from));
         Failure::bad_input(Problem { hint, ..problem })
     }

@@ -1,5 +1,6 @@
 //! What can go wrong, as data. The `review` module renders it.
 
+use jrefactor_problems::ProblemCode;
 use std::fmt::Display;
 use std::ops::Range;
 use std::path::{Component, Path};
@@ -69,7 +70,7 @@ pub struct Label {
 pub struct Problem {
     pub severity: Severity,
     /// Stable, and listed in the manual.
-    pub code: &'static str,
+    pub code: ProblemCode,
     pub message: String,
     pub hint: Option<String>,
     /// The first is the problem's own place.
@@ -77,11 +78,11 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn error(code: &'static str, message: impl Into<String>) -> Problem {
+    pub fn error(code: ProblemCode, message: impl Into<String>) -> Problem {
         Problem { severity: Severity::Error, code, message: message.into(), hint: None, labels: Vec::new() }
     }
 
-    pub fn warning(code: &'static str, message: impl Into<String>) -> Problem {
+    pub fn warning(code: ProblemCode, message: impl Into<String>) -> Problem {
         Problem { severity: Severity::Warning, ..Problem::error(code, message) }
     }
 
@@ -127,12 +128,12 @@ impl Failure {
 
     /// The options or arguments make no sense.
     pub fn usage(message: impl Into<String>) -> Failure {
-        Failure::bad_input(Problem::error("usage", message))
+        Failure::bad_input(Problem::error(ProblemCode::Usage, message))
     }
 
     /// A file or folder cannot be used; `action` is a verb, such as "read".
     pub fn io(action: &str, path: &Path, cause: impl Display) -> Failure {
-        Failure::bad_input(Problem::error("io", format!("cannot {action} {}: {cause}", with_slashes(path))))
+        Failure::bad_input(Problem::error(ProblemCode::Io, format!("cannot {action} {}: {cause}", with_slashes(path))))
     }
 }
 

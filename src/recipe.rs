@@ -1,6 +1,7 @@
 //! Recipes: one refactoring a line, quoted as in a shell.
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
+use jrefactor_problems::ProblemCode;
 
 use crate::lines::Lines;
 use crate::problem::{Failure, Place, Problem, Status};
@@ -44,7 +45,7 @@ pub fn parse(name: &str, text: &str) -> Result<Vec<Step>, Failure> {
             break;
         }
     }
-    let problems: Vec<_> = faults.into_iter().map(|fault| Problem { code: "bad-recipe", ..fault }).collect();
+    let problems: Vec<_> = faults.into_iter().map(|fault| Problem { code: ProblemCode::BadRecipe, ..fault }).collect();
     if problems.is_empty() { Ok(steps) } else { Err(Failure { status: Status::BadInput, problems }) }
 }
 

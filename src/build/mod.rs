@@ -11,6 +11,7 @@ mod version;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 
+use jrefactor_problems::ProblemCode;
 use rustc_hash::FxHashMap;
 
 use self::maven::Poms;
@@ -191,7 +192,7 @@ struct Notes(Mutex<Vec<Problem>>);
 
 impl Notes {
     fn add(&self, file: &Path, fault: impl std::fmt::Display) {
-        let problem = Problem::warning("unreadable-build-file", format!("{}: {fault}", with_slashes(file)));
+        let problem = Problem::warning(ProblemCode::UnreadableBuildFile, format!("{}: {fault}", with_slashes(file)));
         let mut notes = self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         if !notes.contains(&problem) {
             notes.push(problem);

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use jrefactor_problems::ProblemCode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gradle::Script;
@@ -65,7 +66,7 @@ impl Resolution {
                 counted(group.len(), "artifact"),
                 names.join("\n")
             );
-            Problem::warning("missing-dependency", message)
+            Problem::warning(ProblemCode::MissingDependency, message)
                 .with_hint(format!("run `{}` once, or pass --classpath", group[0].0))
         };
         missing.chunk_by(|one, next| one.0 == next.0).map(problem).collect()

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use jrefactor_java::{Document, FileId};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::Sources;
 use serde_json::json;
 
@@ -42,5 +43,7 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
 fn check(project: &Project, file: FileId) -> Result<(), Problem> {
     let document = Document::parse_shared(file, &project.read_once(file)?.into())
         .map_err(|error| project.syntax_error(file, &error))?;
-    document.check_laws().map_err(|error| Problem::error("lens-law", error.message).at(project.place(file, 0..0)))
+    document
+        .check_laws()
+        .map_err(|error| Problem::error(ProblemCode::LensLaw, error.message).at(project.place(file, 0..0)))
 }

@@ -1,5 +1,6 @@
 //! `jrefactor lens`: the lens language on any data.
 
+use jrefactor_problems::ProblemCode;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, Subcommand};
@@ -107,15 +108,15 @@ struct Inputs<'a> {
 }
 
 impl Inputs<'_> {
-    fn read(&self, path: &Path, code: &'static str) -> Result<Input, Failure> {
+    fn read(&self, path: &Path, code: ProblemCode) -> Result<Input, Failure> {
         let full = self.dir.filter(|_| path != Path::new("-")).map_or(path.to_owned(), |dir| dir.join(path));
         Ok(Input { name: with_slashes(path), text: read_text_within(&full, limits::LENS_FILE)?, code })
     }
 
     fn program(&mut self, path: &Path) -> Result<Program, Failure> {
-        let spec = self.read(path, "lens-spec")?;
+        let spec = self.read(path, ProblemCode::LensSpec)?;
         let program = spec.parse(Program::parse)?;
-        let warning = |error: &Error| spec.place(Problem::warning("lens-partial", error.message()), error);
+        let warning = |error: &Error| spec.place(Problem::warning(ProblemCode::LensPartial, error.message()), error);
         self.warnings.extend(program.warnings().iter().map(warning));
         Ok(program)
     }
@@ -123,39 +124,39 @@ impl Inputs<'_> {
     fn lens(&mut self, choice: &Choice) -> Result<RetentiveLens, Failure> {
         let program = self.program(&choice.spec)?;
         let chosen = choice.relation.as_deref().map_or_else(|| Ok(program.lens()), |head| program.lens_named(head));
-        let mut lens = chosen.map_err(|error| unplaced("lens-relation", &choice.spec, &error))?;
+        let mut lens = chosen.map_err(|error| unplaced(ProblemCode::LensRelation, &choice.spec, &error))?;
         for path in &choice.then {
             let next = self.program(path)?;
             let composed = next.lenses().find_map(|candidate| lens.then(&candidate).ok());
             let composed = composed.map_or_else(|| lens.then(&next.lens()), Ok);
-            lens = composed.map_err(|error| unplaced("lens-relation", path, &error))?;
+            lens = composed.map_err(|error| unplaced(ProblemCode::LensRelation, path, &error))?;
         }
         Ok(lens)
     }
 
     fn get(&mut self, choice: &Choice, source: &Path) -> Result<(RetentiveLens, LinkedView), Failure> {
         let lens = self.lens(choice)?;
-        let view = self.read(source, "lens-term")?.parse(|text| lens.get(&lens.read_source(text)?))?;
+        let view = self.read(source, ProblemCode::LensTerm)?.parse(|text| lens.get(&lens.read_source(text)?))?;
         Ok((lens, view))
     }
 
     fn put(&mut self, put: &Put) -> Result<String, Failure> {
         let (lens, mut view) = self.get(&put.choice, &put.source)?;
         if let Some(script) = &put.script {
-            self.read(script, "lens-script")?.parse(|text| view.run_script(text))?;
+            self.read(script, ProblemCode::LensScript)?.parse(|text| view.run_script(text))?;
         }
         if let Some(term) = &put.view {
-            self.read(term, "lens-term")?.parse(|text| view.replace(&[], &lens.read_view(text)?))?;
+            self.read(term, ProblemCode::LensTerm)?.parse(|text| view.replace(&[], &lens.read_view(text)?))?;
         }
         if let Some(links) = &put.links {
-            self.read(links, "lens-link")?.parse(|text| view.set_links(text))?;
+            self.read(links, ProblemCode::LensLink)?.parse(|text| view.set_links(text))?;
         }
-        let no_source = |error| Problem::error("lens-put", format!("the view has no source: {error}"));
+        let no_source = |error| Problem::error(ProblemCode::LensPut, format!("the view has no source: {error}"));
         Ok(view.put().map_err(|error| Failure::bad_input(no_source(error)))?.to_string())
     }
 }
 
-fn unplaced(code: &'static str, path: &Path, error: &Error) -> Failure {
+fn unplaced(code: ProblemCode, path: &Path, error: &Error) -> Failure {
     Failure::bad_input(Problem::error(code, format!("{}: {error}", with_slashes(path))))
 }
 
@@ -163,7 +164,7 @@ struct Input {
     name: String,
     text: String,
     /// That of a fault in this file.
-    code: &'static str,
+    code: ProblemCode,
 }
 
 impl Input {

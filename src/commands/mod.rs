@@ -13,6 +13,7 @@ pub mod references;
 pub mod reprint;
 pub mod undo;
 
+use jrefactor_problems::ProblemCode;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
@@ -56,8 +57,10 @@ fn settled(options: &Options) -> Result<&Options, Failure> {
 pub fn contain_panics<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        let problem =
-            Problem::error("internal-error", format!("jrefactor stopped: {}", cause.unwrap_or("no reason given")));
+        let problem = Problem::error(
+            ProblemCode::InternalError,
+            format!("jrefactor stopped: {}", cause.unwrap_or("no reason given")),
+        );
         Err(Failure::internal(problem.with_hint("this is a bug in jrefactor")))
     })
 }

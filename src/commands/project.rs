@@ -5,6 +5,7 @@ use std::fmt::Write;
 use std::path::Path;
 
 use jrefactor_java::FileId;
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::Sources;
 use serde_json::{Value, json};
 
@@ -98,7 +99,7 @@ fn as_json(project: &Project, sections: impl IntoIterator<Item = Section>, probl
 }
 
 pub(super) fn no_jdk(project: &Project) -> Vec<Problem> {
-    let problem = Problem::warning("no-jdk", "no JDK is found, so little is known of Java's own classes");
+    let problem = Problem::warning(ProblemCode::NoJdk, "no JDK is found, so little is known of Java's own classes");
     Vec::from_iter(project.jdk().is_none().then(|| problem.with_hint("set JAVA_HOME, or pass --jdk")))
 }
 

@@ -1,5 +1,6 @@
 //! What every command that changes code goes through: plan in memory, then preview or write.
 
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::Sources;
 
 use crate::change::Outcome;
@@ -63,7 +64,11 @@ pub(super) fn change_project(
 
 /// What the machine lacks may explain a failure. It has no bearing on a change that was shown to be safe.
 fn with_what_is_missing(project: &Project, mut failure: Failure) -> Failure {
-    if failure.problems.iter().any(|problem| matches!(problem.code, "unknown-reference" | "unknown-type")) {
+    if failure
+        .problems
+        .iter()
+        .any(|problem| matches!(problem.code, ProblemCode::UnknownReference | ProblemCode::UnknownType))
+    {
         failure.problems.extend(super::project::no_jdk(project).into_iter().chain(project.build_problems()));
     }
     if let Some(problem) = failure.problems.first_mut().filter(|_| project.files().is_empty()) {
@@ -91,7 +96,7 @@ pub(super) fn accept(
 }
 
 fn weigh(problem: Problem, allowed: &[String]) -> Problem {
-    if problem.severity == Severity::Warning || allowed.iter().any(|code| code == problem.code) {
+    if problem.severity == Severity::Warning || allowed.iter().any(|code| code == problem.code.name()) {
         return Problem { severity: Severity::Warning, ..problem };
     }
     let way_out = format!("`--allow {}` goes on regardless", problem.code);

@@ -2,6 +2,7 @@
 
 use jrefactor_catalog::uses;
 use jrefactor_java::Node;
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Arena, Program};
 use serde_json::json;
 
@@ -30,7 +31,9 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
     let mut found = places(&mut uses.code.iter().chain(&uses.static_imports).chain(&uses.docs));
     found.sort_by(|one, other| (&one.path, one.line, one.column).cmp(&(&other.path, other.line, other.column)));
     let lines = found.iter().map(|place| format!("{}:{}:{}", place.path, place.line, place.column));
-    let doubt = |place: Place| Problem::warning("unknown-reference", "cannot tell whether this is a use too").at(place);
+    let doubt = |place: Place| {
+        Problem::warning(ProblemCode::UnknownReference, "cannot tell whether this is a use too").at(place)
+    };
     let (unusable, doubts) = (project.unusable_files(), places(&mut uses.doubtful.iter()));
     let status = if unusable.is_empty() { Status::Success } else { Status::BadInput };
     let problems: Vec<Problem> = unusable.into_iter().chain(doubts.into_iter().map(doubt)).collect();

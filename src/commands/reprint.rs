@@ -1,5 +1,6 @@
 //! `jrefactor reprint`: a file after `get` and `put`.
 
+use jrefactor_problems::ProblemCode;
 use std::path::PathBuf;
 
 use serde_json::json;
@@ -23,8 +24,9 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
     let (project, file) = Project::of_file(&options.project, &arguments.file)?;
     let document = project.document(file).map_err(Failure::bad_input)?;
     let text = if arguments.no_links { document.reprint_without_links() } else { document.reprint() };
-    let text = text
-        .map_err(|error| Failure::internal(Problem::error("lens-law", error.message).at(project.place(file, 0..0))))?;
+    let text = text.map_err(|error| {
+        Failure::internal(Problem::error(ProblemCode::LensLaw, error.message).at(project.place(file, 0..0)))
+    })?;
     match options.format {
         Format::Json => review::print(format!("{}\n", json!({"version": 1, "text": text})))?,
         Format::Diff => review::print(project.encode(file, &text))?,

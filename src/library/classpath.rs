@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::{fs, io};
 
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::class_file::ClassFile;
 use rustc_hash::FxHashSet;
 
@@ -86,7 +87,8 @@ impl Classpath {
     }
 
     fn warn(&self, what: String, cause: &io::Error) {
-        let problem = Problem::warning("unreadable-library", format!("cannot read {what} on the classpath: {cause}"));
+        let problem =
+            Problem::warning(ProblemCode::UnreadableLibrary, format!("cannot read {what} on the classpath: {cause}"));
         let mut problems = self.problems.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         if !problems.contains(&problem) {
             problems.push(problem);

@@ -1,5 +1,6 @@
 //! Finding a JDK, and reading its class library.
 
+use jrefactor_problems::ProblemCode;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -34,7 +35,8 @@ impl Jdk {
     /// The JDK in the folder that `--jdk` names.
     pub fn named(home: &Path) -> Result<Jdk, Failure> {
         Jdk::open(home, "--jdk").map_err(|cause| {
-            let problem = Problem::error("no-jdk", format!("cannot read a JDK in {}: {cause}", with_slashes(home)));
+            let problem =
+                Problem::error(ProblemCode::NoJdk, format!("cannot read a JDK in {}: {cause}", with_slashes(home)));
             Failure::bad_input(problem.with_hint("name the folder that holds `bin` and `lib`"))
         })
     }

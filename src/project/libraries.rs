@@ -1,5 +1,6 @@
 //! The project's JDK and classpath.
 
+use jrefactor_problems::ProblemCode;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
@@ -49,7 +50,7 @@ impl Project {
     /// A warning for each build file that was needed so far but could not be used, and for libraries that are missing.
     pub fn build_problems(&self) -> Vec<Problem> {
         let mut problems = self.build.get().map(|build| build.problems()).unwrap_or_default();
-        problems.retain(|problem| problem.code != "missing-dependency" || self.options.classpath.is_none());
+        problems.retain(|problem| problem.code != ProblemCode::MissingDependency || self.options.classpath.is_none());
         problems
     }
 

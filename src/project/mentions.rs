@@ -1,5 +1,6 @@
 //! A name in the files that a refactoring neither checks nor changes.
 
+use jrefactor_problems::ProblemCode;
 use std::path::{Path, PathBuf};
 
 use ignore::WalkBuilder;
@@ -108,7 +109,7 @@ impl Project {
         }
         let lines = Lines::new(&text);
         let places = spans.into_iter().take(PLACES_SHOWN).map(|span| Place::new(shown.clone(), &lines, span));
-        let problem = Problem::warning("name-outside-java", message);
+        let problem = Problem::warning(ProblemCode::NameOutsideJava, message);
         Some(places.fold(problem, Problem::at).with_hint("if it means the same thing there, change it by hand"))
     }
 }

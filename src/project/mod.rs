@@ -21,6 +21,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 
 use jrefactor_java::{Document, FileId, NodeRef, SyntaxError};
+use jrefactor_problems::ProblemCode;
 
 use self::encoding::Encoding;
 use self::file::{Content, SourceFile};
@@ -169,7 +170,8 @@ impl Project {
     }
 
     fn no_such_file(&self, path: &Path) -> Failure {
-        let problem = Problem::error("no-such-file", format!("the project has no Java file {}", with_slashes(path)));
+        let problem =
+            Problem::error(ProblemCode::NoSuchFile, format!("the project has no Java file {}", with_slashes(path)));
         let wanted = relative_to(&self.root, path);
         let namesake = self.ids().find(|&file| self.path(file).file_name() == path.file_name());
         Failure::bad_input(match (self.skipped.iter().find(|(skipped, _)| wanted.starts_with(skipped)), namesake) {
@@ -209,7 +211,7 @@ impl Project {
         let raw = first.and_then(encoding::raw_byte);
         let message = raw.map_or(error.message.clone(), |byte| format!("the byte \\x{byte:02x} is not UTF-8"));
         let hint = raw.map(|_| "name the encoding, as in `--encoding Cp1252` or `--encoding UTF-16`".into());
-        Problem { hint, ..Problem::error("syntax-error", message) }.at(self.place(file, error.span.clone()))
+        Problem { hint, ..Problem::error(ProblemCode::SyntaxError, message) }.at(self.place(file, error.span.clone()))
     }
 
     /// An error for each file that was needed so far, but could not be read or parsed.
@@ -258,7 +260,7 @@ impl Project {
     }
 
     fn unreadable(&self, file: FileId, cause: &str) -> Problem {
-        Problem::error("io", format!("cannot read {}: {cause}", self.shown_path(file)))
+        Problem::error(ProblemCode::Io, format!("cannot read {}: {cause}", self.shown_path(file)))
     }
 }
 

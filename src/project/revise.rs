@@ -4,6 +4,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 
 use jrefactor_java::FileId;
+use jrefactor_problems::ProblemCode;
 use rustc_hash::FxHashMap;
 
 use super::Project;
@@ -73,11 +74,12 @@ impl Project {
         let content = self.content(id).map_err(|cause| Failure::bad_input(self.unreadable(id, cause)))?;
         let bytes = content.encoding.encode(&content.text);
         match file.access {
-            Access::Generated => refuse("not-editable", "it is generated"),
-            Access::Outside => refuse("not-editable", "it lies outside the project"),
-            Access::Editable if content.bytes.as_ref().is_some_and(|stored| *stored != bytes) => {
-                refuse("wrong-encoding", &format!("some of its bytes would not survive as {}", content.encoding.name()))
-            }
+            Access::Generated => refuse(ProblemCode::NotEditable, "it is generated"),
+            Access::Outside => refuse(ProblemCode::NotEditable, "it lies outside the project"),
+            Access::Editable if content.bytes.as_ref().is_some_and(|stored| *stored != bytes) => refuse(
+                ProblemCode::WrongEncoding,
+                &format!("some of its bytes would not survive as {}", content.encoding.name()),
+            ),
             Access::Editable => Ok(Some(Box::new(Version { path: file.path.clone(), bytes }))),
         }
     }
@@ -95,7 +97,7 @@ impl Project {
                     && self.path(other) == path
             });
             if is_taken || (self.root.join(path).symlink_metadata().is_ok() && !self.is_vacated(path)) {
-                let problem = Problem::error("file-exists", format!("{} exists already", with_slashes(path)));
+                let problem = Problem::error(ProblemCode::FileExists, format!("{} exists already", with_slashes(path)));
                 return Err(Failure::refused(vec![problem.at(self.place(file, 0..0))]));
             }
         }
@@ -135,7 +137,7 @@ impl Project {
         let stays = revision.new.is_some() && revision.renamed_from().is_none();
         if let Some(old) = revision.old.as_ref().filter(|old| !stays && self.root.join(&old.path).is_symlink()) {
             let message = format!("cannot move or delete {}: it is a symbolic link", with_slashes(&old.path));
-            return Err(Failure::refused(vec![Problem::error("not-editable", message)]));
+            return Err(Failure::refused(vec![Problem::error(ProblemCode::NotEditable, message)]));
         }
         for version in revision.old.iter_mut().chain(&mut revision.new) {
             version.path = real_path(&self.root, &version.path).ok_or_else(|| outside(&version.path))?;
@@ -174,5 +176,5 @@ fn real_path(root: &Path, path: &Path) -> Option<PathBuf> {
 
 fn outside(path: &Path) -> Failure {
     let message = format!("cannot write {}: that leads out of the project", with_slashes(path));
-    Failure::refused(vec![Problem::error("not-editable", message)])
+    Failure::refused(vec![Problem::error(ProblemCode::NotEditable, message)])
 }

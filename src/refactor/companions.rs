@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use jrefactor_java::{FileId, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Sources, Visibility};
 
 use super::problems::some_paths;
@@ -39,8 +40,8 @@ impl Owner {
     }
 
     pub fn problems(&self, project: &Project) -> impl Iterator<Item = Problem> {
-        let resources = warning("resource-left-behind", &self.resources(project), "left in the old place");
-        let twins = warning("declared-twice", &self.twins(project), "left with another version of the class");
+        let resources = warning(ProblemCode::ResourceLeftBehind, &self.resources(project), "left in the old place");
+        let twins = warning(ProblemCode::DeclaredTwice, &self.twins(project), "left with another version of the class");
         let resources = resources.map(|it| it.with_hint("if code finds it by its package or class, move it by hand"));
         resources.into_iter().chain(twins.map(|it| it.with_hint("if it stands in for this one, change it alike")))
     }
@@ -68,7 +69,7 @@ impl Owner {
     }
 }
 
-fn warning(code: &'static str, paths: &[&Path], state: &str) -> Option<Problem> {
+fn warning(code: ProblemCode, paths: &[&Path], state: &str) -> Option<Problem> {
     let verb = if paths.len() == 1 { "is" } else { "are" };
     (!paths.is_empty()).then(|| Problem::warning(code, format!("{} {verb} {state}", some_paths(paths))))
 }

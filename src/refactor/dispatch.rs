@@ -3,6 +3,7 @@
 use jrefactor_catalog::steps::names::describe;
 use jrefactor_catalog::{self as catalog, Plan, Planned};
 use jrefactor_java::{Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Nesting, formal_parameters, head_name};
 
 use super::old_names::OldName;
@@ -187,14 +188,14 @@ impl<'p> Dispatcher<'_, '_, 'p> {
         let class = binary_name(method.owner()).filter(|_| is_plain)?;
         let file = with_slashes(self.finder.project.service_file_listing(&class)?);
         let message = format!("{file} lists `{class}`, so it needs a public constructor without parameters");
-        Some(catalog::Problem::risk("service-provider", method.node()?, message))
+        Some(catalog::Problem::risk(ProblemCode::ServiceProvider, method.node()?, message))
     }
 
     fn misfit(&self, target: Target<'p>, wanted: &str) -> Planned {
         let message = format!("`{}` is not {wanted}", describe(self.finder.program, target.declaration));
         let problem = catalog::Problem {
             severity: catalog::Severity::Refusal,
-            ..catalog::Problem::bad_request("wrong-target", message)
+            ..catalog::Problem::bad_request(ProblemCode::WrongTarget, message)
         };
         Err(problem.and_maybe_at(target.reference.or(target.declaration.node()), ""))
     }

@@ -14,6 +14,7 @@ use std::path::PathBuf;
 
 use jrefactor_catalog::{Checking, Plan};
 use jrefactor_java::{Document, Documents, Draft, DraftFile, FileId, Location, RebuildError};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Arena, Program};
 
 use crate::change::{Change, Outcome};
@@ -53,7 +54,8 @@ fn plan_and_check(project: &Project, request: &Refactoring, explain: bool) -> Re
     problems.extend(old_names::problems(project, &old_names));
     let changes = changes(project, &finished.draft).map_err(|error| {
         Failure::internal(
-            rebuild_problem(project, &finished.draft, "self-check", &error).with_hint("this is a bug in jrefactor"),
+            rebuild_problem(project, &finished.draft, ProblemCode::SelfCheck, &error)
+                .with_hint("this is a bug in jrefactor"),
         )
     })?;
     Ok(Outcome { changes, problems, script: script::write(project, &finished.draft) })
@@ -103,7 +105,7 @@ fn path_of(project: &Project, draft: &Draft<'_>, location: &Location) -> PathBuf
     folder.join(format!("{}.java", location.stem))
 }
 
-fn rebuild_problem(project: &Project, draft: &Draft<'_>, code: &'static str, error: &RebuildError) -> Problem {
+fn rebuild_problem(project: &Project, draft: &Draft<'_>, code: ProblemCode, error: &RebuildError) -> Problem {
     let path = error.file.map(|file| crate::problem::with_slashes(&path_now(project, draft, file)) + ": ");
     Problem::error(code, format!("{}{error}", path.unwrap_or_default()))
 }

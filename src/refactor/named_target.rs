@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use jrefactor_java::{FileId, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Sources, Type, is_type_declaration};
 
 use super::target::Finder;
@@ -324,7 +325,7 @@ fn no_such_target(message: String, near: Vec<String>) -> Failure {
     let is_first = |&(index, name): &(usize, &String)| !near[..index].contains(name);
     let near: Vec<String> =
         near.iter().enumerate().filter(is_first).take(8).map(|(_, name)| format!("`{name}`")).collect();
-    let problem = Problem::error("no-such-target", message);
+    let problem = Problem::error(ProblemCode::NoSuchTarget, message);
     Failure::bad_input(if near.is_empty() {
         problem
     } else {

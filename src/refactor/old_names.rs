@@ -1,6 +1,7 @@
 //! A name that changes, where no compiler sees it: in strings, and in files that are not Java.
 
 use jrefactor_java::{Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Sources, Visibility};
 
 use super::companions::{Owner, Part};
@@ -58,8 +59,10 @@ fn in_strings(project: &Project, old: &OldName) -> Option<Problem> {
     let literals =
         files.into_iter().filter_map(|file| project.ast(file)).flat_map(|ast| ast.nodes().filter(is_literal));
     let places: Vec<_> = literals.take(PLACES_SHOWN).filter_map(|literal| project.place_of(literal.into())).collect();
-    let problem =
-        Problem::warning("name-in-string", format!("`{}` appears in a string, which is not changed", old.name));
+    let problem = Problem::warning(
+        ProblemCode::NameInString,
+        format!("`{}` appears in a string, which is not changed", old.name),
+    );
     let problem = problem.with_hint("if reflection or a framework reads it, change it by hand");
     (!places.is_empty()).then(|| places.into_iter().fold(problem, Problem::at))
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use jrefactor_java::{Draft, FileId};
+use jrefactor_problems::ProblemCode;
 use retentive_lens::strings;
 use sha2::{Digest, Sha256};
 
@@ -52,7 +53,7 @@ pub fn run(project: &Project, name: &str, lines: &Lines, part: Range<usize>) -> 
     let mut has_head = false;
     for (number, line) in part.map_while(|number| Some((number, lines.line(number)?))) {
         let start = lines.offset(number, 1).unwrap_or(0);
-        let fail = |code: &'static str, offset: usize, message: String| {
+        let fail = |code: ProblemCode, offset: usize, message: String| {
             Failure::bad_input(Problem::error(code, message).at(Place::new(
                 name,
                 lines,
@@ -64,7 +65,7 @@ pub fn run(project: &Project, name: &str, lines: &Lines, part: Range<usize>) -> 
             HEAD if !has_head => has_head = true,
             _ if !has_head => {
                 return Err(fail(
-                    "bad-script",
+                    ProblemCode::BadScript,
                     0,
                     format!("expected `{HEAD}`: a script holds only for the version that it names"),
                 ));
@@ -73,17 +74,19 @@ pub fn run(project: &Project, name: &str, lines: &Lines, part: Range<usize>) -> 
                 let (number, file) = pinned_file(project, text).map_err(|(code, message)| fail(code, 0, message))?;
                 files.insert(number, file);
             }
-            _ => draft.run_line(line, &mut files).map_err(|error| fail("bad-script", error.offset, error.message))?,
+            _ => draft
+                .run_line(line, &mut files)
+                .map_err(|error| fail(ProblemCode::BadScript, error.offset, error.message))?,
         }
     }
     let changes = super::changes(project, &draft)
-        .map_err(|error| Failure::bad_input(super::rebuild_problem(project, &draft, "bad-script", &error)))?;
+        .map_err(|error| Failure::bad_input(super::rebuild_problem(project, &draft, ProblemCode::BadScript, &error)))?;
     Ok(Outcome { changes, ..Outcome::default() })
 }
 
 /// Reads `file NUMBER HASH PATH`.
-fn pinned_file(project: &Project, line: &str) -> Result<(u32, FileId), (&'static str, String)> {
-    let malformed = || ("bad-script", "expected `file NUMBER HASH PATH`".to_owned());
+fn pinned_file(project: &Project, line: &str) -> Result<(u32, FileId), (ProblemCode, String)> {
+    let malformed = || (ProblemCode::BadScript, "expected `file NUMBER HASH PATH`".to_owned());
     let [_, number, hash, path] = line.splitn(4, ' ').collect::<Vec<&str>>()[..] else { return Err(malformed()) };
     let path = match path.strip_prefix('"') {
         Some(mut rest) => strings::read(&mut rest).map_err(|_| malformed())?,
@@ -91,9 +94,9 @@ fn pinned_file(project: &Project, line: &str) -> Result<(u32, FileId), (&'static
     };
     let file = project
         .file_at(Path::new(&path))
-        .map_err(|_| ("no-such-file", format!("the project has no Java file {path}")))?;
+        .map_err(|_| (ProblemCode::NoSuchFile, format!("the project has no Java file {path}")))?;
     if digest(project, file) != hash {
-        return Err(("stale-script", format!("{path} has changed since the script was written")));
+        return Err((ProblemCode::StaleScript, format!("{path} has changed since the script was written")));
     }
     Ok((number.parse().map_err(|_| malformed())?, file))
 }

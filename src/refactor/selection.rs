@@ -5,6 +5,7 @@ use std::path::Path;
 
 use jrefactor_catalog::Selection;
 use jrefactor_java::{Document, Field, Kind, Node, token_spans};
+use jrefactor_problems::ProblemCode;
 
 use super::target::Finder;
 use crate::lines::Lines;
@@ -43,7 +44,10 @@ impl<'t> Spot<'t> {
         };
         let range = start.zip(end).map(|(start, end)| start..end).filter(|range| range.start <= range.end);
         let outside = || {
-            Failure::bad_input(Problem::error("no-such-target", format!("{} has no such lines and columns", self.path)))
+            Failure::bad_input(Problem::error(
+                ProblemCode::NoSuchTarget,
+                format!("{} has no such lines and columns", self.path),
+            ))
         };
         Ok((document, range.ok_or_else(outside)?))
     }
@@ -71,8 +75,10 @@ impl<'p> Finder<'_, 'p> {
             range = self.matching(document, range, code, request.nth.map(usize::from))?;
         }
         selected(document, range.clone()).ok_or_else(|| {
-            let problem =
-                Problem::error("bad-selection", "this is neither one expression nor a run of whole statements");
+            let problem = Problem::error(
+                ProblemCode::BadSelection,
+                "this is neither one expression nor a run of whole statements",
+            );
             Failure::refused(vec![problem.at(self.project.place(document.ast().file(), range))])
         })
     }
@@ -107,12 +113,12 @@ impl<'p> Finder<'_, 'p> {
             (None, [only]) => return Ok(only.clone()),
             (Some(nth), _) if nth <= matches.len() => return Ok(matches[nth - 1].clone()),
             (None, [_, ..]) => {
-                Problem::error("ambiguous-target", format!("{path} has `{code}` {} times", matches.len()))
+                Problem::error(ProblemCode::AmbiguousTarget, format!("{path} has `{code}` {} times", matches.len()))
                     .with_hint("choose one with --nth")
             }
-            (_, []) => Problem::error("no-such-target", format!("{path} has no `{code}`")),
+            (_, []) => Problem::error(ProblemCode::NoSuchTarget, format!("{path} has no `{code}`")),
             (Some(_), _) => {
-                Problem::error("no-such-target", format!("{path} has `{code}` only {} times", matches.len()))
+                Problem::error(ProblemCode::NoSuchTarget, format!("{path} has `{code}` only {} times", matches.len()))
             }
         };
         let places = matches.into_iter().map(|range| self.project.place(document.ast().file(), range));

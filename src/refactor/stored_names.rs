@@ -1,6 +1,7 @@
 //! Names that serialized objects in the project's own files need, to be read back.
 
 use jrefactor_java::{Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting};
 
 use super::place_of;
@@ -51,8 +52,8 @@ impl StoredName {
         let message = |name: &str| format!("the serialized objects in {shown} need the name `{name}`");
         let problem = match &self.part {
             _ if files.is_empty() => return None,
-            Part::Package(name) => Problem::warning("stored-object", message(name)),
-            Part::Class(name) | Part::Field { name, .. } => Problem::error("stored-object", message(name)),
+            Part::Package(name) => Problem::warning(ProblemCode::StoredObject, message(name)),
+            Part::Class(name) | Part::Field { name, .. } => Problem::error(ProblemCode::StoredObject, message(name)),
         };
         let node = self.declaration.and_then(|it| Some(project.document(it.file).ok()?.ast().node(it.node)));
         let problem = node.and_then(|node| place_of(project, node)).into_iter().fold(problem, Problem::at);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use jrefactor_catalog::Selection;
 use jrefactor_catalog::steps::names::describe;
 use jrefactor_java::{Document, Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Program, Unresolved};
 
 use super::named_target::Name;
@@ -67,8 +68,10 @@ impl<'p> Finder<'_, 'p> {
         match target.declaration {
             Declaration::Class(class) => Ok(class),
             other => {
-                let problem =
-                    Problem::error("wrong-target", format!("`{}` is not a type", describe(self.program, other)));
+                let problem = Problem::error(
+                    ProblemCode::WrongTarget,
+                    format!("`{}` is not a type", describe(self.program, other)),
+                );
                 Err(Failure::refused(vec![
                     other.node().and_then(|node| place_of(self.project, node)).into_iter().fold(problem, Problem::at),
                 ]))
@@ -105,8 +108,10 @@ impl<'p> Finder<'_, 'p> {
         if let [only] = found {
             return Ok(*only);
         }
-        let mut problem =
-            Problem::error("ambiguous-target", format!("`{text}` could be any of {} declarations", found.len()));
+        let mut problem = Problem::error(
+            ProblemCode::AmbiguousTarget,
+            format!("`{text}` could be any of {} declarations", found.len()),
+        );
         for &candidate in found {
             let name = match candidate {
                 Declaration::Class(class) => format!("type:{}", class.qualified_name().unwrap_or_default()),
@@ -143,7 +148,10 @@ impl<'p> Finder<'_, 'p> {
             .or_else(|| declaration_at(document, &range));
         let at = |problem: Problem| problem.at(self.project.place(document.ast().file(), range.clone()));
         let nothing = || {
-            Failure::bad_input(at(Problem::error("no-such-target", "there is no name of a declaration at this place")))
+            Failure::bad_input(at(Problem::error(
+                ProblemCode::NoSuchTarget,
+                "there is no name of a declaration at this place",
+            )))
         };
         let node = node.ok_or_else(nothing)?;
         let declared = self.program.declared_by(node).filter(|_| !node.is(Kind::New));
@@ -158,8 +166,10 @@ impl<'p> Finder<'_, 'p> {
         {
             Some(declaration) => Ok(Target { declaration, reference: Some(node) }),
             None => {
-                let problem =
-                    Problem::error("unknown-reference", format!("cannot tell what `{}` refers to", node.name()));
+                let problem = Problem::error(
+                    ProblemCode::UnknownReference,
+                    format!("cannot tell what `{}` refers to", node.name()),
+                );
                 Err(Failure::refused(vec![
                     at(problem).with_hint("if a type is missing, give its jar with --classpath"),
                 ]))

@@ -33,7 +33,7 @@ pub fn problem_as_json(problem: &Problem) -> Value {
     let severity = if problem.severity == Severity::Error { "error" } else { "warning" };
     let mut object = Map::new();
     object.insert("severity".into(), severity.into());
-    object.insert("code".into(), problem.code.into());
+    object.insert("code".into(), problem.code.name().into());
     object.insert("message".into(), problem.message.as_str().into());
     object.extend(problem.hint.as_deref().map(|hint| ("hint".into(), hint.into())));
     if let Some(first) = problem.labels.first() {

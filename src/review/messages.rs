@@ -88,6 +88,8 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use jrefactor_problems::ProblemCode;
+
     use super::*;
     use crate::lines::Lines;
 
@@ -96,7 +98,7 @@ mod tests {
         let source = "class Car {\n\t/* 車\x1b */ int fuel;\n}";
         let at = source.find("fuel").unwrap();
         let place = Place::new("src/Car\n.java", &Lines::new(source), at..at + 4);
-        let problem = Problem::error("name-clash", "no\x07").labelled(place, "here").with_hint("try again");
+        let problem = Problem::error(ProblemCode::NameClash, "no\x07").labelled(place, "here").with_hint("try again");
         let expected = r"error[name-clash]: no\u{7}
   src/Car\n.java:2:15: here
       2 |     /* 車\u{1b} */ int fuel;

@@ -3,6 +3,7 @@
 //! A project's journal is a folder. `pending` is the write in progress, and `1`, `2`, ... are the finished ones. Each
 //! has the line `jrefactor journal 1`, a line of JSON, and then the old bytes of the files, end to end.
 
+use jrefactor_problems::ProblemCode;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -245,7 +246,7 @@ fn load(path: &Path) -> Result<Entry, Failure> {
     Entry::parse(&bytes).ok_or_else(|| {
         let message = format!("the journal entry {} is damaged, or from a newer jrefactor", with_slashes(path));
         Failure::bad_input(
-            Problem::error("bad-journal", message).with_hint("use the newer version, or delete the entry"),
+            Problem::error(ProblemCode::BadJournal, message).with_hint("use the newer version, or delete the entry"),
         )
     })
 }

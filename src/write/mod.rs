@@ -11,6 +11,7 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
+use jrefactor_problems::ProblemCode;
 use std::fs::{File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -72,8 +73,10 @@ impl Writer {
     /// Takes back an interrupted write, if there is one. Gives warnings that say so.
     pub fn recover(&self) -> Result<Vec<Problem>, Failure> {
         let Some(entry) = self.journal.pending()? else { return Ok(Vec::new()) };
-        let mut problems =
-            vec![Problem::warning("interrupted-write", "an earlier run was interrupted; its change is taken back")];
+        let mut problems = vec![Problem::warning(
+            ProblemCode::InterruptedWrite,
+            "an earlier run was interrupted; its change is taken back",
+        )];
         problems.extend(self.take_back(&entry)?);
         Ok(problems)
     }
@@ -103,7 +106,7 @@ impl Writer {
     pub fn undo(&self) -> Result<Vec<Revision>, Failure> {
         let Some((number, entry)) = self.journal.last()? else {
             let message = format!("there is no change to take back in {}", with_slashes(&self.root));
-            return Err(Failure::bad_input(Problem::error("nothing-to-undo", message)));
+            return Err(Failure::bad_input(Problem::error(ProblemCode::NothingToUndo, message)));
         };
         let revisions = restore::check_unchanged(&self.root, &entry)?;
         self.journal.reopen(number)?;
@@ -130,7 +133,7 @@ impl Writer {
             Err(cause) => cause.to_string(),
         };
         let message = format!("`{command}` failed ({cause}), so the change is taken back");
-        Err(Failure::refused(vec![Problem::error("verify-failed", message)]))
+        Err(Failure::refused(vec![Problem::error(ProblemCode::VerifyFailed, message)]))
     }
 }
 

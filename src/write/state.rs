@@ -1,5 +1,6 @@
 //! The user's state folder, and the locks in it.
 
+use jrefactor_problems::ProblemCode;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::{env, io};
@@ -17,7 +18,7 @@ pub(super) fn folder() -> Result<PathBuf, Failure> {
         .or_else(|| Some(env::home_dir()?.join(".local").join("state")));
     base.map(|base| base.join("jrefactor")).ok_or_else(|| {
         Failure::bad_input(
-            Problem::error("io", "there is no folder for the undo journal").with_hint("set XDG_STATE_HOME"),
+            Problem::error(ProblemCode::Io, "there is no folder for the undo journal").with_hint("set XDG_STATE_HOME"),
         )
     })
 }

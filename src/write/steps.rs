@@ -1,5 +1,6 @@
 //! The way forward: small steps, after any of which the journal's entry leads back.
 
+use jrefactor_problems::ProblemCode;
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -153,5 +154,9 @@ pub(super) fn expect(root: &Path, path: &Path, bytes: Option<&[u8]>) -> Result<(
 
 pub(super) fn changed(path: &Path, when: &str) -> Problem {
     let path = with_slashes(path);
-    Problem::error("file-changed", format!("{path} has changed {when}")).at(Place::new(path, &Lines::new(""), 0..0))
+    Problem::error(ProblemCode::FileChanged, format!("{path} has changed {when}")).at(Place::new(
+        path,
+        &Lines::new(""),
+        0..0,
+    ))
 }

@@ -1,3 +1,4 @@
+use jrefactor_problems::ProblemCode;
 use std::collections::BTreeMap;
 use std::fs;
 
@@ -85,7 +86,7 @@ fn a_write_keeps_modes_and_undo_gives_everything_back() {
     assert_eq!(scene.tree(), after);
     scene.writer().undo().unwrap();
     assert_eq!(scene.tree(), before);
-    assert_eq!(scene.writer().undo().unwrap_err().problems[0].code, "nothing-to-undo");
+    assert_eq!(scene.writer().undo().unwrap_err().problems[0].code, ProblemCode::NothingToUndo);
 }
 
 #[test]
@@ -108,7 +109,7 @@ fn a_write_that_fails_at_any_file_is_taken_back() {
     let before = scene.tree();
     for new in Entry::plan(scene.root(), &scene.revisions).unwrap().new_files() {
         fs::write(scene.root().join(&new.staged), "in the way").unwrap();
-        assert_eq!(scene.writer().write(&scene.revisions, None).unwrap_err().problems[0].code, "io");
+        assert_eq!(scene.writer().write(&scene.revisions, None).unwrap_err().problems[0].code, ProblemCode::Io);
         assert_eq!(scene.tree(), before, "{:?}", new.path);
         assert!(scene.writer().recover().unwrap().is_empty());
     }
@@ -122,7 +123,7 @@ fn a_file_that_changed_since_it_was_read_is_not_overwritten() {
         fs::write(scene.root().join(path), "theirs").unwrap();
         let before = scene.tree();
         let failure = scene.writer().write(&scene.revisions, None).unwrap_err();
-        assert_eq!((failure.status, failure.problems[0].code), (Status::Refused, "file-changed"));
+        assert_eq!((failure.status, failure.problems[0].code), (Status::Refused, ProblemCode::FileChanged));
         assert_eq!(scene.tree(), before, "{path}");
     }
 }
@@ -157,7 +158,7 @@ fn a_failed_verification_takes_the_change_back() {
     let scene = Scene::new();
     let before = scene.tree();
     let failure = scene.writer().write(&scene.revisions, Some("cd p")).unwrap_err();
-    assert_eq!((failure.status, failure.problems[0].code), (Status::Refused, "verify-failed"));
+    assert_eq!((failure.status, failure.problems[0].code), (Status::Refused, ProblemCode::VerifyFailed));
     assert_eq!(scene.tree(), before);
     scene.writer().write(&scene.revisions, Some("cd r")).unwrap();
     assert_ne!(scene.tree(), before);
@@ -175,7 +176,7 @@ fn a_journal_entry_of_version_1_stays_readable_and_a_newer_one_is_left_alone() {
         format!("jrefactor journal 1\n{}\nz", header.replace("Z.", "../Z.")),
     ] {
         fs::write(folder.join("1"), damaged).unwrap();
-        assert_eq!(scene.writer().undo().unwrap_err().problems[0].code, "bad-journal");
+        assert_eq!(scene.writer().undo().unwrap_err().problems[0].code, ProblemCode::BadJournal);
     }
     fs::write(folder.join("1"), format!("jrefactor journal 1\n{header}\nz")).unwrap();
     scene.writer().undo().unwrap();

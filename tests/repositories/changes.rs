@@ -26,7 +26,7 @@ fn diff(project: &Project) -> Vec<u8> {
 }
 
 fn refusal(mut project: Project, change: Change) -> &'static str {
-    project.apply(vec![change]).and_then(|()| project.revisions()).unwrap_err().problems[0].code
+    project.apply(vec![change]).and_then(|()| project.revisions()).unwrap_err().problems[0].code.name()
 }
 
 #[test]

@@ -130,6 +130,6 @@ fn a_jdk_8_is_read_from_its_jars_and_a_folder_that_is_no_jdk_is_an_error() {
     let project = open(sandbox.root.join("jdk8")).unwrap();
     assert_eq!([class(&project, "java/lang/Object"), class(&project, "javax/crypto/Cipher")], ["rt", "jce"]);
     for folder in ["broken", "absent"] {
-        assert_eq!(open(sandbox.root.join(folder)).err().unwrap().problems[0].code, "no-jdk");
+        assert_eq!(open(sandbox.root.join(folder)).err().unwrap().problems[0].code.name(), "no-jdk");
     }
 }

@@ -16,6 +16,7 @@
 //! The conversion that the declaration made is kept by the shared check: `long MILLIS = 1000` is not `1000`.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Program, State, precedes, reach};
 
 use crate::steps::{declarators, identity, initializers, names, obstacles, ownership};
@@ -90,11 +91,11 @@ fn computation_problem<'p>(
         _ => false,
     };
     let (code, reason) = if is_shared && (effects.writes.is_empty() || identity::is_creation(value)) {
-        ("shared-object", "its uses share one object, and each would make its own")
+        (ProblemCode::SharedObject, "its uses share one object, and each would make its own")
     } else if !effects.writes.is_empty() {
-        ("order-of-effects", "its value may have effects, and would be computed at each use")
+        (ProblemCode::OrderOfEffects, "its value may have effects, and would be computed at each use")
     } else if !effects.reads.iter().all(is_fixed) {
-        ("value-may-change", "its value reads something that may have changed by the time of a use")
+        (ProblemCode::ValueMayChange, "its value reads something that may have changed by the time of a use")
     } else {
         return None;
     };
@@ -112,7 +113,7 @@ fn use_problem<'p>(program: &Program<'p>, field: ClassField<'p>, reference: Node
     let receiver = reference.get(Field::Receiver).filter(|&it| !program.names_type_or_package(it));
     if receiver.is_some_and(|it| program.has_effects(it) || !field.is_static() && !program.is_non_null(it)) {
         let message = format!("cannot inline `{name}`: the expression before the dot may have effects or throw");
-        return Some(Problem::risk("order-of-effects", reference, message));
+        return Some(Problem::risk(ProblemCode::OrderOfEffects, reference, message));
     }
     let effect = program.effect_of_initializing(Declaration::Field(field), reference)?;
     Some(obstacles::initialization(reference, effect, &format!("inline `{name}`"), "no longer", field.owner()))
@@ -124,7 +125,7 @@ fn early_read<'p>(program: &Program<'p>, field: ClassField<'p>, uses: &[Node<'p>
     earlier.truncate(earlier.iter().position(|&it| Some(it) == field.node())?);
     let read = reach::touches(program, &earlier).into_iter().find(|touch| uses.contains(&touch.at))?;
     let message = format!("cannot inline `{name}`: this may read it before it is initialised");
-    Some(Problem::risk("value-may-change", read.at, message))
+    Some(Problem::risk(ProblemCode::ValueMayChange, read.at, message))
 }
 
 fn remove<'p>(plan: &mut Plan<'_, 'p>, field: ClassField<'p>, declarator: Node<'p>, uses: &Uses<'p>, name: &str) {
@@ -137,7 +138,7 @@ fn remove<'p>(plan: &mut Plan<'_, 'p>, field: ClassField<'p>, declarator: Node<'
     let own_doc = declarator.parent().filter(|it| it.list(Field::Declarators).len() == 1);
     for &link in uses.docs.iter().filter(|&&link| own_doc.is_none_or(|it| !it.contains(link))) {
         plan.report(Problem::warning(
-            "dangling-link",
+            ProblemCode::DanglingLink,
             link,
             format!("this doc comment refers to `{name}`, which goes"),
         ));

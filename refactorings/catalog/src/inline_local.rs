@@ -15,6 +15,7 @@
 //! The conversion that the declaration made is kept by the shared check: `double d = 1; d / 2` is not `1 / 2`.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, State, is_assigned, is_statement_expression};
 
 use crate::steps::{declarators, identity, initializers, obstacles, statements};
@@ -72,7 +73,7 @@ fn definition_of<'p>(program: &Program<'p>, variable: Node<'p>) -> Planned<Defin
         (None, &[target]) if let Some((value, statement)) = sole_assignment(target, &reads) => (value, Some(statement)),
         _ => {
             let problem = Problem::refusal(
-                "reassigned",
+                ProblemCode::Reassigned,
                 variable,
                 format!("cannot inline `{name}`: it does not have one value at all its uses"),
             );
@@ -113,7 +114,7 @@ fn remove_unused<'p>(plan: &mut Plan<'_, 'p>, definition: &Definition<'p>, keep:
     }
     if has_effects {
         plan.report(Problem::risk(
-            "order-of-effects",
+            ProblemCode::OrderOfEffects,
             value,
             format!("`{name}` is never used, and the effects or exceptions of its value would be lost"),
         ));
@@ -146,7 +147,9 @@ fn check_uses<'p>(program: &Program<'p>, definition: &Definition<'p>) -> Planned
                 "cannot inline `{name}`: `{}` is not effectively final, so it cannot be captured",
                 local.name()
             );
-            return Err(Problem::refusal("value-may-change", read, message).and_at(later, "this would capture it"));
+            return Err(
+                Problem::refusal(ProblemCode::ValueMayChange, read, message).and_at(later, "this would capture it")
+            );
         }
     }
     Ok(())
@@ -182,17 +185,17 @@ fn repetition_problem<'p>(
 
     let problem = if writes.is_empty() || identity::is_creation(value) {
         Problem::risk(
-            "shared-object",
+            ProblemCode::SharedObject,
             value,
             format!("cannot {action}: its uses share one object, and each would make its own"),
         )
     } else if writes.contains(&State::Unknown) {
         let message = format!("cannot {action}: its value may have effects, and would be computed more than once");
-        Problem::risk("order-of-effects", value, message)
+        Problem::risk(ProblemCode::OrderOfEffects, value, message)
             .hint("if you know that it has none, pass --allow order-of-effects")
     } else {
         Problem::refusal(
-            "order-of-effects",
+            ProblemCode::OrderOfEffects,
             value,
             format!("cannot {action}: its value has effects, and would be computed more than once"),
         )

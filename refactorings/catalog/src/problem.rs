@@ -1,6 +1,7 @@
 //! Why a refactoring is refused, as data. Messages use Java's words, and the command finds the lines and columns.
 
 use jrefactor_java::NodeRef;
+use jrefactor_problems::ProblemCode;
 
 /// A refactoring ends early with the problem that leaves nothing more to look at. It reports any others to its plan.
 pub type Planned<T = ()> = Result<T, Problem>;
@@ -20,7 +21,7 @@ pub enum Severity {
 pub struct Problem {
     pub severity: Severity,
     /// Stable, and listed in the manual.
-    pub code: &'static str,
+    pub code: ProblemCode,
     pub message: String,
     /// The places involved, each with a few words on its part. The first is the problem's own.
     pub places: Vec<(NodeRef, String)>,
@@ -30,7 +31,7 @@ pub struct Problem {
 
 impl Problem {
     /// A refusal. One at a declaration is shown at its name.
-    pub fn refusal(code: &'static str, at: impl Into<NodeRef>, message: impl Into<String>) -> Problem {
+    pub fn refusal(code: ProblemCode, at: impl Into<NodeRef>, message: impl Into<String>) -> Problem {
         Problem {
             severity: Severity::Refusal,
             code,
@@ -40,21 +41,21 @@ impl Problem {
         }
     }
 
-    pub fn risk(code: &'static str, at: impl Into<NodeRef>, message: impl Into<String>) -> Problem {
+    pub fn risk(code: ProblemCode, at: impl Into<NodeRef>, message: impl Into<String>) -> Problem {
         Problem { severity: Severity::Risk, ..Problem::refusal(code, at, message) }
     }
 
-    pub fn warning(code: &'static str, at: impl Into<NodeRef>, message: impl Into<String>) -> Problem {
+    pub fn warning(code: ProblemCode, at: impl Into<NodeRef>, message: impl Into<String>) -> Problem {
         Problem { severity: Severity::Warning, ..Problem::refusal(code, at, message) }
     }
 
-    pub fn bad_request(code: &'static str, message: impl Into<String>) -> Problem {
+    pub fn bad_request(code: ProblemCode, message: impl Into<String>) -> Problem {
         Problem { severity: Severity::BadRequest, code, message: message.into(), places: Vec::new(), hint: None }
     }
 
     /// A refusal of a target that is not what the refactoring works on.
     pub fn wrong_target(at: impl Into<NodeRef>, message: impl Into<String>) -> Problem {
-        Problem::refusal("wrong-target", at, message)
+        Problem::refusal(ProblemCode::WrongTarget, at, message)
     }
 
     /// Adds a place.

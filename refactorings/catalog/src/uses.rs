@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use jrefactor_java::{Ast, Field, FileId, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Arena, ClassKind, Declaration, Key, Nesting, Program, Unresolved, Visibility, head_name};
 use rustc_hash::FxHashSet;
 
@@ -27,8 +28,11 @@ impl Uses<'_> {
     /// The refusal that doubtful references call for, if there are any.
     pub fn doubt(&self, name: &str) -> Option<Problem> {
         let (first, others) = self.doubtful.split_first()?;
-        let problem =
-            Problem::risk("unknown-reference", *first, format!("cannot tell whether this refers to `{name}`"));
+        let problem = Problem::risk(
+            ProblemCode::UnknownReference,
+            *first,
+            format!("cannot tell whether this refers to `{name}`"),
+        );
         let problem = others.iter().fold(problem, |problem, &other| problem.and_at(other, "nor whether this does"));
         Some(problem.hint_at_classpath())
     }

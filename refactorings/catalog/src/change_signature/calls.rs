@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Invocation, Method, Program, Type, formal_parameters};
 
 use super::parameter_list::{Parameter, Source};
@@ -32,7 +33,7 @@ pub fn adapt_all<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<
         match plan.program().invocation(call) {
             Ok(invocation) => adapt(plan, change, call, invocation),
             Err(_) => plan.report(Problem::refusal(
-                "unknown-reference",
+                ProblemCode::UnknownReference,
                 call,
                 "cannot tell how this call passes its arguments",
             )),

@@ -4,6 +4,7 @@
 //! came through unharmed, which is made sure here.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Constant, Declaration, Primitive, Program, Type, is_assigned};
 
 use crate::{Plan, Problem, uses};
@@ -20,8 +21,11 @@ pub fn carry<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, node: NodeRef, old: T
             if is_boxed_otherwise || !is_exact(program, value, own, wanted) {
                 plan.report(mismatch(value, own, new));
             } else if !old.is_primitive() && !program.is_non_null(value) {
-                let problem =
-                    Problem::risk("null-value", value, format!("this may be null, which `{new}` cannot hold"));
+                let problem = Problem::risk(
+                    ProblemCode::NullValue,
+                    value,
+                    format!("this may be null, which `{new}` cannot hold"),
+                );
                 plan.report(problem);
             }
             // A constant narrows in an assignment, but not as an argument.
@@ -49,7 +53,11 @@ pub fn carry<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, node: NodeRef, old: T
 }
 
 fn mismatch<'p>(value: Node<'p>, own: Type<'p>, new: Type<'p>) -> Problem {
-    Problem::refusal("type-mismatch", value, format!("`{new}` cannot hold this value of type `{own}` unchanged"))
+    Problem::refusal(
+        ProblemCode::TypeMismatch,
+        value,
+        format!("`{new}` cannot hold this value of type `{own}` unchanged"),
+    )
 }
 
 /// Whether a conversion keeps every value that the expression can have (JLS 5.1.2).
@@ -76,7 +84,7 @@ pub fn retype_parameter<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>, new: T
             Some((_, Some(value))) => drop(carry(plan, value, value.into(), old, new)),
             Some((update, None)) if program.unboxed(old) != program.unboxed(new) => {
                 let message = format!("as a `{new}`, `{}` may get another value here", parameter.name());
-                plan.report(Problem::risk("type-changed", update, message));
+                plan.report(Problem::risk(ProblemCode::TypeChanged, update, message));
             }
             _ => {}
         }

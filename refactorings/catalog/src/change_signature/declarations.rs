@@ -1,6 +1,7 @@
 //! The parameter lists of the methods and lambdas that change, and the doc comments about them.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Type, formal_parameters};
 
 use super::written_type::{WrittenType, is_variable_arity};
@@ -121,8 +122,11 @@ fn check_is_unused<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, parameter: 
     let mut reads = uses::find(program, &[Declaration::Local(parameter)]).code;
     reads.retain(|&read| !calls::is_dropped(program, change, read));
     if let Some((&first, others)) = reads.split_first() {
-        let problem =
-            Problem::refusal("still-used", first, format!("cannot remove `{}`: it is used here", parameter.name()));
+        let problem = Problem::refusal(
+            ProblemCode::StillUsed,
+            first,
+            format!("cannot remove `{}`: it is used here", parameter.name()),
+        );
         let problem = others.iter().fold(problem, |problem, &other| problem.and_at(other, "and here"));
         plan.report(problem.hint("--params is the whole new list, and a parameter that it leaves out is removed"));
     }

@@ -1,6 +1,7 @@
 //! Lambdas and method references: those that implement a method of the family, and those that refer to one.
 
 use jrefactor_java::{Code, Field, FileId, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Arena, Declaration, Key, Method, Program};
 
 use super::{Change, calls, declarations};
@@ -88,7 +89,7 @@ fn arrange_parameters<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, referenc
     if (0..expanded.parameters.len()).any(|position| !change.keeps(position)) {
         let target = program.referent(reference).map_or("new", Declaration::name);
         plan.report(Problem::refusal(
-            "still-used",
+            ProblemCode::StillUsed,
             reference,
             format!("cannot remove a parameter that this passes to `{target}`"),
         ));

@@ -25,6 +25,7 @@ mod visibility;
 mod written_type;
 
 use jrefactor_java::{Code, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Visibility, formal_parameters};
 
 use self::parameter_list::Parameter;
@@ -121,14 +122,14 @@ pub fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request
 fn understand<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Request<'_>) -> Planned<Change<'p>> {
     let program = plan.program();
     if let Request { parameters: None, name: None, result: None, visibility: None } = request {
-        return Err(Problem::bad_request("usage", "give --params, --name, --returns or --visibility"));
+        return Err(Problem::bad_request(ProblemCode::Usage, "give --params, --name, --returns or --visibility"));
     }
     request.name.map(names::check_name).transpose()?;
     let result = request
         .result
         .map(Code::parse_type)
         .transpose()
-        .map_err(|it| Problem::bad_request("invalid-type", it.message))?;
+        .map_err(|it| Problem::bad_request(ProblemCode::InvalidType, it.message))?;
     let node = ownership::source_of(program, Declaration::Method(method), None)?;
     let name = describe(program, Declaration::Method(method));
     if node.is(Kind::Parameter) {
@@ -178,7 +179,7 @@ fn check_may_reshape<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) -> Planne
             "`{}` may override a method of a type that is missing",
             describe(program, Declaration::Method(*missing))
         );
-        let problem = Problem::risk("unknown-reference", missing.node().unwrap_or(change.node), message);
+        let problem = Problem::risk(ProblemCode::UnknownReference, missing.node().unwrap_or(change.node), message);
         plan.report(problem.hint("give its jar with --classpath, and see `jrefactor project`"));
     }
     Ok(())

@@ -1,6 +1,7 @@
 //! The list that `--params` gives: `b, long a as count, int retries=3`.
 
 use jrefactor_java::{Code, Kind, Node, token_spans};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, formal_parameters};
 
 use super::written_type::{WrittenType, is_variable_arity};
@@ -65,7 +66,7 @@ pub fn read<'p>(
         }
         if parameters.iter().any(|other| other.name == parameter.name) {
             return Err(Problem::refusal(
-                "name-clash",
+                ProblemCode::NameClash,
                 node,
                 format!("two parameters would be called `{}`", parameter.name),
             ));
@@ -78,7 +79,7 @@ pub fn read<'p>(
     };
     if let Some(Parameter { name, .. }) = parameters.iter().rev().skip(1).find(has_dots) {
         let problem = Problem::refusal(
-            "varargs-not-last",
+            ProblemCode::VarargsNotLast,
             node,
             format!("`{name}` takes any number of arguments, so it must be last"),
         );
@@ -117,7 +118,7 @@ fn interpret<'p>(
 }
 
 fn invalid(message: String) -> Problem {
-    Problem::bad_request("invalid-parameters", message)
+    Problem::bad_request(ProblemCode::InvalidParameters, message)
 }
 
 /// A comma ends an entry only if what stands before it is one, since types and values have commas too.
@@ -158,6 +159,6 @@ fn entry(text: &str) -> Planned<Entry<'_>> {
     let type_ = written.map(Code::parse_type).transpose().map_err(|_| malformed())?;
     [word(name)].into_iter().chain(new_name).try_for_each(names::check_name)?;
     let value = value.map(Code::parse_expression).transpose();
-    let value = value.map_err(|error| Problem::bad_request("invalid-expression", error.message))?;
+    let value = value.map_err(|error| Problem::bad_request(ProblemCode::InvalidExpression, error.message))?;
     Ok(Entry { type_, name: word(name), new_name, value })
 }

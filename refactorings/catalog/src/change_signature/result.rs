@@ -1,6 +1,7 @@
 //! The result type, and the `return` statements that must fit it.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Method, Program, Type, is_statement_expression, jump_target};
 
 use super::{Change, conversions, declarations};
@@ -56,7 +57,7 @@ pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>
     }
     if written.type_ == Type::Void {
         for &call in uses.iter().filter(|&&it| is_value_used(program, change, it)) {
-            plan.report(Problem::refusal("still-used", call, "the result cannot be `void`: it is used here"));
+            plan.report(Problem::refusal(ProblemCode::StillUsed, call, "the result cannot be `void`: it is used here"));
         }
     }
 }
@@ -71,7 +72,7 @@ fn check_boxing<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: Nod
     let is_boxed = !wanted.is_primitive() && wanted != Type::Void;
     if is_boxed && new.is_primitive() && program.unboxed(old).is_some_and(|it| Type::Primitive(it) != new) {
         let message = format!("this gives a `{}`, but would give a `{}`", program.boxed(old), program.boxed(new));
-        plan.report(Problem::risk("type-changed", reference, message).hint("write it as a lambda first"));
+        plan.report(Problem::risk(ProblemCode::TypeChanged, reference, message).hint("write it as a lambda first"));
     }
 }
 
@@ -88,7 +89,7 @@ fn adapt_body<'p>(
     if old == Type::Void {
         if let Some(exit) = returns.first().copied().or(program.can_complete_normally(body).then_some(owner)) {
             plan.report(Problem::refusal(
-                "type-mismatch",
+                ProblemCode::TypeMismatch,
                 exit,
                 format!("this ends without a value of type `{new}` to return"),
             ));
@@ -116,7 +117,7 @@ fn adapt_body<'p>(
 
 fn unused_result(value: Node<'_>) -> Problem {
     Problem::refusal(
-        "order-of-effects",
+        ProblemCode::OrderOfEffects,
         value,
         "the result cannot be `void`: this would have to run, and is no statement",
     )

@@ -1,6 +1,7 @@
 //! The visibility that the user asks for. Unlike one that a move needs, it is never widened to fit.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Visibility};
 
 use super::Change;
@@ -18,7 +19,7 @@ pub fn change<'p>(
     let (program, method) = (plan.program(), change.method);
     let refuse = |why: &str| {
         let name = describe(program, Declaration::Method(method));
-        Problem::refusal("visibility", change.node, format!("`{name}` cannot be {}: {why}", word(wanted)))
+        Problem::refusal(ProblemCode::Visibility, change.node, format!("`{name}` cannot be {}: {why}", word(wanted)))
     };
     if let Some(why) = rule_against(program, method, wanted) {
         return plan.report(refuse(why));

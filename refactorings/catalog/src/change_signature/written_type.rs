@@ -1,6 +1,7 @@
 //! A type that the user wrote. Its names mean what they would in the method's own declaration.
 
 use jrefactor_java::{Code, Field, Kind, Node, PrimitiveKeyword};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Primitive, Program, Substitution, Type, Wildcard};
 
 use super::Change;
@@ -78,7 +79,7 @@ impl<'p> WrittenType<'p> {
 }
 
 fn invalid(message: &str) -> Problem {
-    Problem::bad_request("invalid-type", message)
+    Problem::bad_request(ProblemCode::InvalidType, message)
 }
 
 const PRIMITIVES: [(PrimitiveKeyword, Primitive); 8] = [
@@ -139,7 +140,8 @@ fn resolve_name<'p>(plan: &mut Plan<'_, 'p>, method: Node<'p>, code: &Code) -> P
     parts.reverse();
     let dotted = parts.join(".");
     let unknown = || {
-        let problem = Problem::refusal("unknown-type", method, format!("there is no type `{dotted}` in sight here"));
+        let problem =
+            Problem::refusal(ProblemCode::UnknownType, method, format!("there is no type `{dotted}` in sight here"));
         problem.hint("write its qualified name, or give its jar with --classpath")
     };
     let (declaration, marked) = match type_in_sight(program, method, parts[0]) {

@@ -3,6 +3,7 @@
 //! `double d = 1; d / 2` is not `1 / 2`, and `true ? 'a' : z` is 97 for a variable `z` but `a` for a constant.
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Constant, Declaration, Primitive, Program, Type};
 
 use super::comparison::Comparison;
@@ -61,7 +62,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 .is_some_and(|it| it.repair.is_some())
         };
         let repair = if waits || follows_cast() { None } else { self.restore_type(node) };
-        Some(Finding { problem: Some(Problem::refusal("type-changed", node, message)), repair })
+        Some(Finding { problem: Some(Problem::refusal(ProblemCode::TypeChanged, node, message)), repair })
     }
 
     /// A conditional or a switch converts its results to its own type, which a new place can change while the type of
@@ -88,7 +89,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             _ => None,
         };
         let message = format!("the results of this would become `{now}`, but they are `{before}`");
-        Some(Finding { problem: Some(Problem::refusal("type-changed", node, message)), repair })
+        Some(Finding { problem: Some(Problem::refusal(ProblemCode::TypeChanged, node, message)), repair })
     }
 
     /// A static field that becomes a constant no longer initialises its class when it is read.

@@ -1,6 +1,7 @@
 //! Code may use only what its part of the build is compiled against: not the tests, and no module that it lacks.
 
 use jrefactor_java::{Field, FileId, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, dotted_name};
 
 use super::comparison::Comparison;
@@ -32,7 +33,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             None => sources.barrier_to_library(node.file(), &class.qualified_name()?.replace('.', "/")),
         };
         let barrier = of_build.or_else(|| self.module_barrier(node.file(), class))?;
-        let problem = Problem::risk("unavailable-class", node, format!("`{class}` would be out of reach: {barrier}"));
+        let problem =
+            Problem::risk(ProblemCode::UnavailableClass, node, format!("`{class}` would be out of reach: {barrier}"));
         Some(Finding { problem: Some(problem.and_maybe_at(class.node(), "it is declared here")), repair: None })
     }
 

@@ -1,6 +1,7 @@
 //! The second fact: in each class that the edits can affect, every signature runs the body that it ran.
 
 use jrefactor_java::{Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, CompileError, Declaration, Method};
 use rustc_hash::FxHashMap;
 
@@ -93,7 +94,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 let [called, runs] = [method, other].map(|it| describe(self.new, Declaration::Method(it)));
                 let message = format!("calling `{called}` on a `{class}` would run `{runs}`");
                 Some(
-                    Problem::refusal("dispatch-changed", other.node().or(class.node())?, message)
+                    Problem::refusal(ProblemCode::DispatchChanged, other.node().or(class.node())?, message)
                         .hint("rename one of them first"),
                 )
             },
@@ -134,8 +135,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let [called, now_name] = [called, now].map(|method| describe(self.new, Declaration::Method(method)));
         let before_name = describe(self.old, Declaration::Method(before));
         let message = format!("calling `{called}` on a `{class}` runs `{before_name}`, but would run `{now_name}`");
-        let problem =
-            Problem::refusal("dispatch-changed", now.node().filter(|_| is_own_body).or(class.node())?, message);
+        let problem = Problem::refusal(
+            ProblemCode::DispatchChanged,
+            now.node().filter(|_| is_own_body).or(class.node())?,
+            message,
+        );
         Some(problem.and_maybe_at(before.node(), format!("`{before_name}` is declared here")))
     }
 }

@@ -1,6 +1,7 @@
 //! The part of the first fact that no name stands for: implicit calls, and the classes that code uses without a word.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Unresolved};
 
 use super::comparison::{Comparison, Wanted};
@@ -17,7 +18,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     fn implied_class(&self, node: Node<'n>) -> Option<Finding> {
         let class = hidden_class(self.new, node)?;
         self.origin(node).and_then(|old| hidden_class(self.old, old)).is_none().then(|| {
-            let problem = Problem::refusal("inaccessible", node, format!("`{class}` would not be accessible here"));
+            let problem =
+                Problem::refusal(ProblemCode::Inaccessible, node, format!("`{class}` would not be accessible here"));
             Finding { problem: Some(problem), repair: self.widen(node, Declaration::Class(class)) }
         })
     }
@@ -36,7 +38,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let inside = node.get(Field::Members).unwrap_or(node);
         let repair =
             found.err().and_then(Unresolved::declaration).and_then(|declaration| self.widen(inside, declaration));
-        Some(Finding { problem: Some(Problem::refusal("unresolved-name", node, message)), repair })
+        Some(Finding { problem: Some(Problem::refusal(ProblemCode::UnresolvedName, node, message)), repair })
     }
 
     /// A class that has a new superclass calls that one's constructor.

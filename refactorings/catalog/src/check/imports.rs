@@ -1,6 +1,7 @@
 //! The imports that edits need or break.
 
 use jrefactor_java::{Code, Field, FileId, Kind, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Unresolved, dotted_name};
 
 use super::comparison::{Comparison, Wanted};
@@ -124,7 +125,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         };
         (import.kind().is_import() && self.has_moved(found) && is_inherited()).then(|| Finding {
             problem: Some(Problem::refusal(
-                "unresolved-name",
+                ProblemCode::UnresolvedName,
                 name,
                 format!("this would not be the full name of `{class}`"),
             )),
@@ -176,7 +177,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let rival = declared.chain(earlier).find(|&rival| {
             matches!(rival, Declaration::Class(_)) && class_of(import).is_some_and(|own| own != rival)
         })?;
-        let problem = Problem::refusal("name-clash", import, format!("this file would know two types as `{name}`"));
+        let problem =
+            Problem::refusal(ProblemCode::NameClash, import, format!("this file would know two types as `{name}`"));
         let repair = Repair::new(Tier::Imports).with(Edit::Delete(import.into()));
         Some(Finding {
             problem: Some(problem.and_maybe_at(rival.node(), "the other is declared here")),
@@ -198,8 +200,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let widening =
             successors.iter().copied().filter(is_imported_here).find_map(|member| self.widen(import, member));
         let repair = widening.or_else(|| self.follow_member(import, &successors));
-        let problem =
-            Problem::refusal("unresolved-name", import, format!("this would no longer import `{}`", import.name()));
+        let problem = Problem::refusal(
+            ProblemCode::UnresolvedName,
+            import,
+            format!("this would no longer import `{}`", import.name()),
+        );
         Some(Finding {
             problem: Some(problem),
             repair: repair.or_else(|| Some(Repair::new(Tier::Names).with(Edit::Delete(import.into())))),

@@ -27,6 +27,7 @@ mod unused_imports;
 mod widening;
 
 use jrefactor_java::{Draft, FileId};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Arena, Program};
 
 use crate::plan::Plan;
@@ -92,7 +93,8 @@ impl<'p> Plan<'_, 'p> {
             problems.retain(|problem| problem.severity != Severity::Risk);
         }
         // A clash is the cause of the captures that come with it, and those are of all else.
-        problems.sort_by_key(|problem| (problem.code != "name-clash", problem.code != "name-capture"));
+        problems
+            .sort_by_key(|problem| (problem.code != ProblemCode::NameClash, problem.code != ProblemCode::NameCapture));
         self.problems.extend(problems);
     }
 
@@ -106,7 +108,7 @@ impl<'p> Plan<'_, 'p> {
         for root in generated {
             let message = "the change would reach this file, which is generated or lies outside the project";
             let hint = "if the build generates it again, leave it out with --exclude";
-            self.report(Problem::refusal("not-editable", root, message).hint(hint));
+            self.report(Problem::refusal(ProblemCode::NotEditable, root, message).hint(hint));
         }
     }
 

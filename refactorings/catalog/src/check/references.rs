@@ -1,6 +1,7 @@
 //! The first fact: each reference denotes what it did, on the same instance, and may do so where it is.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Binding, Class, Declaration, Key, Method, Resolution, Sources, Unresolved, dotted_name};
 
 use super::comparison::{Comparison, Wanted};
@@ -65,7 +66,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     fn must_resolve(&self, node: Node<'n>, found: Resolution<'n, Binding<'n>>) -> Option<Finding> {
         let reason = found.err().filter(|&reason| reason != Unresolved::Unknown)?;
-        let problem = Problem::refusal("unresolved-name", node, format!("`{}` {}", shown(node), self.failure(reason)));
+        let problem =
+            Problem::refusal(ProblemCode::UnresolvedName, node, format!("`{}` {}", shown(node), self.failure(reason)));
         Some(Finding {
             problem: Some(problem),
             repair: reason.declaration().and_then(|declaration| self.widen(node, declaration)),
@@ -169,7 +171,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let are_both_variable = before.method.is_variable_arity() && after.method.is_variable_arity();
         (are_both_variable && is_same_argument && before.is_variable_arity != after.is_variable_arity).then(|| {
             let problem = Problem::refusal(
-                "overload-changed",
+                ProblemCode::OverloadChanged,
                 last,
                 "this would be passed to a variable-arity parameter in another way",
             );
@@ -195,7 +197,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 .is_none_or(|receiver| self.old.is_type_accessible(self.old.erasure(self.old.type_of(receiver)), old))
         };
         self.origin(node).is_none_or(was_accessible).then(|| {
-            let problem = Problem::refusal("inaccessible", receiver, format!("`{class}` would not be accessible here"));
+            let problem = Problem::refusal(
+                ProblemCode::Inaccessible,
+                receiver,
+                format!("`{class}` would not be accessible here"),
+            );
             Finding { problem: Some(problem), repair: self.widen(receiver, Declaration::Class(class)) }
         })
     }
@@ -220,7 +226,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .then(|| Repair::new(Tier::Names).with(Edit::Delete(parent.into())));
         (is_emptied || is_other).then(|| Finding {
             problem: Some(Problem::refusal(
-                "unresolved-name",
+                ProblemCode::UnresolvedName,
                 node,
                 format!("there would be no package `{package}` here"),
             )),
@@ -232,8 +238,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     fn missing_class(&self, node: Node<'n>, name: &str) -> Option<Finding> {
         let found = self.new.type_of(node).class().filter(|_| node.is(Kind::TypeName))?;
         (found.key() != Key::MissingClass(name.to_owned()) && name.contains('.')).then(|| {
-            let problem =
-                Problem::risk("unknown-reference", node, format!("cannot tell whether this would still be `{name}`"));
+            let problem = Problem::risk(
+                ProblemCode::UnknownReference,
+                node,
+                format!("cannot tell whether this would still be `{name}`"),
+            );
             Finding {
                 problem: Some(problem),
                 repair: self.import(node, name, None).or_else(|| self.write_in_full(node, name)),
@@ -252,7 +261,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         if reason != Unresolved::Unknown {
             return None;
         }
-        let doubt = |message: String| Some(Problem::risk("unknown-reference", node, message).hint_at_classpath());
+        let doubt =
+            |message: String| Some(Problem::risk(ProblemCode::UnknownReference, node, message).hint_at_classpath());
         let is_simple = imports::simple_name(old).is_some();
         if old.file() != node.file()
             && is_simple
@@ -314,15 +324,17 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .unwrap_or_else(|| shown(node).to_owned());
         let problem = match reference.found {
             Ok(_) if is_bare_yield(node) => {
-                Problem::refusal("unresolved-name", node, "a call of `yield` needs a receiver")
+                Problem::refusal(ProblemCode::UnresolvedName, node, "a call of `yield` needs a receiver")
             }
-            Ok(binding) if self.is(binding.declaration, &reference.wanted) => {
-                Problem::refusal("name-capture", node, format!("`{name}` would be used on another object here"))
-            }
+            Ok(binding) if self.is(binding.declaration, &reference.wanted) => Problem::refusal(
+                ProblemCode::NameCapture,
+                node,
+                format!("`{name}` would be used on another object here"),
+            ),
             Ok(binding) => {
                 let other = describe(self.new, binding.declaration);
                 let problem = Problem::refusal(
-                    "name-capture",
+                    ProblemCode::NameCapture,
                     node,
                     format!("this refers to `{name}`, but would refer to `{other}`"),
                 );
@@ -332,20 +344,20 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             }
             Err(Unresolved::Unknown) if !successors.is_empty() => {
                 let problem = Problem::risk(
-                    "unknown-reference",
+                    ProblemCode::UnknownReference,
                     node,
                     format!("cannot tell whether this would still refer to `{name}`"),
                 );
                 problem.hint_at_classpath()
             }
             Err(_) if successors.is_empty() => {
-                Problem::refusal("still-used", node, format!("`{name}` is used here, and would be gone"))
+                Problem::refusal(ProblemCode::StillUsed, node, format!("`{name}` is used here, and would be gone"))
             }
             Err(Unresolved::Inaccessible(_)) => {
-                Problem::refusal("inaccessible", node, format!("`{name}` would not be accessible here"))
+                Problem::refusal(ProblemCode::Inaccessible, node, format!("`{name}` would not be accessible here"))
             }
             Err(reason) => Problem::refusal(
-                "unresolved-name",
+                ProblemCode::UnresolvedName,
                 node,
                 format!("this refers to `{name}`, but `{}` {}", shown(node), self.failure(reason)),
             ),

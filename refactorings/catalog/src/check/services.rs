@@ -1,6 +1,7 @@
 //! The classes that a module provides as services, which are made without a call in any source (JLS 7.7.4).
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Visibility};
 
 use super::comparison::Comparison;
@@ -29,7 +30,7 @@ impl<'n> Comparison<'_, '_, 'n> {
             ),
         };
         let note = format!("it is made by `{}`", describe(self.old, Declaration::Method(before)));
-        let problem = Problem::refusal("service-provider", name, message).and_maybe_at(before.node(), note);
+        let problem = Problem::refusal(ProblemCode::ServiceProvider, name, message).and_maybe_at(before.node(), note);
         Some(Finding { problem: Some(problem), repair: None })
     }
 }

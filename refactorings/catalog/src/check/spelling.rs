@@ -3,6 +3,7 @@
 //! Each call takes one step. The comparison runs again, and asks for the next step if that was not enough.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{
     Class, Declaration, Nesting, Type, Unresolved, dotted_name, enclosing_member, head_name, is_assigned,
     is_type_declaration,
@@ -221,7 +222,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         if is_inner || !self.new.annotates_type_only(annotation) {
             return None;
         }
-        let problem = Problem::refusal("invalid-declaration", annotation, "this annotation would apply to a qualifier");
+        let problem =
+            Problem::refusal(ProblemCode::InvalidDeclaration, annotation, "this annotation would apply to a qualifier");
         let edit = Edit::Insert(Place::Last(name.slot(Field::Modifiers)?.into()), Code::moved(annotation));
         Some(Finding { problem: Some(problem), repair: Some(Repair::new(Tier::Types).with(edit)) })
     }

@@ -1,6 +1,7 @@
 //! The repair that gives a declaration the least visibility with which it is still used, inherited or overridden.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, CompileError, Declaration, Method, Visibility};
 
 use super::comparison::{Comparison, Wanted};
@@ -102,7 +103,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         })?;
         let message =
             format!("this would no longer override `{}`, which is of another package", describe(self.new, lost));
-        let problem = Problem::refusal("dispatch-changed", node, message).and_maybe_at(lost.node(), "declared here");
+        let problem =
+            Problem::refusal(ProblemCode::DispatchChanged, node, message).and_maybe_at(lost.node(), "declared here");
         Some(Finding { problem: Some(problem), repair: self.widened(lost, Visibility::Protected) })
     }
 }

@@ -1,6 +1,7 @@
 //! The getter and the setter: their names, their calls and their declarations.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Method, Program, Type, formal_parameters};
 
 use crate::steps::hierarchy::subclasses;
@@ -133,7 +134,8 @@ impl Accessor {
             }
             false => format!("cannot use `{name}` as the accessor: `{other}` would take its place"),
         };
-        let problem = Problem::refusal("name-clash", place, message).and_maybe_at(rival.node(), "declared here");
+        let problem =
+            Problem::refusal(ProblemCode::NameClash, place, message).and_maybe_at(rival.node(), "declared here");
         Err(problem.hint("choose other names with --getter and --setter"))
     }
 }

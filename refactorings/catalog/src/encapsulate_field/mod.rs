@@ -16,6 +16,7 @@ mod accessors;
 mod writes;
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Program, Visibility, is_assigned};
 
 use self::accessors::Accessors;
@@ -91,7 +92,7 @@ fn stays_direct<'p>(program: &Program<'p>, field: ClassField<'p>, access: Node<'
 fn rewrite_read<'p>(plan: &mut Plan<'_, 'p>, accessors: &Accessors<'p>, access: Node<'p>) -> Planned {
     if access.parent().is_some_and(|parent| parent.is(Kind::ResourceValue)) {
         return Err(Problem::refusal(
-            "invalid-code",
+            ProblemCode::InvalidCode,
             access,
             "`try` takes a variable here, and not a call of the getter",
         ));

@@ -1,6 +1,7 @@
 //! Turns assignments, `++` and `--` into calls of the setter.
 
 use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, NodeRef, Syntax, UnaryOperator};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Primitive, Type};
 
 use super::accessors::Accessors;
@@ -40,7 +41,11 @@ fn store_receiver<'p>(plan: &mut Plan<'_, 'p>, write: Write<'p>) -> Planned {
     let receiver = write.target.get(Field::Receiver).filter(|_| !write.has_repeatable_receiver(plan));
     let Some((receiver, current)) = receiver.zip(write.receiver(plan)) else { return Ok(()) };
     let Some(anchor) = anchor_of(receiver) else {
-        return Err(Problem::refusal("no-room", receiver, "this must be evaluated once, and no local fits here"));
+        return Err(Problem::refusal(
+            ProblemCode::NoRoom,
+            receiver,
+            "this must be evaluated once, and no local fits here",
+        ));
     };
     if let Some(obstacle) = program.obstacle(receiver, anchor) {
         plan.report(obstacles::problem(program, receiver, obstacle, "store this receiver in a local"));
@@ -114,7 +119,7 @@ impl<'p> Write<'p> {
         let is_integer = program.unboxed(program.type_of(self.target)).is_some_and(|it| it < Primitive::Float);
         if (self.is_postfix && !is_integer) || !accessors.let_setter_return() {
             let problem = Problem::refusal(
-                "no-room",
+                ProblemCode::NoRoom,
                 self.node,
                 "the value of this is used, and no statement for the setter fits before it",
             );

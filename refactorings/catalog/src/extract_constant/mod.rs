@@ -16,6 +16,7 @@
 mod placement;
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, State, Type, enclosing_member, is_type_declaration};
 
 use crate::steps::members;
@@ -104,11 +105,11 @@ fn check_names<'p>(program: &Program<'p>, value: &Occurrence<'p>, type_: Type<'p
             }
             _ => continue,
         };
-        return Err(Problem::refusal("not-constant", node, format!("a static field cannot use {reason}")));
+        return Err(Problem::refusal(ProblemCode::NotConstant, node, format!("a static field cannot use {reason}")));
     }
     match type_.any(&mut |it| matches!(it, Type::Variable(_))) {
         true => Err(Problem::refusal(
-            "not-constant",
+            ProblemCode::NotConstant,
             value.node(),
             format!("a static field cannot have the type `{type_}`"),
         )),
@@ -135,18 +136,19 @@ fn computation_problem<'p>(
     if let Some(field) = changing {
         let message = format!("the expression reads `{}`, which can change", field.name());
         return Some(
-            Problem::refusal("value-may-change", node, message).and_maybe_at(field.node(), "it is declared here"),
+            Problem::refusal(ProblemCode::ValueMayChange, node, message)
+                .and_maybe_at(field.node(), "it is declared here"),
         );
     }
 
     let (code, message) = if is_shared && (effects.writes.is_empty() || identity::is_creation(node)) {
-        ("shared-object", "the expression makes a new object each time, and all would now share one")
+        (ProblemCode::SharedObject, "the expression makes a new object each time, and all would now share one")
     } else if !effects.writes.is_empty() {
-        ("order-of-effects", "the expression may have effects, and would now run only once")
+        (ProblemCode::OrderOfEffects, "the expression may have effects, and would now run only once")
     } else if effects.reads.iter().any(|it| !matches!(it, State::Field(_))) {
-        ("value-may-change", "the expression reads something that can change")
+        (ProblemCode::ValueMayChange, "the expression reads something that can change")
     } else if effects.may_throw() && !is_literal_in_disguise(program, node) {
-        ("order-of-effects", "the expression may throw, and would now do so when the class is initialised")
+        (ProblemCode::OrderOfEffects, "the expression may throw, and would now do so when the class is initialised")
     } else {
         return None;
     };

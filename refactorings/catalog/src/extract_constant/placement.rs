@@ -1,6 +1,7 @@
 //! Where the field goes: after the fields that its value reads, and before the initialisers that may need it.
 
 use jrefactor_java::{Field, Kind, Node, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, State, is_assigned, precedes, reach};
 
 use crate::steps::occurrences::Occurrence;
@@ -54,7 +55,7 @@ impl<'a, 'p> Initialization<'a, 'p> {
         match early.find(|&it| self.reaches(it, occurrence.node())) {
             Some(initializer) => {
                 let message = "the expression may be needed before a static field for it could be initialised";
-                Err(Problem::refusal("initialization-order", occurrence.node(), message)
+                Err(Problem::refusal(ProblemCode::InitializationOrder, occurrence.node(), message)
                     .and_at(initializer, "this runs first"))
             }
             None => Ok(()),

@@ -1,6 +1,7 @@
 //! How control leaves the statements, and so what must stand around the call.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, Type, jump_target, jumps_out_of};
 
 use crate::{Planned, Problem};
@@ -62,7 +63,7 @@ fn is_guard_clause(last: Node<'_>) -> bool {
 }
 
 fn refusal(jump: Node<'_>, message: &str) -> Problem {
-    Problem::refusal("jump-out", jump, message).hint("select up to the place where it goes, or leave it out")
+    Problem::refusal(ProblemCode::JumpOut, jump, message).hint("select up to the place where it goes, or leave it out")
 }
 
 /// The type of what a `return` or `yield` gives to a method, a lambda or a switch.

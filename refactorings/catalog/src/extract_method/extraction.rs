@@ -1,6 +1,7 @@
 //! What passes between a fragment and the code around it, and what keeps it from becoming a method.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Nesting, Program, SharedVariable, jumps_out_of};
 
 use super::constants::must_be_copied;
@@ -73,7 +74,7 @@ impl<'p> Extraction<'p> {
         }
         let all = names.iter().map(String::as_str).chain(other).collect::<Vec<_>>().join(" and ");
         let message = format!("a method has one result, but the code after the selection needs {all}");
-        let problem = Problem::refusal("several-results", self.fragment.first(), message);
+        let problem = Problem::refusal(ProblemCode::SeveralResults, self.fragment.first(), message);
         let problem = results.iter().zip(&names).fold(problem, |problem, (result, name)| {
             problem.and_at(result.first_mention, format!("{name} gets a new value in the selection"))
         });
@@ -86,7 +87,7 @@ impl<'p> Extraction<'p> {
             let name = lost.variable.name();
             let message =
                 format!("the new value of `{name}` is needed after an exception, when a method has no result");
-            let problem = Problem::refusal("lost-assignment", lost.first_mention, message);
+            let problem = Problem::refusal(ProblemCode::LostAssignment, lost.first_mention, message);
             self.problems.push(problem.hint("select the whole `try` statement"));
         }
         let Some(output) = self.output else { return };
@@ -96,8 +97,9 @@ impl<'p> Extraction<'p> {
             let mut blocks = around.filter_map(|it| it.get(Field::Finally)).filter(|block| !block.contains(jump));
             if let Some(&late) = blocks.find_map(|block| assignments.iter().find(|&&it| block.contains(it))) {
                 let message = format!("`{}` would be returned before it gets this value", output.name());
-                self.problems
-                    .push(Problem::refusal("lost-assignment", late, message).and_at(jump, "it is returned here"));
+                self.problems.push(
+                    Problem::refusal(ProblemCode::LostAssignment, late, message).and_at(jump, "it is returned here"),
+                );
             }
         }
     }
@@ -109,7 +111,7 @@ impl<'p> Extraction<'p> {
                 && !field.node().is_some_and(|it| self.fragment.contains(it))
             {
                 let message = format!("`{}` is final, so a method cannot assign it", field.name());
-                let problem = Problem::refusal("final-assigned", target, message);
+                let problem = Problem::refusal(ProblemCode::FinalAssigned, target, message);
                 self.problems.push(problem.hint("select the value that is assigned"));
             }
         }
@@ -128,7 +130,8 @@ impl<'p> Extraction<'p> {
             let is_apart = |it: &Node<'p>| self.fragment.contains(*it) != self.fragment.contains(declaration);
             if let Some(name) = member.descendants().filter(is_use).find(is_apart) {
                 let message = format!("the local class `{class}` and this use of it would be in different methods");
-                let problem = Problem::refusal("local-class", name, message).and_at(declaration, "it is declared here");
+                let problem =
+                    Problem::refusal(ProblemCode::LocalClass, name, message).and_at(declaration, "it is declared here");
                 self.problems.push(problem.hint("make it a member class first"));
             }
         }
@@ -138,15 +141,18 @@ impl<'p> Extraction<'p> {
         let Fragment::Value(value) = &self.fragment else { return };
         let holder = value.node().ancestors().find(|it| !it.kind().is_expression());
         if is_in_annotation(value.node()) || holder.is_some_and(|it| it.is(Kind::ConstantLabel)) {
-            let problem =
-                Problem::refusal("not-constant", value.node(), "a constant is needed here, and a call is none");
+            let problem = Problem::refusal(
+                ProblemCode::NotConstant,
+                value.node(),
+                "a constant is needed here, and a call is none",
+            );
             self.problems.push(problem.hint("extract a constant instead"));
         }
         let field = holder.filter(|it| it.is(Kind::Declarator)).and_then(|it| program.field_of(it));
         if let Some(field) = field.filter(|&field| program.field_constant(field).is_some()) {
             let message =
                 format!("`{}` would be no constant, and would have no value until it is initialised", field.name());
-            self.problems.push(Problem::risk("not-constant", value.node(), message));
+            self.problems.push(Problem::risk(ProblemCode::NotConstant, value.node(), message));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Writes the new method.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, SharedVariable, Type, jumps_out_of};
 
 use super::call::{Callee, declaration, name_of};
@@ -16,7 +17,8 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extrac
     if !host.can_be_private(plan.program()) {
         let message = format!("`{}` is public, as a method of an interface must be in Java 8", callee.name);
         plan.report(
-            Problem::warning("visibility-widened", first, message).hint("pass --release if the sources are newer"),
+            Problem::warning(ProblemCode::VisibilityWidened, first, message)
+                .hint("pass --release if the sources are newer"),
         );
     }
     let header = header(plan, callee, extraction)?;

@@ -1,6 +1,7 @@
 //! The method's result, type parameters and exceptions, and the types of variables as code.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Type, TypeVariable, jump_target};
 
 use super::exits::{Exit, result_type};
@@ -151,7 +152,8 @@ pub(super) fn variable_type<'p>(program: &Program<'p>, variable: Node<'p>) -> Ty
 /// A type as code; `of` is the variable or code that has it.
 pub(super) fn type_code<'p>(plan: &mut Plan<'_, 'p>, type_: Type<'p>, of: Node<'p>) -> Planned<Code> {
     plan.type_code(type_).ok_or_else(|| {
-        let problem = Problem::refusal("unknown-type", of, "cannot tell the type that the method needs for this");
+        let problem =
+            Problem::refusal(ProblemCode::UnknownType, of, "cannot tell the type that the method needs for this");
         problem.hint("a type that it depends on is missing; give its jar with --classpath")
     })
 }

@@ -1,6 +1,7 @@
 //! The new class's constructors. They pass on what the siblings gave to the old superclass, and set the final fields.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Program, Type, constructor_call, formal_parameters};
 
 use super::header;
@@ -64,7 +65,7 @@ fn callers<'p>(program: &Program<'p>, pull: &Pull<'p>) -> Planned<Vec<Caller<'p>
                 Some(invocation) => callers.push(Caller { source, call, callee: invocation.method }),
                 None => {
                     let message = format!("cannot tell which constructor of `{}` this calls", pull.to.base);
-                    let problem = Problem::refusal("unknown-reference", call.unwrap_or(source), message);
+                    let problem = Problem::refusal(ProblemCode::UnknownReference, call.unwrap_or(source), message);
                     return Err(problem.hint_at_classpath());
                 }
             }
@@ -83,7 +84,7 @@ fn constructor<'p>(
     let signature = program.signature_in(header::extended_type(program, &pull.to), caller.callee);
     let write = |plan: &mut Plan<'_, 'p>, type_: Type<'p>| {
         let message = || format!("the new constructor would name `{type_}`, which Java cannot write");
-        spell(plan, type_).ok_or_else(|| Problem::refusal("unnameable-type", caller.source, message()))
+        spell(plan, type_).ok_or_else(|| Problem::refusal(ProblemCode::UnnameableType, caller.source, message()))
     };
     let names = parameter_names(program, caller, finals);
     let mut parameters = Vec::new();

@@ -22,6 +22,7 @@ mod constructors;
 mod header;
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Program};
 
 use crate::pull_up::Pull;
@@ -38,7 +39,7 @@ pub fn extract_superclass<'p>(
 ) -> Planned {
     let program = plan.program();
     let siblings = siblings(program, classes)?;
-    let &(first, node) = siblings.first().ok_or_else(|| Problem::bad_request("usage", "name a class"))?;
+    let &(first, node) = siblings.first().ok_or_else(|| Problem::bad_request(ProblemCode::Usage, "name a class"))?;
     new_types::check_name(program, name, node)?;
     let classes: Vec<Class<'p>> = siblings.iter().map(|sibling| sibling.0).collect();
     let below = [classes.clone(), hierarchy::subclasses(program, &classes)].concat();
@@ -73,7 +74,7 @@ fn siblings<'p>(program: &Program<'p>, classes: &[Class<'p>]) -> Planned<Vec<(Cl
         if let Some(&(first, other)) = siblings.first().filter(has_other_parent) {
             let message = format!("`{first}` and `{class}` have different superclasses");
             let at = |node: Node<'p>| node.get(Field::Superclass).unwrap_or(node);
-            let problem = Problem::refusal("different-superclasses", at(other), message).and_at(at(node), "");
+            let problem = Problem::refusal(ProblemCode::DifferentSuperclasses, at(other), message).and_at(at(node), "");
             return Err(problem.hint("`extract interface` needs no common superclass"));
         }
         if !siblings.contains(&(class, node)) {

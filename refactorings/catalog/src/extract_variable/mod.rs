@@ -17,6 +17,7 @@
 mod sharing;
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Type, constructor_call};
 
 use crate::steps::occurrences::Occurrence;
@@ -81,7 +82,7 @@ fn check_pattern_variables<'p>(program: &Program<'p>, value: &Occurrence<'p>) ->
         let uses = uses::find(program, &[Declaration::Local(pattern)]).code;
         if let Some(outside) = uses.into_iter().find(|&it| !value.contains(it)) {
             let message = format!("the expression declares `{}`, which would go out of scope", pattern.name());
-            return Err(Problem::refusal("out-of-scope", pattern, message).and_at(outside, "it is used here"));
+            return Err(Problem::refusal(ProblemCode::OutOfScope, pattern, message).and_at(outside, "it is used here"));
         }
     }
     Ok(())
@@ -92,7 +93,7 @@ fn check_motion<'p>(plan: &mut Plan<'_, 'p>, value: &Occurrence<'p>, anchor: Nod
     if let Some(name) = name_out_of_scope(program, value, anchor) {
         let message =
             format!("`{}` is not in scope before the statement, where the local would be declared", name.name());
-        return Err(Problem::refusal("out-of-scope", name, message));
+        return Err(Problem::refusal(ProblemCode::OutOfScope, name, message));
     }
     if is_in_loop_header(plan, value.node()) {
         return Err(Problem::wrong_target(

@@ -1,6 +1,7 @@
 //! For `--all`: the place from which one local can stand for the most occurrences.
 
 use jrefactor_java::Node;
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, enclosing_member};
 use rustc_hash::FxHashSet;
 
@@ -31,7 +32,7 @@ pub(super) fn widest_placement<'p>(
         |twin: &&Occurrence<'p>| *twin != value && best.as_ref().is_none_or(|it| !it.occurrences.contains(twin));
     for twin in twins.iter().filter(is_left) {
         plan.report(Problem::warning(
-            "occurrence-left",
+            ProblemCode::OccurrenceLeft,
             twin.first(),
             "this occurrence stays: it is not sure to have the same value",
         ));

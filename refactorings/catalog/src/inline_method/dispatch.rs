@@ -1,6 +1,7 @@
 //! Whether a call surely runs the method's body and nothing else, and whether the method may go.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::reach::Touch;
 use jrefactor_semantics::{Class, Declaration, Evaluation, Method, Program};
 
@@ -48,7 +49,7 @@ impl<'p> Overriders<'p> {
         let &(class, body) = self.0.iter().find(|(class, _)| program.is_subclass(*class, receiver))?;
         let message = format!("cannot inline `{}` here: this call may run the method of `{class}`", callee.name);
         let place = body.and_then(Method::node).or(class.node());
-        Some(Problem::refusal("overridden", call, message).and_maybe_at(place, "it is overridden here"))
+        Some(Problem::refusal(ProblemCode::Overridden, call, message).and_maybe_at(place, "it is overridden here"))
     }
 }
 
@@ -56,7 +57,7 @@ pub(super) fn check_interceptors<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p
     let annotations = callee.declaration.list(Field::Modifiers).filter_map(|modifier| modifier.get(Field::Type));
     for annotation in annotations.filter(|annotation| INTERCEPTORS.contains(&annotation.name())) {
         let message = format!("`@{}` may run code around each call of `{}`", annotation.name(), callee.name);
-        plan.report(Problem::risk("intercepted", annotation, message));
+        plan.report(Problem::risk(ProblemCode::Intercepted, annotation, message));
     }
 }
 
@@ -89,10 +90,10 @@ pub(super) fn check_removal<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>) {
         } else {
             format!("cannot remove `{}`: calls of `{other}` may run it", callee.name)
         };
-        let problem = Problem::refusal("overridden", callee.declaration, message);
+        let problem = Problem::refusal(ProblemCode::Overridden, callee.declaration, message);
         plan.report(problem.and_maybe_at(relative.node(), "declared here").hint(hint));
     } else if is_virtual(callee.method) && !program.is_hierarchy_known(callee.method.owner()) {
         let message = format!("cannot tell whether `{}` overrides a method: a supertype is missing", callee.name);
-        plan.report(Problem::risk("unknown-reference", callee.declaration, message).hint(hint));
+        plan.report(Problem::risk(ProblemCode::UnknownReference, callee.declaration, message).hint(hint));
     }
 }

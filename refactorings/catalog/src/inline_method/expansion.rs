@@ -1,6 +1,7 @@
 //! Settles how one call is inlined: its form, its operands, and the room for the statements that this takes.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Effects, Evaluation, Route};
 
 use super::form::Form;
@@ -99,9 +100,8 @@ impl<'p> Call<'_, 'p> {
                     && !self.program.is_value(self.program.type_of(step));
             if !is_value || is_printed || route.evaluation != Evaluation::Always {
                 let message = format!("cannot inline `{}` here: its statements would run too early", self.callee.name);
-                return Err(
-                    Problem::refusal("order-of-effects", call, message).and_at(step, "they must run after this")
-                );
+                return Err(Problem::refusal(ProblemCode::OrderOfEffects, call, message)
+                    .and_at(step, "they must run after this"));
             }
             moved.include(&effects);
             spills.insert(0, step);
@@ -156,6 +156,6 @@ impl<'p> Call<'_, 'p> {
 
     fn no_room(&self, reason: &str) -> Problem {
         let message = format!("cannot inline `{}` here: that takes statements, and {reason}", self.callee.name);
-        Problem::refusal("no-room", self.site.node, message)
+        Problem::refusal(ProblemCode::NoRoom, self.site.node, message)
     }
 }

@@ -34,6 +34,7 @@ mod supply;
 mod writer;
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method};
 
 use self::callee::Callee;
@@ -94,9 +95,11 @@ fn check_recursion<'p>(plan: &Plan<'_, 'p>, callee: &Callee<'p>) -> Planned {
         .filter(|it| matches!(it.kind(), Kind::Call | Kind::MethodReference))
         .find(is_own_call)
     {
-        Some(call) => {
-            Err(Problem::refusal("recursive", call, format!("cannot inline `{}`: it calls itself", callee.name)))
-        }
+        Some(call) => Err(Problem::refusal(
+            ProblemCode::Recursive,
+            call,
+            format!("cannot inline `{}`: it calls itself", callee.name),
+        )),
         None => Ok(()),
     }
 }
@@ -106,7 +109,7 @@ fn all_uses<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>) -> Planned<Uses<'p
     uses.doubt(&callee.name).into_iter().for_each(|problem| plan.report(problem));
     if uses.code.is_empty() {
         return Err(Problem::refusal(
-            "unused",
+            ProblemCode::Unused,
             callee.declaration,
             format!("nothing in the project calls `{}`", callee.name),
         ));
@@ -153,7 +156,7 @@ fn remove<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>, uses: &Uses<'p>) {
     check_record_patterns(plan, callee.method);
     for &link in uses.docs.iter().filter(|&&link| !callee.declaration.contains(link)) {
         plan.report(Problem::warning(
-            "dangling-link",
+            ProblemCode::DanglingLink,
             link,
             format!("this refers to `{}`, which is removed", callee.name),
         ));

@@ -1,6 +1,7 @@
 //! Turns a method reference into a lambda, for the body to be inlined into.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Signature, Type};
 
 use super::site::Value;
@@ -66,7 +67,7 @@ impl<'p> Writer<'_, '_, 'p> {
         let Some(anchor) = anchor_of(receiver) else {
             let message =
                 format!("cannot {action}: the receiver needs a local, and none fits into the initialiser of a field");
-            return Err(Problem::refusal("no-room", receiver, message));
+            return Err(Problem::refusal(ProblemCode::NoRoom, receiver, message));
         };
         if let Some(obstacle) = program.obstacle(self.site.node, anchor) {
             self.plan.report(obstacles::problem(program, self.site.node, obstacle, &action));

@@ -1,6 +1,7 @@
 //! One use of the method: what it passes, and what the method's type parameters stand for there.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Invocation, Program, Signature, Substitution, Type, TypeVariable};
 
 use super::callee::Callee;
@@ -61,7 +62,8 @@ impl<'p> Site<'p> {
         let program = plan.program();
         let unknown = || {
             let message = format!("cannot inline `{}` here: the types of this call are not known", callee.name);
-            Problem::refusal("unknown-reference", node, message).hint("give the missing jars with --classpath")
+            Problem::refusal(ProblemCode::UnknownReference, node, message)
+                .hint("give the missing jars with --classpath")
         };
         let invocation = program.invocation(node).map_err(|_| unknown())?;
         let function = match node.kind() {
@@ -119,11 +121,12 @@ impl<'p> Site<'p> {
             let what = if tie.is(Kind::Super) { "`super`" } else { "an enclosing instance or variable" };
             let message =
                 format!("cannot inline `{}` here: it uses {what}, which this place cannot reach", callee.name);
-            return Err(Problem::refusal("out-of-reach", self.node, message).and_at(tie, "used here"));
+            return Err(Problem::refusal(ProblemCode::OutOfReach, self.node, message).and_at(tie, "used here"));
         }
         if let Some(cast) = callee.body.descendants().find(|&it| self.makes_cast_checked(program, it)) {
             let message = format!("cannot inline `{}` here: an unchecked cast would be checked", callee.name);
-            return Err(Problem::refusal("unchecked-cast", self.node, message).and_at(cast, "this cast may then fail"));
+            return Err(Problem::refusal(ProblemCode::UncheckedCast, self.node, message)
+                .and_at(cast, "this cast may then fail"));
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The two instances that change roles in the method's body: the variable becomes `this`, and `this` a parameter.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Binding, Class, Declaration, Program, head_name, is_assigned};
 use rustc_hash::FxHashMap;
 
@@ -48,7 +49,7 @@ impl<'p> Body<'p> {
                 Some(class) => {
                     let message =
                         format!("this uses the enclosing instance of `{class}`, which `{}` cannot reach", change.to);
-                    plan.report(Problem::refusal("outer-instance", node, message));
+                    plan.report(Problem::refusal(ProblemCode::OuterInstance, node, message));
                 }
                 None => {}
             }
@@ -72,11 +73,11 @@ impl<'p> Body<'p> {
             Kind::Name | Kind::Call | Kind::New => Rewrite::ImpliedThis,
             Kind::Super => {
                 let message = format!("`super` means something else in `{}`", change.to);
-                return plan.report(Problem::refusal("super-reference", node, message));
+                return plan.report(Problem::refusal(ProblemCode::SuperReference, node, message));
             }
             _ => {
                 let message = format!("this needs `this` of `{}` as its enclosing instance", change.method.owner());
-                return plan.report(Problem::refusal("outer-instance", node, message));
+                return plan.report(Problem::refusal(ProblemCode::OuterInstance, node, message));
             }
         };
         self.rewrites.insert(node.into(), rewrite);
@@ -144,7 +145,7 @@ fn is_steady<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, body: Node<'p>, nam
         Variable::Parameter(..) => {
             if is_assigned(name) {
                 let message = format!("`{}` is assigned here, and `this` cannot be", name.name());
-                plan.report(Problem::refusal("assigned-variable", name, message));
+                plan.report(Problem::refusal(ProblemCode::AssignedVariable, name, message));
             }
             true
         }

@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Effects, State};
 
 use super::body::instance_used_by;
@@ -55,7 +56,11 @@ fn prepare_call<'p>(
 ) -> Option<Call<'p>> {
     let program = plan.program();
     let Ok(invocation) = program.invocation(at) else {
-        plan.report(Problem::refusal("unknown-reference", at, "cannot tell how this call passes its arguments"));
+        plan.report(Problem::refusal(
+            ProblemCode::UnknownReference,
+            at,
+            "cannot tell how this call passes its arguments",
+        ));
         return None;
     };
     let mut all = Operand::of_call(program, at, invocation);

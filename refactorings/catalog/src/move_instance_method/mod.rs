@@ -22,6 +22,7 @@ mod declaration;
 mod nulls;
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, ClassKind, Declaration, Method, Program, Type, formal_parameters};
 
 use self::body::Body;
@@ -119,7 +120,7 @@ fn understand<'p>(program: &Program<'p>, method: Method<'p>, name: &str) -> Plan
         Some(to) => return Ok(Move { method, node, variable, type_, to }),
         None => format!("`{type_}` is not a class or an interface"),
     };
-    Err(Problem::refusal("unfit-destination", node, format!("`{described}` cannot move to `{name}`: {why}")))
+    Err(Problem::refusal(ProblemCode::UnfitDestination, node, format!("`{described}` cannot move to `{name}`: {why}")))
 }
 
 fn no_such_variable<'p>(program: &Program<'p>, method: Method<'p>, node: Node<'p>, name: &str) -> Problem {
@@ -131,7 +132,7 @@ fn no_such_variable<'p>(program: &Program<'p>, method: Method<'p>, node: Node<'p
     let names: Vec<String> = fitting.map(|(name, _)| format!("`{name}`")).collect();
     let described = describe(program, Declaration::Method(method));
     let problem = Problem::bad_request(
-        "no-such-target",
+        ProblemCode::NoSuchTarget,
         format!("`{name}` is neither a parameter of `{described}` nor a field of its class"),
     );
     match names.is_empty() {
@@ -146,10 +147,12 @@ fn check_is_alone<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>) {
     if let Some(&other) = hierarchy::family(program, change.method).get(1) {
         let other_name = describe(program, Declaration::Method(other));
         let message = format!("cannot move `{name}`: calls choose between it and `{other_name}` by their receiver");
-        plan.report(Problem::refusal("overridden", change.node, message).and_maybe_at(other.node(), "declared here"));
+        plan.report(
+            Problem::refusal(ProblemCode::Overridden, change.node, message).and_maybe_at(other.node(), "declared here"),
+        );
     } else if change.node.list(Field::Modifiers).any(|it| crate::steps::modifiers::is_annotation(it, "Override")) {
         plan.report(Problem::refusal(
-            "overridden",
+            ProblemCode::Overridden,
             change.node,
             format!("cannot move `{name}`: it overrides a method"),
         ));

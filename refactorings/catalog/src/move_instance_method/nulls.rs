@@ -3,6 +3,7 @@
 //! If it always dereferences the variable, null made it throw before, too, and only a `catch` can tell when.
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Evaluation, Program, formal_parameters};
 
 use super::{Move, Variable};
@@ -20,7 +21,7 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>],
     let name = variable.name();
     if let Some(sign) = reads.iter().copied().find(|&read| is_tested(read)).or_else(|| nullable_annotation(variable)) {
         let message = format!("the method allows for `{name}` being null, and a receiver cannot be");
-        return plan.report(Problem::refusal("null-receiver", sign, message));
+        return plan.report(Problem::refusal(ProblemCode::NullReceiver, sign, message));
     }
     let value_at = |call: Node<'p>| match change.variable {
         Variable::Parameter(_, position) => call.list(Field::Arguments).nth(position),
@@ -28,7 +29,7 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>],
     };
     if let Some(null) = calls.iter().filter_map(|&call| value_at(call)).find(|value| value.is(Kind::Null)) {
         return plan.report(Problem::refusal(
-            "null-receiver",
+            ProblemCode::NullReceiver,
             null,
             format!("`{name}` is null here, and a receiver cannot be"),
         ));
@@ -43,7 +44,8 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>],
         let message = format!(
             "`{name}` may be null in this call, which would then fail before the method has begun, and that is caught"
         );
-        return plan.report(Problem::risk("null-receiver", value_at(call).unwrap_or(call), message).hint(HINT));
+        return plan
+            .report(Problem::risk(ProblemCode::NullReceiver, value_at(call).unwrap_or(call), message).hint(HINT));
     }
     if change.node.get(Field::Body).is_some_and(|body| always_dereferences(program, body, reads, DEPTH)) {
         return;
@@ -51,7 +53,7 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>],
     if let Some(&call) = calls.iter().find(|&&call| !is_set(call)) {
         let message =
             format!("`{name}` may be null in this call; the method can do without it, and a receiver cannot be null");
-        let problem = Problem::risk("null-receiver", value_at(call).unwrap_or(call), message);
+        let problem = Problem::risk(ProblemCode::NullReceiver, value_at(call).unwrap_or(call), message);
         plan.report(problem.hint(HINT));
     }
 }

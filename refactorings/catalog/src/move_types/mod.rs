@@ -17,6 +17,7 @@
 mod modules;
 
 use jrefactor_java::{Code, Field, Kind, Location, Node, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
 
 use crate::steps::{names, ownership, packages};
@@ -95,7 +96,7 @@ fn check_name_is_free<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, package: &str
     } else {
         return;
     };
-    let problem = Problem::refusal("name-clash", node, format!("cannot move `{name}`: {message}"));
+    let problem = Problem::refusal(ProblemCode::NameClash, node, format!("cannot move `{name}`: {message}"));
     plan.report(problem.and_maybe_at(other, "it is declared here").hint("rename one of them first"));
 }
 

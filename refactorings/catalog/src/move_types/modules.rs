@@ -1,6 +1,7 @@
 //! The `exports` and `opens` lines of the module that types move in.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program};
 
 use super::types_of;
@@ -52,7 +53,9 @@ fn follow_directives<'p>(plan: &mut Plan<'_, 'p>, module: Node<'p>, kind: Kind, 
             } else {
                 Problem::warning
             };
-            plan.report(problem("module-access", model, message).and_at(directive, "the types come from here"));
+            plan.report(
+                problem(ProblemCode::ModuleAccess, model, message).and_at(directive, "the types come from here"),
+            );
         }
         if is_emptied {
             plan.delete(directive);

@@ -1,6 +1,7 @@
 //! The supertype that members go to, which may be one that is still to be made.
 
 use jrefactor_java::{Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Substitution, Type, TypeVariable};
 
 use crate::steps::transfer::Member;
@@ -106,7 +107,7 @@ impl<'p> Destination<'p> {
                 Some(Type::Variable(variable)) if program.type_parameters(class).contains(&variable) => {
                     let message =
                         format!("`{}` has no type parameter for `{class}`'s `{}`", self.name, variable.name());
-                    return Some(Problem::refusal("needs-subclass", node, message));
+                    return Some(Problem::refusal(ProblemCode::NeedsSubclass, node, message));
                 }
                 _ => {}
             }
@@ -141,6 +142,6 @@ impl<'p> Destination<'p> {
     /// The problem that it has a member like this one already.
     pub fn clash(&self, member: Node<'p>, name: &str, rival: Declaration<'p>) -> Problem {
         let message = format!("`{}` has its own version of `{name}`", self.name);
-        Problem::refusal("name-clash", member, message).and_maybe_at(rival.node(), "declared here")
+        Problem::refusal(ProblemCode::NameClash, member, message).and_maybe_at(rival.node(), "declared here")
     }
 }

@@ -1,6 +1,7 @@
 //! When the pulled fields are initialised, and for which objects.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Program, State, constructor_call, is_assigned};
 
 use super::Pull;
@@ -63,7 +64,9 @@ pub fn problem_for_others<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Me
     {
         let message =
             format!("`{class}` is serializable and `{}` is not, so `{name}` would not be stored", pull.to.name);
-        return Some(Problem::risk("not-serialized", member.node, message).hint("make the superclass serializable"));
+        return Some(
+            Problem::risk(ProblemCode::NotSerialized, member.node, message).hint("make the superclass serializable"),
+        );
     }
     let lacks_it = |class: &&Class<'p>| !owners.iter().any(|&owner| program.is_subclass(**class, owner));
     let other = || {
@@ -74,12 +77,14 @@ pub fn problem_for_others<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Me
     if is_blank_final(member) {
         let message = format!("`{name}` is final, and not every class has a value for it");
         let other = other().filter(|_| pull.to.is_new())?;
-        return Some(Problem::refusal("final-assignment", member.node, message).and_at(other, "this has none"));
+        return Some(
+            Problem::refusal(ProblemCode::FinalAssignment, member.node, message).and_at(other, "this has none"),
+        );
     }
     let value = member.initializer()?;
     let other = (program.has_effects(value) || pull.needs_cast(program, member)).then(other)??;
     let message = format!("the initialiser of `{name}` may have effects or fail, and would run for more objects");
-    Some(Problem::risk("initializer-effects", value, message).and_at(other, "such as these"))
+    Some(Problem::risk(ProblemCode::InitializerEffects, value, message).and_at(other, "such as these"))
 }
 
 /// A new class becomes serializable if all its subclasses are.
@@ -91,7 +96,7 @@ fn keeps_fields_stored<'p>(program: &Program<'p>, pull: &Pull<'p>) -> bool {
 /// How the constructors set a blank final field, if each can hand the value to a new superclass instead.
 pub fn assignments<'p>(program: &Program<'p>, pull: &Pull<'p>, field: Member<'p>) -> Planned<Vec<Assignment<'p>>> {
     let message = format!("`{}` is final, so only `{}` could set it", field.describe(program), pull.to.name);
-    let problem = Problem::refusal("final-assignment", field.node, message);
+    let problem = Problem::refusal(ProblemCode::FinalAssignment, field.node, message);
     let constructors = program.constructors(field.owner).iter().filter_map(|constructor| constructor.node());
     let constructors = constructors.filter(|&it| !constructor_call(it).is_some_and(|call| call.is(Kind::ThisCall)));
     let mut found = Vec::new();

@@ -30,6 +30,7 @@ mod needs;
 mod twins;
 
 use jrefactor_java::NodeRef;
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program};
 
 use crate::steps::statics::{Statics, initialization};
@@ -47,7 +48,7 @@ pub fn pull_up<'p>(
 ) -> Planned {
     let program = plan.program();
     let members = transfer::chosen(program, members)?;
-    let first = *members.first().ok_or_else(|| Problem::bad_request("usage", "name a member to pull up"))?;
+    let first = *members.first().ok_or_else(|| Problem::bad_request(ProblemCode::Usage, "name a member to pull up"))?;
     let class = supertype(program, first, to)?;
     let node = ownership::source_of(program, Declaration::Class(class), Some(first.node))?;
     let below = hierarchy::subclasses(program, &[class]);
@@ -71,7 +72,8 @@ fn supertype<'p>(program: &Program<'p>, member: Member<'p>, to: Option<Class<'p>
         _ => program.superclass(from).filter(|_| matches!(from.kind(), ClassKind::Class | ClassKind::Enum)),
     };
     let Some(to) = to.or_else(only_parent).filter(|class| !class.is_lang("Object")) else {
-        let problem = Problem::refusal("no-superclass", member.node, format!("`{from}` has no superclass to take it"));
+        let problem =
+            Problem::refusal(ProblemCode::NoSuperclass, member.node, format!("`{from}` has no superclass to take it"));
         return Err(problem.hint("name an interface with --to, or use `extract superclass`"));
     };
     if !program.ancestors(from).contains(&to) {

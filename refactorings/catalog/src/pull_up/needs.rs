@@ -1,6 +1,7 @@
 //! What pulled code asks of `this` and `super`, and whether the supertype can give it.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program};
 
 use super::Pull;
@@ -30,7 +31,7 @@ pub fn problems<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Member<'p>) 
             missing.push(used);
             let (name, needed) = (member.describe(program), describe(program, used));
             let message = format!("`{name}` needs `{needed}`, which `{}` does not have", pull.to.name);
-            let problem = Problem::refusal("needs-subclass", at, message);
+            let problem = Problem::refusal(ProblemCode::NeedsSubclass, at, message);
             problems.push(match used {
                 Declaration::Method(_) => problem.hint("pull that up too, or first declare it there with --abstract"),
                 _ => problem.hint("pull that up too"),
@@ -67,7 +68,7 @@ fn super_problem<'p>(
 ) -> Option<Problem> {
     let owner = used.owner()?;
     let message = format!("in `{}`, `super` does not lead to `{}`", pull.to.name, describe(program, used));
-    let problem = Problem::refusal("super-reference", at, message);
+    let problem = Problem::refusal(ProblemCode::SuperReference, at, message);
     if pull.to.inherits_from(program, owner) {
         let names_interface = super_of(at)?.get(Field::Qualifier).and_then(|name| program.type_of(name).class());
         let is_direct = |interface| !pull.to.is_new() && program.direct_superclasses(pull.to.base).contains(&interface);
@@ -104,7 +105,7 @@ fn cast_back<'p>(plan: &mut Plan<'_, 'p>, pull: &Pull<'p>, member: Member<'p>, t
     let Some(target) = spell(plan, target) else { return };
     plan.replace(copy, Code::cast(target, Code::moved(copy)));
     let message = format!("`this` is cast to `{class}`, so `{}` works on no other object", member.describe(program));
-    plan.report(Problem::warning("cast-to-subclass", this, message));
+    plan.report(Problem::warning(ProblemCode::CastToSubclass, this, message));
 }
 
 /// Makes the copies use what the supertype has.

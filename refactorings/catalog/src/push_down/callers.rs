@@ -1,6 +1,7 @@
 //! The uses of the pushed members: each must still find one.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program};
 
 use super::Push;
@@ -62,7 +63,7 @@ impl<'p> Callers<'p> {
             return None;
         }
         let message = format!("`super` would no longer lead to the body of `{}`", member.describe(program));
-        let problem = Problem::refusal("super-reference", at, message);
+        let problem = Problem::refusal(ProblemCode::SuperReference, at, message);
         Some(problem.and_maybe_at(own.and_then(Method::node), "without `super`, this would run"))
     }
 
@@ -91,7 +92,7 @@ fn finds_copy<'p>(program: &Program<'p>, push: &Push<'p>, member: Member<'p>, at
 fn still_used<'p>(program: &Program<'p>, member: Member<'p>, places: &[Node<'p>]) -> Option<Problem> {
     let (&first, others) = places.split_first()?;
     let message = format!("`{}` is used on an object that might no longer have it", member.describe(program));
-    let problem = Problem::refusal("still-used", first, message);
+    let problem = Problem::refusal(ProblemCode::StillUsed, first, message);
     let problem = others.iter().fold(problem, |problem, &other| problem.and_at(other, "and here"));
     Some(problem.hint(match member.method() {
         Some(_) => "push its users down with it, or pass --keep-abstract",

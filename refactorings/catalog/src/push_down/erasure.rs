@@ -1,6 +1,7 @@
 //! Casts that are unchecked where a type parameter is erased, and are checked once its argument is known.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Type};
 
 use super::{Heir, Push};
@@ -31,7 +32,7 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) {
         let suspects = member.code().filter(|node| is_pretence(node) || may_be_that_array(*node));
         if let Some((at, type_)) = suspects.filter_map(|node| Some((node, narrowed(node)?))).next() {
             let message = format!("in `{}` this would be cast to `{type_}`, which may fail", heir.class);
-            let problem = Problem::risk("unchecked-cast", at, message);
+            let problem = Problem::risk(ProblemCode::UncheckedCast, at, message);
             plan.report(problem.and_maybe_at(array_cast.filter(|_| !at.is(Kind::Cast)), "this cast is not checked"));
         }
     }

@@ -1,6 +1,7 @@
 //! When the pushed fields are initialised, and for which objects.
 
 use jrefactor_java::{Kind, Node, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, enclosing_member};
 
 use super::{Heir, Push};
@@ -40,7 +41,7 @@ fn lost_effect<'p>(program: &Program<'p>, push: &Push<'p>, member: Member<'p>, v
         "the initialiser of `{}` may have effects, which some objects would go without",
         member.describe(program)
     );
-    let problem = Problem::risk("initializer-effects", value, message).and_at(other, "such as these");
+    let problem = Problem::risk(ProblemCode::InitializerEffects, value, message).and_at(other, "such as these");
     Some(problem.hint("push it into all subclasses"))
 }
 
@@ -54,7 +55,7 @@ fn newly_stored<'p>(program: &Program<'p>, push: &Push<'p>, member: Member<'p>) 
         push.from,
         member.describe(program)
     );
-    Some(Problem::risk("not-serialized", member.node, message).hint("make it `transient` first"))
+    Some(Problem::risk(ProblemCode::NotSerialized, member.node, message).hint("make it `transient` first"))
 }
 
 /// A static field is one variable for all subclasses. Copies of it do the same only if it has one value for ever.
@@ -64,7 +65,8 @@ fn split_state<'p>(program: &Program<'p>, push: &Push<'p>, member: Member<'p>) -
     let is_repeatable = member.initializer().is_some_and(|value| program.is_repeatable(value));
     let second = push.heirs_of(member).nth(1).filter(|_| !(is_value && is_repeatable))?;
     let message = format!("`{}` is one variable, and each subclass would have its own", member.describe(program));
-    let problem = Problem::refusal("shared-state", member.node, message).and_maybe_at(second.node(), "such as this");
+    let problem =
+        Problem::refusal(ProblemCode::SharedState, member.node, message).and_maybe_at(second.node(), "such as this");
     Some(problem.hint("name one subclass with --into"))
 }
 

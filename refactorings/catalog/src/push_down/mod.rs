@@ -28,6 +28,7 @@ mod narrowing;
 mod supers;
 
 use jrefactor_java::{Field, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility};
 use rustc_hash::FxHashSet;
 
@@ -90,7 +91,8 @@ impl<'p> Push<'p> {
         keep_abstract: bool,
     ) -> Planned<Push<'p>> {
         let members = transfer::chosen(program, members)?;
-        let first = *members.first().ok_or_else(|| Problem::bad_request("usage", "name a member to push down"))?;
+        let first =
+            *members.first().ok_or_else(|| Problem::bad_request(ProblemCode::Usage, "name a member to push down"))?;
         let below = hierarchy::subclasses(program, &[first.owner]);
         let mut push = Push { from: first.owner, members, below, heirs: Vec::new(), keep_abstract };
         if let Some(member) = push.members.iter().find(|it| keep_abstract && it.method().is_some() && it.is_static()) {
@@ -123,7 +125,7 @@ impl<'p> Push<'p> {
         }
         if classes.is_empty() {
             return Err(Problem::refusal(
-                "no-subclass",
+                ProblemCode::NoSubclass,
                 first.node,
                 format!("`{from}` has no subclass in the project"),
             ));

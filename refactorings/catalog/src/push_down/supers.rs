@@ -1,6 +1,7 @@
 //! `super` in the pushed code, which starts its search one class lower.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Program};
 
 use super::Push;
@@ -27,7 +28,8 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {
 
 fn obstacle<'p>(program: &Program<'p>, push: &Push<'p>, call: Node<'p>, method: Method<'p>) -> Option<Problem> {
     let name = describe(program, Declaration::Method(method));
-    let problem = Problem::refusal("super-reference", call, format!("a subclass cannot call `{name}` through `super`"));
+    let problem =
+        Problem::refusal(ProblemCode::SuperReference, call, format!("a subclass cannot call `{name}` through `super`"));
     let qualifier = super_of(call)?.get(Field::Qualifier).and_then(|name| program.type_of(name).class());
     if let Some(interface) = qualifier.filter(|class| class.is_interface()) {
         return Some(problem.hint(format!("only a class that itself names `{interface}` as a supertype can")));

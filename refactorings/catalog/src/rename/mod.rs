@@ -10,6 +10,7 @@
 mod package;
 
 use jrefactor_java::{Field, Kind, Location, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting, Program, formal_parameters};
 
 use crate::steps::{hierarchy, names, ownership};
@@ -29,7 +30,7 @@ pub fn rename<'p>(plan: &mut Plan<'_, 'p>, target: Declaration<'p>, name: &str) 
     }
     let node = ownership::source_of(program, target, None)?;
     if target.name() == name {
-        return Err(Problem::refusal("no-change", node, format!("`{name}` has that name already")));
+        return Err(Problem::refusal(ProblemCode::NoChange, node, format!("`{name}` has that name already")));
     }
     let declarations = namesakes(program, target);
     for &declaration in &declarations {

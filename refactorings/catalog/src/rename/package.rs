@@ -1,6 +1,7 @@
 //! Renames a package: its files move, and its sub-packages stay.
 
 use jrefactor_java::{Code, Field, Kind, Location, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program};
 
 use crate::steps::{names, packages};
@@ -12,7 +13,7 @@ pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str) 
     let files = sources.files_in_package(package);
     if package == name || files.is_empty() {
         let cause = if package == name { "has that name already" } else { "has no source file in the project" };
-        return Err(Problem::bad_request("invalid-name", format!("package `{package}` {cause}")));
+        return Err(Problem::bad_request(ProblemCode::InvalidName, format!("package `{package}` {cause}")));
     }
     if let Some(line) = sources.ast(files[0]).and_then(|ast| ast.root().get(Field::Package)) {
         packages::check_destination(program, name, line)?;

@@ -1,6 +1,7 @@
 //! Abstract methods made from concrete ones, and the classes that hold them.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program, Visibility, formal_parameters};
 
 use super::modifiers;
@@ -69,7 +70,7 @@ pub fn make_class_abstract<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>) {
     let Some(node) = class.node().filter(|_| !class.is_interface() && !class.modifiers().is_abstract) else { return };
     if let Some((&first, others)) = instantiations(plan.program(), class).split_first() {
         let message = format!("`{class}` would become abstract, but it is instantiated");
-        let problem = Problem::refusal("instantiated", first, message);
+        let problem = Problem::refusal(ProblemCode::Instantiated, first, message);
         let problem = others.iter().fold(problem, |problem, &other| problem.and_at(other, "and here"));
         plan.report(problem.hint("create instances of a subclass instead"));
     }

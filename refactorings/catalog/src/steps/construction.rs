@@ -1,6 +1,7 @@
 //! The code that runs while an object is built, and whether a field's initialiser may change places with it.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, Declaration, Method, Program, State, constructor_call, is_assigned};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -59,7 +60,7 @@ impl<'a, 'p> Construction<'a, 'p> {
         let (culprit, note) = crossed.iter().find_map(|&code| self.conflict(member.field()?, value, code))?;
         let name = member.describe(self.program);
         let message = format!("`{name}` would get its value at another point of construction");
-        Some(Problem::risk("initialization-order", member.node, message).and_at(culprit, note))
+        Some(Problem::risk(ProblemCode::InitializationOrder, member.node, message).and_at(culprit, note))
     }
 
     /// What makes the order of a field's initialisation and of other code matter, with a few words on it.

@@ -2,6 +2,7 @@
 //! `(from, taken) -> Main.minus(from, taken)`.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, FunctionType, Invocation, Program, formal_parameters};
 
 use super::operands::{self, Operand};
@@ -30,7 +31,7 @@ pub fn expand<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, name: Option<&st
     let program = plan.program();
     let (Ok(function), Ok(invocation)) = (program.function_type(reference), program.invocation(reference)) else {
         let message = "this reference would have to become a lambda, and what it calls or implements is not known";
-        plan.report(Problem::refusal("unknown-reference", reference, message));
+        plan.report(Problem::refusal(ProblemCode::UnknownReference, reference, message));
         return None;
     };
     let is_unbound = is_unbound(program, reference);
@@ -138,7 +139,7 @@ fn bound_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, receiver: No
     }
     if !program.is_non_null(receiver) {
         let message = "this reference becomes a lambda, which fails for a null receiver only when it is called";
-        plan.report(Problem::warning("later-null-check", reference, message));
+        plan.report(Problem::warning(ProblemCode::LaterNullCheck, reference, message));
     }
     if is_fixed(program, receiver) {
         return Code::moved(receiver);

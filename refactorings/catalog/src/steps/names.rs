@@ -1,6 +1,7 @@
 //! Names that a user gives, and names in messages.
 
 use jrefactor_java::is_identifier;
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program};
 
 use crate::problem::{Planned, Problem};
@@ -23,7 +24,7 @@ pub fn check_package_name(name: &str) -> Planned {
 }
 
 fn invalid(name: &str, what: &str) -> Problem {
-    Problem::bad_request("invalid-name", format!("`{name}` is not {what}"))
+    Problem::bad_request(ProblemCode::InvalidName, format!("`{name}` is not {what}"))
 }
 
 /// A declaration as messages name it: `Car`, `Car.speed`, `Car.fuel(int)`.

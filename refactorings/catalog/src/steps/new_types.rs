@@ -1,6 +1,7 @@
 //! A new top-level type in a file of its own, beside a class.
 
 use jrefactor_java::{Code, Field, Kind, Location, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Program, Type, TypeVariable, Visibility};
 
 use super::names;
@@ -16,7 +17,8 @@ pub fn check_name<'p>(program: &Program<'p>, name: &str, neighbour: Node<'p>) ->
     let rival = units.flat_map(|ast| ast.root().list(Field::Members)).find(|declaration| declaration.name() == name);
     match rival {
         Some(rival) => {
-            let problem = Problem::refusal("name-clash", rival, format!("the package has a type `{name}` already"));
+            let problem =
+                Problem::refusal(ProblemCode::NameClash, rival, format!("the package has a type `{name}` already"));
             Err(problem.hint("choose another name"))
         }
         None => Ok(()),

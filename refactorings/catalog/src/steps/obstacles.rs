@@ -1,6 +1,7 @@
 //! The problem for an expression that cannot be evaluated at another moment.
 
 use jrefactor_java::Node;
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Effects, Hazard, Obstacle, Program, State};
 
 use crate::problem::Problem;
@@ -9,29 +10,31 @@ use crate::problem::Problem;
 /// an exception that may never come, is a risk that the user may allow.
 pub fn problem<'p>(program: &Program<'p>, expression: Node<'p>, obstacle: Obstacle<'p>, action: &str) -> Problem {
     let (code, reason, note) = match obstacle.hazard {
-        Hazard::ValueChanges => {
-            ("value-may-change", "the expression may have another value there", "this may change what it reads")
-        }
+        Hazard::ValueChanges => (
+            ProblemCode::ValueMayChange,
+            "the expression may have another value there",
+            "this may change what it reads",
+        ),
         Hazard::Order => (
-            "order-of-effects",
+            ProblemCode::OrderOfEffects,
             "effects or exceptions may come in another order",
             "the expression would change places with this",
         ),
         Hazard::Guarded => (
-            "order-of-effects",
+            ProblemCode::OrderOfEffects,
             "the expression may have effects or throw, and would not run in the same cases",
             "this decides whether it runs",
         ),
         Hazard::Repeated => (
-            "order-of-effects",
+            ProblemCode::OrderOfEffects,
             "the expression may have effects or make an object, and would not run as often",
             "this loop repeats it",
         ),
         Hazard::Deferred => {
-            ("value-may-change", "the expression would run at another time", "the code in here runs later")
+            (ProblemCode::ValueMayChange, "the expression would run at another time", "the code in here runs later")
         }
         Hazard::Handled => (
-            "order-of-effects",
+            ProblemCode::OrderOfEffects,
             "the expression may throw, and its exceptions would take another way",
             "this `try` handles them",
         ),
@@ -53,9 +56,13 @@ pub fn problem<'p>(program: &Program<'p>, expression: Node<'p>, obstacle: Obstac
 
 /// The problem for a use that would `now`, or `no longer`, bring about the initialisation of a class, which has an effect.
 pub fn initialization<'p>(place: Node<'p>, effect: Node<'p>, action: &str, when: &str, class: Class<'p>) -> Problem {
-    Problem::risk("initialization-order", place, format!("cannot {action}: this would {when} initialise `{class}`"))
-        .and_at(effect, "that has this effect")
-        .hint("if the moment does not matter, pass --allow initialization-order")
+    Problem::risk(
+        ProblemCode::InitializationOrder,
+        place,
+        format!("cannot {action}: this would {when} initialise `{class}`"),
+    )
+    .and_at(effect, "that has this effect")
+    .hint("if the moment does not matter, pass --allow initialization-order")
 }
 
 fn surely_changes<'p>(writer: &Effects<'p>, reader: &Effects<'p>) -> bool {

@@ -4,6 +4,7 @@
 //! `String key = next(); entry(next(), key)`.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Effects, Invocation, Program, Type, formal_parameters, is_statement_expression};
 
 use super::{obstacles, statements, variable_names};
@@ -110,7 +111,7 @@ pub fn run_first<'p>(
     let Some(anchor) = statements::anchor_of(call).filter(|anchor| !is_constructor_call(anchor)) else {
         let why = if is_used { "would run at another moment" } else { "would no longer run" };
         let message = format!("this may have effects or see them, and {why}; no statement can go before it");
-        return Err(Problem::risk("order-of-effects", node, message)
+        return Err(Problem::risk(ProblemCode::OrderOfEffects, node, message)
             .hint("if you know that it cannot matter, pass --allow order-of-effects"));
     };
     if let Some(obstacle) = program.obstacle_on(node, &program.route(anchor, call), anchor) {
@@ -121,8 +122,9 @@ pub fn run_first<'p>(
     let statement = if !is_used && is_statement_expression(node) {
         Code::statement(Code::moved(node))
     } else {
-        let unnameable =
-            || Problem::refusal("unnameable-type", node, format!("cannot {action}: Java cannot write its type"));
+        let unnameable = || {
+            Problem::refusal(ProblemCode::UnnameableType, node, format!("cannot {action}: Java cannot write its type"))
+        };
         let type_ = plan.type_code(operand.type_).ok_or_else(unnameable)?;
         let declarator =
             Code::of(Kind::Declarator).with(Field::Name, name.as_str()).with(Field::Initializer, Code::moved(node));

@@ -1,6 +1,7 @@
 //! Declarations that are not ours to change, or that something no compiler sees knows by name.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility, dotted_name, formal_parameters};
 
 use super::names::describe;
@@ -28,7 +29,8 @@ pub fn source_of<'p>(program: &Program<'p>, declaration: Declaration<'p>, at: Op
     };
     let name = describe(program, declaration);
     let place = at.or(declaration.node()).or_else(|| declaration.owner()?.node());
-    let mut problem = Problem::bad_request("not-editable", format!("`{name}` {reason}")).and_maybe_at(place, "");
+    let mut problem =
+        Problem::bad_request(ProblemCode::NotEditable, format!("`{name}` {reason}")).and_maybe_at(place, "");
     problem.severity = crate::Severity::Refusal;
     Err(problem)
 }
@@ -44,14 +46,17 @@ pub fn check_outside_users<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>)
     let (Some(node), Some(owner)) = (member.node(), member.owner()) else { return };
     let name = describe(program, member);
     if is_serialization_hook(program, member, member.name()) {
-        let problem =
-            Problem::risk("serialization-hook", node, format!("serialization finds `{name}` by its name and place"));
+        let problem = Problem::risk(
+            ProblemCode::SerializationHook,
+            node,
+            format!("serialization finds `{name}` by its name and place"),
+        );
         plan.report(problem);
     }
     match member {
         Declaration::Method(_) if node.has_modifier(Kind::Native) => {
             plan.report(Problem::risk(
-                "native-method",
+                ProblemCode::NativeMethod,
                 node,
                 format!("native code implements `{name}` under its present name"),
             ));
@@ -75,7 +80,9 @@ pub fn check_record_patterns<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>) {
     let holders = uses::find(program, &[Declaration::Class(record)]).code.into_iter().filter_map(holder);
     for pattern in holders.filter(|it| it.is(Kind::RecordPattern)) {
         let message = format!("this pattern calls `{}`", describe(program, Declaration::Method(method)));
-        plan.report(Problem::refusal("still-used", pattern, message).and_maybe_at(method.node(), "declared here"));
+        plan.report(
+            Problem::refusal(ProblemCode::StillUsed, pattern, message).and_maybe_at(method.node(), "declared here"),
+        );
     }
 }
 
@@ -91,7 +98,11 @@ fn check_entry_point<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>) {
         && (node.parent().is_some_and(|it| it.is(Kind::Unit))
             || program.sources().release(node.file()).is_some_and(|it| it >= 25));
     if signature.result == Type::Void && (is_classic || is_relaxed) {
-        plan.report(Problem::risk("entry-point", node, "the `java` launcher finds `main` by its class and signature"));
+        plan.report(Problem::risk(
+            ProblemCode::EntryPoint,
+            node,
+            "the `java` launcher finds `main` by its class and signature",
+        ));
     }
 }
 
@@ -101,7 +112,11 @@ pub fn check_new_name<'p>(plan: &mut Plan<'_, 'p>, member: Declaration<'p>, name
         check_builder(plan, class);
     }
     if let Some(node) = member.node().filter(|_| is_serialization_hook(plan.program(), member, name)) {
-        plan.report(Problem::risk("serialization-hook", node, format!("serialization would use this as its `{name}`")));
+        plan.report(Problem::risk(
+            ProblemCode::SerializationHook,
+            node,
+            format!("serialization would use this as its `{name}`"),
+        ));
     }
 }
 
@@ -110,8 +125,11 @@ fn check_class<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>) {
     if let Some(node) =
         class.node().filter(|_| is_stored && plan.program().declared_field(class, "serialVersionUID").is_some())
     {
-        let problem =
-            Problem::warning("bound-by-name", node, format!("serialization stores `{class}` by its full name"));
+        let problem = Problem::warning(
+            ProblemCode::BoundByName,
+            node,
+            format!("serialization stores `{class}` by its full name"),
+        );
         plan.report(problem.hint("data that was written before may not be read back"));
     }
 }
@@ -125,7 +143,7 @@ fn check_builder<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>) {
         && !plan.program().sources().files_mentioning(&[&builder]).is_empty()
     {
         plan.report(Problem::risk(
-            "lombok",
+            ProblemCode::Lombok,
             generator,
             format!("Lombok generates `{builder}`, and its uses cannot be followed"),
         ));
@@ -142,7 +160,7 @@ fn check_field<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, owner: Class<'p>, is
         .find(|&&written| LOMBOK_GENERATORS.contains(&written.name()) && comes_from(written, "lombok"))
     {
         let problem = Problem::risk(
-            "lombok",
+            ProblemCode::Lombok,
             node,
             format!("Lombok generates members from `{name}`, and their uses cannot be followed"),
         );
@@ -153,7 +171,7 @@ fn check_field<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, owner: Class<'p>, is
         annotations.iter().any(|&written| BINDING_PACKAGES.iter().any(|package| comes_from(written, package)));
     if is_stored && (is_bound || is_serializable(plan.program(), owner)) {
         let binder = if is_bound { "a data-binding library" } else { "serialization" };
-        let problem = Problem::warning("bound-by-name", node, format!("{binder} stores `{name}` by its name"));
+        let problem = Problem::warning(ProblemCode::BoundByName, node, format!("{binder} stores `{name}` by its name"));
         plan.report(problem.hint("data that was written before may not be read back"));
     }
 }

@@ -1,6 +1,7 @@
 //! Packages that types go to, and the modules that hold them.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, dotted_name};
 
 use crate::problem::{Planned, Problem};
@@ -10,20 +11,30 @@ pub fn check_destination<'p>(program: &Program<'p>, package: &str, at: Node<'p>)
     let is_reserved = |name: &str| name.split('.').next() == Some("java");
     let own_module = program.module_of(at.file()).map(path_of);
     if let Some(module) = program.sources().module_of_package(package).filter(|it| Some(it) != own_module.as_ref()) {
-        return Err(Problem::refusal("not-editable", at, format!("`{package}` belongs to the JDK's `{module}`")));
+        return Err(Problem::refusal(
+            ProblemCode::NotEditable,
+            at,
+            format!("`{package}` belongs to the JDK's `{module}`"),
+        ));
     }
     if let Some(other) = own_module.and_then(|own| other_module_with(program, package, &own)) {
         let message = format!("`{package}` belongs to the module `{}`, and modules cannot share it", path_of(other));
-        return Err(Problem::refusal("split-package", at, message).and_at(other, "that module is declared here"));
+        return Err(
+            Problem::refusal(ProblemCode::SplitPackage, at, message).and_at(other, "that module is declared here")
+        );
     }
     if is_reserved(package) && !is_reserved(program.package_of(at)) {
-        return Err(Problem::refusal("not-editable", at, format!("only the JDK may have classes in `{package}`")));
+        return Err(Problem::refusal(
+            ProblemCode::NotEditable,
+            at,
+            format!("only the JDK may have classes in `{package}`"),
+        ));
     }
     let mut prefixes = package.match_indices('.').map(|(dot, _)| &package[..dot]).chain([package]);
     match prefixes.find_map(|it| program.class_named(it).filter(|_| it.contains('.'))) {
         Some(other) => {
             let problem = Problem::refusal(
-                "name-clash",
+                ProblemCode::NameClash,
                 at,
                 format!("the package `{package}` would clash with the type `{other}`"),
             );

@@ -1,6 +1,7 @@
 //! Locals that hold a value for a moment, so that it is evaluated once or at the right time.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place, is_identifier};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassType, Program, Type, Wildcard};
 
 use crate::plan::Plan;
@@ -29,7 +30,7 @@ pub fn local_type<'p>(plan: &mut Plan<'_, 'p>, type_: Type<'p>, at: Node<'p>) ->
     let written = nameable(plan.program(), type_);
     plan.type_code(written).ok_or_else(|| {
         Problem::refusal(
-            "unnameable-type",
+            ProblemCode::UnnameableType,
             at,
             format!("this needs a local of type `{type_}`, which Java cannot write"),
         )

@@ -1,6 +1,7 @@
 //! Methods and fields on their way from one class of a hierarchy to another.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, Declaration, Method, Program, Visibility};
 use rustc_hash::FxHashMap;
 
@@ -219,7 +220,9 @@ pub fn check_outer_instance<'p>(plan: &mut Plan<'_, 'p>, members: &[Member<'p>],
     for &member in members {
         if let Some(at) = outer_instance_in(program, member) {
             let message = format!("`{}` would use another outer instance", member.describe(program));
-            plan.report(Problem::refusal("outer-instance", at, message).and_at(outer, "the superclass has this one"));
+            plan.report(
+                Problem::refusal(ProblemCode::OuterInstance, at, message).and_at(outer, "the superclass has this one"),
+            );
         }
     }
 }

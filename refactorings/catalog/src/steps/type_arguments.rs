@@ -1,6 +1,7 @@
 //! Rewrites the types in code that has moved to where type parameters stand for something else.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Substitution, Type};
 
 use super::types::type_code;
@@ -42,7 +43,7 @@ pub fn replace_types<'p>(
             None if is_in_doc(old) => {}
             None => {
                 let message = format!("this type would become `{new}`, which Java cannot write");
-                return Err(Problem::refusal("unnameable-type", old, message));
+                return Err(Problem::refusal(ProblemCode::UnnameableType, old, message));
             }
         }
     }

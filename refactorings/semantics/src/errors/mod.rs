@@ -13,6 +13,7 @@ mod types;
 mod variables;
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_problems::ProblemCode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::declarations::{Class, Declaration, Method};
@@ -56,24 +57,24 @@ pub enum ErrorKind {
 
 impl ErrorKind {
     /// The name that users see.
-    pub fn code(self) -> &'static str {
+    pub fn code(self) -> ProblemCode {
         match self {
-            ErrorKind::NameClash => "name-clash",
-            ErrorKind::TypeMismatch => "type-mismatch",
-            ErrorKind::InvalidType => "invalid-type",
-            ErrorKind::InvalidCode => "invalid-code",
-            ErrorKind::InvalidDeclaration | ErrorKind::MisplacedSafeVarargs => "invalid-declaration",
-            ErrorKind::SealedHierarchy => "sealed-hierarchy",
-            ErrorKind::InvalidOverride => "invalid-override",
-            ErrorKind::MissingImplementation => "missing-implementation",
-            ErrorKind::AbstractInstantiated => "abstract-instantiated",
-            ErrorKind::UnhandledException => "unhandled-exception",
-            ErrorKind::UnreachableCode => "unreachable-code",
-            ErrorKind::UnassignedVariable => "unassigned-variable",
-            ErrorKind::FinalAssigned => "final-assigned",
-            ErrorKind::NotEffectivelyFinal => "not-effectively-final",
-            ErrorKind::NotConstant => "not-constant",
-            ErrorKind::ForwardReference => "forward-reference",
+            ErrorKind::NameClash => ProblemCode::NameClash,
+            ErrorKind::TypeMismatch => ProblemCode::TypeMismatch,
+            ErrorKind::InvalidType => ProblemCode::InvalidType,
+            ErrorKind::InvalidCode => ProblemCode::InvalidCode,
+            ErrorKind::InvalidDeclaration | ErrorKind::MisplacedSafeVarargs => ProblemCode::InvalidDeclaration,
+            ErrorKind::SealedHierarchy => ProblemCode::SealedHierarchy,
+            ErrorKind::InvalidOverride => ProblemCode::InvalidOverride,
+            ErrorKind::MissingImplementation => ProblemCode::MissingImplementation,
+            ErrorKind::AbstractInstantiated => ProblemCode::AbstractInstantiated,
+            ErrorKind::UnhandledException => ProblemCode::UnhandledException,
+            ErrorKind::UnreachableCode => ProblemCode::UnreachableCode,
+            ErrorKind::UnassignedVariable => ProblemCode::UnassignedVariable,
+            ErrorKind::FinalAssigned => ProblemCode::FinalAssigned,
+            ErrorKind::NotEffectivelyFinal => ProblemCode::NotEffectivelyFinal,
+            ErrorKind::NotConstant => ProblemCode::NotConstant,
+            ErrorKind::ForwardReference => ProblemCode::ForwardReference,
         }
     }
 }

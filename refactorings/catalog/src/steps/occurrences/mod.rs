@@ -3,6 +3,7 @@
 mod twins;
 
 use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, NodeRef, Syntax};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Effects, Obstacle, Primitive, Program, Type, Wildcard, is_assigned};
 
 use crate::steps::temporaries::nameable;
@@ -101,7 +102,7 @@ impl<'p> Occurrence<'p> {
         let node = self.node();
         let own = program.upward_projection(own_type(program, node));
         if !own.is_known() && own.class().is_none() {
-            let problem = Problem::refusal("unknown-type", node, "cannot tell the type of the expression");
+            let problem = Problem::refusal(ProblemCode::UnknownType, node, "cannot tell the type of the expression");
             return Err(problem.hint_at_classpath());
         }
         let is_writable = |type_: &Type<'p>| type_.is_denotable() && program.is_type_accessible(*type_, place);
@@ -119,7 +120,9 @@ impl<'p> Occurrence<'p> {
         });
         let candidates = std::iter::once(own).chain(widened.into_iter().chain(supertypes()).filter(fits)).chain(target);
         let found = candidates.chain((own != Type::Null).then(|| program.object_type())).find(is_writable);
-        found.ok_or_else(|| Problem::refusal("unnameable-type", node, "the expression has no type that can be written"))
+        found.ok_or_else(|| {
+            Problem::refusal(ProblemCode::UnnameableType, node, "the expression has no type that can be written")
+        })
     }
 
     /// The value as an initialiser, with its comments and line breaks. Once that is in the draft, [`Self::trim`] it.

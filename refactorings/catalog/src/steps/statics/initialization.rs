@@ -9,6 +9,7 @@
 //! - The two classes come to initialise each other, so that one sees the other's fields unset.
 
 use jrefactor_java::{Field, Kind, Node, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::reach::{self, Touch};
 use jrefactor_semantics::{Class, ClassField, Declaration, Method, Program, enclosing_member, is_assigned};
 
@@ -102,7 +103,8 @@ pub fn check_default_methods<'p>(plan: &mut Plan<'_, 'p>, interface: Class<'p>, 
     if let Some(effect) = touches.iter().find(|touch| touch.is_outward(program, interface)) {
         let message = format!("whether `{interface}` has a default method decides whether its classes initialise it");
         plan.report(
-            Problem::risk("initialization-order", member.node, message).and_at(effect.at, "that has this effect"),
+            Problem::risk(ProblemCode::InitializationOrder, member.node, message)
+                .and_at(effect.at, "that has this effect"),
         );
     }
 }
@@ -166,8 +168,11 @@ impl<'p> Move<'_, 'p> {
 
     fn risk(&self, member: &Member<'p>, why: &str, culprit: Node<'p>, note: &str) -> Problem {
         let name = describe(self.program, member.declaration);
-        let problem =
-            Problem::risk("initialization-order", member.node, format!("if `{name}` moves to `{}`, {why}", self.name));
+        let problem = Problem::risk(
+            ProblemCode::InitializationOrder,
+            member.node,
+            format!("if `{name}` moves to `{}`, {why}", self.name),
+        );
         problem.and_at(culprit, note).hint("if the moment does not matter, pass --allow initialization-order")
     }
 
@@ -180,7 +185,7 @@ impl<'p> Move<'_, 'p> {
             "`{}` is final, and is set by a block that cannot move with it",
             describe(self.program, member.declaration)
         );
-        let problem = Problem::refusal("final-assignment", member.node, message);
+        let problem = Problem::refusal(ProblemCode::FinalAssignment, member.node, message);
         Some(problem.and_at(assignment, "set here").hint("move the other fields of that block too"))
     }
 

@@ -3,6 +3,7 @@
 pub mod initialization;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting};
 
 use super::monitors;
@@ -89,5 +90,7 @@ pub fn check_destination<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, to: C
         _ => return,
     };
     let message = format!("`{}` cannot move to `{to}`: {why}", describe(program, member.declaration));
-    plan.report(Problem::refusal("unfit-destination", member.node, message).and_maybe_at(to.node(), "declared here"));
+    plan.report(
+        Problem::refusal(ProblemCode::UnfitDestination, member.node, message).and_maybe_at(to.node(), "declared here"),
+    );
 }

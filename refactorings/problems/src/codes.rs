@@ -1,0 +1,320 @@
+//! Every problem code, with the row that the manual has for it.
+
+use std::fmt;
+
+/// Whether `--allow` turns an error with some code into a warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Allow {
+    No,
+    /// Only where the trouble cannot be ruled out, and not where it is certain.
+    Some,
+    Yes,
+}
+
+/// A code as `docs/problems.md` describes it.
+pub struct Entry {
+    pub code: ProblemCode,
+    /// The exit statuses that it comes with. A warning has 0.
+    pub exits: &'static [u8],
+    pub allow: Allow,
+    /// Markdown, with links from the manual's folder.
+    pub meaning: &'static str,
+}
+
+macro_rules! codes {
+    ($($heading:literal { $($(#[doc = $meaning:literal])+ $code:ident = $name:literal, $exits:expr, $allow:ident;)+ })+) => {
+        /// What a problem is about. Its name stays from release to release.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum ProblemCode {
+            $($($code,)+)+
+        }
+
+        impl ProblemCode {
+            /// The name that users see.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $($(ProblemCode::$code => $name,)+)+
+                }
+            }
+        }
+
+        /// The codes under the manual's headings.
+        pub const SECTIONS: &[(&str, &[Entry])] = &[$(($heading, &[$(
+            Entry { code: ProblemCode::$code, exits: &$exits, allow: Allow::$allow, meaning: concat!($($meaning),+) },
+        )+]),)+];
+    };
+}
+
+impl ProblemCode {
+    /// The code that users know by this name.
+    pub fn named(name: &str) -> Option<ProblemCode> {
+        SECTIONS.iter().flat_map(|(_, entries)| *entries).map(|entry| entry.code).find(|code| code.name() == name)
+    }
+}
+
+impl fmt::Display for ProblemCode {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+codes! {
+    "The request" {
+        /// The command line makes no sense.
+        Usage = "usage", [2], No;
+        /// Nothing has that name or place. Near names are suggested.
+        NoSuchTarget = "no-such-target", [2], No;
+        /// The target fits several things, which are listed.
+        AmbiguousTarget = "ambiguous-target", [2], No;
+        /// A path names no Java file of the project.
+        NoSuchFile = "no-such-file", [2], No;
+        /// A new name is not one identifier, or not a package name.
+        InvalidName = "invalid-name", [2], No;
+        /// The list of `--params` cannot be read, or names no parameter.
+        InvalidParameters = "invalid-parameters", [2], No;
+        /// The value for a new parameter is not one expression.
+        InvalidExpression = "invalid-expression", [2], No;
+        /// A line of a [recipe](batch.md) is no refactoring.
+        BadRecipe = "bad-recipe", [2], No;
+        /// An [edit script](edit-scripts.md) cannot be read or run, or its result is not Java.
+        BadScript = "bad-script", [2], No;
+        /// A file has changed since the edit script was written.
+        StaleScript = "stale-script", [2], No;
+    }
+    "The target" {
+        /// The refactoring does not fit this kind of target.
+        WrongTarget = "wrong-target", [1], No;
+        /// The selection is neither one expression nor a run of whole statements.
+        BadSelection = "bad-selection", [1], No;
+        /// The change would reach a library or a generated source, lead out of the project, or move a symbolic link.
+        NotEditable = "not-editable", [1], No;
+        /// The target has that name already.
+        NoChange = "no-change", [1], No;
+        /// There is no subclass to push down into.
+        NoSubclass = "no-subclass", [1], No;
+        /// There is no superclass to pull up into.
+        NoSuperclass = "no-superclass", [1], No;
+        /// The classes that are to get one superclass do not extend the same class.
+        DifferentSuperclasses = "different-superclasses", [1], No;
+        /// The destination cannot have such a member.
+        UnfitDestination = "unfit-destination", [1], No;
+        /// Nothing calls the method to inline.
+        Unused = "unused", [1], No;
+        /// The method to inline calls itself.
+        Recursive = "recursive", [1], No;
+        /// The local to inline has more than one value.
+        Reassigned = "reassigned", [1], No;
+    }
+    "The result would not compile" {
+        /// The name or signature is taken.
+        NameClash = "name-clash", [1], No;
+        /// Something that would be gone is still used.
+        StillUsed = "still-used", [1], No;
+        /// A name would refer to nothing, or to several things.
+        UnresolvedName = "unresolved-name", [1], No;
+        /// A declaration would be out of reach, and cannot be made visible enough.
+        Inaccessible = "inaccessible", [1], No;
+        /// The method cannot have the visibility that was asked for.
+        Visibility = "visibility", [1], No;
+        /// A variable would be used outside its scope.
+        OutOfScope = "out-of-scope", [1], No;
+        /// A field would be read before its declaration.
+        ForwardReference = "forward-reference", [1], No;
+        /// A value would not fit the type that it needs.
+        TypeMismatch = "type-mismatch", [1], No;
+        /// A type would be illegal in its place. With 2, a type in the request is not one.
+        InvalidType = "invalid-type", [1, 2], No;
+        /// New code needs a type that Java cannot write.
+        UnnameableType = "unnameable-type", [1], No;
+        /// A statement or expression would be illegal in its place.
+        InvalidCode = "invalid-code", [1], No;
+        /// A declaration would be illegal, as with modifiers that conflict.
+        InvalidDeclaration = "invalid-declaration", [1], No;
+        /// A method would override or hide one that it may not.
+        InvalidOverride = "invalid-override", [1], No;
+        /// A class would lack a body for an abstract method.
+        MissingImplementation = "missing-implementation", [1], No;
+        /// The class would become abstract, but is instantiated.
+        Instantiated = "instantiated", [1], No;
+        /// A `new` would name an abstract type.
+        AbstractInstantiated = "abstract-instantiated", [1], No;
+        /// A sealed type and its subtypes would be in different packages.
+        SealedHierarchy = "sealed-hierarchy", [1], No;
+        /// A checked exception would be neither caught nor declared.
+        UnhandledException = "unhandled-exception", [1], No;
+        /// A statement or a `catch` could not be reached.
+        UnreachableCode = "unreachable-code", [1], No;
+        /// A variable might have no value where it needs one.
+        UnassignedVariable = "unassigned-variable", [1], No;
+        /// A final variable would be assigned where it may not be.
+        FinalAssigned = "final-assigned", [1], No;
+        /// A final field would move away from the code that sets it.
+        FinalAssignment = "final-assignment", [1], No;
+        /// A lambda or inner class would capture a local that changes.
+        NotEffectivelyFinal = "not-effectively-final", [1], No;
+        /// Java needs a constant here, or the expression cannot become one.
+        NotConstant = "not-constant", [1], Some;
+        /// A `...` parameter would not be last.
+        VarargsNotLast = "varargs-not-last", [1], No;
+    }
+    "The code cannot go there" {
+        /// A statement is needed where none fits.
+        NoRoom = "no-room", [1], No;
+        /// The selection is left in more ways than a call can stand for.
+        JumpOut = "jump-out", [1], No;
+        /// Later code needs more than one value from the selection.
+        SeveralResults = "several-results", [1], No;
+        /// A local's new value would not get back to the code that reads it.
+        LostAssignment = "lost-assignment", [1], No;
+        /// A local class and a use of it would be in different methods.
+        LocalClass = "local-class", [1], No;
+        /// The code needs something that only the subclass has.
+        NeedsSubclass = "needs-subclass", [1], No;
+        /// A `super` would lead elsewhere.
+        SuperReference = "super-reference", [1], No;
+        /// The code needs an enclosing instance that its new place lacks.
+        OuterInstance = "outer-instance", [1], No;
+        /// The body to inline uses something that the call cannot reach.
+        OutOfReach = "out-of-reach", [1], No;
+        /// The parameter that is to become `this` is assigned.
+        AssignedVariable = "assigned-variable", [1], No;
+    }
+    "The program might behave differently" {
+        /// A name would mean something else, and no qualifier helps.
+        NameCapture = "name-capture", [1], No;
+        /// A call would choose another overload, and no cast helps.
+        OverloadChanged = "overload-changed", [1], No;
+        /// A call would run another body.
+        DispatchChanged = "dispatch-changed", [1], No;
+        /// The method to move or inline overrides another, or is overridden.
+        Overridden = "overridden", [1], No;
+        /// With its new type, a value would be converted or calculated differently.
+        TypeChanged = "type-changed", [1], Some;
+        /// An unchecked cast would become one that can fail.
+        UncheckedCast = "unchecked-cast", [1], Some;
+        /// [Effects](effects.md) would be dropped, repeated or reordered.
+        OrderOfEffects = "order-of-effects", [1], Some;
+        /// An expression might have another value in its new place.
+        ValueMayChange = "value-may-change", [1], Some;
+        /// One object would become several, or several one.
+        SharedObject = "shared-object", [1], Yes;
+        /// One static variable would become several.
+        SharedState = "shared-state", [1], No;
+        /// A field would get its value, or a class be initialised, at another moment.
+        InitializationOrder = "initialization-order", [1], Some;
+        /// An initialiser with effects would run for more objects, or for fewer.
+        InitializerEffects = "initializer-effects", [1], Yes;
+        /// The variable that is to become `this` may be null.
+        NullReceiver = "null-receiver", [1], Some;
+        /// A value that may be null would go into a primitive type.
+        NullValue = "null-value", [1], Yes;
+    }
+    "Something is missing, or lies outside the source" {
+        /// What a name refers to, or what a method overrides, depends on a [missing
+        /// class](projects.md#the-classpath). From `references`, a warning.
+        UnknownReference = "unknown-reference", [0, 1], Some;
+        /// A type that new code needs is not found.
+        UnknownType = "unknown-type", [1], No;
+        /// Serialization finds the member by its name and class.
+        SerializationHook = "serialization-hook", [1], Yes;
+        /// Serialized objects in a file of the project (`.ser`, `.obj`, `.bin`, `.dat`) need the old name of the
+        /// class or field. For a package, a warning.
+        StoredObject = "stored-object", [0, 1], Yes;
+        /// The field would no longer be serialized, or would come to be.
+        NotSerialized = "not-serialized", [1], Yes;
+        /// Native code knows the method by its name, class and package.
+        NativeMethod = "native-method", [1], Yes;
+        /// The launcher finds `main` by its class, name and signature.
+        EntryPoint = "entry-point", [1], Yes;
+        /// `ServiceLoader` makes the class by its `provider()` or its constructor without parameters, as
+        /// `module-info.java` or `META-INF/services` says.
+        ServiceProvider = "service-provider", [1], Some;
+        /// Lombok generates members from the target.
+        Lombok = "lombok", [1], Yes;
+        /// An annotation may run code around each call of the method to inline.
+        Intercepted = "intercepted", [1], Yes;
+        /// Code would use a class that [it is not compiled against](projects.md#what-code-may-use).
+        UnavailableClass = "unavailable-class", [1], Yes;
+        /// Two named modules would have the same package.
+        SplitPackage = "split-package", [1], No;
+        /// The new package is available to fewer modules than the old. A warning if no other module of the project
+        /// uses the type.
+        ModuleAccess = "module-access", [0, 1], Yes;
+    }
+    "Files" {
+        /// A file or folder cannot be read or written, or is past a [limit](limits.md).
+        Io = "io", [2], No;
+        /// A file that matters cannot be parsed. From `check`, 1.
+        SyntaxError = "syntax-error", [1, 2], No;
+        /// `--jdk` names no JDK. As a warning, none is found.
+        NoJdk = "no-jdk", [0, 2], No;
+        /// A file has bytes that its [encoding](projects.md#encodings) cannot give back.
+        WrongEncoding = "wrong-encoding", [1], No;
+        /// A file is no longer as it was read, or as the write to undo left it.
+        FileChanged = "file-changed", [1], No;
+        /// A new or renamed file would replace another.
+        FileExists = "file-exists", [1], No;
+        /// The command of `--verify` failed, and the change is taken back.
+        VerifyFailed = "verify-failed", [1], No;
+        /// The project's [journal](writing.md#the-journal) is empty.
+        NothingToUndo = "nothing-to-undo", [2], No;
+        /// An entry of the journal is damaged, or from a later release.
+        BadJournal = "bad-journal", [2], No;
+    }
+    "Warnings" {
+        /// The old name appears in a string.
+        NameInString = "name-in-string", [0], No;
+        /// The old name appears in configuration, a template, `META-INF`, another JVM language, or a Java file that
+        /// git ignores.
+        NameOutsideJava = "name-outside-java", [0], No;
+        /// A file other than Java stays in the folder of a renamed package, or bears the name of a renamed or moved
+        /// class, or is loaded by a moved one.
+        ResourceLeftBehind = "resource-left-behind", [0], No;
+        /// The module has another version of the class, as for a multi-release jar, which keeps the old name.
+        DeclaredTwice = "declared-twice", [0], No;
+        /// Serialization, Jackson or JPA stores the field or class under its name.
+        BoundByName = "bound-by-name", [0], No;
+        /// A doc comment links to something that is gone.
+        DanglingLink = "dangling-link", [0], No;
+        /// `--all` leaves an occurrence whose value may differ.
+        OccurrenceLeft = "occurrence-left", [0], No;
+        /// A new method is public, as those of an interface must be in Java 8.
+        VisibilityWidened = "visibility-widened", [0], No;
+        /// Pulled-up code casts `this`, and so works only on the subclass.
+        CastToSubclass = "cast-to-subclass", [0], No;
+        /// A method reference became a lambda, which notices a null receiver only when it is called.
+        LaterNullCheck = "later-null-check", [0], No;
+        /// A library, parent or BOM that the build names is not on the machine.
+        MissingDependency = "missing-dependency", [0], No;
+        /// A build file is damaged or past a limit, and is passed over.
+        UnreadableBuildFile = "unreadable-build-file", [0], No;
+        /// The same for a jar or a class file.
+        UnreadableLibrary = "unreadable-library", [0], No;
+        /// An earlier run was interrupted, and its write is taken back.
+        InterruptedWrite = "interrupted-write", [0], No;
+        /// From `lens check`: there are views or links on which `put` fails.
+        LensPartial = "lens-partial", [0], No;
+    }
+    "The `lens` commands" {
+        /// The [`.lens` file](lens-language.md) is at fault.
+        LensSpec = "lens-spec", [2], No;
+        /// `--relation` names no relation, or the lens of `--then` does not fit.
+        LensRelation = "lens-relation", [2], No;
+        /// A term cannot be read, or has the wrong type.
+        LensTerm = "lens-term", [2], No;
+        /// An edit cannot be read or made.
+        LensScript = "lens-script", [2], No;
+        /// A link is invalid.
+        LensLink = "lens-link", [2], No;
+        /// The view has no source. The message gives the path in the view.
+        LensPut = "lens-put", [2], No;
+    }
+    "Bugs in jrefactor" {
+        /// The new text does not read back as the edited tree, or has lost a comment.
+        SelfCheck = "self-check", [3], No;
+        /// A lens law does not hold for a Java file. From `check`, 1.
+        LensLaw = "lens-law", [1, 3], No;
+        /// The tool stopped where it never should.
+        InternalError = "internal-error", [3], No;
+    }
+}

@@ -1,9 +1,11 @@
 //! The `.case` format.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::sandbox::{Sandbox, Tree};
+
+const HEADERS: &str = "why run expect code warns repairs release has lacks gone match eol bom final-newline encoding";
 
 #[derive(Default)]
 pub struct Case {
@@ -23,6 +25,9 @@ impl Case {
                     .extend(line.split_once(':').map(|(key, value)| (key.to_owned(), value.trim().to_owned()))),
             }
         }
+        for (name, _) in &case.headers {
+            assert!(HEADERS.split(' ').any(|known| known == name), "no header is called `{name}`");
+        }
         case
     }
 
@@ -36,6 +41,19 @@ impl Case {
 
     pub fn encoding(&self) -> &str {
         self.all("encoding").next().unwrap_or("UTF-8")
+    }
+
+    /// The oldest JDK that compiles the case.
+    pub fn release(&self) -> u32 {
+        self.all("release").next().map_or(17, |release| release.parse().unwrap())
+    }
+
+    /// A header must name just the codes that an answer has with this severity.
+    pub fn check_codes(&self, header: &str, answer: &serde_json::Value, severity: &str) {
+        let problems = answer["problems"].as_array().unwrap().iter().filter(|it| it["severity"] == severity);
+        let found: BTreeSet<&str> = problems.map(|problem| problem["code"].as_str().unwrap()).collect();
+        let wanted: BTreeSet<&str> = self.all(header).flat_map(str::split_whitespace).collect();
+        assert_eq!(found, wanted, "the codes are not those of `{header}:`\n{:#}", answer["problems"]);
     }
 
     fn inputs(&self) -> impl Iterator<Item = (&String, &String)> {

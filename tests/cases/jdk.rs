@@ -5,9 +5,6 @@ use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
-/// The newest Java that a case may be written in.
-const NEWEST_RELEASE: u32 = 25;
-
 /// The JDK's release, and what `Main` prints or why the project does not compile.
 pub struct Behaviour {
     release: u32,
@@ -39,9 +36,9 @@ pub fn behaviour(project: &Path, encoding: &str) -> Behaviour {
     Behaviour { release: release.parse().unwrap(), output: if verdict == "ran" { Ok(text) } else { Err(text) } }
 }
 
-pub fn check_same_behaviour(before: &Behaviour, after: &Behaviour) {
+pub fn check_same_behaviour(before: &Behaviour, after: &Behaviour, needed_release: u32) {
     match (&before.output, &after.output) {
-        (Err(_), _) if before.release < NEWEST_RELEASE => {
+        (Err(_), _) if before.release < needed_release => {
             eprintln!("not compiled: the case needs a JDK newer than {}", before.release)
         }
         (Err(errors), _) => panic!("the case itself does not compile:\n{errors}"),

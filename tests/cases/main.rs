@@ -56,16 +56,17 @@ fn run(case: &Case) {
 
     if status == Some(1) {
         let refusal = sandbox.json(&format!("{command} --write"), 1);
+        case.check_codes("code", &refusal, "error");
         assert!(refusal["problems"][0]["line"].is_number(), "a refusal has a place: {refusal}");
         return assert_eq!(sandbox.tree(), before, "a refusal writes nothing");
     }
     let (patched, behaviour) = (sandbox.patched(&preview.stdout), jdk::behaviour(&sandbox.root, case.encoding()));
-    sandbox.run(&format!("{command} --write"), 0);
+    case.check_codes("warns", &sandbox.json(&format!("{command} --write"), 0), "warning");
     let after = sandbox.tree();
     assert_ne!(after, before);
     case.check_claims(&after);
     check_comments(case, &before, &after);
-    jdk::check_same_behaviour(&behaviour, &jdk::behaviour(&sandbox.root, case.encoding()));
+    jdk::check_same_behaviour(&behaviour, &jdk::behaviour(&sandbox.root, case.encoding()), case.release());
     assert!(patched.iter().all(|tree| *tree == after), "`git apply` and `patch` give what --write does");
 
     sandbox.run("undo", 0);

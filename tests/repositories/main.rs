@@ -1,5 +1,6 @@
 //! The tool in real folders: finding the project, libraries, diffs and writing.
 
+mod bad_requests;
 mod batch;
 mod bindings;
 mod changes;
@@ -13,4 +14,5 @@ mod missing_classes;
 mod review;
 mod sandbox;
 mod serialized;
+mod warnings;
 mod writing;

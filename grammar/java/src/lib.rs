@@ -7,6 +7,7 @@
 
 mod ast;
 mod code;
+mod comment_check;
 mod document;
 mod draft;
 mod generated;

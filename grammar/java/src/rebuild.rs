@@ -4,13 +4,13 @@ use std::fmt;
 
 use rayon::prelude::*;
 use retentive_lens::PutMode;
-use rustc_hash::FxHashMap;
 
 use crate::ast::{Ast, FileId};
+use crate::comment_check::{self, Inventory};
 use crate::document::Document;
 use crate::draft::{Csts, Documents, Draft, DraftFile};
 use crate::lens::LENS;
-use crate::print::{self, Excuses, Printed, Source, Style};
+use crate::print::{self, Printed, Source, Style};
 
 /// Why a draft has no faithful text. Unless a user wrote its edits, that is a bug.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,10 +46,10 @@ impl Draft<'_> {
         let excuses = print::rehome(&sources, &mut outputs);
         let results = files.par_iter().zip(&outputs).map(|(file, output)| {
             let result = read_back(&file.ast, &output.text)?;
-            Ok((result.comments().map(|comment| comment_key(&result.text()[comment])).collect(), keep(result)))
+            Ok((Inventory::take(self, &file.ast, &result, &output.text)?, keep(result)))
         });
         let (comments, kept): (_, Vec<T>) = results.collect::<Result<_, RebuildError>>()?;
-        check_comments(&sources, comments, &excuses)?;
+        comment_check::check(&sources, comments, &excuses)?;
         Ok(outputs.into_iter().map(|output| output.text).zip(kept).collect())
     }
 }
@@ -83,36 +83,4 @@ pub(crate) fn read_back(ast: &Ast, text: &str) -> Result<Document, RebuildError>
     let Some((_, differing)) = wanted.difference(wanted.root(), found, found.root()) else { return Ok(document) };
     let at = found.lineage(differing).find_map(|node| document.span(node)).map_or(0, |span| span.start);
     Err(fail(format!("the new text does not mean what the edits built at {}", excerpt(text, at))))
-}
-
-/// A comment without its layout. Edits change the references within doc comments, so those have no text.
-type CommentKey = Option<Vec<u8>>;
-
-fn comment_key(comment: &str) -> CommentKey {
-    let is_doc = comment.starts_with("/**") || comment.starts_with("///");
-    (!is_doc).then(|| comment.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect())
-}
-
-/// Counts the comments of the parsed results, and so does not rely on what the printer believes it wrote.
-fn check_comments(sources: &[&Document], results: Vec<Vec<CommentKey>>, excuses: &Excuses) -> Result<(), RebuildError> {
-    let mut kept: FxHashMap<CommentKey, usize> = FxHashMap::default();
-    results.into_iter().flatten().for_each(|key| *kept.entry(key).or_default() += 1);
-    for source in sources {
-        let file = source.ast().file();
-        for comment in source.comments().filter(|comment| !excuses.contains(&(file, comment.start))) {
-            let text = &source.text()[comment];
-            match kept.get_mut(&comment_key(text)).filter(|count| **count > 0) {
-                Some(count) => *count -= 1,
-                // Each line of such a doc comment is a comment, and a deleted tag takes its lines along.
-                None if text.starts_with("///") => {}
-                None => {
-                    return Err(RebuildError {
-                        file: Some(file),
-                        message: format!("a comment would be lost: {}", text.lines().next().unwrap_or("")),
-                    });
-                }
-            }
-        }
-    }
-    Ok(())
 }

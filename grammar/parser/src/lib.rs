@@ -21,6 +21,7 @@ use retentive_lens::{NodeId, Tree};
 
 pub use error::SyntaxError;
 pub use identifier::{identifier_value, is_identifier};
+pub use javadoc::trim_doc_margin_end;
 pub use kind::Kind;
 
 lalrpop_mod!(

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jrefactor_parser::Kind as CstKind;
+use jrefactor_parser::{Kind as CstKind, trim_doc_margin_end};
 
 use super::piece::{Old, Piece};
 use super::printer::{Context, Printer};
@@ -20,10 +20,11 @@ impl<'a> Printer<'a> {
         let text = source.text();
         let copy =
             |printer: &mut Self, range: Range<usize>| printer.output.copy(source, range, &context.shift, Depth::Offset);
-        let prose_end = |range: Range<usize>| {
-            (range.start + text[range].trim_end_matches(MARGIN).len()).max(span.start + "/**".len())
-        };
         let is_markdown = text[span.start..].starts_with("///");
+        let content_end = if is_markdown { span.end } else { span.end - "*/".len() };
+        let prose_end = |range: Range<usize>| {
+            (range.start + trim_doc_margin_end(&text[range], is_markdown).len()).max(span.start + "/**".len())
+        };
         let indent = self.output.indent();
         let new_tags = |printer: &mut Self, tags: &[Piece<'a>]| {
             for &tag in tags {
@@ -62,7 +63,7 @@ impl<'a> Printer<'a> {
             new_tags(self, &items[next..next + followers]);
             next += followers;
         }
-        let end = prose_end(cursor..span.end).max(cursor).min(span.end);
+        let end = prose_end(cursor.min(content_end)..content_end).max(cursor).min(span.end);
         if let (Some(margin), Some(&first)) = (spare_margin.clone(), items.get(next)) {
             copy(self, margin);
             self.place(first, first.origin, context);

@@ -122,7 +122,7 @@ impl<'a> Source<'a> {
     }
 
     /// The comments that start within a range.
-    pub(super) fn comments_in(self, range: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> + use<'a> {
+    pub(crate) fn comments_in(self, range: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> + use<'a> {
         let comments = &self.0.cst.comments;
         let first = comments.partition_point(|comment| comment.range().start < range.start);
         let count = comments[first..].partition_point(|comment| comment.range().start < range.end);

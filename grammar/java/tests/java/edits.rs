@@ -155,3 +155,14 @@ fn a_users_text_is_one_expression_or_one_type() {
     assert!(Code::parse_expression("1; f()").is_err() && Code::parse_expression("1; } int n() { return 2").is_err());
     assert!(Code::parse_type("int y, int").is_err() && Code::parse_type("final int").is_err());
 }
+
+#[test]
+fn a_slash_that_ends_a_line_of_prose_is_no_margin() {
+    let without_last_tag = |doc: &str| {
+        edited(&format!("{doc}\nrecord A(int a, int b) {{}}"), |draft, file| {
+            draft.delete(*all(file, Kind::ParameterTag).last().unwrap())
+        })
+    };
+    assert!(without_last_tag("/**\n * See a.org/\n * @param b it\n */").starts_with("/**\n * See a.org/\n */\n"));
+    assert!(without_last_tag("/// @param a a.org/\n/// @param b b.org/").starts_with("/// @param a a.org/\nrecord"));
+}

@@ -70,7 +70,8 @@ fn edit(draft: &mut Draft<'_>, (operation, first, second): (u8, usize, usize)) {
         3 if is_item && are_apart => _ = draft.insert(Place::After(to), Code::Move(from)),
         4 if are_apart && to.file == from.file => draft.swap(to, from),
         5 if are_apart => _ = draft.replace(to, Code::Move(from)),
-        6 => _ = draft.replace(to, like),
+        // A new declaration may not take the place of one with a doc comment.
+        6 if !draft.has_doc(to) => _ = draft.replace(to, like),
         _ => _ = draft.replace(to, Code::Copy(from)),
     }
 }

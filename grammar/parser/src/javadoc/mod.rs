@@ -72,6 +72,19 @@ impl Builder<'_> {
     }
 }
 
+/// Part of a doc comment, up to its last word. A slash that ends a word, as in an address, is no margin.
+pub fn trim_doc_margin_end(text: &str, is_markdown: bool) -> &str {
+    if !is_markdown {
+        return text.trim_end_matches([' ', '\t', '\r', '\n', '*']);
+    }
+    let mut text = text.trim_ascii_end();
+    let starts_line = |before: &&str| before.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
+    while let Some(before) = text.strip_suffix("///").filter(starts_line) {
+        text = before.trim_ascii_end();
+    }
+    text
+}
+
 /// A block tag whose description is still being read.
 struct OpenTag {
     kind: Kind,
@@ -176,8 +189,7 @@ impl<'t> Reader<'_, 't> {
     /// Ends the open block tag at the last word before `next`.
     fn close_tag(&mut self, next: usize) {
         let Some(tag) = self.open_tag.take() else { return };
-        let margin = if self.is_markdown { '/' } else { '*' };
-        let prose = self.text[tag.subject_end..next].trim_end_matches([' ', '\t', '\r', '\n', margin]);
+        let prose = trim_doc_margin_end(&self.text[tag.subject_end..next], self.is_markdown);
         let end = tag.subject_end + prose.len();
         let inner = self.references.split_off(tag.first_reference);
         let description = self.builder.add(Kind::Description, &inner, tag.subject_end..end);

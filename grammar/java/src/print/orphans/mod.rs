@@ -16,7 +16,7 @@ use super::spacing::is_member_list;
 use crate::ast::FileId;
 use crate::document::Document;
 
-/// The comments that may be missing from the new files, by their file and start.
+/// The ordinary comments that may be missing from the new files, by their file and start.
 pub(crate) type Excuses = FxHashSet<(FileId, usize)>;
 
 enum Home {
@@ -26,8 +26,9 @@ enum Home {
     OwnLine(usize, usize, String),
 }
 
-/// Gives the comments of `sources` that no output holds a place in one. Returns those that may go: the doc comments of
-/// deleted declarations, and the comments of a deleted twin that the moved member has too.
+/// Gives the comments of `sources` that no output holds a place in one. Returns those that may go: the comments of a
+/// deleted twin that the moved member has too. A doc comment gets neither a home nor an excuse, since only the edits say
+/// whether it may go.
 pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses {
     let (mut excuses, mut insertions) = (Excuses::default(), Vec::new());
     let mut by_file: FxHashMap<FileId, Vec<(usize, &Copied)>> = FxHashMap::default();
@@ -40,7 +41,10 @@ pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses 
         let search = Search { source, outputs, copies };
         for comment in search.lost_comments() {
             let (items, is_doc) = enclosing_items(source, &comment);
-            if is_doc || search.has_twin(&comment, &items) {
+            if is_doc {
+                continue;
+            }
+            if search.has_twin(&comment, &items) {
                 excuses.insert((source.file(), comment.start));
             } else if let Some(home) = search.twin_home(&items).or_else(|| search.home(&comment, &items)) {
                 insertions.push(search.insertion(&comment, home, &insertions));

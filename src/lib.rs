@@ -1,36 +1,24 @@
-//! The `jrefactor` command: options, finding files and jars, targets, diffs, messages and writing.
+//! The `jrefactor` command: it reads options, calls the engine, and prints diffs and messages.
 //!
-//! This library is internal. It exists for the command, its tests and its fuzz targets, and may change in any release.
+//! This library is internal. It exists for the command and its tests, and may change in any release.
 
-pub mod build;
-pub mod change;
 pub mod cli;
 pub mod commands;
-pub mod library;
-pub mod limits;
-pub mod lines;
-pub mod parallel;
-pub mod problem;
-pub mod project;
-pub mod recipe;
-pub mod refactor;
-pub mod request;
 pub mod review;
-pub mod write;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
+use jrefactor_engine::recipe::usage_failure;
 
 use crate::cli::{Cli, Format};
-use crate::problem::Failure;
 
 /// Runs a command line, of which the first word is the program's name.
 pub fn run(words: Vec<OsString>) -> ExitCode {
     let (format, result) = match Cli::try_parse_from(&words) {
-        Ok(cli) => (cli.options.format, commands::contain_panics(|| commands::run(&cli))),
-        Err(error) if error.use_stderr() && asks_for_json(&words) => (Format::Json, Err(Failure::from(error))),
+        Ok(cli) => (cli.options.format, jrefactor_engine::contain_panics(|| commands::run(&cli))),
+        Err(error) if error.use_stderr() && asks_for_json(&words) => (Format::Json, Err(usage_failure(&error))),
         Err(error) => {
             let _ = error.print();
             return ExitCode::from(error.exit_code() as u8);

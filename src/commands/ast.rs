@@ -3,14 +3,13 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use jrefactor_engine::script;
 use jrefactor_java::{Kind, Node};
+use jrefactor_problems::{Failure, Lines, Status};
+use jrefactor_project::Snapshot;
 use serde_json::json;
 
 use crate::cli::{Format, Options};
-use crate::lines::Lines;
-use crate::problem::{Failure, Status};
-use crate::project::Project;
-use crate::refactor::script;
 use crate::review;
 
 #[derive(Debug, clap::Args)]
@@ -25,7 +24,7 @@ pub struct Arguments {
 
 /// Prints the head of an edit script for the file, and then a line for each node.
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
-    let (project, file) = Project::of_file(&options.project, &arguments.file)?;
+    let (project, file) = Snapshot::of_file(&options.project, &arguments.file)?;
     let document = project.document(file).map_err(Failure::bad_input)?;
     let lines = Lines::new(document.text());
     let mut text = script::head(&project, &[file]);

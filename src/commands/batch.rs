@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 use std::thread;
 
+use ::jrefactor_workers;
 use indicatif::{ProgressBar, ProgressStyle};
+use jrefactor_engine::Work;
+use jrefactor_engine::recipe::{self, Step};
+use jrefactor_problems::{Failure, Status, with_slashes};
+use jrefactor_workers::{STACK_SIZE, cores};
 
-use super::refactoring::{accept, change_project};
+use super::refactoring::change_project;
 use crate::cli::{Format, Options};
-use crate::problem::{Failure, Status, with_slashes};
-use crate::project::Project;
-use crate::recipe::{self, Step};
 use crate::review::{Report, Tally};
-use crate::{parallel, refactor};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -28,9 +29,6 @@ pub struct Arguments {
 
 /// How many projects may be finished and waiting behind a slow one, for each thread. It bounds the memory.
 const BACKLOG: usize = 16;
-
-/// As much stack as the main thread has on common systems.
-const STACK_SIZE: usize = 8 << 20;
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
     let steps = recipe::parse(&with_slashes(&arguments.recipe), &super::read_text(&arguments.recipe)?)?;
@@ -62,33 +60,18 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
 fn run_recipe(options: &Options, steps: &[Step], dir: &Path) -> Report {
     let mut options = options.clone();
     options.project.dir = Some(dir.into());
-    change_project(&options, &mut None, |project, report| {
-        steps
-            .iter()
-            .try_for_each(|step| run_step(&options, step, project, report).map_err(|failure| blame(failure, step)))
-    })
-}
-
-fn run_step(options: &Options, step: &Step, project: &mut Project, report: &mut Report) -> Result<(), Failure> {
-    let outcome = refactor::run(project, &step.refactoring, options.explain)?;
-    accept(project, outcome, &[&options.allow[..], &step.allow].concat(), report)
-}
-
-fn blame(failure: Failure, step: &Step) -> Failure {
-    let problems =
-        failure.problems.into_iter().map(|problem| problem.labelled(step.place.clone(), "in this line of the recipe"));
-    Failure { problems: problems.collect(), ..failure }
+    change_project(&options, Work::Recipe(steps), drop)
 }
 
 /// Does `work` on all cores, and hands the reports to `show` in the order of `dirs`.
 ///
-/// The threads are not rayon's: one that waits for a project's lock must not hold up the work within other projects.
+/// A report is shown as soon as those before it are, so this cannot wait for all of them as a map does.
 fn in_order(
     dirs: &[PathBuf],
     work: impl Fn(&Path) -> Report + Sync,
     mut show: impl FnMut(&Path, Report) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let threads = parallel::cores().min(dirs.len());
+    let threads = cores().min(dirs.len());
     let (queue, reports) = mpsc::sync_channel(threads * BACKLOG);
     let waiting = Mutex::new(dirs.iter());
     // Taking a project and queueing the channel for its report are one step, which keeps the order.

@@ -2,21 +2,14 @@
 
 use std::fmt::Write;
 use std::path::PathBuf;
-use std::sync::OnceLock;
 
-use jrefactor_java::{Document, Field, FileId, Kind, Node};
-use jrefactor_semantics::{Arena, Declaration, Program, Sources};
+use jrefactor_engine::queries;
+use jrefactor_problems::{Failure, Status};
+use jrefactor_project::Snapshot;
 use serde_json::json;
 
 use crate::cli::{Format, Options};
-use crate::lines::Lines;
-use crate::parallel::{cores, map_on_all_cores};
-use crate::problem::{Failure, Status};
-use crate::project::Project;
 use crate::review;
-
-/// One program serves this many files at most. More would hold more memory; fewer would read the same classes more often.
-const FILES_PER_PROGRAM: usize = 200;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  jrefactor bindings src/Car.java")]
@@ -27,16 +20,14 @@ pub struct Arguments {
 }
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
-    let project = &Project::open(&options.project)?;
+    let project = &Snapshot::open(&options.project)?;
     let files = project.files_below(&arguments.paths)?;
-    let places = Places::new(project);
-    let batches: Vec<_> = files.chunks(files.len().div_ceil(cores()).clamp(1, FILES_PER_PROGRAM)).collect();
-    let mut listings =
-        batches.chunks(2 * cores()).flat_map(|round| map_on_all_cores(round, 1, |files| places.list(files)));
+    let show = |path: &str| review::printable(path).into_owned();
     match options.format {
-        Format::Diff => listings.try_for_each(review::print)?,
+        Format::Diff => queries::bindings(project, &files, show, review::print)?,
         Format::Json => {
-            let text: String = listings.collect();
+            let mut text = String::new();
+            let _ = queries::bindings(project, &files, show, |listing| text.write_str(&listing));
             let pairs = text.lines().filter_map(|line| line.split_once('\t'));
             let bindings: Vec<_> = pairs.map(|(name, target)| json!({"name": name, "declaration": target})).collect();
             let problems: Vec<_> = project.unusable_files().iter().map(review::problem_as_json).collect();
@@ -46,74 +37,5 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
     if options.format == Format::Diff {
         review::show_problems(&project.unusable_files());
     }
-    Ok(if files.iter().all(|&file| project.ast(file).is_some()) { Status::Success } else { Status::BadInput })
-}
-
-/// Writes the places of names, counting each file's lines once.
-struct Places<'a> {
-    project: &'a Project,
-    files: Vec<OnceLock<Option<CountedFile<'a>>>>,
-}
-
-/// The path as it is shown, the parsed text and its lines.
-type CountedFile<'a> = (String, &'a Document, Lines<'a>);
-
-impl<'a> Places<'a> {
-    fn new(project: &'a Project) -> Self {
-        let count = project.files().iter().map(|file| file.0 as usize + 1).max().unwrap_or_default();
-        Places { project, files: (0..count).map(|_| OnceLock::new()).collect() }
-    }
-
-    fn list(&self, files: &[FileId]) -> String {
-        let arena = Arena::default();
-        let (mut program, mut listing) = (Program::new(self.project, &arena), String::new());
-        for ast in files.iter().filter_map(|&file| self.project.ast(file)) {
-            let mut walk = ast.root().descendants();
-            while let Some(node) = walk.next() {
-                match node.kind() {
-                    Kind::TypeLink
-                    | Kind::MemberLink
-                    | Kind::ParameterTag
-                    | Kind::TypeParameterTag
-                    | Kind::ThrowsTag => {
-                        walk.skip_children();
-                    }
-                    Kind::Text => _ = self.write_binding(&program, node, &mut listing),
-                    _ => {}
-                }
-            }
-            program.forget_bodies();
-        }
-        listing
-    }
-
-    fn write_binding<'p>(&self, program: &Program<'p>, name: Node<'p>, listing: &mut String) -> Option<()> {
-        let (reference, field) = name.place()?;
-        if field != Field::Name || reference.is(Kind::EnumConstant) {
-            return None;
-        }
-        let declaration = program.resolve(reference)?.ok().map(|binding| binding.declaration);
-        if matches!(declaration, Some(Declaration::Package(_) | Declaration::Module(_) | Declaration::ArrayLength)) {
-            return None;
-        }
-        self.write_place(name, listing)?;
-        listing.push('\t');
-        // An enum's `values` and `valueOf` have no declaration but the enum's.
-        let node = declaration.and_then(|it| it.node().or_else(|| it.owner()?.node().filter(|it| it.is(Kind::Enum))));
-        if node.and_then(|node| self.write_place(node.get(Field::Name)?, listing)).is_none() {
-            listing.push_str(if declaration.is_some() { "external" } else { "unknown" });
-        }
-        listing.push('\n');
-        Some(())
-    }
-
-    /// Writes nothing for a name that is only implied, as the `value` of `@A(x)` is.
-    fn write_place(&self, name: Node<'_>, listing: &mut String) -> Option<()> {
-        let (project, file) = (self.project, name.file());
-        let shown = || review::printable(&project.shown_path(file)).into_owned();
-        let load = || Some((shown(), project.document(file).ok()?, Lines::new(project.text(file).ok()?)));
-        let (path, document, lines) = self.files.get(file.0 as usize)?.get_or_init(load).as_ref()?;
-        let (line, column) = lines.position(document.span(name.id())?.start);
-        write!(listing, "{path}:{line}:{column}").ok()
-    }
+    Ok(if files.iter().all(|&file| project.document(file).is_ok()) { Status::Success } else { Status::BadInput })
 }

@@ -2,15 +2,12 @@
 
 use std::path::PathBuf;
 
-use jrefactor_java::{Document, FileId};
-use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::Sources;
+use jrefactor_engine::queries;
+use jrefactor_problems::{Failure, Status};
+use jrefactor_project::Snapshot;
 use serde_json::json;
 
 use crate::cli::{Format, Options};
-use crate::parallel::map_on_all_cores;
-use crate::problem::{Failure, Problem, Status};
-use crate::project::Project;
 use crate::review;
 
 #[derive(Debug, clap::Args)]
@@ -22,10 +19,8 @@ pub struct Arguments {
 }
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
-    let project = Project::of_paths(&options.project, &arguments.paths)?;
-    let files = project.files();
-    let problems: Vec<Problem> =
-        map_on_all_cores(&files, 2, |&file| check(&project, file).err()).into_iter().flatten().collect();
+    let project = Snapshot::of_paths(&options.project, &arguments.paths)?;
+    let (files, problems) = (project.java_files(), queries::check_laws(&project));
     if options.format == Format::Json {
         let listed: Vec<_> = problems.iter().map(review::problem_as_json).collect();
         review::print(format!(
@@ -37,13 +32,4 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
         review::print(format!("{} files, {} failed\n", files.len(), problems.len()))?;
     }
     Ok(if problems.is_empty() { Status::Success } else { Status::Refused })
-}
-
-/// The project keeps nothing of the file, so that memory does not grow with the number of files.
-fn check(project: &Project, file: FileId) -> Result<(), Problem> {
-    let document = Document::parse_shared(file, &project.read_once(file)?.into())
-        .map_err(|error| project.syntax_error(file, &error))?;
-    document
-        .check_laws()
-        .map_err(|error| Problem::error(ProblemCode::LensLaw, error.message).at(project.place(file, 0..0)))
 }

@@ -2,9 +2,9 @@
 
 use clap::CommandFactory;
 use clap_complete::Shell;
+use jrefactor_problems::{Failure, Status};
 
 use crate::cli::Cli;
-use crate::problem::{Failure, Status};
 use crate::review;
 
 #[derive(Debug, clap::Args)]

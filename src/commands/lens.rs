@@ -1,17 +1,16 @@
 //! `jrefactor lens`: the lens language on any data.
 
-use jrefactor_problems::ProblemCode;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, Subcommand};
+use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, Severity, Status, with_slashes};
+use jrefactor_project::limits;
 use retentive_lens::{Error, LinkedView, Program, RetentiveLens};
 use serde_json::{Value, json};
 
 use super::read_text_within;
 use crate::cli::{Format, Options};
-use crate::lines::Lines;
-use crate::problem::{Failure, Place, Problem, Status, with_slashes};
-use crate::{limits, review};
+use crate::review;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -116,7 +115,9 @@ impl Inputs<'_> {
     fn program(&mut self, path: &Path) -> Result<Program, Failure> {
         let spec = self.read(path, ProblemCode::LensSpec)?;
         let program = spec.parse(Program::parse)?;
-        let warning = |error: &Error| spec.place(Problem::warning(ProblemCode::LensPartial, error.message()), error);
+        let warning = |error: &Error| {
+            spec.place(Problem::new(Severity::Warning, ProblemCode::LensPartial, error.message()), error)
+        };
         self.warnings.extend(program.warnings().iter().map(warning));
         Ok(program)
     }

@@ -13,13 +13,14 @@ pub mod references;
 pub mod reprint;
 pub mod undo;
 
-use jrefactor_problems::ProblemCode;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use jrefactor_engine::write;
+use jrefactor_problems::{Failure, Status};
+use jrefactor_project::limits;
+
 use crate::cli::{Cli, Command, Options};
-use crate::problem::{Failure, Problem, Status};
-use crate::{limits, review, write};
+use crate::review;
 
 pub fn run(cli: &Cli) -> Result<Status, Failure> {
     let options = &cli.options;
@@ -49,20 +50,8 @@ pub fn run(cli: &Cli) -> Result<Status, Failure> {
 
 /// Even a command that only reads must not see half of an interrupted write.
 fn settled(options: &Options) -> Result<&Options, Failure> {
-    review::show_problems(&write::settle(&options.project.root()?)?);
+    review::show_problems(&write::settle(&options.project.root()?, review::say_waiting)?);
     Ok(options)
-}
-
-/// Turns a panic into exit status 3, with JSON where that was asked for.
-pub fn contain_panics<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        let problem = Problem::error(
-            ProblemCode::InternalError,
-            format!("jrefactor stopped: {}", cause.unwrap_or("no reason given")),
-        );
-        Err(Failure::internal(problem.with_hint("this is a bug in jrefactor")))
-    })
 }
 
 /// Reads a recipe or script from a file, or from stdin for `-`. A byte order mark is dropped.

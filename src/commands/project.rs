@@ -5,14 +5,12 @@ use std::fmt::Write;
 use std::path::Path;
 
 use jrefactor_java::FileId;
-use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::Sources;
+use jrefactor_problems::{Failure, Problem, Status, counted, with_slashes};
+use jrefactor_project::Snapshot;
 use serde_json::{Value, json};
 
 use crate::cli::{Format, Options};
-use crate::problem::{Failure, Problem, Status, with_slashes};
-use crate::project::Project;
-use crate::review::{self, counted, printable};
+use crate::review::{self, printable};
 
 /// So many lines of a list are shown, where the list can be long and each line tells little. JSON has all.
 const LINES_SHOWN: usize = 20;
@@ -26,7 +24,7 @@ struct Section {
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
-    let project = &Project::open(&options.project)?;
+    let project = &Snapshot::open(&options.project)?;
     let section = |heading, key, items| Section { heading, key, items, is_cut: false };
     let sections = [
         section("modules", "modules", modules(project, options)),
@@ -47,8 +45,13 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
             )
         },
     ];
-    let problems =
-        [no_jdk(project), project.unusable_files(), project.library_problems(), project.build_problems()].concat();
+    let problems = [
+        Vec::from_iter(project.jdk_problem()),
+        project.unusable_files(),
+        project.library_problems(),
+        project.build_problems(),
+    ]
+    .concat();
     match options.format {
         Format::Json => review::print(as_json(project, sections, &problems))?,
         Format::Diff => {
@@ -59,11 +62,11 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     Ok(Status::Success)
 }
 
-fn as_text(project: &Project, options: &Options, sections: &[Section]) -> String {
+fn as_text(project: &Snapshot, options: &Options, sections: &[Section]) -> String {
     let mut text = format!(
         "project: {}, {}\n",
         printable(&with_slashes(project.root())),
-        counted(project.files().len(), "Java file")
+        counted(project.java_files().len(), "Java file")
     );
     if let Some(jdk) = project.jdk() {
         let version = jdk.version.map(|version| format!(" {version}")).unwrap_or_default();
@@ -86,7 +89,7 @@ fn as_text(project: &Project, options: &Options, sections: &[Section]) -> String
     text
 }
 
-fn as_json(project: &Project, sections: impl IntoIterator<Item = Section>, problems: &[Problem]) -> String {
+fn as_json(project: &Snapshot, sections: impl IntoIterator<Item = Section>, problems: &[Problem]) -> String {
     let jdk =
         project.jdk().map(|jdk| json!({"home": with_slashes(&jdk.home), "version": jdk.version, "origin": jdk.origin}));
     let mut object =
@@ -98,18 +101,13 @@ fn as_json(project: &Project, sections: impl IntoIterator<Item = Section>, probl
     format!("{object}\n")
 }
 
-pub(super) fn no_jdk(project: &Project) -> Vec<Problem> {
-    let problem = Problem::warning(ProblemCode::NoJdk, "no JDK is found, so little is known of Java's own classes");
-    Vec::from_iter(project.jdk().is_none().then(|| problem.with_hint("set JAVA_HOME, or pass --jdk")))
-}
-
-fn shown(project: &Project, path: &Path) -> String {
+fn shown(project: &Snapshot, path: &Path) -> String {
     Some(with_slashes(path.strip_prefix(project.root()).unwrap_or(path)))
         .filter(|text| !text.is_empty())
         .unwrap_or(".".into())
 }
 
-fn modules(project: &Project, options: &Options) -> Vec<(String, Value)> {
+fn modules(project: &Snapshot, options: &Options) -> Vec<(String, Value)> {
     let build = project.build();
     let describe = |index: usize| {
         let (file, settings) = (shown(project, &build.modules()[index].descriptor), build.settings(index));
@@ -127,9 +125,9 @@ fn modules(project: &Project, options: &Options) -> Vec<(String, Value)> {
     (0..build.modules().len()).map(describe).collect()
 }
 
-fn source_roots(project: &Project) -> Vec<(String, Value)> {
+fn source_roots(project: &Snapshot) -> Vec<(String, Value)> {
     let describe = |(root, files): (&Path, Vec<FileId>)| {
-        let (path, is_editable) = (shown(project, root), files.iter().any(|&file| !project.is_generated(file)));
+        let (path, is_editable) = (shown(project, root), files.iter().any(|&file| project.is_editable(file)));
         let line = format!(
             "{path}: {}{}",
             counted(files.len(), "file"),
@@ -140,21 +138,21 @@ fn source_roots(project: &Project) -> Vec<(String, Value)> {
     project.source_roots().into_iter().map(describe).collect()
 }
 
-fn classpath(project: &Project) -> Vec<(String, Value)> {
+fn classpath(project: &Snapshot) -> Vec<(String, Value)> {
     project.classpath_entries().iter().map(|entry| (with_slashes(entry), with_slashes(entry).into())).collect()
 }
 
-fn missing(project: &Project, options: &Options) -> Vec<(String, Value)> {
+fn missing(project: &Snapshot, options: &Options) -> Vec<(String, Value)> {
     let missing = project.build().resolution().missing.iter().filter(|_| options.project.classpath.is_none());
     missing.map(|(command, name)| (name.clone(), json!({"name": name, "command": command}))).collect()
 }
 
-fn skipped(project: &Project) -> Vec<(String, Value)> {
+fn skipped(project: &Snapshot) -> Vec<(String, Value)> {
     let describe = |path: String, reason| (format!("{path}: {reason}"), json!({"path": path, "reason": reason}));
     project.skipped().iter().map(|(path, reason)| describe(with_slashes(path), reason)).collect()
 }
 
-fn by_name(project: &Project, names: BTreeMap<String, Vec<FileId>>) -> Vec<(String, Value)> {
+fn by_name(project: &Snapshot, names: BTreeMap<String, Vec<FileId>>) -> Vec<(String, Value)> {
     let describe = |(name, files): (String, Vec<FileId>)| {
         let paths: Vec<_> = files.iter().map(|&file| project.shown_path(file)).collect();
         let line = match paths.as_slice() {

@@ -1,13 +1,12 @@
 //! `jrefactor reprint`: a file after `get` and `put`.
 
-use jrefactor_problems::ProblemCode;
 use std::path::PathBuf;
 
+use jrefactor_problems::{Failure, Problem, ProblemCode, Status};
+use jrefactor_project::Snapshot;
 use serde_json::json;
 
 use crate::cli::{Format, Options};
-use crate::problem::{Failure, Problem, Status};
-use crate::project::Project;
 use crate::review;
 
 #[derive(Debug, clap::Args)]
@@ -21,7 +20,7 @@ pub struct Arguments {
 }
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
-    let (project, file) = Project::of_file(&options.project, &arguments.file)?;
+    let (project, file) = Snapshot::of_file(&options.project, &arguments.file)?;
     let document = project.document(file).map_err(Failure::bad_input)?;
     let text = if arguments.no_links { document.reprint_without_links() } else { document.reprint() };
     let text = text.map_err(|error| {

@@ -1,14 +1,15 @@
 //! `jrefactor undo`: takes back the last write.
 
+use jrefactor_engine::write::Writer;
+use jrefactor_problems::{Failure, Status};
+
 use crate::cli::Options;
-use crate::problem::{Failure, Status};
-use crate::review::Report;
-use crate::write::{self, Writer};
+use crate::review::{self, Report};
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
     let root = options.project.root()?;
-    let (settled, writer) = (write::settle(&root)?, Writer::lock(&root)?);
-    let mut report = Report { problems: [settled, writer.recover()?].concat(), is_applied: true, ..Report::default() };
+    let (writer, problems) = Writer::begin(&root, review::say_waiting)?;
+    let mut report = Report { problems, is_applied: true, ..Report::default() };
     // Taking back an interrupted write is the undo that the user came for.
     if report.problems.is_empty() {
         report.describe(&root, &writer.undo()?);

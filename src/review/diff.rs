@@ -5,9 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use imara_diff::{Algorithm, Diff, Hunk, InternedInput};
-
-use crate::change::{Revision, Version};
-use crate::problem::with_slashes;
+use jrefactor_problems::with_slashes;
+use jrefactor_project::{Revision, Version};
 
 /// The unchanged lines on each side of a change.
 const CONTEXT: u32 = 3;
@@ -91,7 +90,7 @@ fn header(revision: &Revision, root: &Path, prefix: &Path, similarity: usize, ha
 }
 
 fn is_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|metadata| crate::write::mode_of(&metadata) & 0o100 != 0)
+    path.metadata().is_ok_and(|metadata| jrefactor_engine::write::mode_of(&metadata) & 0o100 != 0)
 }
 
 /// A name as git writes it: in C's quotes if it has unusual bytes.

@@ -1,9 +1,9 @@
 //! `--format json`.
 
+use jrefactor_problems::{Label, Place, Problem, Severity};
 use serde_json::{Map, Value, json};
 
 use super::{FileDiff, Report};
-use crate::problem::{Label, Place, Problem, Severity};
 
 const VERSION: u32 = 1;
 
@@ -30,11 +30,12 @@ fn file(file: &FileDiff) -> Value {
 
 /// A problem, with its first place in line and all its places under `places`. It holds no other object.
 pub fn problem_as_json(problem: &Problem) -> Value {
-    let severity = if problem.severity == Severity::Error { "error" } else { "warning" };
+    let severity = if problem.is_error() { "error" } else { "warning" };
     let mut object = Map::new();
     object.insert("severity".into(), severity.into());
     object.insert("code".into(), problem.code.name().into());
     object.insert("message".into(), problem.message.as_str().into());
+    object.insert("allowable".into(), (problem.severity == Severity::Risk).into());
     object.extend(problem.hint.as_deref().map(|hint| ("hint".into(), hint.into())));
     if let Some(first) = problem.labels.first() {
         object.extend(place(&first.place));

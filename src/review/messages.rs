@@ -4,10 +4,9 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
+use jrefactor_problems::{Label, Place, Problem, Severity};
+use jrefactor_project::encoding::raw_byte;
 use unicode_width::UnicodeWidthStr;
-
-use crate::problem::{Label, Place, Problem, Severity};
-use crate::project::encoding::raw_byte;
 
 const BOLD: Style = Style::new().bold();
 const GUTTER: Style = AnsiColor::Blue.on_default();
@@ -18,8 +17,8 @@ const PLACES_DRAWN: usize = 5;
 /// A problem as text, with colours.
 pub(super) fn render(problem: &Problem) -> String {
     let (word, style) = match problem.severity {
-        Severity::Error => ("error", AnsiColor::Red.on_default().bold()),
         Severity::Warning => ("warning", AnsiColor::Yellow.on_default().bold()),
+        _ => ("error", AnsiColor::Red.on_default().bold()),
     };
     let mut text = format!("{style}{word}[{}]{style:#}: {BOLD}{}{BOLD:#}\n", problem.code, indented(&problem.message));
     for (index, Label { place, message }) in problem.labels.iter().enumerate() {
@@ -81,24 +80,18 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     escaped.into()
 }
 
-/// `1 file`, `2 files`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 #[cfg(test)]
 mod tests {
-    use jrefactor_problems::ProblemCode;
+    use jrefactor_problems::{Lines, ProblemCode};
 
     use super::*;
-    use crate::lines::Lines;
 
     #[test]
     fn carets_lie_under_the_place_whatever_stands_before_it() {
         let source = "class Car {\n\t/* 車\x1b */ int fuel;\n}";
         let at = source.find("fuel").unwrap();
         let place = Place::new("src/Car\n.java", &Lines::new(source), at..at + 4);
-        let problem = Problem::error(ProblemCode::NameClash, "no\x07").labelled(place, "here").with_hint("try again");
+        let problem = Problem::error(ProblemCode::NameClash, "no\x07").and_at(place, "here").hint("try again");
         let expected = r"error[name-clash]: no\u{7}
   src/Car\n.java:2:15: here
       2 |     /* 車\u{1b} */ int fuel;

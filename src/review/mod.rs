@@ -11,17 +11,15 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use anstream::{AutoStream, ColorChoice};
+use jrefactor_problems::{Failure, Problem, Status, with_slashes};
+use jrefactor_project::{Revision, work_tree};
+
+use crate::cli::{Format, Options};
 
 pub use self::diff::FileDiff;
 pub use self::json::problem_as_json;
-pub use self::messages::{counted, printable};
+pub use self::messages::printable;
 pub use self::tally::Tally;
-use crate::change::Revision;
-use crate::cli::{Format, Options};
-use crate::parallel::map_on_all_cores;
-use crate::problem::{Failure, Problem, Status};
-use crate::project::work_tree;
-
 /// All that there is to say about one project.
 #[derive(Debug, Default)]
 pub struct Report {
@@ -38,7 +36,7 @@ impl Report {
     /// Records the diffs of a project's files.
     pub fn describe(&mut self, root: &Path, revisions: &[Revision]) {
         let prefix = work_tree(root).and_then(|top| root.strip_prefix(top).ok()).unwrap_or("".as_ref());
-        self.files = map_on_all_cores(revisions, 8, |revision| FileDiff::new(revision, root, prefix));
+        self.files = jrefactor_workers::map(revisions, 8, |revision| FileDiff::new(revision, root, prefix));
     }
 
     /// Records that nothing is done, and why.
@@ -157,7 +155,7 @@ pub fn show_failure(failure: Failure, format: Format) -> Status {
     status
 }
 
-/// Says on stderr what the tool is doing.
-pub fn note(text: &str) {
-    say(&format!("{}\n", printable(text)));
+/// Says on stderr that the tool waits for a lock.
+pub fn say_waiting(folder: &Path) {
+    say(&format!("waiting for another run in {}\n", printable(&with_slashes(folder))));
 }

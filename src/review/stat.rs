@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
+use jrefactor_problems::counted;
 use unicode_width::UnicodeWidthStr;
 
 use super::highlight::{ADDED, REMOVED};
-use super::{FileDiff, counted, printable};
+use super::{FileDiff, printable};
 
 const LONGEST_BAR: u32 = 40;
 

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::{Report, counted, printable, say};
+use jrefactor_problems::{Status, counted};
+
+use super::{Report, printable, say};
 use crate::cli::Options;
-use crate::problem::{Severity, Status};
 
 /// So many projects are named for each outcome. All of them were reported above the table.
 const NAMES_SHOWN: usize = 10;
@@ -31,7 +32,7 @@ impl Tally {
         let row = self.rows.entry(outcome).or_default();
         row.projects += 1;
         row.files += report.files.len();
-        let error = report.problems.iter().find(|problem| problem.severity == Severity::Error);
+        let error = report.problems.iter().find(|problem| problem.is_error());
         if let Some(error) = error.filter(|_| row.names.len() < NAMES_SHOWN) {
             row.names.push(format!("{} ({})", printable(dir), error.code));
         }

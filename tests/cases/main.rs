@@ -22,7 +22,7 @@ fn main() {
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "case"));
     paths.sort();
     let trial = |path: std::path::PathBuf| {
-        let name = jrefactor::problem::with_slashes(&path.strip_prefix(&root).unwrap().with_extension(""));
+        let name = jrefactor_problems::with_slashes(&path.strip_prefix(&root).unwrap().with_extension(""));
         Trial::test(name, move || {
             run(&Case::read(&path));
             Ok(())

@@ -2,11 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use jrefactor::change::Change;
-use jrefactor::cli::ProjectOptions;
-use jrefactor::project::Project;
-use jrefactor::project::encoding::Encoding;
 use jrefactor::review::Report;
+use jrefactor_project::encoding::Encoding;
+use jrefactor_project::{Change, ProjectOptions, Snapshot};
 use jrefactor_semantics::Sources;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -19,21 +17,21 @@ fn change(old: &str, new: &str, text: &str) -> Change {
     Change { old_path: path(old), new_path: path(new), text: text.into(), document: None }
 }
 
-fn diff(project: &Project) -> Vec<u8> {
+fn diff(project: &Snapshot) -> Vec<u8> {
     let mut report = Report::default();
     report.describe(project.root(), &project.revisions().unwrap());
     report.files.into_iter().flat_map(|file| file.text).collect()
 }
 
-fn refusal(mut project: Project, change: Change) -> &'static str {
-    project.apply(vec![change]).and_then(|()| project.revisions()).unwrap_err().problems[0].code.name()
+fn refusal(project: Snapshot, change: Change) -> &'static str {
+    project.apply(vec![change]).and_then(|project| project.revisions()).unwrap_err().problems[0].code.name()
 }
 
 #[test]
 fn a_diff_reads_as_git_writes_it_with_paths_from_the_top_of_the_work_tree() {
     let sandbox = Sandbox::with(&[("../.git/HEAD", ""), ("A.java", "1\n2\n3\n4\n5\n"), ("Gone.java", "x")]);
-    let mut project = sandbox.open();
-    project
+    let project = sandbox.open();
+    let project = project
         .apply(vec![
             change("A.java", "p q/B.java", "1\n2\n3\n4\nfive\n"),
             change("Gone.java", "", ""),
@@ -72,16 +70,16 @@ new file mode 100644
 #[test]
 fn later_changes_build_on_earlier_ones_and_untouched_files_stay_parsed() {
     let sandbox = Sandbox::with(&[("A.java", "class A {}"), ("Z.java", "class Z {}")]);
-    let mut project = sandbox.open();
+    let project = sandbox.open();
     let parsed = std::ptr::from_ref(project.ast(file(&project, "Z.java")).unwrap());
     assert_eq!(project.files_declaring("", "A").len(), 1);
-    project
+    let project = project
         .apply(vec![change("A.java", "p/B.java", "package p; class B {}"), change("", "C.java", "class C {}")])
         .unwrap();
     assert_eq!(paths(&project, project.files_declaring("p", "B")), ["p/B.java"]);
     assert!(project.files_declaring("", "A").is_empty() && project.files_mentioning(&["A"]).is_empty());
     assert!(std::ptr::eq(parsed, project.ast(file(&project, "Z.java")).unwrap()));
-    project.apply(vec![change("p/B.java", "A.java", "class A {}"), change("C.java", "", "")]).unwrap();
+    let project = project.apply(vec![change("p/B.java", "A.java", "class A {}"), change("C.java", "", "")]).unwrap();
     assert_eq!(project.revisions().unwrap(), []);
 }
 
@@ -89,11 +87,11 @@ fn later_changes_build_on_earlier_ones_and_untouched_files_stay_parsed() {
 fn bytes_that_are_not_utf8_survive_and_those_that_an_encoding_would_lose_are_refused() {
     let sandbox = Sandbox::with(&[]);
     sandbox.save("A.java", b"\xef\xbb\xbfclass A {} // caf\xe9");
-    let mut project = sandbox.open();
+    let project = sandbox.open();
     let renamed = project.text(file(&project, "A.java")).unwrap().replace('A', "B");
-    project.apply(vec![change("A.java", "A.java", &renamed)]).unwrap();
+    let project = project.apply(vec![change("A.java", "A.java", &renamed)]).unwrap();
     assert_eq!(project.revisions().unwrap()[0].latest().bytes, b"\xef\xbb\xbfclass B {} // caf\xe9");
-    let project = Project::open(&ProjectOptions { encoding: Encoding::named("Shift_JIS").ok(), ..sandbox.options() });
+    let project = Snapshot::open(&ProjectOptions { encoding: Encoding::named("Shift_JIS").ok(), ..sandbox.options() });
     assert_eq!(refusal(project.unwrap(), change("A.java", "A.java", "")), "wrong-encoding");
 }
 
@@ -130,9 +128,9 @@ fn links_are_written_through_but_never_out_of_the_project() {
     ] {
         std::os::unix::fs::symlink(target, sandbox.root.join(link)).unwrap();
     }
-    let mut project = sandbox.open();
+    let project = sandbox.open();
     assert_eq!(paths(&project, project.files()), ["A.java", "O.java", "T.java"]);
-    project.apply(vec![change("T.java", "T.java", "changed")]).unwrap();
+    let project = project.apply(vec![change("T.java", "T.java", "changed")]).unwrap();
     assert_eq!(project.revisions().unwrap()[0].latest().path.to_str(), Some("template.txt"));
     for refused in
         [change("O.java", "O.java", "x"), change("A.java", "out/A.java", "a"), change("T.java", "U.java", "t")]
@@ -167,8 +165,8 @@ proptest! {
             changes.push(change(old, new, &after));
             expected.extend((!new.is_empty()).then(|| (new.to_string(), after)));
         }
-        let mut project = sandbox.open();
-        project.apply(changes).unwrap();
+        let project = sandbox.open();
+        let project = project.apply(changes).unwrap();
         let diff = diff(&project);
         prop_assume!(!diff.is_empty());
         for tree in sandbox.patched(&diff) {

@@ -1,7 +1,6 @@
 //! Which files make a project, and how they are found by name.
 
-use jrefactor::cli::ProjectOptions;
-use jrefactor::project::Project;
+use jrefactor_project::{ProjectOptions, Snapshot};
 use jrefactor_semantics::Sources;
 
 use crate::sandbox::{Sandbox, file, paths};
@@ -34,7 +33,7 @@ fn ignored_files_and_build_output_are_left_out_but_generated_sources_are_read() 
         [false, false, false, true]
     );
     let failure = project.file_at("old/Old.java".as_ref()).unwrap_err();
-    assert_eq!(failure.problems[0].hint.as_deref(), Some("old is left out: ignored by git"));
+    assert_eq!(failure.hint.as_deref(), Some("old is left out: ignored by git"));
 }
 
 #[test]
@@ -55,12 +54,12 @@ fn rules_from_above_the_project_hold_unless_they_ignore_the_project_itself() {
 fn source_roots_and_excludes_override_what_is_found() {
     let sandbox = Sandbox::with(&[("a/A.java", ""), ("a/x/X.java", ""), ("b/B.java", ""), ("../shared/S.java", "")]);
     let source_roots = vec!["a".into(), "a/x".into(), "../shared".into()];
-    let project = Project::open(&ProjectOptions { source_roots, ..sandbox.options() }).unwrap();
+    let project = Snapshot::open(&ProjectOptions { source_roots, ..sandbox.options() }).unwrap();
     let found: Vec<_> =
         project.files().into_iter().map(|file| (project.file_stem(file), project.is_generated(file))).collect();
     assert_eq!(found, [("S", true), ("A", false), ("X", false)]);
     let project =
-        Project::open(&ProjectOptions { excludes: vec!["x/".into(), "./b/*.java".into()], ..sandbox.options() })
+        Snapshot::open(&ProjectOptions { excludes: vec!["x/".into(), "./b/*.java".into()], ..sandbox.options() })
             .unwrap();
     assert_eq!(paths(&project, project.files()), ["a/A.java"]);
 }
@@ -132,7 +131,7 @@ fn the_build_file_gives_the_encoding_and_release_even_for_a_single_file() {
     let sandbox =
         Sandbox::with(&[("m/build.gradle", "sourceCompatibility = 11\ncompileJava.options.encoding = 'Cp1252'")]);
     sandbox.save("m/src/A.java", b"// \x80");
-    let (project, file) = Project::of_file(&sandbox.options(), "m/src/A.java".as_ref()).unwrap();
+    let (project, file) = Snapshot::of_file(&sandbox.options(), "m/src/A.java".as_ref()).unwrap();
     assert_eq!((project.text(file), project.release(file)), (Ok("// €"), Some(11)));
 }
 
@@ -144,62 +143,4 @@ fn a_source_past_the_size_limit_is_not_read() {
     assert!(
         project.text(file(&project, "Huge.java")).unwrap_err().message.ends_with("64 MiB, the limit for a source file")
     );
-}
-
-#[test]
-fn names_are_found_in_configuration_and_in_service_files() {
-    let sandbox = Sandbox::with(&[
-        ("beans.xml", "<a/>\n<bean class='p.Car'/>"),
-        ("META-INF/services/p.Car", "q.Impl"),
-        ("Main.kt", "val cargo: Cargo"),
-        ("notes.md", "Car"),
-    ]);
-    let warnings = sandbox.open().mentions_outside_java(&["Car"]);
-    let places: Vec<_> = warnings
-        .iter()
-        .map(|warning| &warning.labels[0].place)
-        .map(|place| (&*place.path, place.line, place.column))
-        .collect();
-    assert_eq!(places, [("META-INF/services/p.Car", 1, 1), ("beans.xml", 2, 16)]);
-}
-
-#[test]
-fn names_are_found_in_ignored_java_files_within_a_source_root() {
-    let sandbox = Sandbox::with(&[
-        (".gitignore", "build/"),
-        ("build/Copy.java", "class Copy extends p.Car {}"),
-        ("src/p/Car.java", "package p; public class Car {}"),
-        ("src/p/build/Step.java", "package p.build; class Step extends p.Car {}"),
-    ]);
-    let warnings = sandbox.open().mentions_outside_java(&["Car"]);
-    assert_eq!(
-        warnings.iter().map(|warning| &warning.labels[0].place.path).collect::<Vec<_>>(),
-        ["src/p/build/Step.java"]
-    );
-}
-
-#[test]
-fn resources_and_other_versions_that_stay_behind_are_named() {
-    let form = "package shop; public class Form { int size; Object icon = Form.class.getResource(\"icon.png\"); }";
-    let sandbox = Sandbox::with(&[
-        ("src/main/java/shop/Form.java", form),
-        ("src/main/java/shop/Cart.java", "package shop; class Cart { int size; }"),
-        ("src/main/java11/shop/Cart.java", "package shop; class Cart { int size; }"),
-        ("src/main/resources/shop/Form_de.properties", ""),
-        ("src/main/resources/shop/icon.png", ""),
-        ("src/main/resources/shop/logo.png", ""),
-        ("docs/shop/guide.txt", ""),
-    ]);
-    let named = |words| {
-        let messages = sandbox.json(words, 0)["problems"].to_string();
-        ["Form_de", "icon", "logo", "guide", "java11"]
-            .into_iter()
-            .filter(|it| messages.contains(it))
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(named("rename package:shop store"), ["Form_de", "icon", "logo"]);
-    assert_eq!(named("move Form --to store"), ["Form_de", "icon"]);
-    assert_eq!(named("rename Form Sheet"), ["Form_de"]);
-    assert_eq!(named("rename Form.size length"), [""; 0]);
-    assert_eq!(named("rename 'src/main/java/shop/Cart.java#size' length"), ["java11"]);
 }

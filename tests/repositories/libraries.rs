@@ -3,8 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use jrefactor::cli::ProjectOptions;
-use jrefactor::project::Project;
+use jrefactor_project::{ProjectOptions, Snapshot};
 use jrefactor_semantics::Sources;
 use jrefactor_semantics::class_file::ClassFile;
 use rawzip::{CompressionMethod, ZipArchiveWriter};
@@ -24,12 +23,12 @@ fn jar(entries: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap()
 }
 
-fn open(sandbox: &Sandbox, classpath: &[&str], release: Option<u32>) -> Project {
+fn open(sandbox: &Sandbox, classpath: &[&str], release: Option<u32>) -> Snapshot {
     let classpath = std::env::join_paths(classpath.iter().map(|entry| sandbox.root.join(entry))).ok();
-    Project::open(&ProjectOptions { classpath, release, ..sandbox.options() }).unwrap()
+    Snapshot::open(&ProjectOptions { classpath, release, ..sandbox.options() }).unwrap()
 }
 
-fn class(project: &Project, name: &str) -> String {
+fn class(project: &Snapshot, name: &str) -> String {
     text(&project.class_bytes(name).unwrap_or_default())
 }
 
@@ -53,7 +52,7 @@ fn the_first_entry_wins_through_folders_wildcards_manifests_and_list_files() {
 
     let list = sandbox.save("list", format!("\u{feff}{}\r\n\r\n", sandbox.root.join("lib/two.JAR").display()));
     let project =
-        Project::open(&ProjectOptions { classpath: Some(format!("@{}", list.display()).into()), ..sandbox.options() });
+        Snapshot::open(&ProjectOptions { classpath: Some(format!("@{}", list.display()).into()), ..sandbox.options() });
     assert_eq!(class(&project.unwrap(), "p/q/r/B"), "two");
 }
 
@@ -93,7 +92,7 @@ fn a_missing_damaged_or_oversized_library_is_named_and_the_rest_still_works() {
 #[test]
 fn the_jdk_gives_its_own_api_and_that_of_an_older_release() {
     let sandbox = Sandbox::with(&[]);
-    let has_is_blank = |project: &Project| {
+    let has_is_blank = |project: &Snapshot| {
         let string = ClassFile::parse(&project.class_bytes("java/lang/String").expect("a JDK, 11 or later")).unwrap();
         string.methods.iter().any(|method| &*method.name == "isBlank")
     };
@@ -126,7 +125,7 @@ fn a_jdk_8_is_read_from_its_jars_and_a_folder_that_is_no_jdk_is_an_error() {
     let sandbox = Sandbox::with(&[("broken/lib/modules", "no image")]);
     sandbox.save("jdk8/jre/lib/rt.jar", jar(&[("java/lang/Object.class", b"rt")]));
     sandbox.save("jdk8/jre/lib/jce.jar", jar(&[("javax/crypto/Cipher.class", b"jce")]));
-    let open = |jdk: PathBuf| Project::open(&ProjectOptions { jdk: Some(jdk), ..sandbox.options() });
+    let open = |jdk: PathBuf| Snapshot::open(&ProjectOptions { jdk: Some(jdk), ..sandbox.options() });
     let project = open(sandbox.root.join("jdk8")).unwrap();
     assert_eq!([class(&project, "java/lang/Object"), class(&project, "javax/crypto/Cipher")], ["rt", "jce"]);
     for folder in ["broken", "absent"] {

@@ -14,5 +14,7 @@ mod missing_classes;
 mod review;
 mod sandbox;
 mod serialized;
+mod ties;
 mod warnings;
+mod workspace;
 mod writing;

@@ -2,7 +2,7 @@
 
 use crate::sandbox::{Sandbox, text};
 
-const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/refactorings/semantics/src/class_file/samples");
+const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/refactorings/semantics/src/libraries/class_file/samples");
 
 /// `Pair.name()` is in a library, and gives a `String`.
 fn project() -> Sandbox {

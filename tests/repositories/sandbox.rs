@@ -5,10 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use jrefactor::cli::ProjectOptions;
-use jrefactor::problem::with_slashes;
-use jrefactor::project::Project;
 use jrefactor_java::FileId;
+use jrefactor_problems::with_slashes;
+use jrefactor_project::{ProjectOptions, Snapshot};
 use tempfile::TempDir;
 
 pub struct Sandbox {
@@ -59,8 +58,8 @@ impl Sandbox {
         ProjectOptions { dir: Some(self.root.clone()), classpath: Some("".into()), ..ProjectOptions::default() }
     }
 
-    pub fn open(&self) -> Project {
-        Project::open(&self.options()).unwrap()
+    pub fn open(&self) -> Snapshot {
+        Snapshot::open(&self.options()).unwrap()
     }
 
     /// The command, with words quoted as in a shell, to be run in the project.
@@ -135,7 +134,7 @@ fn tree_of(root: &Path) -> Tree {
     while let Some(folder) = folders.pop() {
         for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
             if path.is_file() {
-                let file = (fs::read(&path).unwrap(), jrefactor::write::mode_of(&path.metadata().unwrap()));
+                let file = (fs::read(&path).unwrap(), jrefactor_engine::write::mode_of(&path.metadata().unwrap()));
                 tree.insert(with_slashes(path.strip_prefix(root).unwrap()), file);
             } else if !path.ends_with(".git") {
                 folders.push(path);
@@ -149,10 +148,10 @@ pub fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).into_owned()
 }
 
-pub fn paths(project: &Project, files: Vec<FileId>) -> Vec<String> {
+pub fn paths(project: &Snapshot, files: Vec<FileId>) -> Vec<String> {
     files.into_iter().map(|file| project.shown_path(file)).collect()
 }
 
-pub fn file(project: &Project, path: &str) -> FileId {
+pub fn file(project: &Snapshot, path: &str) -> FileId {
     project.file_at(Path::new(path)).unwrap()
 }

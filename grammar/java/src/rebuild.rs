@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use rayon::prelude::*;
 use retentive_lens::PutMode;
 
 use crate::ast::{Ast, FileId};
@@ -40,15 +39,16 @@ impl Draft<'_> {
         }
         let documents = self.documents();
         let files: Vec<&DraftFile> = self.files().map(|(_, file)| file).filter(|file| !file.is_deleted).collect();
-        let mut outputs =
-            files.par_iter().map(|file| print_file(file, documents)).collect::<Result<Vec<Printed>, RebuildError>>()?;
+        let outputs = jrefactor_workers::map(&files, 1, |file| print_file(file, documents));
+        let mut outputs = outputs.into_iter().collect::<Result<Vec<Printed>, RebuildError>>()?;
         let sources: Vec<&Document> = self.files().filter_map(|(file, _)| documents.document(file)).collect();
         let excuses = print::rehome(&sources, &mut outputs);
-        let results = files.par_iter().zip(&outputs).map(|(file, output)| {
+        let printed: Vec<_> = files.iter().zip(&outputs).collect();
+        let results = jrefactor_workers::map(&printed, 1, |(file, output)| {
             let result = read_back(&file.ast, &output.text)?;
             Ok((Inventory::take(self, &file.ast, &result, &output.text)?, keep(result)))
         });
-        let (comments, kept): (_, Vec<T>) = results.collect::<Result<_, RebuildError>>()?;
+        let (comments, kept): (_, Vec<T>) = results.into_iter().collect::<Result<_, RebuildError>>()?;
         comment_check::check(&sources, comments, &excuses)?;
         Ok(outputs.into_iter().map(|output| output.text).zip(kept).collect())
     }

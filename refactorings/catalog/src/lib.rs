@@ -1,36 +1,61 @@
-//! The refactorings. Each reads a program that does not change, and puts edits or problems into a [`Plan`]. None sees
-//! source text or the disk.
+//! The refactorings. Each has its options and a `plan`, which reads a program that does not change, and puts edits or
+//! problems into a [`Plan`]. None sees source text or the disk.
 //!
-//! What keeps them safe is shared: [`Plan::finish`] compares the facts of the program before and after the edits,
-//! repairs what it can, and reports the rest. A refactoring adds only what is its own, such as the order of effects.
+//! What keeps them safe is shared, and runs after them: the check, and the ties. A refactoring adds only what is its
+//! own, such as the order of effects.
 //!
 //! This crate is internal to jrefactor: its interface may change in any release.
 
-pub mod change_signature;
-mod check;
-pub mod encapsulate_field;
-pub mod extract_constant;
-pub mod extract_interface;
-pub mod extract_method;
-pub mod extract_superclass;
-pub mod extract_variable;
-pub mod inline_constant;
-pub mod inline_local;
-pub mod inline_method;
-pub mod move_instance_method;
-pub mod move_static_members;
-pub mod move_types;
-mod plan;
-mod problem;
-pub mod pull_up;
-pub mod push_down;
-pub mod rename;
-mod selection;
-pub mod steps;
-pub mod uses;
-mod workers;
+mod change_signature;
+mod encapsulate_field;
+mod extract;
+mod hierarchy;
+mod inline;
+mod moves;
+mod options;
+mod rename;
+mod targets;
 
-pub use check::{Checking, Finished};
-pub use plan::{Meaning, Plan, Promise};
-pub use problem::{Planned, Problem, Severity};
-pub use selection::Selection;
+use jrefactor_planning::{Plan, Planned};
+pub use options::{MemberList, SelectionOptions};
+pub use targets::{Target, Targets};
+
+commands! {
+    /// A refactoring as the user asks for it, on the command line or in a recipe. Nothing is resolved or checked yet.
+    pub enum Command {
+        Rename(rename::Options),
+        PushDown(hierarchy::push_down::Options),
+        PullUp(hierarchy::pull_up::Options),
+        #[command(subcommand)]
+        Extract(extract::Command),
+        Inline(inline::Options),
+        Move(moves::Options),
+        ChangeSignature(change_signature::Options),
+        EncapsulateField(encapsulate_field::Options),
+    }
+}
+
+/// The options of a refactoring, which know how to carry it out.
+pub trait Refactoring {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned;
+}
+
+/// A list of refactorings that is one itself. Each variant is a subcommand, with the help of the options that it holds.
+macro_rules! commands {
+    ($(#[$meta:meta])* pub enum $name:ident { $($(#[$variant_meta:meta])* $variant:ident($options:ty),)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq, clap::Subcommand)]
+        pub enum $name {
+            $($(#[$variant_meta])* $variant($options),)+
+        }
+
+        impl $crate::Refactoring for $name {
+            fn plan<'p>(&self, plan: &mut $crate::Plan<'_, 'p>, targets: &dyn $crate::Targets<'p>) -> $crate::Planned {
+                match self {
+                    $($name::$variant(options) => options.plan(plan, targets),)+
+                }
+            }
+        }
+    };
+}
+use commands;

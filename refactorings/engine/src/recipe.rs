@@ -1,26 +1,38 @@
 //! Recipes: one refactoring a line, quoted as in a shell.
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
-use jrefactor_problems::ProblemCode;
-
-use crate::lines::Lines;
-use crate::problem::{Failure, Place, Problem, Status};
-use crate::request::Refactoring;
+use jrefactor_catalog::Command;
+use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, Status};
 
 /// One line of a recipe.
 #[derive(Debug)]
 pub struct Step {
-    pub refactoring: Refactoring,
+    pub refactoring: Command,
     /// The codes that this line allows, besides those of the command line.
     pub allow: Vec<String>,
-    pub place: Place,
+    /// `None` if it is from no file.
+    pub place: Option<Place>,
+}
+
+impl From<Command> for Step {
+    fn from(refactoring: Command) -> Step {
+        Step { refactoring, allow: Vec::new(), place: None }
+    }
+}
+
+impl Step {
+    /// Adds the step's line to each problem.
+    pub(crate) fn blame(&self, failure: Failure) -> Failure {
+        let blame = |problem: Problem| problem.and_maybe_at(self.place.clone(), "in this line of the recipe");
+        Failure { problems: failure.problems.into_iter().map(blame).collect(), ..failure }
+    }
 }
 
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true, disable_help_subcommand = true, color = ColorChoice::Never)]
 struct Line {
     #[command(subcommand)]
-    refactoring: Refactoring,
+    refactoring: Command,
     #[arg(long, global = true, value_delimiter = ',')]
     allow: Vec<String>,
 }
@@ -37,7 +49,7 @@ pub fn parse(name: &str, text: &str) -> Result<Vec<Step>, Failure> {
         let start = lines.offset(number, 1).unwrap_or_default();
         let place = || Place::new(name, &lines, start..start + text.len());
         match parse_line(&mut grammar, text) {
-            Ok(Some(Line { refactoring, allow })) => steps.push(Step { refactoring, allow, place: place() }),
+            Ok(Some(Line { refactoring, allow })) => steps.push(Step { refactoring, allow, place: Some(place()) }),
             Ok(None) => {}
             Err(failure) => faults.extend(failure.problems.into_iter().map(|problem| problem.at(place()))),
         }
@@ -55,23 +67,34 @@ fn parse_line(grammar: &mut clap::Command, text: &str) -> Result<Option<Line>, F
     if words.is_empty() {
         return Ok(None);
     }
-    Ok(Some(Line::from_arg_matches(&grammar.try_get_matches_from_mut(words)?)?))
+    let line = grammar.try_get_matches_from_mut(words).and_then(|matches| Line::from_arg_matches(&matches));
+    line.map(Some).map_err(|error| usage_failure(&error))
+}
+
+/// What is wrong with the words of a command line or recipe.
+pub fn usage_failure(error: &clap::Error) -> Failure {
+    let text = error.render().to_string();
+    let mut paragraphs = text.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
+    let problem =
+        Problem::error(ProblemCode::Usage, paragraphs.next().unwrap_or_default().trim_start_matches("error: "));
+    let hint = paragraphs.find_map(|paragraph| paragraph.strip_prefix("tip: ").map(String::from));
+    Failure::bad_input(Problem { hint, ..problem })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::request::{Extraction, MemberList};
 
     #[test]
     fn reads_quotes_comments_and_any_line_end() {
         let text = "\u{feff}# tidy up\r\n\r\nrename A#b 'c' # why\rextract interface A --name I --members 'f(int,long), g' --allow x,y";
         let steps = parse("recipe", text).unwrap();
-        assert_eq!(steps[0].refactoring, Refactoring::Rename { target: "A#b".into(), new_name: "c".into() });
-        let members = Some(MemberList(vec!["f(int,long)".into(), "g".into()]));
-        let extraction = Extraction::Interface { target: "A".into(), name: "I".into(), members };
-        assert_eq!(steps[1].refactoring, Refactoring::Extract(extraction));
-        assert_eq!((steps.len(), steps[1].place.line, &steps[1].allow[..]), (2, 4, &["x".into(), "y".into()][..]));
+        let read = format!("{steps:?}");
+        assert!(read.contains(r#"target: "A#b", new_name: "c""#) && read.contains(r#"["f(int,long)", "g"]"#), "{read}");
+        assert_eq!(
+            (steps.len(), steps[1].place.as_ref().unwrap().line, &steps[1].allow[..]),
+            (2, 4, &["x".into(), "y".into()][..])
+        );
     }
 
     #[test]

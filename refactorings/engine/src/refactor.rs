@@ -1,61 +1,53 @@
 //! From a request to checked changes: find the targets, plan, check, rebuild the files.
 
-mod companions;
-mod dispatch;
-mod named_target;
-mod old_names;
-mod problems;
-pub mod script;
-mod selection;
-mod stored_names;
-pub mod target;
-
 use std::path::PathBuf;
 
-use jrefactor_catalog::{Checking, Plan};
-use jrefactor_java::{Document, Documents, Draft, DraftFile, FileId, Location, RebuildError};
-use jrefactor_problems::ProblemCode;
+use jrefactor_catalog::{Command, Refactoring};
+use jrefactor_java::{Draft, DraftFile, FileId, Location, RebuildError};
+use jrefactor_planning::{Checking, Plan};
+use jrefactor_problems::{Failure, Problem, ProblemCode, Status};
+use jrefactor_project::{Change, Snapshot};
 use jrefactor_semantics::{Arena, Program};
 
-use crate::change::{Change, Outcome};
-use crate::problem::{Failure, Problem, Status};
-use crate::project::Project;
-use crate::request::Refactoring;
-pub(crate) use problems::place_of;
+use crate::targets::Finder;
+use crate::{places, script};
 
 /// The next line of a recipe can use the files that were read back. Keeping many would take half as much memory again.
 const MOST_DOCUMENTS_KEPT: usize = 40;
 
-impl Documents for Project {
-    fn document(&self, file: FileId) -> Option<&Document> {
-        (file < self.unused_file()).then(|| Project::document(self, file).ok())?
-    }
-
-    fn unused_file(&self) -> FileId {
-        self.next_id()
-    }
+/// The result of a refactoring that passed its checks.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub changes: Vec<Change>,
+    /// Warnings and risks.
+    pub problems: Vec<Problem>,
+    pub script: Option<String>,
 }
 
 /// Runs one refactoring. With `explain`, the outcome holds its edit script.
-pub fn run(project: &Project, request: &Refactoring, explain: bool) -> Result<Outcome, Failure> {
+pub fn run(project: &Snapshot, request: &Command, explain: bool) -> Result<Outcome, Failure> {
     let outcome = project.with_core_classes_parsed(|| plan_and_check(project, request, explain));
     // Whatever was concluded without a file that had to be read cannot be trusted.
     let unusable = project.unusable_files();
     if unusable.is_empty() { outcome } else { Err(Failure { status: Status::BadInput, problems: unusable }) }
 }
 
-fn plan_and_check(project: &Project, request: &Refactoring, explain: bool) -> Result<Outcome, Failure> {
+fn plan_and_check(project: &Snapshot, request: &Command, explain: bool) -> Result<Outcome, Failure> {
     let arena = Arena::default();
     let program = Program::new(project, &arena);
     let mut plan = Plan::new(&program, if explain { Draft::recording(project) } else { Draft::new(project) });
-    let old_names = dispatch::plan(project, &mut plan, request)?;
-    let finished = plan.finish(checking()?);
-    let mut problems = problems::locate(project, &finished.draft, finished.problems)?;
-    problems.extend(old_names::problems(project, &old_names));
+    request.plan(&mut plan, &Finder { project, program: &program }).unwrap_or_else(|problem| plan.report(problem));
+    plan.check(checking()?);
+    if !plan.is_refused() {
+        let broken = plan.with_delta(|delta| jrefactor_ties::problems(project, delta));
+        broken.into_iter().for_each(|problem| plan.report(problem));
+    }
+    let finished = plan.finish();
+    let problems = places::locate(project, &finished.draft, finished.problems)?;
     let changes = changes(project, &finished.draft).map_err(|error| {
         Failure::internal(
             rebuild_problem(project, &finished.draft, ProblemCode::SelfCheck, &error)
-                .with_hint("this is a bug in jrefactor"),
+                .hint("this is a bug in jrefactor"),
         )
     })?;
     Ok(Outcome { changes, problems, script: script::write(project, &finished.draft) })
@@ -72,7 +64,7 @@ fn checking() -> Result<Checking, Failure> {
 }
 
 /// The new text of the draft's files, read back and with all comments accounted for.
-fn changes(project: &Project, draft: &Draft<'_>) -> Result<Vec<Change>, RebuildError> {
+pub fn changes(project: &Snapshot, draft: &Draft<'_>) -> Result<Vec<Change>, RebuildError> {
     let are_few = draft.files().count() <= MOST_DOCUMENTS_KEPT;
     let mut results = draft.rebuild_with(|document| are_few.then_some(document))?.into_iter();
     let change = |(file, state): (FileId, &DraftFile)| {
@@ -83,7 +75,7 @@ fn changes(project: &Project, draft: &Draft<'_>) -> Result<Vec<Change>, RebuildE
     Ok(draft.files().map(change).collect())
 }
 
-fn path_now(project: &Project, draft: &Draft<'_>, file: FileId) -> PathBuf {
+fn path_now(project: &Snapshot, draft: &Draft<'_>, file: FileId) -> PathBuf {
     match draft.file(file).and_then(|state| state.location.as_ref()) {
         Some(location) => path_of(project, draft, location),
         None => project.path(file).to_path_buf(),
@@ -91,7 +83,7 @@ fn path_now(project: &Project, draft: &Draft<'_>, file: FileId) -> PathBuf {
 }
 
 /// A file stays in its folder unless its package changes, even where that folder does not match the package.
-fn path_of(project: &Project, draft: &Draft<'_>, location: &Location) -> PathBuf {
+fn path_of(project: &Snapshot, draft: &Draft<'_>, location: &Location) -> PathBuf {
     let created =
         draft.file(location.beside).filter(|state| state.is_created()).and_then(|state| state.location.as_ref());
     if let Some(model) = created {
@@ -105,7 +97,7 @@ fn path_of(project: &Project, draft: &Draft<'_>, location: &Location) -> PathBuf
     folder.join(format!("{}.java", location.stem))
 }
 
-fn rebuild_problem(project: &Project, draft: &Draft<'_>, code: ProblemCode, error: &RebuildError) -> Problem {
-    let path = error.file.map(|file| crate::problem::with_slashes(&path_now(project, draft, file)) + ": ");
+pub fn rebuild_problem(project: &Snapshot, draft: &Draft<'_>, code: ProblemCode, error: &RebuildError) -> Problem {
+    let path = error.file.map(|file| jrefactor_problems::with_slashes(&path_now(project, draft, file)) + ": ");
     Problem::error(code, format!("{}{error}", path.unwrap_or_default()))
 }

@@ -5,42 +5,40 @@ use std::ops::Range;
 use std::path::Path;
 
 use jrefactor_java::{Draft, FileId};
-use jrefactor_problems::ProblemCode;
+use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode};
+use jrefactor_project::Snapshot;
 use retentive_lens::strings;
 use sha2::{Digest, Sha256};
 
-use crate::change::Outcome;
-use crate::lines::Lines;
-use crate::problem::{Failure, Place, Problem};
-use crate::project::Project;
+use crate::refactor::{self, Outcome};
 
 /// The constructors and paths of Java's AST are no stable interface, so a script holds for one version.
 const HEAD: &str = concat!("jrefactor ", env!("CARGO_PKG_VERSION"));
 
 /// The first lines of a script for these files.
-pub fn head(project: &Project, files: &[FileId]) -> String {
+pub fn head(project: &Snapshot, files: &[FileId]) -> String {
     let lines =
         files.iter().map(|&file| format!("file {} {} {}\n", file.0, digest(project, file), spelled(project, file)));
     format!("{HEAD}\n{}", lines.collect::<String>())
 }
 
 /// A path is the rest of its line, and is quoted only if that would not give it back.
-fn spelled(project: &Project, file: FileId) -> String {
+fn spelled(project: &Snapshot, file: FileId) -> String {
     let path = project.shown_path(file);
     if path.starts_with('"') || path.contains(char::is_control) { strings::quoted(&path) } else { path }
 }
 
-pub(super) fn write(project: &Project, draft: &Draft<'_>) -> Option<String> {
+pub(crate) fn write(project: &Snapshot, draft: &Draft<'_>) -> Option<String> {
     let (edits, files) = draft.script()?;
     Some(head(project, &files) + edits)
 }
 
-fn digest(project: &Project, file: FileId) -> String {
+fn digest(project: &Snapshot, file: FileId) -> String {
     Sha256::digest(project.text(file).unwrap_or_default()).iter().take(8).map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// The numbers of the lines of each script in a text: `batch --explain` prints one for each line of its recipe.
-pub fn parts(lines: &Lines) -> Vec<Range<usize>> {
+pub(crate) fn parts(lines: &Lines) -> Vec<Range<usize>> {
     let numbered = (1..).map_while(|number| Some((number, lines.line(number)?)));
     let later_heads = numbered.filter(|(_, line)| line.trim() == HEAD).map(|(number, _)| number).skip(1);
     let bounds: Vec<usize> = std::iter::once(1).chain(later_heads).chain([usize::MAX]).collect();
@@ -48,7 +46,7 @@ pub fn parts(lines: &Lines) -> Vec<Range<usize>> {
 }
 
 /// Runs a script. Its result is checked to be Java with no comment lost; what it means is up to its author.
-pub fn run(project: &Project, name: &str, lines: &Lines, part: Range<usize>) -> Result<Outcome, Failure> {
+pub(crate) fn run(project: &Snapshot, name: &str, lines: &Lines, part: Range<usize>) -> Result<Outcome, Failure> {
     let (mut draft, mut files) = (Draft::new(project), HashMap::new());
     let mut has_head = false;
     for (number, line) in part.map_while(|number| Some((number, lines.line(number)?))) {
@@ -79,13 +77,14 @@ pub fn run(project: &Project, name: &str, lines: &Lines, part: Range<usize>) -> 
                 .map_err(|error| fail(ProblemCode::BadScript, error.offset, error.message))?,
         }
     }
-    let changes = super::changes(project, &draft)
-        .map_err(|error| Failure::bad_input(super::rebuild_problem(project, &draft, ProblemCode::BadScript, &error)))?;
+    let changes = refactor::changes(project, &draft).map_err(|error| {
+        Failure::bad_input(refactor::rebuild_problem(project, &draft, ProblemCode::BadScript, &error))
+    })?;
     Ok(Outcome { changes, ..Outcome::default() })
 }
 
 /// Reads `file NUMBER HASH PATH`.
-fn pinned_file(project: &Project, line: &str) -> Result<(u32, FileId), (ProblemCode, String)> {
+fn pinned_file(project: &Snapshot, line: &str) -> Result<(u32, FileId), (ProblemCode, String)> {
     let malformed = || (ProblemCode::BadScript, "expected `file NUMBER HASH PATH`".to_owned());
     let [_, number, hash, path] = line.splitn(4, ' ').collect::<Vec<&str>>()[..] else { return Err(malformed()) };
     let path = match path.strip_prefix('"') {

@@ -72,6 +72,7 @@ pub(crate) struct Intents {
     pub instantiations: Vec<Instantiation>,
     pub retyped: FxHashSet<NodeRef>,
     pub unoverridden: Vec<NodeRef>,
+    pub inlined_calls: Vec<NodeRef>,
     pub renamed_packages: Vec<(String, String)>,
 }
 
@@ -91,13 +92,15 @@ pub struct Plan<'a, 'p> {
     pub(crate) draft: Draft<'p>,
     pub(crate) intents: Intents,
     pub(crate) problems: Vec<Problem>,
+    /// The declarations that the edits touch, as of the last check.
+    pub(crate) touched: Vec<NodeRef>,
     promises: u32,
 }
 
 impl<'a, 'p> Plan<'a, 'p> {
     /// `draft` has no edits yet, and starts from the files of `program`.
     pub fn new(program: &'a Program<'p>, draft: Draft<'p>) -> Self {
-        Plan { program, draft, intents: Intents::default(), problems: Vec::new(), promises: 0 }
+        Plan { program, draft, intents: Intents::default(), problems: Vec::new(), touched: Vec::new(), promises: 0 }
     }
 
     /// The program as it was before any edit.
@@ -170,6 +173,11 @@ impl<'a, 'p> Plan<'a, 'p> {
     /// Says that every call of a method of the draft must run that very method.
     pub fn forbid_overriding(&mut self, method: impl Into<NodeRef>) {
         self.intents.unoverridden.push(method.into());
+    }
+
+    /// Says that a call of the old program is no longer made, although what it does is still done.
+    pub fn inlining(&mut self, call: Node<'p>) {
+        self.intents.inlined_calls.push(call.into());
     }
 
     /// Says that references to one package now denote another.

@@ -2,13 +2,15 @@
 
 use std::ops::RangeInclusive;
 
+use ::jrefactor_workers;
 use jrefactor_java::{Ast, Field, FileId, Kind, Node, NodeRef};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Arena, ClassKind, Declaration, Key, Nesting, Program, Unresolved, Visibility, head_name};
+use jrefactor_workers::Queue;
 use rustc_hash::FxHashSet;
 
+use crate::FILES_PER_THREAD;
 use crate::problem::Problem;
-use crate::workers::{self, Queue};
 
 /// The references to some declarations, by file and then by id.
 #[derive(Default)]
@@ -59,9 +61,7 @@ pub fn find<'p>(program: &Program<'p>, declarations: &[Declaration<'p>]) -> Uses
             Some(scopes) => scopes.into_iter().flat_map(|scope| search.within(program, scope)).collect(),
             None => {
                 let names: Vec<&str> = search.words.iter().copied().filter(|word| !word.is_empty()).collect();
-                let elsewhere =
-                    |queue: &Queue<'_, FileId>| search.in_files(&Program::new(sources, &Arena::default()), queue);
-                workers::share(&sources.files_mentioning(&names), |queue| search.in_files(program, queue), elsewhere)
+                search_files(program, &sources.files_mentioning(&names), |program, unit| search.within(program, unit))
             }
         };
     found.sort_unstable();
@@ -77,6 +77,21 @@ pub fn find<'p>(program: &Program<'p>, declarations: &[Declaration<'p>]) -> Uses
         list.extend(program.node(node));
     }
     uses
+}
+
+/// Searches the `Unit` of each file, on all cores. The results are in no particular order.
+pub fn search_files<R: Send>(
+    program: &Program<'_>,
+    files: &[FileId],
+    search: impl for<'q> Fn(&Program<'q>, Node<'q>) -> Vec<R> + Sync,
+) -> Vec<R> {
+    let with = |program: &Program<'_>, files: &Queue<'_, FileId>| {
+        let asts = files.take().filter_map(|&file| program.sources().ast(file));
+        asts.flat_map(|ast| search(program, ast.root())).collect()
+    };
+    let sources = program.sources();
+    let elsewhere = |files: &Queue<'_, FileId>| with(&Program::new(sources, &Arena::default()), files);
+    jrefactor_workers::share(files, FILES_PER_THREAD, |files| with(program, files), elsewhere)
 }
 
 /// Whether a node is part of a doc comment.
@@ -156,14 +171,6 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn in_files(&self, program: &Program<'_>, files: &Queue<'_, FileId>) -> Vec<(NodeRef, Use)> {
-        files
-            .take()
-            .filter_map(|&file| program.sources().ast(file))
-            .flat_map(|ast| self.within(program, ast.root()))
-            .collect()
-    }
-
     fn within<'p>(&self, program: &Program<'p>, scope: Node<'p>) -> Vec<(NodeRef, Use)> {
         let candidates = scope.descendants_towards(clues(scope.ast(), &self.words)).filter(|&node| self.fits(node));
         candidates.filter_map(|node| Some((node.reference(), self.classify(program, node)?))).collect()

@@ -1,152 +1,117 @@
-//! What can go wrong, as data. The `review` module renders it.
+//! An error or a warning. Messages use Java's words.
 
-use jrefactor_problems::ProblemCode;
-use std::fmt::Display;
-use std::ops::Range;
-use std::path::{Component, Path};
+use crate::{Place, ProblemCode};
 
-use crate::lines::Lines;
-
-/// How a command ended; the value is the exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Success = 0,
-    Refused = 1,
-    BadInput = 2,
-    InternalError = 3,
-    /// A preview that is not empty, under `--exit-code`.
-    WouldChange = 4,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
-    Error,
+    /// The request makes no sense, as with a new name that is no identifier.
+    BadRequest,
+    /// The result would be broken, or the target is of a kind that the refactoring does not fit.
+    Refusal,
+    /// A refusal for a risk that the user may know better, and may allow.
+    Risk,
     Warning,
 }
 
-/// A stretch of a file. The end is the position just after its last character.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
-    /// Relative to the project, with slashes.
-    pub path: String,
-    pub line: usize,
-    pub column: usize,
-    pub end_line: usize,
-    pub end_column: usize,
-    /// The first line, to draw the problem on.
-    pub excerpt: Excerpt,
-}
-
-/// A line of source, or the part of a long one that matters.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Excerpt {
-    pub text: String,
-    pub first_column: usize,
-}
-
-impl Place {
-    /// The place of a range of bytes in a text.
-    pub fn new(path: impl Into<String>, lines: &Lines, span: Range<usize>) -> Place {
-        const SHOWN_COLUMNS: usize = 160;
-        let (line, column) = lines.position(span.start);
-        let (end_line, end_column) = lines.position(span.end);
-        let skipped = if column > SHOWN_COLUMNS * 3 / 4 { column - SHOWN_COLUMNS / 2 } else { 0 };
-        let text = lines.line(line).unwrap_or_default().chars().skip(skipped).take(SHOWN_COLUMNS).collect();
-        let excerpt = Excerpt { text, first_column: skipped + 1 };
-        Place { path: path.into(), line, column, end_line, end_column, excerpt }
-    }
-}
-
 /// A place that a problem points to, and what it has to do with it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Label {
-    pub place: Place,
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Label<At = Place> {
+    pub place: At,
     /// May be empty.
     pub message: String,
 }
 
-/// An error or a warning.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
+/// A problem as users get it, at lines and columns.
+pub type Problem = ProblemAt<Place>;
+
+/// A problem with places of some kind. While a change is planned, those are nodes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ProblemAt<At> {
     pub severity: Severity,
-    /// Stable, and listed in the manual.
     pub code: ProblemCode,
     pub message: String,
+    /// What to do about it.
     pub hint: Option<String>,
     /// The first is the problem's own place.
-    pub labels: Vec<Label>,
+    pub labels: Vec<Label<At>>,
 }
 
-impl Problem {
-    pub fn error(code: ProblemCode, message: impl Into<String>) -> Problem {
-        Problem { severity: Severity::Error, code, message: message.into(), hint: None, labels: Vec::new() }
+impl<At> ProblemAt<At> {
+    /// A problem that has no place yet.
+    pub fn new(severity: Severity, code: ProblemCode, message: impl Into<String>) -> Self {
+        ProblemAt { severity, code, message: message.into(), hint: None, labels: Vec::new() }
     }
 
-    pub fn warning(code: ProblemCode, message: impl Into<String>) -> Problem {
-        Problem { severity: Severity::Warning, ..Problem::error(code, message) }
+    /// An error that has no place yet, and that cannot be allowed.
+    pub fn error(code: ProblemCode, message: impl Into<String>) -> Self {
+        Self::new(Severity::Refusal, code, message)
+    }
+
+    pub fn bad_request(code: ProblemCode, message: impl Into<String>) -> Self {
+        Self::new(Severity::BadRequest, code, message)
+    }
+
+    /// A refusal. One at a declaration is shown at its name.
+    pub fn refusal(code: ProblemCode, at: impl Into<At>, message: impl Into<String>) -> Self {
+        Self::error(code, message).at(at)
+    }
+
+    pub fn risk(code: ProblemCode, at: impl Into<At>, message: impl Into<String>) -> Self {
+        Self::new(Severity::Risk, code, message).at(at)
+    }
+
+    pub fn warning(code: ProblemCode, at: impl Into<At>, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, message).at(at)
+    }
+
+    /// A refusal of a target that is not what the refactoring works on.
+    pub fn wrong_target(at: impl Into<At>, message: impl Into<String>) -> Self {
+        Self::refusal(ProblemCode::WrongTarget, at, message)
     }
 
     /// Adds a place.
-    pub fn at(self, place: Place) -> Problem {
-        self.labelled(place, "")
+    pub fn at(self, place: impl Into<At>) -> Self {
+        self.and_at(place, "")
     }
 
     /// Adds a place, with a few words on its part in the problem.
-    pub fn labelled(mut self, place: Place, message: impl Into<String>) -> Problem {
-        self.labels.push(Label { place, message: message.into() });
+    pub fn and_at(mut self, place: impl Into<At>, message: impl Into<String>) -> Self {
+        self.labels.push(Label { place: place.into(), message: message.into() });
         self
     }
 
+    /// Adds a place, if there is one: a declaration in a library has none.
+    pub fn and_maybe_at(self, place: Option<impl Into<At>>, message: impl Into<String>) -> Self {
+        match place {
+            Some(place) => self.and_at(place, message),
+            None => self,
+        }
+    }
+
     /// Says what to do about it.
-    pub fn with_hint(self, hint: impl Into<String>) -> Problem {
-        Problem { hint: Some(hint.into()), ..self }
-    }
-}
-
-/// Why a command did nothing.
-#[derive(Clone, Debug)]
-pub struct Failure {
-    pub status: Status,
-    pub problems: Vec<Problem>,
-}
-
-impl Failure {
-    /// The change is not safe, or does not fit its target.
-    pub fn refused(problems: Vec<Problem>) -> Failure {
-        Failure { status: Status::Refused, problems }
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        ProblemAt { hint: Some(hint.into()), ..self }
     }
 
-    /// The request or an input is at fault.
-    pub fn bad_input(problem: Problem) -> Failure {
-        Failure { status: Status::BadInput, problems: vec![problem] }
+    /// The hint for whatever is not known because a class is missing.
+    pub fn hint_at_classpath(self) -> Self {
+        self.hint("a type that it depends on is missing; give its jar with --classpath, and see `jrefactor project`")
     }
 
-    /// The tool is at fault.
-    pub fn internal(problem: Problem) -> Failure {
-        Failure { status: Status::InternalError, problems: vec![problem] }
+    pub fn is_error(&self) -> bool {
+        self.severity != Severity::Warning
     }
 
-    /// The options or arguments make no sense.
-    pub fn usage(message: impl Into<String>) -> Failure {
-        Failure::bad_input(Problem::error(ProblemCode::Usage, message))
+    /// Whether it stops the change whatever the user allows.
+    pub fn is_fatal(&self) -> bool {
+        matches!(self.severity, Severity::BadRequest | Severity::Refusal)
     }
 
-    /// A file or folder cannot be used; `action` is a verb, such as "read".
-    pub fn io(action: &str, path: &Path, cause: impl Display) -> Failure {
-        Failure::bad_input(Problem::error(ProblemCode::Io, format!("cannot {action} {}: {cause}", with_slashes(path))))
+    /// The same problem with places of another kind. Those that have no counterpart are left out.
+    pub fn map_places<To>(self, mut map: impl FnMut(At) -> Option<To>) -> ProblemAt<To> {
+        let ProblemAt { severity, code, message, hint, labels } = self;
+        let labels =
+            labels.into_iter().filter_map(|Label { place, message }| Some(Label { place: map(place)?, message }));
+        ProblemAt { severity, code, message, hint, labels: labels.collect() }
     }
-}
-
-/// A path as messages, diffs and JSON show it on every system.
-pub fn with_slashes(path: &Path) -> String {
-    let mut text = String::with_capacity(path.as_os_str().len());
-    for component in path.components() {
-        if component == Component::RootDir || !(text.is_empty() || text.ends_with('/')) {
-            text.push('/');
-        }
-        if component != Component::RootDir {
-            text.push_str(&component.as_os_str().to_string_lossy());
-        }
-    }
-    text
 }

@@ -4,8 +4,6 @@ use std::path::PathBuf;
 
 use jrefactor_java::Document;
 
-use crate::problem::Problem;
-
 /// One file after a refactoring. Paths are relative to the project.
 #[derive(Debug)]
 pub struct Change {
@@ -17,16 +15,6 @@ pub struct Change {
     pub text: String,
     /// The text parsed, if that is at hand.
     pub document: Option<Document>,
-}
-
-/// The result of a refactoring that passed its checks.
-#[derive(Debug, Default)]
-pub struct Outcome {
-    pub changes: Vec<Change>,
-    /// Warnings, and errors that `--allow` may turn into warnings. One error that it does not name refuses the change.
-    pub problems: Vec<Problem>,
-    /// The edit script, under `--explain`.
-    pub script: Option<String>,
 }
 
 /// A file's place and bytes at one time.

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use jrefactor_java::FileId;
+use jrefactor_problems::with_slashes;
 
-use super::Project;
+use crate::Snapshot;
 use crate::build::Scope;
-use crate::problem::with_slashes;
 
-impl Project {
-    pub(super) fn why_not_file(&self, file: FileId, other: FileId) -> Option<String> {
+impl Snapshot {
+    pub(crate) fn why_not_file(&self, file: FileId, other: FileId) -> Option<String> {
         if self.is_test(other) && !self.is_test(file) {
             return Some(format!("it is test code, and {} is not", self.shown_path(file)));
         }
@@ -20,9 +20,9 @@ impl Project {
     }
 
     /// Only the jars that build files name are known to be for some code and not for the rest.
-    pub(super) fn why_not_library(&self, file: FileId, binary_name: &str) -> Option<String> {
+    pub(crate) fn why_not_library(&self, file: FileId, binary_name: &str) -> Option<String> {
         let build = self.build();
-        let own = build.module_of(self.path(file)).filter(|_| self.options.classpath.is_none())?;
+        let own = build.module_of(self.path(file)).filter(|_| self.options().classpath.is_none())?;
         let jars = self.classpath().holders(binary_name);
         let is_withheld = |&jar: &&Path| {
             build.resolution().jars.iter().any(|it| it == jar)
@@ -50,6 +50,6 @@ impl Project {
 
     fn shown_module(&self, module: usize) -> String {
         let descriptor = &self.build().modules()[module].descriptor;
-        with_slashes(descriptor.strip_prefix(&self.root).unwrap_or(descriptor))
+        with_slashes(descriptor.strip_prefix(self.root()).unwrap_or(descriptor))
     }
 }

@@ -1,20 +1,21 @@
-//! One source file, and what has been learned about it so far.
+//! One file, and what has been learned about it so far.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use jrefactor_java::{Document, FileId, SyntaxError};
 
-use super::encoding::Encoding;
-use super::walk::Access;
-use super::word_filter::WordFilter;
-use super::{outline, words};
 use crate::change::Version;
-use crate::limits;
+use crate::encoding::Encoding;
+use crate::limits::{self, SizeLimit};
+use crate::walk::Access;
+use crate::word_filter::WordFilter;
+use crate::{outline, words};
 
-pub(super) struct SourceFile {
+pub(crate) struct File {
     /// Relative to the project.
     pub path: PathBuf,
+    pub is_java: bool,
     pub access: Access,
     pub history: History,
     /// Boxed, as most files of a large project are never read.
@@ -22,14 +23,14 @@ pub(super) struct SourceFile {
 }
 
 /// How a file in memory relates to the disk.
-pub(super) enum History {
+pub(crate) enum History {
     Unchanged,
     /// It was changed or renamed, or with `None` created.
     Changed(Option<Box<Version>>),
     Deleted(Option<Box<Version>>),
 }
 
-pub(super) struct Content {
+pub(crate) struct Content {
     pub text: Arc<String>,
     pub encoding: Encoding,
     /// The bytes on disk, where encoding the text might not give them back.
@@ -42,9 +43,22 @@ pub(super) struct Content {
     type_names: OnceLock<Vec<Box<str>>>,
 }
 
-impl SourceFile {
-    pub fn new(path: PathBuf, access: Access) -> SourceFile {
-        SourceFile { path, access, history: History::Unchanged, content: OnceLock::new() }
+impl File {
+    pub fn java(path: PathBuf, access: Access) -> File {
+        File { path, is_java: true, access, history: History::Unchanged, content: OnceLock::new() }
+    }
+
+    pub fn other(path: PathBuf) -> File {
+        File { is_java: false, ..File::java(path, Access::Editable) }
+    }
+
+    /// The same file, unchanged by any refactoring, with what has been read of it.
+    pub fn with_content(&self, content: Result<Box<Content>, String>) -> File {
+        File { is_java: self.is_java, content: content.into(), ..File::java(self.path.clone(), self.access) }
+    }
+
+    pub fn size_limit(&self) -> SizeLimit {
+        if self.is_java { limits::SOURCE_FILE } else { limits::TEXT_FILE }
     }
 
     pub fn exists(&self) -> bool {
@@ -56,7 +70,7 @@ impl SourceFile {
         name.strip_suffix(".java").unwrap_or(name)
     }
 
-    pub fn has_folder_of(&self, other: &SourceFile) -> bool {
+    pub fn has_folder_of(&self, other: &File) -> bool {
         self.split_path().0 == other.split_path().0
     }
 
@@ -72,8 +86,8 @@ impl SourceFile {
 }
 
 impl Content {
-    pub fn read(path: &Path, encoding: Encoding) -> Result<Box<Content>, String> {
-        let bytes = limits::SOURCE_FILE.read_file(path).map_err(|cause| cause.to_string())?;
+    pub fn read(path: &Path, encoding: Encoding, limit: SizeLimit) -> Result<Box<Content>, String> {
+        let bytes = limit.read_file(path).map_err(|cause| cause.to_string())?;
         let encoding = encoding.for_bytes(&bytes);
         let kept = (!encoding.is_lossless()).then(|| bytes.clone());
         let mut content = Content::new(encoding.decode(bytes), encoding);
@@ -93,6 +107,10 @@ impl Content {
             first_type_name: OnceLock::new(),
             type_names: OnceLock::new(),
         })
+    }
+
+    pub fn is_same_as(&self, other: &Content) -> bool {
+        (&self.text, self.encoding, &self.bytes) == (&other.text, other.encoding, &other.bytes)
     }
 
     pub fn parse(&self, file: FileId) -> &Result<Document, SyntaxError> {

@@ -9,16 +9,18 @@ use jrefactor_java::FileId;
 use jrefactor_semantics::Sources;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Project;
-use crate::parallel::map_on_all_cores;
+use crate::Snapshot;
 
 /// Up to this many files, reading all of them takes too little time to be worth avoiding.
 const FEW_FILES: usize = 500;
 
+/// The type name under which a group lists the files that it cannot read.
+const UNREADABLE: &str = "";
+
 const CORE_CLASSES: [&str; 2] = ["Object", "String"];
 
 /// The files by their names and folders, which costs no reading, and by their packages once that is needed.
-pub(super) struct Index {
+pub(crate) struct Index {
     /// Sorted by the hash of the file's stem.
     by_stem: Vec<(u64, FileId)>,
     /// By the folder's last name.
@@ -30,6 +32,8 @@ struct Packages {
     groups: FxHashMap<String, Group>,
     /// The packages, and all above them.
     prefixes: FxHashSet<String>,
+    /// The files that could be in any package.
+    unreadable: Vec<FileId>,
 }
 
 /// The files of one folder or of one package.
@@ -39,9 +43,9 @@ struct Group {
     by_type_name: OnceLock<FxHashMap<Box<str>, Vec<FileId>>>,
 }
 
-impl Project {
+impl Snapshot {
     /// The files that may declare a top-level type: its namesakes, or else others of the package.
-    pub(super) fn find_type(&self, package: &str, name: &str) -> Vec<FileId> {
+    pub(crate) fn find_type(&self, package: &str, name: &str) -> Vec<FileId> {
         let is_in_package = |file: &FileId| self.package_of(*file).is_none_or(|found| found == package);
         let mut found: Vec<_> = self.namesakes(name).filter(is_in_package).collect();
         if found.iter().any(|&file| self.content(file).is_ok_and(|content| content.may_declare(name))) {
@@ -74,8 +78,8 @@ impl Project {
         })
     }
 
-    pub(super) fn is_small(&self) -> bool {
-        self.files.len() <= FEW_FILES
+    pub(crate) fn is_small(&self) -> bool {
+        self.java_files().len() <= FEW_FILES
     }
 
     /// Each part of `java.util.List` is looked up as a type first. A package cannot have a type and a subpackage of one
@@ -98,7 +102,7 @@ impl Project {
     }
 
     /// The files whose `package` line names this package.
-    pub(super) fn package_members(&self, package: &str) -> Vec<FileId> {
+    pub(crate) fn package_members(&self, package: &str) -> Vec<FileId> {
         self.packages().groups.get(package).map(|group| group.files.clone()).unwrap_or_default()
     }
 
@@ -118,7 +122,7 @@ impl Project {
     /// Whether some file lies in this package or below it, whatever its folder.
     ///
     /// Every class is checked for a package of its name, which must not read a large project.
-    pub(super) fn has_source_package(&self, package: &str) -> bool {
+    pub(crate) fn has_source_package(&self, package: &str) -> bool {
         let is_named_like_class = package.rsplit('.').next().is_some_and(|name| name.starts_with(char::is_uppercase));
         (self.is_small() || !is_named_like_class) && self.packages().prefixes.contains(package)
     }
@@ -135,7 +139,7 @@ impl Project {
         names.try_fold(folder, |folder, name| folder.parent().filter(|_| folder.ends_with(name))).unwrap_or(folder)
     }
 
-    pub(super) fn namesakes(&self, name: &str) -> impl Iterator<Item = FileId> {
+    pub(crate) fn namesakes(&self, name: &str) -> impl Iterator<Item = FileId> {
         let (by_stem, hash) = (&self.index().by_stem, FxBuildHasher.hash_one(name));
         let first = by_stem.partition_point(|&(other, _)| other < hash);
         let same_hash = by_stem[first..].iter().take_while(move |&&(other, _)| other == hash);
@@ -154,16 +158,18 @@ impl Project {
 
     fn declaring_in(&self, group: &Group, name: &str) -> Vec<FileId> {
         let by_type_name = group.by_type_name.get_or_init(|| {
-            let names =
-                map_on_all_cores(&group.files, 32, |&file| self.content(file).map(|content| content.type_names()));
+            let names = jrefactor_workers::map(&group.files, 32, |&file| {
+                self.content(file).map(|content| content.type_names())
+            });
             let mut by_type_name = FxHashMap::<_, Vec<_>>::default();
             for (&file, names) in group.files.iter().zip(names) {
-                for name in names.unwrap_or_default() {
+                for name in names.unwrap_or(&[UNREADABLE.into()]) {
                     by_type_name.entry(name.clone()).or_default().push(file);
                 }
             }
             by_type_name
         });
+        by_type_name.get(UNREADABLE).into_iter().flatten().for_each(|&file| self.trouble.note_file(file));
         by_type_name.get(name).cloned().unwrap_or_default()
     }
 
@@ -184,18 +190,22 @@ impl Project {
     }
 
     fn packages(&self) -> &Packages {
-        self.index().packages.get_or_init(|| {
+        let packages = self.index().packages.get_or_init(|| {
             let files: Vec<_> = self.ids().collect();
-            let mut groups = FxHashMap::<String, Group>::default();
-            for (&file, package) in files.iter().zip(map_on_all_cores(&files, 32, |&file| self.package_of(file))) {
-                if let Some(package) = package {
-                    groups.entry(package.into()).or_default().files.push(file);
+            let (mut groups, mut unreadable) = (FxHashMap::<String, Group>::default(), Vec::new());
+            for (&file, package) in files.iter().zip(jrefactor_workers::map(&files, 32, |&file| self.package_of(file)))
+            {
+                match package {
+                    Some(package) => groups.entry(package.into()).or_default().files.push(file),
+                    None => unreadable.push(file),
                 }
             }
             let prefixes = groups.keys().flat_map(|package| {
                 package.match_indices('.').map(|(end, _)| &package[..end]).chain([package.as_str()]).map(String::from)
             });
-            Packages { prefixes: prefixes.collect(), groups }
-        })
+            Packages { prefixes: prefixes.collect(), groups, unreadable }
+        });
+        packages.unreadable.iter().for_each(|&file| self.trouble.note_file(file));
+        packages
     }
 }

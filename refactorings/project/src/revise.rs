@@ -1,64 +1,58 @@
 //! Taking in the results of refactorings, and summing them up for the disk.
 
 use std::path::{Component, Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use jrefactor_java::FileId;
-use jrefactor_problems::ProblemCode;
+use jrefactor_problems::{Failure, Problem, ProblemCode, with_slashes};
 use rustc_hash::FxHashMap;
 
-use super::Project;
-use super::file::{Content, History, SourceFile};
-use super::walk::Access;
+use crate::Snapshot;
 use crate::change::{Change, Revision, Version};
-use crate::problem::{Failure, Problem, with_slashes};
+use crate::file::{Content, File, History};
+use crate::walk::{Access, is_java};
 
-impl Project {
-    /// Makes the changes in memory. All other files stay read and parsed. After a failure the project is of no use.
-    pub fn apply(&mut self, changes: Vec<Change>) -> Result<(), Failure> {
-        let by_path: FxHashMap<_, _> = self.ids().map(|file| (self.path(file).as_os_str(), file)).collect();
+impl Snapshot {
+    /// The project after some changes in memory. It shares all other files, read and parsed, with this one.
+    pub fn apply(&self, changes: Vec<Change>) -> Result<Snapshot, Failure> {
+        let by_path: FxHashMap<_, _> = self.all_ids().map(|file| (self.path(file).as_os_str(), file)).collect();
         let find = |path: &PathBuf| by_path.get(path.as_os_str()).copied().ok_or_else(|| self.no_such_file(path));
-        let files = changes.iter().map(|change| change.old_path.as_ref().map(find).transpose());
-        let files: Vec<_> = files.collect::<Result<_, _>>()?;
-        let mut arrivals = Vec::new();
-        for (file, change) in files.into_iter().zip(changes) {
-            let arrives = change.new_path.is_some() && change.new_path != change.old_path;
-            let file = self.apply_one(file, change)?;
-            arrivals.extend(arrives.then_some(file));
+        let (mut files, mut arrivals, mut keeps_index) = (self.files.to_vec(), Vec::new(), true);
+        for change in changes {
+            let old = change.old_path.as_ref().map(find).transpose()?;
+            let stays = change.new_path == change.old_path;
+            let revised = Arc::new(self.revised(old, change)?);
+            keeps_index = keeps_index && stays && !old.is_some_and(|old| self.may_outdate_index(old, &revised));
+            arrivals.extend((!stays && revised.exists()).then_some(old.unwrap_or(FileId(files.len() as u32))));
+            match old {
+                Some(old) => files[old.0 as usize] = revised,
+                None => files.push(revised),
+            }
         }
-        self.check_arrivals(&arrivals)
+        let index = if keeps_index { self.index.clone() } else { Arc::default() };
+        let next = Snapshot::of(self.setting.clone(), files, index);
+        next.check_arrivals(&arrivals).map(|()| next)
     }
 
-    fn apply_one(&mut self, file: Option<FileId>, change: Change) -> Result<FileId, Failure> {
-        let stays = change.new_path == change.old_path;
-        let path = change.new_path.clone().or(change.old_path).unwrap_or_default();
-        let (original, encoding) = match file {
-            Some(file) => {
-                (self.original(file)?, self.content(file).map(|content| content.encoding).unwrap_or_default())
-            }
-            None => (None, self.encoding_at(&path)),
-        };
+    fn revised(&self, old: Option<FileId>, change: Change) -> Result<File, Failure> {
+        let original = old.map(|old| self.original(old)).transpose()?.flatten();
         let history = if change.new_path.is_some() { History::Changed(original) } else { History::Deleted(original) };
-        let content = Content::new(change.text, encoding);
-        if let Some(document) = change.document.filter(|document| Some(document.ast().file()) == file) {
+        let path = change.new_path.or(change.old_path).unwrap_or_default();
+        let file = if is_java(path.as_os_str()) { File::java(path, Access::Editable) } else { File::other(path) };
+        let encoding = old.and_then(|old| Some(self.content(old).ok()?.encoding));
+        let content = Content::new(change.text, encoding.unwrap_or_else(|| self.encoding_of(&file)));
+        if let Some(document) = change.document.filter(|document| Some(document.ast().file()) == old) {
             content.document.get_or_init(|| Ok(document));
         }
-        if !stays || file.is_some_and(|file| self.may_outdate_index(file, &content)) {
-            self.index = OnceLock::new();
-        }
-        let revised = SourceFile { path, access: Access::Editable, history, content: OnceLock::from(Ok(content)) };
-        let Some(file) = file else {
-            self.files.push(revised);
-            return Ok(FileId(self.files.len() as u32 - 1));
-        };
-        self.files[file.0 as usize] = revised;
-        Ok(file)
+        Ok(File { history, content: OnceLock::from(Ok(content)), ..file })
     }
 
     /// After a change so large that it kept no documents, a new index costs less than a look at each outline.
-    fn may_outdate_index(&self, file: FileId, new: &Content) -> bool {
-        let has_changed = || self.content(file).ok().is_none_or(|old| !old.has_outline_of(new));
-        self.index.get().is_some() && (new.document.get().is_none() || has_changed())
+    fn may_outdate_index(&self, file: FileId, new: &File) -> bool {
+        let Some(Ok(content)) = new.content.get().filter(|_| new.is_java) else { return false };
+        let has_changed = || self.content(file).ok().is_none_or(|old| !old.has_outline_of(content));
+        // An index that is not made yet must not be shared either: the two snapshots would fill it differently.
+        self.index.get().is_none() || content.document.get().is_none() || has_changed()
     }
 
     /// The file as it is on disk, if it may be edited.
@@ -91,12 +85,12 @@ impl Project {
             if !path.components().all(|part| matches!(part, Component::Normal(_))) {
                 return Err(outside(path));
             }
-            let is_taken = self.ids().any(|other| {
+            let is_taken = self.all_ids().any(|other| {
                 other != file
                     && self.path(other).as_os_str().len() == path.as_os_str().len()
                     && self.path(other) == path
             });
-            if is_taken || (self.root.join(path).symlink_metadata().is_ok() && !self.is_vacated(path)) {
+            if is_taken || (self.root().join(path).symlink_metadata().is_ok() && !self.is_vacated(path)) {
                 let problem = Problem::error(ProblemCode::FileExists, format!("{} exists already", with_slashes(path)));
                 return Err(Failure::refused(vec![problem.at(self.place(file, 0..0))]));
             }
@@ -109,7 +103,8 @@ impl Project {
         self.files.iter().any(|file| match &file.history {
             History::Changed(Some(original)) | History::Deleted(Some(original)) => {
                 with_slashes(&original.path).to_lowercase() == with_slashes(path).to_lowercase()
-                    && same_file::is_same_file(self.root.join(&original.path), self.root.join(path)).unwrap_or(false)
+                    && same_file::is_same_file(self.root().join(&original.path), self.root().join(path))
+                        .unwrap_or(false)
             }
             _ => false,
         })
@@ -118,7 +113,7 @@ impl Project {
     /// What all changes so far do to the disk, in the order of the paths.
     pub fn revisions(&self) -> Result<Vec<Revision>, Failure> {
         let mut revisions = Vec::new();
-        for file in &self.files {
+        for file in self.files.iter() {
             let (History::Changed(old) | History::Deleted(old)) = &file.history else { continue };
             let content = file.content.get().and_then(|content| content.as_ref().ok()).filter(|_| file.exists());
             let new = content
@@ -135,12 +130,12 @@ impl Project {
     /// A change to a link is one to its target, which must lie in the project.
     fn through_no_link(&self, mut revision: Revision) -> Result<Revision, Failure> {
         let stays = revision.new.is_some() && revision.renamed_from().is_none();
-        if let Some(old) = revision.old.as_ref().filter(|old| !stays && self.root.join(&old.path).is_symlink()) {
+        if let Some(old) = revision.old.as_ref().filter(|old| !stays && self.root().join(&old.path).is_symlink()) {
             let message = format!("cannot move or delete {}: it is a symbolic link", with_slashes(&old.path));
             return Err(Failure::refused(vec![Problem::error(ProblemCode::NotEditable, message)]));
         }
         for version in revision.old.iter_mut().chain(&mut revision.new) {
-            version.path = real_path(&self.root, &version.path).ok_or_else(|| outside(&version.path))?;
+            version.path = real_path(self.root(), &version.path).ok_or_else(|| outside(&version.path))?;
         }
         Ok(revision)
     }

@@ -1,124 +1,144 @@
-//! A project: its source files and libraries, each read when first asked for.
-
-mod dependencies;
-pub mod encoding;
-mod file;
-mod libraries;
-mod lookup;
-mod mentions;
-pub mod outline;
-mod revise;
-mod serialized;
-mod sources;
-mod survey;
-mod walk;
-mod word_filter;
-pub mod words;
+//! A project at one moment. Its files and libraries are each read when first asked for.
 
 use std::ops::Range;
-use std::path::{Component, Path, PathBuf};
-use std::sync::OnceLock;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
+use std::sync::{Arc, OnceLock};
 
-use jrefactor_java::{Document, FileId, NodeRef, SyntaxError};
-use jrefactor_problems::ProblemCode;
+use jrefactor_java::{Document, Documents, FileId, NodeRef, SyntaxError};
+use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, with_slashes};
 
-use self::encoding::Encoding;
-use self::file::{Content, SourceFile};
-use self::libraries::Libraries;
-use self::lookup::Index;
-pub use self::serialized::StoredClass;
-pub use self::walk::work_tree;
-use self::walk::{Access, Found};
+use crate::ProjectOptions;
 use crate::build::{Build, Repository};
-use crate::cli::ProjectOptions;
-use crate::lines::Lines;
-use crate::problem::{Failure, Place, Problem, with_slashes};
+use crate::encoding::{self, Encoding};
+use crate::file::{Content, File};
+use crate::libraries::Libraries;
+use crate::lookup::Index;
+use crate::paths::{real_paths, relative_to};
+use crate::trouble::Trouble;
+use crate::walk::{self, Access, Found};
 
-/// The Java files below a folder. It is the `Sources` of the semantics, and all threads may share it.
-pub struct Project {
-    root: PathBuf,
-    options: ProjectOptions,
+/// The files below a folder. It is the `Sources` of the semantics, and all threads may share it.
+///
+/// It never changes: [`Snapshot::apply`] gives another, which shares all that is the same.
+pub struct Snapshot {
+    pub(crate) setting: Arc<Setting>,
     /// Indexed by `FileId`. A file keeps its id when it is changed or renamed, and a deleted file's id is not reused.
-    files: Vec<SourceFile>,
-    other_files: Vec<PathBuf>,
-    skipped: Vec<(PathBuf, &'static str)>,
-    index: OnceLock<Index>,
-    /// How often all files were searched for words.
-    searches: AtomicUsize,
-    libraries: Libraries,
-    descriptors: Vec<PathBuf>,
-    build: OnceLock<Build>,
+    pub(crate) files: Arc<Vec<Arc<File>>>,
+    /// The Java files that exist.
+    java_files: Arc<[FileId]>,
+    pub(crate) index: Arc<OnceLock<Index>>,
+    pub(crate) trouble: Trouble,
 }
 
-impl Project {
+/// What no refactoring changes.
+pub(crate) struct Setting {
+    root: PathBuf,
+    options: ProjectOptions,
+    skipped: Vec<(PathBuf, &'static str)>,
+    descriptors: Vec<PathBuf>,
+    pub build: OnceLock<Build>,
+    pub libraries: Libraries,
+    /// How often all files were searched for words.
+    pub searches: AtomicUsize,
+}
+
+impl Snapshot {
     /// Lists the project's files, and reads none of them.
-    pub fn open(options: &ProjectOptions) -> Result<Project, Failure> {
+    pub fn open(options: &ProjectOptions) -> Result<Snapshot, Failure> {
         let root = options.root()?;
+        let found = Snapshot::list(&root, options)?;
+        Snapshot::new(root, options, found)
+    }
+
+    pub(crate) fn list(root: &Path, options: &ProjectOptions) -> Result<Found, Failure> {
         if let Some(file) = options.source_roots.iter().find(|path| root.join(path).is_file()) {
             return Err(Failure::usage(format!("--source-root: {} is not a folder", with_slashes(file))));
         }
-        let mut starts = real_paths(&root, &options.source_roots)?;
+        let mut starts = real_paths(root, &options.source_roots)?;
         if starts.is_empty() {
             starts.push(PathBuf::new());
         }
-        let found = walk::walk(&root, &starts, &options.excludes)?;
-        Project::new(root, options, found)
+        walk::walk(root, &starts, &options.excludes)
     }
 
     /// A project of one file, for commands that need no other: nothing is walked.
-    pub fn of_file(options: &ProjectOptions, path: &Path) -> Result<(Project, FileId), Failure> {
+    pub fn of_file(options: &ProjectOptions, path: &Path) -> Result<(Snapshot, FileId), Failure> {
         let root = options.root()?;
         let mut found = Found::default();
         found.add_descriptor_around(&root, path);
         found.sources.push((relative_to(&root, path), Access::Editable));
-        Ok((Project::new(root, options, found)?, FileId(0)))
+        Ok((Snapshot::new(root, options, found)?, FileId(0)))
     }
 
     /// A project of these files and folders, wherever they lie; with none, the whole project.
-    pub fn of_paths(options: &ProjectOptions, paths: &[PathBuf]) -> Result<Project, Failure> {
+    pub fn of_paths(options: &ProjectOptions, paths: &[PathBuf]) -> Result<Snapshot, Failure> {
         if paths.is_empty() {
-            return Project::open(options);
+            return Snapshot::open(options);
         }
         let root = options.root()?;
         if let Some(missing) = paths.iter().find(|path| !root.join(path).exists()) {
-            return Err(Project::open(options)?.no_such_file(missing));
+            return Err(Snapshot::open(options)?.no_such_file(missing).into());
         }
         let found = walk::walk(&root, &real_paths(&root, paths)?, &options.excludes)?;
-        Project::new(root, options, found)
+        Snapshot::new(root, options, found)
     }
 
-    fn new(root: PathBuf, options: &ProjectOptions, found: Found) -> Result<Project, Failure> {
-        Ok(Project {
-            libraries: Libraries::new(options)?,
-            options: options.clone(),
-            files: found.sources.into_iter().map(|(path, access)| SourceFile::new(path, access)).collect(),
-            other_files: found.others,
-            skipped: found.skipped,
-            index: OnceLock::new(),
-            searches: AtomicUsize::new(0),
-            descriptors: found.descriptors,
-            build: OnceLock::new(),
-            root,
-        })
+    pub(crate) fn new(root: PathBuf, options: &ProjectOptions, found: Found) -> Result<Snapshot, Failure> {
+        let Found { sources, others, descriptors, skipped } = found;
+        let sources = sources.into_iter().map(|(path, access)| File::java(path, access));
+        let files = sources.chain(others.into_iter().map(File::other)).map(Arc::new).collect();
+        let (libraries, build, searches) = (Libraries::new(options)?, OnceLock::new(), AtomicUsize::new(0));
+        let setting = Setting { root, options: options.clone(), skipped, descriptors, build, libraries, searches };
+        Ok(Snapshot::of(Arc::new(setting), files, Arc::default()))
+    }
+
+    pub(crate) fn of(setting: Arc<Setting>, files: Vec<Arc<File>>, index: Arc<OnceLock<Index>>) -> Snapshot {
+        let java = (0..).zip(&files).filter(|(_, file)| file.is_java && file.exists());
+        let java_files = java.map(|(id, _)| FileId(id)).collect();
+        Snapshot { setting, files: Arc::new(files), java_files, index, trouble: Trouble::default() }
+    }
+
+    /// The same snapshot for another request, which is not blamed for the files that this one could not use.
+    pub fn for_request(&self) -> Snapshot {
+        Snapshot {
+            setting: self.setting.clone(),
+            files: self.files.clone(),
+            java_files: self.java_files.clone(),
+            index: self.index.clone(),
+            trouble: Trouble::default(),
+        }
     }
 
     /// The project's folder: absolute, and through no link.
     pub fn root(&self) -> &Path {
-        &self.root
+        &self.setting.root
+    }
+
+    pub fn options(&self) -> &ProjectOptions {
+        &self.setting.options
     }
 
     /// What the build files say.
     pub fn build(&self) -> &Build {
-        self.build.get_or_init(|| {
+        self.setting.build.get_or_init(|| {
             let jdk_version = self.jdk().and_then(|jdk| jdk.version);
-            Build::new(&self.root, &self.descriptors, Repository::for_project(&self.root), jdk_version)
+            Build::new(self.root(), &self.setting.descriptors, Repository::for_project(self.root()), jdk_version)
         })
     }
 
     /// The folders and Java files that are left out, each with the reason.
     pub fn skipped(&self) -> &[(PathBuf, &'static str)] {
-        &self.skipped
+        &self.setting.skipped
+    }
+
+    pub fn java_files(&self) -> &[FileId] {
+        &self.java_files
+    }
+
+    /// Whether a file is neither generated nor outside the project.
+    pub fn is_editable(&self, file: FileId) -> bool {
+        self.file(file).access == Access::Editable
     }
 
     /// A file's path, relative to the project.
@@ -131,68 +151,18 @@ impl Project {
         with_slashes(self.path(file))
     }
 
-    /// The file at a path that the user gave: relative to the project, or absolute.
-    pub fn file_at(&self, path: &Path) -> Result<FileId, Failure> {
-        let found =
-            self.files_at(path, |file, wanted| file.path.file_name() == wanted.file_name() && file.path == wanted);
-        found.first().copied().ok_or_else(|| self.no_such_file(path))
-    }
-
-    /// The files at or below paths that the user gave; all files if there are none.
-    pub fn files_below(&self, paths: &[PathBuf]) -> Result<Vec<FileId>, Failure> {
-        if paths.is_empty() {
-            return Ok(self.ids().collect());
-        }
-        let mut files = Vec::new();
-        for path in paths {
-            let below = self.files_at(path, |file, wanted| file.path.starts_with(wanted));
-            if below.is_empty() {
-                return Err(self.no_such_file(path));
-            }
-            files.extend(below);
-        }
-        files.sort_unstable_by_key(|file| file.0);
-        files.dedup();
-        Ok(files)
-    }
-
-    /// Tries the path as it is written, and then the place that it leads to.
-    fn files_at(&self, path: &Path, matches: impl Fn(&SourceFile, &Path) -> bool) -> Vec<FileId> {
-        let matching = |path: &Path| {
-            let wanted = relative_to(&self.root, path);
-            self.ids().filter(|&file| matches(self.file(file), &wanted)).collect::<Vec<_>>()
-        };
-        let written = matching(path);
-        if !written.is_empty() {
-            return written;
-        }
-        dunce::canonicalize(self.root.join(path)).map(|real| matching(&real)).unwrap_or_default()
-    }
-
-    fn no_such_file(&self, path: &Path) -> Failure {
-        let problem =
-            Problem::error(ProblemCode::NoSuchFile, format!("the project has no Java file {}", with_slashes(path)));
-        let wanted = relative_to(&self.root, path);
-        let namesake = self.ids().find(|&file| self.path(file).file_name() == path.file_name());
-        Failure::bad_input(match (self.skipped.iter().find(|(skipped, _)| wanted.starts_with(skipped)), namesake) {
-            (Some((skipped, reason)), _) => {
-                problem.with_hint(format!("{} is left out: {reason}", with_slashes(skipped)))
-            }
-            (None, Some(file)) => problem.with_hint(format!("did you mean {}?", self.shown_path(file))),
-            (None, None) => problem.with_hint(format!("paths are relative to {}", with_slashes(&self.root))),
-        })
-    }
-
     /// A file's decoded text.
     pub fn text(&self, file: FileId) -> Result<&str, Problem> {
         self.content(file).map(|content| content.text.as_str()).map_err(|cause| self.unreadable(file, cause))
     }
 
-    /// A file's decoded text as it is on disk, which the project does not keep: for a single pass over many files.
-    pub fn read_once(&self, file: FileId) -> Result<String, Problem> {
-        let bytes = crate::limits::SOURCE_FILE.read_file(&self.root.join(self.path(file)));
-        let bytes = bytes.map_err(|cause| self.unreadable(file, &cause.to_string()))?;
-        Ok(self.encoding_at(self.path(file)).for_bytes(&bytes).decode(bytes))
+    /// As [`Snapshot::text`], for a single pass over many files: one that has not been read yet is not kept.
+    pub fn read_once(&self, file: FileId) -> Result<Arc<String>, Problem> {
+        let text = match self.file(file).content.get() {
+            Some(content) => content.as_ref().map(|content| content.text.clone()).map_err(String::clone),
+            None => self.read(self.file(file)).map(|content| content.text),
+        };
+        text.map_err(|cause| self.unreadable(file, &cause))
     }
 
     /// The bytes that `text` would have as the content of this file.
@@ -200,10 +170,14 @@ impl Project {
         self.content(file).map_or(Encoding::Utf8, |content| content.encoding).encode(text)
     }
 
-    /// A file, parsed once.
+    /// A Java file, parsed once.
     pub fn document(&self, file: FileId) -> Result<&Document, Problem> {
         let content = self.content(file).map_err(|cause| self.unreadable(file, cause))?;
-        content.parse(file).as_ref().map_err(|error| self.syntax_error(file, error))
+        self.parse(file, content).map_err(|error| self.syntax_error(file, error))
+    }
+
+    pub(crate) fn parse<'a>(&self, file: FileId, content: &'a Content) -> Result<&'a Document, &'a SyntaxError> {
+        content.parse(file).as_ref().inspect_err(|_| self.trouble.note_file(file))
     }
 
     pub fn syntax_error(&self, file: FileId, error: &SyntaxError) -> Problem {
@@ -211,17 +185,8 @@ impl Project {
         let raw = first.and_then(encoding::raw_byte);
         let message = raw.map_or(error.message.clone(), |byte| format!("the byte \\x{byte:02x} is not UTF-8"));
         let hint = raw.map(|_| "name the encoding, as in `--encoding Cp1252` or `--encoding UTF-16`".into());
-        Problem { hint, ..Problem::error(ProblemCode::SyntaxError, message) }.at(self.place(file, error.span.clone()))
-    }
-
-    /// An error for each file that was needed so far, but could not be read or parsed.
-    pub fn unusable_files(&self) -> Vec<Problem> {
-        let has_failed = |file: &FileId| match self.file(*file).content.get() {
-            Some(Ok(content)) => content.document.get().is_some_and(Result::is_err),
-            Some(Err(_)) => true,
-            None => false,
-        };
-        self.ids().filter(has_failed).filter_map(|file| self.document(file).err()).collect()
+        let problem = Problem { hint, ..Problem::bad_request(ProblemCode::SyntaxError, message) };
+        problem.at(self.place(file, error.span.clone()))
     }
 
     /// The place of a range of bytes in a file.
@@ -234,46 +199,46 @@ impl Project {
         Some(self.place(node.file, self.document(node.file).ok()?.span(node.node)?))
     }
 
-    /// The id that the next new file gets.
-    pub fn next_id(&self) -> FileId {
-        FileId(self.files.len() as u32)
-    }
-
-    fn file(&self, file: FileId) -> &SourceFile {
+    pub(crate) fn file(&self, file: FileId) -> &File {
         &self.files[file.0 as usize]
     }
 
-    fn ids(&self) -> impl Iterator<Item = FileId> {
-        (0..).zip(&self.files).filter(|(_, file)| file.exists()).map(|(id, _)| FileId(id))
+    pub(crate) fn ids(&self) -> impl Iterator<Item = FileId> {
+        self.java_files.iter().copied()
     }
 
-    fn content(&self, file: FileId) -> Result<&Content, &str> {
-        let file = self.file(file);
-        let content =
-            file.content.get_or_init(|| Content::read(&self.root.join(&file.path), self.encoding_at(&file.path)));
-        content.as_deref().map_err(String::as_str)
+    pub(crate) fn content(&self, id: FileId) -> Result<&Content, &str> {
+        let file = self.file(id);
+        let content = file.content.get_or_init(|| self.read(file));
+        content.as_deref().map_err(String::as_str).inspect_err(|_| {
+            if file.is_java {
+                self.trouble.note_file(id);
+            }
+        })
     }
 
-    fn encoding_at(&self, path: &Path) -> Encoding {
-        let of_module = || self.build().settings(self.build().module_of(path)?).encoding;
-        self.options.encoding.or_else(of_module).unwrap_or_default()
+    pub(crate) fn read(&self, file: &File) -> Result<Box<Content>, String> {
+        Content::read(&self.root().join(&file.path), self.encoding_of(file), file.size_limit())
     }
 
-    fn unreadable(&self, file: FileId, cause: &str) -> Problem {
-        Problem::error(ProblemCode::Io, format!("cannot read {}: {cause}", self.shown_path(file)))
+    /// Other files are read as UTF-8, in which any bytes survive.
+    pub(crate) fn encoding_of(&self, file: &File) -> Encoding {
+        let of_module = || self.build().settings(self.build().module_of(&file.path)?).encoding;
+        file.is_java.then(|| self.options().encoding.or_else(of_module)).flatten().unwrap_or_default()
+    }
+
+    pub(crate) fn unreadable(&self, file: FileId, cause: &str) -> Problem {
+        Problem::bad_request(ProblemCode::Io, format!("cannot read {}: {cause}", self.shown_path(file)))
     }
 }
 
-/// Where paths lead: relative to the project if that is inside it, and absolute otherwise.
-fn real_paths(root: &Path, paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
-    let real_path = |path: &PathBuf| {
-        let real = dunce::canonicalize(root.join(path)).map_err(|cause| Failure::io("open", path, cause))?;
-        Ok(real.strip_prefix(root).unwrap_or(&real).to_path_buf())
-    };
-    paths.iter().map(real_path).collect()
-}
+impl Documents for Snapshot {
+    fn document(&self, file: FileId) -> Option<&Document> {
+        self.files.get(file.0 as usize).filter(|file| file.is_java)?;
+        self.parse(file, self.content(file).ok()?).ok()
+    }
 
-/// A path without `.`, and relative to `root` if it lies below it.
-fn relative_to(root: &Path, path: &Path) -> PathBuf {
-    path.strip_prefix(root).unwrap_or(path).components().filter(|part| *part != Component::CurDir).collect()
+    fn unused_file(&self) -> FileId {
+        FileId(self.files.len() as u32)
+    }
 }

@@ -3,26 +3,24 @@
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
-use jrefactor_java::{Ast, FileId};
+use jrefactor_java::{Ast, Document, Documents, FileId};
 use jrefactor_semantics::Sources;
 
-use super::Project;
-use super::file::Content;
-use super::walk::Access;
-use super::words::WordSearch;
-use crate::parallel::map_on_all_cores;
+use crate::Snapshot;
+use crate::file::Content;
+use crate::walk::Access;
+use crate::words::WordSearch;
 
 /// Making the files' word filters takes about as long as this many searches. Recipes need more, most refactorings fewer.
 const SEARCHES_WITHOUT_FILTERS: usize = 12;
 
-impl Sources for Project {
+impl Sources for Snapshot {
     fn files(&self) -> Vec<FileId> {
-        self.ids().collect()
+        self.java_files().to_vec()
     }
 
     fn ast(&self, file: FileId) -> Option<&Ast> {
-        self.files.get(file.0 as usize)?;
-        self.content(file).ok()?.parse(file).as_ref().ok().map(|document| document.ast())
+        Documents::document(self, file).map(Document::ast)
     }
 
     fn file_stem(&self, file: FileId) -> &str {
@@ -31,7 +29,7 @@ impl Sources for Project {
 
     fn files_mentioning(&self, words: &[&str]) -> Vec<FileId> {
         let (files, search) = (self.files(), WordSearch::new(words));
-        let searches = self.searches.fetch_add(1, Ordering::Relaxed);
+        let searches = self.setting.searches.fetch_add(1, Ordering::Relaxed);
         let has_one = |content: &Content| {
             (searches < SEARCHES_WITHOUT_FILTERS || words.iter().any(|word| content.words().may_have(word)))
                 && search.is_in(content.plain_text())
@@ -39,7 +37,7 @@ impl Sources for Project {
         // A file that cannot be read might mention anything.
         let mentions = |&file: &FileId| self.content(file).ok().is_none_or(has_one).then_some(file);
         let files_per_thread = if searches > SEARCHES_WITHOUT_FILTERS { 4096 } else { 64 };
-        map_on_all_cores(&files, files_per_thread, mentions).into_iter().flatten().collect()
+        jrefactor_workers::map(&files, files_per_thread, mentions).into_iter().flatten().collect()
     }
 
     fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId> {
@@ -83,13 +81,13 @@ impl Sources for Project {
     }
 
     fn class_bytes(&self, binary_name: &str) -> Option<Vec<u8>> {
-        let Some(jdk) = self.jdk() else { return self.classpath().class_bytes(binary_name) };
+        let Some(jdk) = self.jdk() else { return self.class_on_classpath(binary_name) };
         let bytes = jdk.class_bytes(binary_name, self.older_api());
         // Only the JDK may define `java.*`, so these lookups open no jar.
         if bytes.is_some() || binary_name.starts_with("java/") {
             return bytes;
         }
-        self.classpath().class_bytes(binary_name)
+        self.class_on_classpath(binary_name)
     }
 
     fn module_bytes(&self, module: &str) -> Option<Vec<u8>> {
@@ -102,7 +100,7 @@ impl Sources for Project {
     }
 
     fn release(&self, file: FileId) -> Option<u32> {
-        self.options.release.or_else(|| self.build().release(&self.files.get(file.0 as usize)?.path))
+        self.options().release.or_else(|| self.build().release(&self.files.get(file.0 as usize)?.path))
     }
 }
 

@@ -6,10 +6,9 @@ use std::path::Path;
 use jrefactor_java::FileId;
 use jrefactor_semantics::Sources;
 
-use super::{Project, outline};
-use crate::parallel::map_on_all_cores;
+use crate::{Snapshot, outline};
 
-impl Project {
+impl Snapshot {
     /// The files of each source root.
     pub fn source_roots(&self) -> BTreeMap<&Path, Vec<FileId>> {
         self.group_files(|file| vec![self.source_root(file)])
@@ -47,7 +46,7 @@ impl Project {
 
     fn group_files<Key: Ord + Send>(&self, keys_of: impl Fn(FileId) -> Vec<Key> + Sync) -> BTreeMap<Key, Vec<FileId>> {
         let (files, mut groups) = (self.files(), BTreeMap::<_, Vec<_>>::new());
-        for (&file, keys) in files.iter().zip(map_on_all_cores(&files, 32, |&file| keys_of(file))) {
+        for (&file, keys) in files.iter().zip(jrefactor_workers::map(&files, 32, |&file| keys_of(file))) {
             for key in keys {
                 let group = groups.entry(key).or_default();
                 if group.last() != Some(&file) {

@@ -5,10 +5,10 @@ use std::fs::{self, FileType};
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use jrefactor_problems::Failure;
 use rustc_hash::FxHashSet;
 
 use crate::build::{self, DESCRIPTORS};
-use crate::problem::Failure;
 
 pub const IGNORED: &str = "ignored by git";
 
@@ -168,7 +168,7 @@ impl Walker<'_> {
     }
 }
 
-fn is_java(name: &OsStr) -> bool {
+pub fn is_java(name: &OsStr) -> bool {
     name.as_encoded_bytes().ends_with(b".java")
 }
 

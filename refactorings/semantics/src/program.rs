@@ -8,17 +8,17 @@ use bumpalo::Bump;
 use jrefactor_java::{FileId, Node, NodeRef};
 use rustc_hash::FxHashMap;
 
-use crate::calls::Invocation;
-use crate::class_file::ClassFile;
-use crate::constants::Value;
+use crate::declarations::member_lookup::Lookup;
 use crate::declarations::{Class, ClassField, Method};
-use crate::functional::FunctionType;
-use crate::imports::FileScope;
-use crate::member_lookup::Lookup;
+use crate::expressions::calls::Invocation;
+use crate::expressions::constants::Value;
+use crate::expressions::functional::FunctionType;
+use crate::expressions::overloads::Selection;
+use crate::libraries::class_file::ClassFile;
+use crate::names::imports::FileScope;
+use crate::names::patterns::PatternScopes;
+use crate::names::scopes::Local;
 use crate::names::{Binding, Resolution};
-use crate::overloads::Selection;
-use crate::patterns::PatternScopes;
-use crate::scopes::Local;
 use crate::sources::Sources;
 use crate::types::{Type, TypeVariable};
 

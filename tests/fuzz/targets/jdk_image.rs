@@ -1,7 +1,7 @@
 //! A JDK's `lib/modules`. The names are short, so that an image that has them is within the fuzzer's reach.
 #![no_main]
 
-use jrefactor::library::image::Image;
+use jrefactor_project::library::image::Image;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(image) = Image::new(bytes) else { return };

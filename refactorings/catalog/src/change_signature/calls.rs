@@ -3,15 +3,15 @@
 use std::cmp::Reverse;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::lists::{self, Item};
+use jrefactor_planning::steps::operands::{self, Operand};
+use jrefactor_planning::steps::{initializers, members, modifiers};
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Invocation, Method, Program, Type, formal_parameters};
 
 use super::parameter_list::{Parameter, Source};
 use super::{Change, conversions, defaults};
-use crate::steps::lists::{self, Item};
-use crate::steps::operands::{self, Operand};
-use crate::steps::{initializers, members, modifiers};
-use crate::{Plan, Problem};
 
 /// The constructors, and the classes without one, that call a constructor by an implied `super()`.
 pub fn implicit_callers<'p>(program: &Program<'p>, method: Method<'p>) -> Vec<Node<'p>> {
@@ -71,7 +71,7 @@ fn adapt<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, call: Node<'p>, invoc
     let mut arguments = operands::reorder(plan, call, &all, &order).split_off(leading);
     for parameter in &change.parameters {
         let (Some(position), Some(written)) = (parameter.old_position(), &parameter.type_) else { continue };
-        let new = written.in_member(program, change, invocation.method);
+        let new = written.in_member(program, &change.family, invocation.method);
         for index in group(position) {
             let is_element = invocation.is_variable_arity && position + 1 == invocation.parameters.len();
             let gathers = written.is_variable_arity && invocation.parameters[position].component().is_none();

@@ -1,15 +1,16 @@
 //! The parameter lists of the methods and lambdas that change, and the doc comments about them.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_planning::steps::lists::{self, Item};
+use jrefactor_planning::steps::parameter_docs::{self, Documented};
+use jrefactor_planning::steps::written_type::{WrittenType, is_variable_arity};
+use jrefactor_planning::steps::{declarators, variable_names};
+use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Type, formal_parameters};
 
-use super::written_type::{WrittenType, is_variable_arity};
 use super::{Change, calls, conversions};
-use crate::steps::lists::{self, Item};
-use crate::steps::parameter_docs::{self, Documented};
-use crate::steps::{declarators, variable_names};
-use crate::{Plan, Planned, Problem, rename, uses};
+use crate::rename;
 
 /// Overriding methods keep their own names for the parameters.
 pub fn rename_parameters<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) -> Planned {
@@ -28,7 +29,7 @@ pub fn adapt_all<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, links: &[Node
         adapt_link(plan, change, link);
     }
     for (member, node) in change.declarations() {
-        let names = adapt(plan, change, node, &|written| written.in_member(program, change, member));
+        let names = adapt(plan, change, node, &|written| written.in_member(program, &change.family, member));
         let documented = change.parameters.iter().zip(&names).map(|(parameter, name)| match parameter.old_position() {
             Some(position) => Documented::Old(position),
             None => Documented::New(name),
@@ -158,6 +159,6 @@ fn link_type<'p>(
     member: Method<'p>,
     written: &WrittenType<'p>,
 ) -> Option<Code> {
-    let type_ = written.in_member(plan.program(), change, member);
+    let type_ = written.in_member(plan.program(), &change.family, member);
     parameter_docs::link_type(plan, type_, written.is_variable_arity)
 }

@@ -4,10 +4,9 @@
 //! method itself can see, so that `Mode mode=Mode.FAST` also works in files that do not import `Mode`.
 
 use jrefactor_java::{Code, Kind, Node};
+use jrefactor_planning::Plan;
+use jrefactor_planning::steps::written_type::type_in_sight;
 use jrefactor_semantics::{Declaration, Program};
-
-use super::written_type::type_in_sight;
-use crate::Plan;
 
 pub fn at_call<'p>(plan: &mut Plan<'_, 'p>, method: Node<'p>, call: Node<'p>, value: &Code) -> Code {
     let Code::Node(tag, children) = value else { return value.clone() };

@@ -1,15 +1,14 @@
 //! Lambdas and method references: those that implement a method of the family, and those that refer to one.
 
-use jrefactor_java::{Code, Field, FileId, Kind, Node, NodeRef};
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_planning::steps::lists::{self, Item};
+use jrefactor_planning::steps::method_references::{self, Expanded};
+use jrefactor_planning::steps::{hierarchy, variable_names};
+use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Arena, Declaration, Key, Method, Program};
+use jrefactor_semantics::{Declaration, Key, Method, Program};
 
 use super::{Change, calls, declarations};
-use crate::steps::lists::{self, Item};
-use crate::steps::method_references::{self, Expanded};
-use crate::steps::{hierarchy, variable_names};
-use crate::workers::{self, Queue};
-use crate::{Plan, Problem};
 
 /// The lambdas and references that implement one of the methods.
 pub fn implementations<'p>(program: &Program<'p>, family: &[Method<'p>]) -> Vec<Node<'p>> {
@@ -20,17 +19,15 @@ pub fn implementations<'p>(program: &Program<'p>, family: &[Method<'p>]) -> Vec<
         return Vec::new();
     }
     let keys: Vec<Key> = family.iter().map(|member| member.key()).collect();
-    let (sources, arity) = (program.sources(), program.signature(family[0]).parameters.len());
-    let here = |queue: &Queue<'_, FileId>| search(program, queue, &keys, arity);
-    let elsewhere = |queue: &Queue<'_, FileId>| search(&Program::new(sources, &Arena::default()), queue, &keys, arity);
-    let mut found = workers::share(&sources.files_mentioning(&["->", "::"]), here, elsewhere);
+    let arity = program.signature(family[0]).parameters.len();
+    let files = program.sources().files_mentioning(&["->", "::"]);
+    let mut found = uses::search_files(program, &files, |program, unit| search(program, unit, &keys, arity));
     found.sort_unstable();
     found.into_iter().filter_map(|node| program.node(node)).collect()
 }
 
-fn search(program: &Program<'_>, files: &Queue<'_, FileId>, family: &[Key], arity: usize) -> Vec<NodeRef> {
-    let nodes =
-        files.take().filter_map(|&file| program.sources().ast(file)).flat_map(|ast| ast.nodes_of(Kind::is_function));
+fn search<'p>(program: &Program<'p>, unit: Node<'p>, family: &[Key], arity: usize) -> Vec<NodeRef> {
+    let nodes = unit.ast().nodes_of(Kind::is_function);
     let functions = nodes.filter(|node| is_reference(*node) || node.list(Field::Parameters).len() == arity);
     functions
         .filter(|&node| program.function_type(node).is_ok_and(|it| family.contains(&it.method.key())))
@@ -50,7 +47,7 @@ pub fn adapt_all<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<
         match program.function_type(function) {
             Ok(implemented) if function.is(Kind::Lambda) => {
                 declarations::adapt(plan, change, function, &|it| {
-                    it.seen_from(program, change, implemented.interface, implemented.method)
+                    it.seen_from(program, &change.family, implemented.interface, implemented.method)
                 });
             }
             _ => references.push(function),
@@ -110,7 +107,7 @@ fn arrange_parameters<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, referenc
         let seen = program.function_type(reference).ok().zip(parameter.type_.as_ref()).filter(|_| is_typed);
         items.push(Item::New(match seen {
             Some((function, written)) => Code::parameter(
-                written.spell(plan, written.seen_from(program, change, function.interface, function.method)),
+                written.spell(plan, written.seen_from(program, &change.family, function.interface, function.method)),
                 name.as_str(),
             ),
             None => Code::of(Kind::InferredParameter).with(Field::Name, name.as_str()),

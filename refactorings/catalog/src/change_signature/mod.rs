@@ -22,25 +22,50 @@ mod functions;
 mod parameter_list;
 mod result;
 mod visibility;
-mod written_type;
 
 use jrefactor_java::{Code, Kind, Node};
+use jrefactor_planning::steps::names::{self, describe};
+use jrefactor_planning::steps::written_type::WrittenType;
+use jrefactor_planning::steps::{hierarchy, ownership};
+use jrefactor_planning::uses::{self, Uses};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Visibility, formal_parameters};
 
 use self::parameter_list::Parameter;
-use self::written_type::WrittenType;
-use crate::steps::names::{self, describe};
-use crate::steps::{hierarchy, ownership};
-use crate::uses::{self, Uses};
-use crate::{Plan, Planned, Problem, rename};
+use crate::options::VisibilityOption;
+use crate::{Refactoring, Targets, rename};
 
-/// The parts of the signature that change, as the user wrote them.
-pub struct Request<'a> {
-    pub parameters: Option<&'a str>,
-    pub name: Option<&'a str>,
-    pub result: Option<&'a str>,
-    pub visibility: Option<Visibility>,
+/// Change a method's parameters, name, return type or visibility, with its calls and overriders
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Examples:
+  jrefactor change-signature Client.send --params 'body, url'                    reorder, and remove the rest
+  jrefactor change-signature Client.send --params 'url, long n as count'         retype and rename
+  jrefactor change-signature Client.send --params 'url, body, int retries=3'     add, and pass 3 at each call")]
+pub struct Options {
+    /// A method or constructor
+    method: String,
+    /// The whole new parameter list
+    #[arg(long, value_name = "LIST")]
+    params: Option<String>,
+    /// The new name
+    #[arg(long, value_name = "N")]
+    name: Option<String>,
+    /// The new return type
+    #[arg(long, value_name = "T")]
+    returns: Option<String>,
+    /// The new visibility
+    #[arg(long, value_enum)]
+    visibility: Option<VisibilityOption>,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        let program = plan.program();
+        let target = targets.target_preferring(&self.method, &|found| matches!(found, Declaration::Method(_)))?;
+        let method = target.method(program).ok_or_else(|| target.misfit(program, "a method or constructor"))?;
+        change_signature(plan, method, self)
+    }
 }
 
 /// A request that has been understood.
@@ -73,7 +98,7 @@ impl<'p> Change<'p> {
     }
 }
 
-pub fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Request<'_>) -> Planned {
+fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Options) -> Planned {
     let program = plan.program();
     let change = understand(plan, method, request)?;
     let is_renamed = change.name != method.name();
@@ -86,25 +111,13 @@ pub fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request
     if let Some(problem) = uses.doubt(&describe(program, family[0])).filter(|_| !is_renamed) {
         plan.report(problem);
     }
-    if let Some(wanted) = request.visibility.filter(|&it| it != method.visibility()) {
-        // Serialization calls `readObject` only if it is private, and the others only if it can reach them.
-        let matters = wanted < method.visibility() || method.visibility() == Visibility::Private;
-        if matters
-            && !change.node.has_modifier(Kind::Native)
-            && (!method.is_constructor() || wanted < method.visibility())
-        {
-            ownership::check_outside_users(plan, family[0]);
-        }
-    }
     if is_renamed {
         rename::rename(plan, family[0], &change.name)?;
-    } else if is_reshaped {
-        family.iter().for_each(|&member| ownership::check_outside_users(plan, member));
     }
     declarations::rename_parameters(plan, &change)?;
     let implicit_callers = calls::implicit_callers(program, method);
     if let Some(wanted) = request.visibility {
-        visibility::change(plan, &change, wanted, &uses.code, &implicit_callers);
+        visibility::change(plan, &change, wanted.into(), &uses.code, &implicit_callers);
     }
     if !is_reshaped || plan.is_refused() {
         return Ok(());
@@ -119,14 +132,15 @@ pub fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request
     Ok(())
 }
 
-fn understand<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Request<'_>) -> Planned<Change<'p>> {
+fn understand<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Options) -> Planned<Change<'p>> {
     let program = plan.program();
-    if let Request { parameters: None, name: None, result: None, visibility: None } = request {
+    if let Options { params: None, name: None, returns: None, visibility: None, .. } = request {
         return Err(Problem::bad_request(ProblemCode::Usage, "give --params, --name, --returns or --visibility"));
     }
-    request.name.map(names::check_name).transpose()?;
+    request.name.as_deref().map(names::check_name).transpose()?;
     let result = request
-        .result
+        .returns
+        .as_deref()
         .map(Code::parse_type)
         .transpose()
         .map_err(|it| Problem::bad_request(ProblemCode::InvalidType, it.message))?;
@@ -140,7 +154,7 @@ fn understand<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Request
         let problem = Problem::wrong_target(node, format!("the constructor `{name}` has no name or result of its own"));
         return Err(problem.hint("`rename` renames the class"));
     }
-    let parameters = match request.parameters {
+    let parameters = match &request.params {
         Some(list) => parameter_list::read(plan, method, node, list)?,
         None => parameter_list::unchanged(node),
     };
@@ -149,7 +163,7 @@ fn understand<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Request
         method,
         node,
         family: hierarchy::family(program, method),
-        name: request.name.unwrap_or(method.name()).to_owned(),
+        name: request.name.as_deref().unwrap_or(method.name()).to_owned(),
         parameters,
         result: result.filter(|written| written.type_ != program.signature(method).result),
     })

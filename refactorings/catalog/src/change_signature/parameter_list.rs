@@ -1,12 +1,11 @@
 //! The list that `--params` gives: `b, long a as count, int retries=3`.
 
 use jrefactor_java::{Code, Kind, Node, token_spans};
+use jrefactor_planning::steps::names::{self, describe};
+use jrefactor_planning::steps::written_type::{WrittenType, is_variable_arity};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, formal_parameters};
-
-use super::written_type::{WrittenType, is_variable_arity};
-use crate::steps::names::{self, describe};
-use crate::{Plan, Planned, Problem};
 
 /// A parameter of the new list.
 pub struct Parameter<'p> {

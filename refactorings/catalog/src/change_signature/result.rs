@@ -1,16 +1,16 @@
 //! The result type, and the `return` statements that must fit it.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Method, Program, Type, is_statement_expression, jump_target};
 
 use super::{Change, conversions, declarations};
-use crate::{Plan, Problem};
 
 /// Whether a member of the family gets the new result. One whose result differs, and still fits, keeps its own.
 pub fn follows<'p>(program: &Program<'p>, change: &Change<'p>, member: Method<'p>) -> bool {
     let Some(written) = &change.result else { return false };
-    let (own, new) = (program.signature(member).result, written.in_member(program, change, member));
+    let (own, new) = (program.signature(member).result, written.in_member(program, &change.family, member));
     let is_narrower = |one: Type<'p>, other: Type<'p>| {
         !one.is_primitive() && one != Type::Void && program.is_subtype(one, other).is_yes()
     };
@@ -31,7 +31,7 @@ pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>
     let program = plan.program();
     let Some(written) = &change.result else { return };
     for (member, node) in change.declarations().filter(|&(member, _)| follows(program, change, member)) {
-        let new = written.in_member(program, change, member);
+        let new = written.in_member(program, &change.family, member);
         let code = written.spell(plan, new);
         declarations::set_type(plan, node, Some(code));
         if let Some(body) = node.get(Field::Body) {
@@ -43,8 +43,10 @@ pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>
         if !follows(program, change, function.method) {
             continue;
         }
-        let (old, new) =
-            (function.descriptor.result, written.seen_from(program, change, function.interface, function.method));
+        let (old, new) = (
+            function.descriptor.result,
+            written.seen_from(program, &change.family, function.interface, function.method),
+        );
         match value.get(Field::Body).filter(|_| value.is(Kind::LambdaBlock)) {
             Some(body) => adapt_body(plan, change, lambda, body, (old, new)),
             None if new == Type::Void && !is_statement_expression(value) => plan.report(unused_result(value)),

@@ -1,13 +1,13 @@
 //! The visibility that the user asks for. Unlike one that a move needs, it is never widened to fit.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::{modifiers, ownership};
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Visibility};
 
 use super::Change;
-use crate::steps::names::describe;
-use crate::steps::{modifiers, ownership};
-use crate::{Plan, Problem};
 
 pub fn change<'p>(
     plan: &mut Plan<'_, 'p>,

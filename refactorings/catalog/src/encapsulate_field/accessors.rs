@@ -1,13 +1,12 @@
 //! The getter and the setter: their names, their calls and their declarations.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::hierarchy::subclasses;
+use jrefactor_planning::steps::names::{check_name, describe};
+use jrefactor_planning::steps::{declarators, members, modifiers};
+use jrefactor_planning::{Meaning, Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Method, Program, Type, formal_parameters};
-
-use crate::steps::hierarchy::subclasses;
-use crate::steps::names::{check_name, describe};
-use crate::steps::{declarators, members, modifiers};
-use crate::{Meaning, Plan, Planned, Problem};
 
 pub(super) struct Accessors<'p> {
     field: ClassField<'p>,

@@ -16,17 +16,42 @@ mod accessors;
 mod writes;
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::order::completion_order;
+use jrefactor_planning::steps::ownership::source_of;
+use jrefactor_planning::steps::{declarators, modifiers, obstacles};
+use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Program, Visibility, is_assigned};
 
 use self::accessors::Accessors;
-use crate::steps::names::describe;
-use crate::steps::order::completion_order;
-use crate::steps::ownership::source_of;
-use crate::steps::{declarators, modifiers, obstacles};
-use crate::{Plan, Planned, Problem, uses};
+use crate::{Refactoring, Targets};
 
-pub fn encapsulate_field<'p>(
+/// Make a field private, and let uses outside its class go through accessors
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor encapsulate-field Vehicle.speed --getter speed")]
+pub struct Options {
+    /// A name, or a place such as src/Car.java:12:9
+    field: String,
+    /// The getter's name [default: getX or isX]
+    #[arg(long, value_name = "N")]
+    getter: Option<String>,
+    /// The setter's name [default: setX]
+    #[arg(long, value_name = "N")]
+    setter: Option<String>,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        let target = targets.target_preferring(&self.field, &|found| matches!(found, Declaration::Field(_)))?;
+        let Declaration::Field(field) = target.declaration else {
+            return Err(target.misfit(plan.program(), "a field"));
+        };
+        encapsulate_field(plan, field, self.getter.as_deref(), self.setter.as_deref())
+    }
+}
+
+fn encapsulate_field<'p>(
     plan: &mut Plan<'_, 'p>,
     field: ClassField<'p>,
     getter: Option<&str>,

@@ -1,14 +1,14 @@
 //! Turns assignments, `++` and `--` into calls of the setter.
 
 use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, NodeRef, Syntax, UnaryOperator};
+use jrefactor_planning::steps::obstacles;
+use jrefactor_planning::steps::statements::{anchor_of, fresh_local_name, insert_before, is_discarded, statement_for};
+use jrefactor_planning::steps::temporaries::{local_type, name_for, store};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Primitive, Type};
 
 use super::accessors::Accessors;
-use crate::steps::obstacles;
-use crate::steps::statements::{anchor_of, fresh_local_name, insert_before, is_discarded, statement_for};
-use crate::steps::temporaries::{local_type, name_for, store};
-use crate::{Plan, Planned, Problem};
 
 /// An expression that changes the field.
 #[derive(Clone, Copy)]

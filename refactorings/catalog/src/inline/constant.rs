@@ -16,12 +16,11 @@
 //! The conversion that the declaration made is kept by the shared check: `long MILLIS = 1000` is not `1000`.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_planning::steps::{declarators, identity, initializers, names, obstacles, ownership};
+use jrefactor_planning::uses::{self, Uses};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Program, State, precedes, reach};
-
-use crate::steps::{declarators, identity, initializers, names, obstacles, ownership};
-use crate::uses::{self, Uses};
-use crate::{Plan, Planned, Problem};
 
 /// `only` is the one use to inline, if the user pointed at one.
 pub fn inline_constant<'p>(
@@ -60,7 +59,7 @@ pub fn inline_constant<'p>(
     uses.doubt(&name).into_iter().chain(computed).chain(problems).for_each(|problem| plan.report(problem));
     initializers::put_at(plan, &uses.code, value, program.field_type(field));
     if is_removed {
-        remove(plan, field, declarator, &uses, &name);
+        remove(plan, declarator, &uses, &name);
     }
     Ok(())
 }
@@ -128,8 +127,7 @@ fn early_read<'p>(program: &Program<'p>, field: ClassField<'p>, uses: &[Node<'p>
     Some(Problem::risk(ProblemCode::ValueMayChange, read.at, message))
 }
 
-fn remove<'p>(plan: &mut Plan<'_, 'p>, field: ClassField<'p>, declarator: Node<'p>, uses: &Uses<'p>, name: &str) {
-    ownership::check_outside_users(plan, Declaration::Field(field));
+fn remove<'p>(plan: &mut Plan<'_, 'p>, declarator: Node<'p>, uses: &Uses<'p>, name: &str) {
     for &import in &uses.static_imports {
         if plan.program().imported_members(import).is_ok_and(|members| members.len() == 1) {
             plan.delete(import);

@@ -15,11 +15,10 @@
 //! The conversion that the declaration made is kept by the shared check: `double d = 1; d / 2` is not `1 / 2`.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::{declarators, identity, initializers, obstacles, statements};
+use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, State, is_assigned, is_statement_expression};
-
-use crate::steps::{declarators, identity, initializers, obstacles, statements};
-use crate::{Plan, Planned, Problem, uses};
 
 /// A local that is given a value once.
 struct Definition<'p> {

@@ -15,14 +15,13 @@
 //! - An interface implies modifiers that a class must write, and forbids others.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::operands::{self, Operand};
+use jrefactor_planning::steps::statics::{check_destination, initialization};
+use jrefactor_planning::steps::transfer::Member;
+use jrefactor_planning::steps::{declarators, members, modifiers, monitors, ownership};
+use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_semantics::{Class, Declaration, Program, Visibility, enclosing_member};
-
-use crate::steps::names::describe;
-use crate::steps::operands::{self, Operand};
-use crate::steps::statics::{check_destination, initialization};
-use crate::steps::transfer::Member;
-use crate::steps::{declarators, members, modifiers, monitors, ownership};
-use crate::{Plan, Planned, Problem, uses};
 
 pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], to: Class<'p>) -> Planned {
     let program = plan.program();
@@ -34,7 +33,6 @@ pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'
     moving.dedup_by_key(|member| member.node);
     for member in &moving {
         check_destination(plan, member, to, &moving);
-        ownership::check_outside_users(plan, member.declaration);
     }
     let uses = uses::find(program, &moving.iter().map(|member| member.declaration).collect::<Vec<_>>());
     if let Some(problem) = moving.first().and_then(|member| uses.doubt(member.declaration.name())) {

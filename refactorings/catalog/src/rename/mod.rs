@@ -10,12 +10,33 @@
 mod package;
 
 use jrefactor_java::{Field, Kind, Location, Node};
+use jrefactor_planning::steps::{hierarchy, names, ownership};
+use jrefactor_planning::uses::{self, Uses};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting, Program, formal_parameters};
 
-use crate::steps::{hierarchy, names, ownership};
-use crate::uses::{self, Uses};
-use crate::{Plan, Planned, Problem};
+use crate::{Refactoring, Targets};
+
+/// Rename a package, type, member, variable or label, with every use of it
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Examples:
+  jrefactor rename Vehicle.fuel refuel
+  jrefactor rename 'Vehicle.fuel(int).litres' amount
+  jrefactor rename package:com.acme org.acme")]
+pub struct Options {
+    /// A name, or a place such as src/Car.java:12:9
+    target: String,
+    /// A full name for a package, else a simple one
+    #[arg(value_name = "NEW")]
+    new_name: String,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        rename(plan, targets.target(&self.target)?.declaration, &self.new_name)
+    }
+}
 
 pub fn rename<'p>(plan: &mut Plan<'_, 'p>, target: Declaration<'p>, name: &str) -> Planned {
     let program = plan.program();
@@ -34,12 +55,8 @@ pub fn rename<'p>(plan: &mut Plan<'_, 'p>, target: Declaration<'p>, name: &str) 
     }
     let declarations = namesakes(program, target);
     for &declaration in &declarations {
-        match ownership::source_of(program, declaration, Some(node)) {
-            Ok(_) => {
-                ownership::check_outside_users(plan, declaration);
-                ownership::check_new_name(plan, declaration, name);
-            }
-            Err(problem) => plan.report(problem.hint("methods that override one another must keep one name")),
+        if let Err(problem) = ownership::source_of(program, declaration, Some(node)) {
+            plan.report(problem.hint("methods that override one another must keep one name"));
         }
     }
     if !plan.is_refused() {

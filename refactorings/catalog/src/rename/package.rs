@@ -1,11 +1,10 @@
 //! Renames a package: its files move, and its sub-packages stay.
 
 use jrefactor_java::{Code, Field, Kind, Location, Node};
+use jrefactor_planning::steps::{names, packages};
+use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program};
-
-use crate::steps::{names, packages};
-use crate::{Plan, Planned, Problem, uses};
 
 pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str) -> Planned {
     names::check_package_name(name)?;

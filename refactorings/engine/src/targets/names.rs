@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use jrefactor_java::{FileId, Kind, Node};
+use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Sources, Type, is_type_declaration};
 
-use super::target::Finder;
-use crate::problem::{Failure, Problem};
+use super::Finder;
+use crate::places::planned;
 
 const KINDS: [&str; 4] = ["type", "field", "method", "package"];
 
@@ -25,7 +26,7 @@ pub(super) struct Name<'t> {
 }
 
 impl<'t> Name<'t> {
-    pub fn parse(text: &'t str) -> Result<Name<'t>, Failure> {
+    pub fn parse(text: &'t str) -> Planned<Name<'t>> {
         let (kind, rest) = text
             .split_once(':')
             .filter(|(kind, _)| KINDS.contains(kind))
@@ -36,9 +37,10 @@ impl<'t> Name<'t> {
             None => (None, rest),
         };
         let malformed = || {
-            Failure::usage(format!(
-                "`{text}` is not a target; examples are `Car`, `Car.fuel(int)` and `src/Car.java:12:9`"
-            ))
+            Problem::bad_request(
+                ProblemCode::Usage,
+                format!("`{text}` is not a target; examples are `Car`, `Car.fuel(int)` and `src/Car.java:12:9`"),
+            )
         };
         let mut segments = Vec::new();
         while !rest.is_empty() {
@@ -91,7 +93,7 @@ fn has_suffix(name: &str, suffix: &str) -> bool {
 
 impl<'p> Finder<'_, 'p> {
     /// Every declaration that a name may stand for; at least one.
-    pub(super) fn named(self, name: &Name<'_>) -> Result<Vec<Declaration<'p>>, Failure> {
+    pub(super) fn named(self, name: &Name<'_>) -> Planned<Vec<Declaration<'p>>> {
         let members = |classes: &[(Class<'p>, usize)]| {
             let mut found: Vec<Declaration<'p>> = Vec::new();
             for declaration in classes.iter().flat_map(|&(class, used)| self.within(class, &name.segments[used..])) {
@@ -100,7 +102,7 @@ impl<'p> Finder<'_, 'p> {
             found
         };
         let mut classes = match name.file {
-            Some(path) => self.classes_of_file(self.project.file_at(Path::new(path))?, name),
+            Some(path) => self.classes_of_file(self.project.file_at(Path::new(path)).map_err(planned)?, name),
             None => self.classes_named_exactly(name),
         };
         let mut found = members(&classes);
@@ -263,7 +265,7 @@ impl<'p> Finder<'_, 'p> {
         parameters.len() == written.len() && parameters.iter().zip(written).all(is_written)
     }
 
-    fn not_found(self, name: &Name<'_>, classes: &[(Class<'p>, usize)]) -> Failure {
+    fn not_found(self, name: &Name<'_>, classes: &[(Class<'p>, usize)]) -> Problem {
         if let Some(&(class, used)) =
             classes.iter().filter(|&&(_, used)| used < name.segments.len()).max_by_key(|&&(_, used)| used)
         {
@@ -275,7 +277,7 @@ impl<'p> Finder<'_, 'p> {
         no_such_target(format!("the project has no `{}`", name.text), near)
     }
 
-    pub(super) fn no_such_member(self, class: Class<'p>, text: &str) -> Failure {
+    pub(super) fn no_such_member(self, class: Class<'p>, text: &str) -> Problem {
         let program = self.program;
         let fields = program.declared_fields(class).iter().map(|&field| Declaration::Field(field));
         let methods =
@@ -286,7 +288,7 @@ impl<'p> Finder<'_, 'p> {
         let near = members.iter().filter(|member| names.iter().any(|name| name == member.name()));
         no_such_target(
             format!("`{class}` has no `{text}`"),
-            near.map(|&member| jrefactor_catalog::steps::names::describe(program, member)).collect(),
+            near.map(|&member| jrefactor_planning::steps::names::describe(program, member)).collect(),
         )
     }
 }
@@ -321,14 +323,10 @@ fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Vec<Str
     near.into_iter().take(3).map(|(_, other)| other.to_owned()).collect()
 }
 
-fn no_such_target(message: String, near: Vec<String>) -> Failure {
+fn no_such_target(message: String, near: Vec<String>) -> Problem {
     let is_first = |&(index, name): &(usize, &String)| !near[..index].contains(name);
     let near: Vec<String> =
         near.iter().enumerate().filter(is_first).take(8).map(|(_, name)| format!("`{name}`")).collect();
-    let problem = Problem::error(ProblemCode::NoSuchTarget, message);
-    Failure::bad_input(if near.is_empty() {
-        problem
-    } else {
-        problem.with_hint(format!("did you mean {}?", near.join(" or ")))
-    })
+    let problem = Problem::bad_request(ProblemCode::NoSuchTarget, message);
+    if near.is_empty() { problem } else { problem.hint(format!("did you mean {}?", near.join(" or "))) }
 }

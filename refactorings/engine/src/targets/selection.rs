@@ -3,15 +3,14 @@
 use std::ops::Range;
 use std::path::Path;
 
-use jrefactor_catalog::Selection;
+use jrefactor_catalog::SelectionOptions;
 use jrefactor_java::{Document, Field, Kind, Node, token_spans};
-use jrefactor_problems::ProblemCode;
+use jrefactor_planning::{Planned, Problem, Selection};
+use jrefactor_problems::{Lines, ProblemCode};
+use jrefactor_project::Snapshot;
 
-use super::target::Finder;
-use crate::lines::Lines;
-use crate::problem::{Failure, Problem};
-use crate::project::Project;
-use crate::request;
+use super::Finder;
+use crate::places::planned;
 
 /// A line, and a column unless the whole line is meant.
 type Point = (usize, Option<usize>);
@@ -34,8 +33,8 @@ impl<'t> Spot<'t> {
         Some(Spot { path, start: point(start)?, end: point(end)? })
     }
 
-    pub fn find<'p>(&self, project: &'p Project) -> Result<(&'p Document, Range<usize>), Failure> {
-        let document = project.document(project.file_at(Path::new(self.path))?).map_err(Failure::bad_input)?;
+    pub fn find<'p>(&self, project: &'p Snapshot) -> Planned<(&'p Document, Range<usize>)> {
+        let document = project.document(project.file_at(Path::new(self.path)).map_err(planned)?).map_err(planned)?;
         let lines = Lines::new(document.text());
         let start = lines.offset(self.start.0, self.start.1.unwrap_or(1));
         let end = match self.end {
@@ -43,32 +42,31 @@ impl<'t> Spot<'t> {
             (line, None) => lines.offset(line, 1).zip(lines.line(line)).map(|(start, text)| start + text.len()),
         };
         let range = start.zip(end).map(|(start, end)| start..end).filter(|range| range.start <= range.end);
-        let outside = || {
-            Failure::bad_input(Problem::error(
-                ProblemCode::NoSuchTarget,
-                format!("{} has no such lines and columns", self.path),
-            ))
-        };
+        let outside =
+            || Problem::bad_request(ProblemCode::NoSuchTarget, format!("{} has no such lines and columns", self.path));
         Ok((document, range.ok_or_else(outside)?))
     }
 }
 
 impl<'p> Finder<'_, 'p> {
-    pub(super) fn selection(self, request: &request::Selection) -> Result<Selection<'p>, Failure> {
+    pub(super) fn selected_by(self, request: &SelectionOptions) -> Planned<Selection<'p>> {
         let (document, mut range) = match (Spot::parse(&request.place), &request.matching) {
             (Some(spot), _) => spot.find(self.project)?,
             (None, Some(_)) => {
                 let document = self
                     .project
-                    .document(self.project.file_at(Path::new(&request.place))?)
-                    .map_err(Failure::bad_input)?;
+                    .document(self.project.file_at(Path::new(&request.place)).map_err(planned)?)
+                    .map_err(planned)?;
                 (document, 0..document.text().len())
             }
             (None, None) => {
-                return Err(Failure::usage(format!(
-                    "`{}` is not a selection; give FILE:LINE:COLUMN-LINE:COLUMN, FILE:LINE-LINE, or FILE with --match",
-                    request.place
-                )));
+                return Err(Problem::bad_request(
+                    ProblemCode::Usage,
+                    format!(
+                        "`{}` is not a selection; give FILE:LINE:COLUMN-LINE:COLUMN, FILE:LINE-LINE, or FILE with --match",
+                        request.place
+                    ),
+                ));
             }
         };
         if let Some(code) = &request.matching {
@@ -79,7 +77,7 @@ impl<'p> Finder<'_, 'p> {
                 ProblemCode::BadSelection,
                 "this is neither one expression nor a run of whole statements",
             );
-            Failure::refused(vec![problem.at(self.project.place(document.ast().file(), range))])
+            problem.at(self.project.place(document.ast().file(), range))
         })
     }
 
@@ -89,11 +87,11 @@ impl<'p> Finder<'_, 'p> {
         within: Range<usize>,
         code: &str,
         nth: Option<usize>,
-    ) -> Result<Range<usize>, Failure> {
+    ) -> Planned<Range<usize>> {
         let wanted = token_spans(code)
             .ok()
             .filter(|tokens| !tokens.is_empty())
-            .ok_or_else(|| Failure::usage(format!("`{code}` is not Java code")))?;
+            .ok_or_else(|| Problem::bad_request(ProblemCode::Usage, format!("`{code}` is not Java code")))?;
         let mut tokens = token_spans(document.text()).unwrap_or_default();
         tokens.retain(|token| within.start <= token.start && token.end <= within.end);
         let is_match = |window: &&[Range<usize>]| {
@@ -112,22 +110,22 @@ impl<'p> Finder<'_, 'p> {
         let problem = match (nth, &matches[..]) {
             (None, [only]) => return Ok(only.clone()),
             (Some(nth), _) if nth <= matches.len() => return Ok(matches[nth - 1].clone()),
-            (None, [_, ..]) => {
-                Problem::error(ProblemCode::AmbiguousTarget, format!("{path} has `{code}` {} times", matches.len()))
-                    .with_hint("choose one with --nth")
-            }
-            (_, []) => Problem::error(ProblemCode::NoSuchTarget, format!("{path} has no `{code}`")),
-            (Some(_), _) => {
-                Problem::error(ProblemCode::NoSuchTarget, format!("{path} has `{code}` only {} times", matches.len()))
-            }
+            (None, [_, ..]) => Problem::bad_request(
+                ProblemCode::AmbiguousTarget,
+                format!("{path} has `{code}` {} times", matches.len()),
+            )
+            .hint("choose one with --nth"),
+            (_, []) => Problem::bad_request(ProblemCode::NoSuchTarget, format!("{path} has no `{code}`")),
+            (Some(_), _) => Problem::bad_request(
+                ProblemCode::NoSuchTarget,
+                format!("{path} has `{code}` only {} times", matches.len()),
+            ),
         };
         let places = matches.into_iter().map(|range| self.project.place(document.ast().file(), range));
-        Err(Failure::bad_input(
-            places
-                .zip(1..)
-                .take(20)
-                .fold(problem, |problem, (place, nth)| problem.labelled(place, format!("--nth {nth}"))),
-        ))
+        Err(places
+            .zip(1..)
+            .take(20)
+            .fold(problem, |problem, (place, nth)| problem.and_at(place, format!("--nth {nth}"))))
     }
 }
 

@@ -3,18 +3,17 @@
 //! A project's journal is a folder. `pending` is the write in progress, and `1`, `2`, ... are the finished ones. Each
 //! has the line `jrefactor journal 1`, a line of JSON, and then the old bytes of the files, end to end.
 
-use jrefactor_problems::ProblemCode;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
+use jrefactor_problems::{Failure, Problem, ProblemCode, with_slashes};
+use jrefactor_project::{Revision, Version};
 use serde::{Deserialize, Serialize};
 
 use super::state;
 use super::steps::{self, Ownership};
-use crate::change::{Revision, Version};
-use crate::problem::{Failure, Problem, with_slashes};
 
 const FIRST_LINE: &[u8] = b"jrefactor journal 1\n";
 
@@ -246,7 +245,7 @@ fn load(path: &Path) -> Result<Entry, Failure> {
     Entry::parse(&bytes).ok_or_else(|| {
         let message = format!("the journal entry {} is damaged, or from a newer jrefactor", with_slashes(path));
         Failure::bad_input(
-            Problem::error(ProblemCode::BadJournal, message).with_hint("use the newer version, or delete the entry"),
+            Problem::error(ProblemCode::BadJournal, message).hint("use the newer version, or delete the entry"),
         )
     })
 }

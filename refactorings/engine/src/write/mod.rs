@@ -11,18 +11,21 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-use jrefactor_problems::ProblemCode;
 use std::fs::{File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use jrefactor_problems::{Failure, Problem, ProblemCode, Severity, with_slashes};
+use jrefactor_project::Revision;
+
 use self::journal::{Entry, Journal};
-use crate::change::Revision;
-use crate::problem::{Failure, Problem, with_slashes};
 
 /// Tells the command of `--verify` which project is locked on its behalf.
 const VERIFYING: &str = "JREFACTOR_VERIFYING";
+
+/// Is told the folder in which another run is at work, before this one waits for it.
+pub type OnWait = fn(&Path);
 
 /// The right to write to one project.
 pub struct Writer {
@@ -32,12 +35,12 @@ pub struct Writer {
 }
 
 /// Takes back interrupted writes in the project, in a folder in it or in one around it. Gives warnings that say so.
-pub fn settle(root: &Path) -> Result<Vec<Problem>, Failure> {
+pub fn settle(root: &Path, on_wait: OnWait) -> Result<Vec<Problem>, Failure> {
     let Some(state) = state::folder().ok().filter(|_| !is_being_verified(root)) else { return Ok(Vec::new()) };
     let others = Journal::unfinished(&state).filter(|other| other != root && overlap(root, other) && other.is_dir());
     let mut problems = Vec::new();
     for project in others.chain([root.into()]).filter(|project| Journal::of(&state, project).has_pending()) {
-        problems.extend(Writer::lock_in(&state, &project)?.recover()?);
+        problems.extend(Writer::lock_in(&state, &project, on_wait)?.recover()?);
     }
     Ok(problems)
 }
@@ -58,22 +61,32 @@ impl Drop for Writer {
 
 impl Writer {
     /// Waits until no other run writes to the project, to a folder in it or to one around it.
-    pub fn lock(root: &Path) -> Result<Writer, Failure> {
+    fn lock(root: &Path, on_wait: OnWait) -> Result<Writer, Failure> {
         if is_being_verified(root) {
             return Err(Failure::usage("the command of --verify cannot write to the project that it verifies"));
         }
-        Writer::lock_in(&state::folder()?, root)
+        Writer::lock_in(&state::folder()?, root, on_wait)
     }
 
-    fn lock_in(state: &Path, root: &Path) -> Result<Writer, Failure> {
-        let locks = state::lock(state, root).map_err(|cause| Failure::io("keep the undo journal in", state, cause))?;
+    /// Takes the lock and takes back what was interrupted, with warnings that say so. Reading the project comes after
+    /// this, so that of two runs the second builds on the first.
+    pub fn begin(root: &Path, on_wait: OnWait) -> Result<(Writer, Vec<Problem>), Failure> {
+        let (settled, writer) = (settle(root, on_wait)?, Writer::lock(root, on_wait)?);
+        let recovered = writer.recover()?;
+        Ok((writer, [settled, recovered].concat()))
+    }
+
+    fn lock_in(state: &Path, root: &Path, on_wait: OnWait) -> Result<Writer, Failure> {
+        let locks =
+            state::lock(state, root, on_wait).map_err(|cause| Failure::io("keep the undo journal in", state, cause))?;
         Ok(Writer { root: root.into(), journal: Journal::of(state, root), _locks: locks })
     }
 
     /// Takes back an interrupted write, if there is one. Gives warnings that say so.
-    pub fn recover(&self) -> Result<Vec<Problem>, Failure> {
+    fn recover(&self) -> Result<Vec<Problem>, Failure> {
         let Some(entry) = self.journal.pending()? else { return Ok(Vec::new()) };
-        let mut problems = vec![Problem::warning(
+        let mut problems = vec![Problem::new(
+            Severity::Warning,
             ProblemCode::InterruptedWrite,
             "an earlier run was interrupted; its change is taken back",
         )];
@@ -116,7 +129,7 @@ impl Writer {
     fn take_back(&self, entry: &Entry) -> Result<Vec<Problem>, Failure> {
         let warnings = restore::take_back(&self.root, entry, &self.journal).map_err(|mut failure| {
             let hint = "the project is half changed; once the cause is gone, any jrefactor command there restores it";
-            failure.problems = failure.problems.into_iter().map(|problem| problem.with_hint(hint)).collect();
+            failure.problems = failure.problems.into_iter().map(|problem| problem.hint(hint)).collect();
             failure
         })?;
         self.journal.abandon().map(|()| warnings)

@@ -3,11 +3,12 @@
 use std::path::Path;
 use std::{fs, io};
 
+use jrefactor_problems::{Failure, Problem, Severity, with_slashes};
+use jrefactor_project::{Revision, Version};
+
 use super::journal::{Entry, Journal, NewFile, OldFile, Record};
 use super::state::digest;
 use super::steps::{self, changed, read};
-use crate::change::{Revision, Version};
-use crate::problem::{Failure, Problem, Severity, with_slashes};
 
 /// The name under which an old file is prepared, beside its place.
 const RESTORING: &str = ".jrefactor-restoring.tmp";
@@ -77,7 +78,7 @@ fn restore_old(root: &Path, record: &Record, old: &OldFile, journal: &Journal) -
     };
     if !is_ours || has_link(root, &old.path) {
         let hint = format!("its text from before the run is in {}", with_slashes(&journal.keep(old)?));
-        return Ok(Some(left_alone(&old.path).with_hint(hint)));
+        return Ok(Some(left_alone(&old.path).hint(hint)));
     }
     let path = root.join(&old.path);
     let prepared = path.with_file_name(RESTORING);

@@ -1,14 +1,13 @@
 //! The user's state folder, and the locks in it.
 
-use jrefactor_problems::ProblemCode;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::{env, io};
 
+use jrefactor_problems::{Failure, Problem, ProblemCode};
 use sha2::{Digest, Sha256};
 
-use crate::problem::{Failure, Problem, with_slashes};
-use crate::review;
+use super::OnWait;
 
 /// Where journals and locks are kept. It may not exist yet.
 pub(super) fn folder() -> Result<PathBuf, Failure> {
@@ -18,7 +17,7 @@ pub(super) fn folder() -> Result<PathBuf, Failure> {
         .or_else(|| Some(env::home_dir()?.join(".local").join("state")));
     base.map(|base| base.join("jrefactor")).ok_or_else(|| {
         Failure::bad_input(
-            Problem::error(ProblemCode::Io, "there is no folder for the undo journal").with_hint("set XDG_STATE_HOME"),
+            Problem::error(ProblemCode::Io, "there is no folder for the undo journal").hint("set XDG_STATE_HOME"),
         )
     })
 }
@@ -43,7 +42,7 @@ pub(super) fn create_private_folder(path: &Path) -> io::Result<()> {
 
 /// Locks `root` for this run alone, and shares a lock on each folder above it. So projects side by side are written at
 /// once, and projects within one another in turn. The system frees the locks when the process ends, however it ends.
-pub(super) fn lock(state: &Path, root: &Path) -> io::Result<Vec<File>> {
+pub(super) fn lock(state: &Path, root: &Path, on_wait: OnWait) -> io::Result<Vec<File>> {
     let locks = state.join("locks");
     create_private_folder(&locks)?;
     let mut folders: Vec<_> = root.ancestors().collect();
@@ -54,9 +53,7 @@ pub(super) fn lock(state: &Path, root: &Path) -> io::Result<Vec<File>> {
         match if folder == root { file.try_lock() } else { file.try_lock_shared() } {
             Ok(()) => return Ok(file),
             Err(TryLockError::Error(cause)) => return Err(cause),
-            Err(TryLockError::WouldBlock) => {
-                review::note(&format!("waiting for another run in {}", with_slashes(folder)))
-            }
+            Err(TryLockError::WouldBlock) => on_wait(folder),
         }
         if folder == root { file.lock() } else { file.lock_shared() }.map(|()| file)
     };

@@ -1,16 +1,14 @@
 //! The way forward: small steps, after any of which the journal's entry leads back.
 
-use jrefactor_problems::ProblemCode;
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, with_slashes};
+use jrefactor_project::Revision;
 use serde::{Deserialize, Serialize};
 
 use super::journal::{Entry, NewFile, OldFile};
-use crate::change::Revision;
-use crate::lines::Lines;
-use crate::problem::{Failure, Place, Problem, with_slashes};
 
 pub(super) enum Step<'a> {
     /// Writes new bytes to a temporary file.
@@ -149,7 +147,7 @@ pub(super) fn expect(root: &Path, path: &Path, bytes: Option<&[u8]>) -> Result<(
     if read(root, path)?.as_deref() == bytes && !root.join(path).is_symlink() {
         return Ok(());
     }
-    Err(Failure::refused(vec![changed(path, "since it was read").with_hint("run the command again")]))
+    Err(Failure::refused(vec![changed(path, "since it was read").hint("run the command again")]))
 }
 
 pub(super) fn changed(path: &Path, when: &str) -> Problem {

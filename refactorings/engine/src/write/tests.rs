@@ -1,12 +1,11 @@
-use jrefactor_problems::ProblemCode;
 use std::collections::BTreeMap;
 use std::fs;
 
+use jrefactor_problems::{ProblemCode, Status};
+use jrefactor_project::Version;
 use tempfile::TempDir;
 
 use super::*;
-use crate::change::Version;
-use crate::problem::Status;
 
 /// A project on disk, and a write that modifies, renames, deletes and creates.
 struct Scene {
@@ -44,7 +43,7 @@ impl Scene {
     }
 
     fn writer(&self) -> Writer {
-        Writer::lock_in(self.state.path(), self.root()).unwrap()
+        Writer::lock_in(self.state.path(), self.root(), |_| {}).unwrap()
     }
 
     /// Does what a process does that is killed after `count` steps. Says whether there were that many.

@@ -23,6 +23,8 @@ pub(super) struct Changes {
     /// Declarations whose type or nature changes: a member that refers to one is compared whole.
     pub reshaped: FxHashSet<NodeRef>,
     pub classes: FxHashMap<NodeRef, ClassChanges>,
+    /// The classes and members of either program that may have changed, with repeats.
+    pub declarations: Vec<NodeRef>,
 }
 
 #[derive(Default)]
@@ -263,6 +265,7 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
     /// A file that changes package sees other names, and others may lose access to what is not public in it.
     fn package_changed(&mut self, unit: Node<'n>, with_whole_package: bool) {
         self.mark_dirty(unit);
+        self.changes.declarations.extend(unit.list(Field::Members).map(NodeRef::from));
         self.changes.words.extend(unit.list(Field::Members).map(|member| member.name().to_owned()));
         for class in unit.descendants().filter(|&node| is_class(node)) {
             self.class_changed(class.into(), None, !with_whole_package);
@@ -313,6 +316,7 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
     /// Notes a change to a class, method, field or the like of either program. A removed one comes with its `place`.
     fn declaration(&mut self, node: Node<'_>, extent: Extent, place: Option<Node<'n>>) {
         let (Some(member), name) = (member_of(node), node.name()) else { return };
+        self.changes.declarations.push(node.into());
         let is_constructor = matches!(node.kind(), Kind::Constructor | Kind::CompactConstructor);
         let is_private = member.has_modifier(Kind::Private);
         let mut words = vec![name];

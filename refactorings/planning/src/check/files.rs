@@ -2,6 +2,7 @@
 
 use jrefactor_java::{Field, FileId, Kind, Node, NodeRef};
 use jrefactor_semantics::{CompileError, Declaration, ErrorKind};
+use jrefactor_workers::Queue;
 use rustc_hash::FxHashSet;
 
 use super::changes::{Changes, FUNCTIONS, FileChanges, NAMELESS_CALL, body_around, is_body};
@@ -9,7 +10,6 @@ use super::comparison::Comparison;
 use super::repair::Finding;
 use crate::problem::Problem;
 use crate::uses::{clues, is_plain_name, word_of};
-use crate::workers::Queue;
 
 /// The nodes that call something without naming it, and the word that stands for each.
 const IMPLICIT_WORDS: [(Kind, &str); 8] = [
@@ -109,7 +109,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let errors = self.new.errors_in_member(member).into_iter().filter(|error| !self.was_there_before(error));
         findings.extend(errors.map(|error| self.compile_error(&error)));
         for finding in findings[first..].iter_mut().filter(|finding| finding.repair.is_none()) {
-            let at = finding.problem.as_ref().and_then(|problem| self.new.node(problem.places.first()?.0));
+            let at = finding.problem.as_ref().and_then(|problem| self.new.node(problem.labels.first()?.place.node()?));
             finding.repair = at.and_then(|at| self.restore_types_near(at));
         }
     }

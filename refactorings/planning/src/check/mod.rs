@@ -11,6 +11,7 @@ mod casts;
 mod changes;
 mod comparison;
 mod conversions;
+pub(crate) mod delta;
 mod dependencies;
 mod dispatch;
 mod files;
@@ -26,17 +27,20 @@ mod spelling;
 mod unused_imports;
 mod widening;
 
+use ::jrefactor_workers;
 use jrefactor_java::{Draft, FileId};
-use jrefactor_problems::ProblemCode;
+use jrefactor_problems::{ProblemCode, Severity};
 use jrefactor_semantics::{Arena, Program};
+use jrefactor_workers::Queue;
 
+use self::changes::Changes;
+use self::comparison::{Comparison, Edits};
+use self::delta::Delta;
+use self::overlay::Overlay;
+use self::repair::Finding;
+use crate::FILES_PER_THREAD;
 use crate::plan::Plan;
-use crate::problem::{Problem, Severity};
-use crate::workers::{self, Queue};
-use changes::Changes;
-use comparison::{Comparison, Edits};
-use overlay::Overlay;
-use repair::Finding;
+use crate::problem::Problem;
 
 /// A repair can call for another, as a qualifier does for an import. Real chains are half as long as this.
 const MOST_ROUNDS: usize = 16;
@@ -60,13 +64,24 @@ pub struct Finished<'p> {
 
 impl<'p> Plan<'_, 'p> {
     /// Checks and repairs the edits, and removes the imports that they left unused.
-    pub fn finish(mut self, checking: Checking) -> Finished<'p> {
+    pub fn check(&mut self, checking: Checking) {
         if !self.is_refused() {
             self.check_files_are_editable();
-            unused_imports::remove(&mut self);
+            unused_imports::remove(self);
             self.check_and_repair(checking);
-            unused_imports::remove(&mut self);
+            unused_imports::remove(self);
         }
+    }
+
+    /// Lets `read` see what the edits do to declarations, as of the last check.
+    pub fn with_delta<T>(&self, read: impl FnOnce(&Delta<'_, 'p, '_>) -> T) -> T {
+        let overlay = Overlay::new(self.program().sources(), &self.draft);
+        let (edits, arena) = (Edits::new(&self.draft, &self.intents), Arena::default());
+        let new = Program::new(&overlay, &arena);
+        read(&Comparison { old: self.program(), new: &new, edits: &edits }.delta(&self.touched))
+    }
+
+    pub fn finish(mut self) -> Finished<'p> {
         let mut seen = rustc_hash::FxHashSet::default();
         self.problems.retain(|problem| seen.insert(problem.clone()));
         Finished { draft: self.draft, problems: self.problems }
@@ -74,7 +89,8 @@ impl<'p> Plan<'_, 'p> {
 
     fn check_and_repair(&mut self, checking: Checking) {
         for round in 1..=MOST_ROUNDS {
-            let findings = self.compare(checking);
+            let (findings, changes) = self.compare(checking);
+            self.touched = changes.declarations;
             let tier = findings.iter().filter_map(|finding| Some(finding.repair.as_ref()?.tier)).min();
             match tier.filter(|_| checking != Checking::WithoutRepairs && round < MOST_ROUNDS) {
                 Some(tier) => repair::apply(
@@ -112,7 +128,7 @@ impl<'p> Plan<'_, 'p> {
         }
     }
 
-    fn compare(&self, checking: Checking) -> Vec<Finding> {
+    fn compare(&self, checking: Checking) -> (Vec<Finding>, Changes) {
         let (old, overlay) = (self.program(), Overlay::new(self.program().sources(), &self.draft));
         let (edits, arena) = (Edits::new(&self.draft, &self.intents), Arena::default());
         let new = Program::new(&overlay, &arena);
@@ -124,11 +140,12 @@ impl<'p> Plan<'_, 'p> {
             let (old, new) = (Program::new(sources, &arenas.0), Program::new(&overlay, &arenas.1));
             Comparison { old: &old, new: &new, edits: &edits }.files(queue, &changes)
         };
+        let files = changes.files_to_check(&overlay);
         let mut by_file =
-            workers::share(&changes.files_to_check(&overlay), |queue| here.files(queue, &changes), elsewhere);
+            jrefactor_workers::share(&files, FILES_PER_THREAD, |queue| here.files(queue, &changes), elsewhere);
         by_file.sort_by_key(|(file, _)| *file);
         let mut findings = here.classes(&changes);
         findings.extend(by_file.into_iter().flat_map(|(_, findings)| findings));
-        findings
+        (findings, changes)
     }
 }

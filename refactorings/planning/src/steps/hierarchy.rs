@@ -1,10 +1,10 @@
 //! Subclasses, and families of methods that override one another.
 
+use ::jrefactor_workers;
 use jrefactor_java::{Ast, Field, FileId, Kind, Node};
 use jrefactor_semantics::{Class, Method, Program, Visibility, head_name};
+use jrefactor_workers::Queue;
 use rustc_hash::FxHashSet;
-
-use crate::workers::{self, Queue};
 
 /// All classes of the project below the given ones, anonymous ones too, the nearer first. Each level costs one search.
 pub fn subclasses<'p>(program: &Program<'p>, classes: &[Class<'p>]) -> Vec<Class<'p>> {
@@ -34,7 +34,7 @@ fn direct_subclasses<'p>(program: &Program<'p>, classes: &[Class<'p>]) -> Vec<Cl
         let nodes = queue.take().filter_map(|&file| sources.ast(file)).flat_map(Ast::nodes);
         nodes.filter(|&node| may_extend(node, &names) && node.is_attached()).map(Node::reference).collect()
     };
-    let mut nodes = workers::share(&files, candidates, candidates);
+    let mut nodes = jrefactor_workers::share(&files, crate::FILES_PER_THREAD, candidates, candidates);
     nodes.sort_unstable();
     let open: FxHashSet<Class<'p>> = open.into_iter().collect();
     let declared = nodes.into_iter().filter_map(|node| program.class_of(program.node(node)?));

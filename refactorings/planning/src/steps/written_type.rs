@@ -4,7 +4,6 @@ use jrefactor_java::{Code, Field, Kind, Node, PrimitiveKeyword};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Primitive, Program, Substitution, Type, Wildcard};
 
-use super::Change;
 use crate::{Plan, Planned, Problem};
 
 pub struct WrittenType<'p> {
@@ -37,18 +36,19 @@ impl<'p> WrittenType<'p> {
         Ok(WrittenType { type_, is_variable_arity, code })
     }
 
-    /// The type as `member` of the family has it on a value of type `site`.
+    /// The type as `member` of the family has it on a value of type `site`. It was written for the first of them.
     pub fn seen_from(
         &self,
         program: &Program<'p>,
-        change: &Change<'p>,
+        family: &[Method<'p>],
         site: Type<'p>,
         member: Method<'p>,
     ) -> Type<'p> {
-        let own = program.this_type(change.method.owner());
-        let mut owners = change.family.iter().map(|it| it.owner());
+        let method = family.first().copied().unwrap_or(member);
+        let own = program.this_type(method.owner());
+        let mut owners = family.iter().map(|it| it.owner());
         let shared = owners.find_map(|owner| Some((program.as_super(own, owner)?, program.as_super(site, owner)?)));
-        let (from, to) = (program.signature(change.method).type_parameters, program.signature(member).type_parameters);
+        let (from, to) = (program.signature(method).type_parameters, program.signature(member).type_parameters);
         if shared.is_some_and(|(_, seen)| program.is_raw(seen)) || from.len() != to.len() {
             return program.erasure(self.type_);
         }
@@ -63,8 +63,8 @@ impl<'p> WrittenType<'p> {
     }
 
     /// The type in the declaration of a member of the family.
-    pub fn in_member(&self, program: &Program<'p>, change: &Change<'p>, member: Method<'p>) -> Type<'p> {
-        self.seen_from(program, change, program.this_type(member.owner()), member)
+    pub fn in_member(&self, program: &Program<'p>, family: &[Method<'p>], member: Method<'p>) -> Type<'p> {
+        self.seen_from(program, family, program.this_type(member.owner()), member)
     }
 
     /// `seen` is this type after substitution.

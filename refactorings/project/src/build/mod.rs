@@ -11,16 +11,15 @@ mod version;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 
-use jrefactor_problems::ProblemCode;
+use jrefactor_problems::{Problem, ProblemCode, Severity, with_slashes};
 use rustc_hash::FxHashMap;
 
 use self::maven::Poms;
+use crate::NEWEST_RELEASE;
+use crate::encoding::Encoding;
+
 pub use self::repository::Repository;
 pub use self::resolution::{Resolution, Scope};
-use crate::cli::NEWEST_RELEASE;
-use crate::problem::{Problem, with_slashes};
-use crate::project::encoding::Encoding;
-
 /// The files that make a folder a module. Of several in one folder, the first counts.
 pub const DESCRIPTORS: [&str; 5] =
     ["pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
@@ -192,7 +191,11 @@ struct Notes(Mutex<Vec<Problem>>);
 
 impl Notes {
     fn add(&self, file: &Path, fault: impl std::fmt::Display) {
-        let problem = Problem::warning(ProblemCode::UnreadableBuildFile, format!("{}: {fault}", with_slashes(file)));
+        let problem = Problem::new(
+            Severity::Warning,
+            ProblemCode::UnreadableBuildFile,
+            format!("{}: {fault}", with_slashes(file)),
+        );
         let mut notes = self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         if !notes.contains(&problem) {
             notes.push(problem);

@@ -4,14 +4,12 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use jrefactor_problems::ProblemCode;
+use jrefactor_problems::{Problem, ProblemCode, Severity, counted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gradle::Script;
 use super::maven::{Managed, Model, Poms, manage};
 use super::{Dependency, Key, Module, version};
-use crate::problem::Problem;
-use crate::review::counted;
 
 /// How often Gradle's graph is walked again because a higher version turned up.
 const MOST_ROUNDS: usize = 16;
@@ -66,8 +64,8 @@ impl Resolution {
                 counted(group.len(), "artifact"),
                 names.join("\n")
             );
-            Problem::warning(ProblemCode::MissingDependency, message)
-                .with_hint(format!("run `{}` once, or pass --classpath", group[0].0))
+            Problem::new(Severity::Warning, ProblemCode::MissingDependency, message)
+                .hint(format!("run `{}` once, or pass --classpath", group[0].0))
         };
         missing.chunk_by(|one, next| one.0 == next.0).map(problem).collect()
     }

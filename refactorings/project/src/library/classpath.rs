@@ -2,18 +2,15 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::{fs, io};
 
-use jrefactor_problems::ProblemCode;
+use jrefactor_problems::{Failure, Problem, ProblemCode, Severity, with_slashes};
 use jrefactor_semantics::class_file::ClassFile;
 use rustc_hash::FxHashSet;
 
 use super::archive::Archive;
 use super::package_of;
 use crate::limits;
-use crate::parallel::map_on_all_cores;
-use crate::problem::{Failure, Problem, with_slashes};
 
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
 
@@ -50,8 +47,7 @@ pub fn jars_in(folder: &Path) -> Vec<PathBuf> {
 /// An open classpath.
 pub struct Classpath {
     entries: Vec<Entry>,
-    /// Entries and classes that could not be read.
-    problems: Mutex<Vec<Problem>>,
+    unopened: Vec<Problem>,
 }
 
 struct Entry {
@@ -65,13 +61,13 @@ struct Entry {
 impl Classpath {
     /// Opens the entries. Of a multi-release jar, the versions up to `release` count.
     pub fn open(paths: &[PathBuf], release: u32) -> Classpath {
-        let mut classpath = Classpath { entries: Vec::new(), problems: Mutex::default() };
+        let mut classpath = Classpath { entries: Vec::new(), unopened: Vec::new() };
         classpath.add(paths, release, &mut FxHashSet::default());
         classpath
     }
 
     fn add(&mut self, paths: &[PathBuf], release: u32, seen: &mut FxHashSet<PathBuf>) {
-        for (path, opened) in paths.iter().zip(map_on_all_cores(paths, 4, |path| Entry::open(path, release))) {
+        for (path, opened) in paths.iter().zip(jrefactor_workers::map(paths, 4, |path| Entry::open(path, release))) {
             match opened {
                 Ok(mut entry) => {
                     let linked = std::mem::take(&mut entry.linked);
@@ -81,30 +77,21 @@ impl Classpath {
                     let linked: Vec<_> = present.filter(|path| seen.insert(path.clone())).collect();
                     self.add(&linked, release, seen);
                 }
-                Err(cause) => self.warn(with_slashes(path), &cause),
+                Err(cause) => self.unopened.push(unreadable(&with_slashes(path), &cause)),
             }
         }
     }
 
-    fn warn(&self, what: String, cause: &io::Error) {
-        let problem =
-            Problem::warning(ProblemCode::UnreadableLibrary, format!("cannot read {what} on the classpath: {cause}"));
-        let mut problems = self.problems.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        if !problems.contains(&problem) {
-            problems.push(problem);
-        }
+    /// A warning for each entry that could not be opened.
+    pub fn unopened(&self) -> &[Problem] {
+        &self.unopened
     }
 
-    /// What could not be read so far.
-    pub fn problems(&self) -> Vec<Problem> {
-        self.problems.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).clone()
-    }
-
-    /// The first class of this name.
-    pub fn class_bytes(&self, binary_name: &str) -> Option<Vec<u8>> {
+    /// The first class of this name, or a warning that it cannot be read.
+    pub fn class_bytes(&self, binary_name: &str) -> Option<Result<Vec<u8>, Problem>> {
         let file = format!("{binary_name}.class");
         let (entry, read) = self.entries.iter().find_map(|entry| Some((entry, entry.read(&file)?)))?;
-        read.inspect_err(|cause| self.warn(format!("{file} in {}", with_slashes(&entry.path)), cause)).ok()
+        Some(read.map_err(|cause| unreadable(&format!("{file} in {}", with_slashes(&entry.path)), &cause)))
     }
 
     /// The entries that have a class of this name.
@@ -165,6 +152,11 @@ impl Entry {
         };
         (!bytes.as_ref().is_ok_and(is_another)).then_some(bytes)
     }
+}
+
+fn unreadable(what: &str, cause: &io::Error) -> Problem {
+    let message = format!("cannot read {what} on the classpath: {cause}");
+    Problem::new(Severity::Warning, ProblemCode::UnreadableLibrary, message)
 }
 
 /// Whether a name from a class file stays below the folder that it is looked up in.

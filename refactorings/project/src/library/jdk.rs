@@ -1,16 +1,15 @@
 //! Finding a JDK, and reading its class library.
 
-use jrefactor_problems::ProblemCode;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+use jrefactor_problems::{Failure, Problem, ProblemCode, with_slashes};
 use memmap2::Mmap;
 
 use super::archive::Archive;
 use super::classpath::{Classpath, jars_in};
 use super::image::Image;
 use super::{map_file, package_of};
-use crate::problem::{Failure, Problem, with_slashes};
 
 /// The class library of one JDK.
 pub struct Jdk {
@@ -37,7 +36,7 @@ impl Jdk {
         Jdk::open(home, "--jdk").map_err(|cause| {
             let problem =
                 Problem::error(ProblemCode::NoJdk, format!("cannot read a JDK in {}: {cause}", with_slashes(home)));
-            Failure::bad_input(problem.with_hint("name the folder that holds `bin` and `lib`"))
+            Failure::bad_input(problem.hint("name the folder that holds `bin` and `lib`"))
         })
     }
 
@@ -102,7 +101,7 @@ impl Jdk {
             Runtime::Modules(image) => {
                 image.read(image.module_of_package(&package.replace('/', "."))?, &format!("{binary_name}.class"))
             }
-            Runtime::Jars(jars) => jars.class_bytes(binary_name),
+            Runtime::Jars(jars) => jars.class_bytes(binary_name)?.ok(),
         }
     }
 

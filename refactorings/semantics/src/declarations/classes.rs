@@ -2,8 +2,8 @@
 
 use jrefactor_java::{Field, FileId, Kind, Node};
 
+use crate::declarations::modifiers::{Modifiers, Visibility};
 use crate::declarations::{Class, ClassData, ClassKind, ClassOrigin, Nesting};
-use crate::modifiers::{Modifiers, Visibility};
 use crate::program::{Program, cached, deeper};
 use crate::types::{ClassType, Type, TypeVariable, VariableOrigin};
 

@@ -3,10 +3,10 @@
 use jrefactor_java::{Field, Kind, Node};
 use rustc_hash::FxHashSet;
 
-use crate::classes::has_anonymous_body;
+use crate::declarations::classes::has_anonymous_body;
 use crate::declarations::{Class, ClassKind, ClassOrigin};
+use crate::names::type_names::{head_name, is_diamond};
 use crate::program::{Program, cached, deeper};
-use crate::type_names::{head_name, is_diamond};
 use crate::types::{ClassType, Type};
 
 /// The types after `extends` and `implements`, or the one after an anonymous class's `new`.

@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
+use crate::declarations::modifiers::Visibility;
 use crate::declarations::{Class, ClassField, Declaration, Method, Signature};
-use crate::modifiers::Visibility;
 use crate::names::{Resolution, Unresolved};
 use crate::program::{Memo, Program, deeper};
-use crate::substitution::Substitution;
 use crate::types::Type;
+use crate::types::substitution::Substitution;
 
 /// What a class has under the name of a field or member class.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,12 +4,12 @@ use std::cell::Cell;
 
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::classes::is_type_declaration;
+use crate::declarations::classes::is_type_declaration;
+use crate::declarations::modifiers::{Modifiers, Visibility};
 use crate::declarations::{
     CONSTRUCTOR, Class, ClassField, ClassKind, ClassOrigin, FieldData, FieldOrigin, Method, MethodData, MethodOrigin,
     Signature,
 };
-use crate::modifiers::{Modifiers, Visibility};
 use crate::program::{Program, cached};
 use crate::types::Type;
 
@@ -282,7 +282,7 @@ impl<'p> Program<'p> {
 fn replaces_implicit_method(method: Node<'_>) -> bool {
     let types: Vec<_> = formal_parameters(method).filter_map(|it| it.get(Field::Type)).collect();
     match types.as_slice() {
-        [only] => method.name() == "equals" && crate::type_names::head_name(*only).name() == "Object",
+        [only] => method.name() == "equals" && crate::names::type_names::head_name(*only).name() == "Object",
         types => types.is_empty() && method.name() != "equals",
     }
 }

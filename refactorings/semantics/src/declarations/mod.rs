@@ -1,13 +1,22 @@
 //! Classes, methods and fields, whether from source or from a class file.
 
+pub(crate) mod classes;
+pub(crate) mod hierarchy;
+pub(crate) mod member_lookup;
+pub(crate) mod members;
+pub(crate) mod modifiers;
+mod modules;
+pub(crate) mod overriding;
+mod type_annotations;
+
 use std::cell::Cell;
 use std::fmt;
 
 use jrefactor_java::{Kind, Node};
 
-use crate::class_file::{ClassFile, FieldInfo, MethodInfo};
-use crate::members::Members;
-use crate::modifiers::{Modifiers, Visibility};
+use crate::declarations::members::Members;
+use crate::declarations::modifiers::{Modifiers, Visibility};
+use crate::libraries::class_file::{ClassFile, FieldInfo, MethodInfo};
 use crate::program::compare_by_address;
 use crate::types::{ClassType, Type, TypeVariable};
 
@@ -380,7 +389,7 @@ impl<'p> ClassField<'p> {
     pub fn is_enum_constant(self) -> bool {
         match self.0.origin {
             FieldOrigin::Source(node) => node.is(Kind::EnumConstant),
-            FieldOrigin::Library(info) => info.flags.has(crate::class_file::Flags::ENUM),
+            FieldOrigin::Library(info) => info.flags.has(crate::libraries::class_file::Flags::ENUM),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::class_file::Flags;
+use crate::libraries::class_file::Flags;
 
 /// Who may use a declaration, from fewest to most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,8 +2,8 @@
 
 use jrefactor_java::{Field, FileId, Kind, Node};
 
-use crate::class_file::ClassFile;
-use crate::imports::dotted_name;
+use crate::libraries::class_file::ClassFile;
+use crate::names::imports::dotted_name;
 use crate::program::Program;
 
 impl<'p> Program<'p> {

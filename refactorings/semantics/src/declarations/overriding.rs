@@ -1,10 +1,10 @@
 //! Subsignatures, overriding and hiding (JLS 8.4.2, 8.4.8, 9.4.1).
 
+use crate::declarations::modifiers::Visibility;
 use crate::declarations::{Class, Method, Signature};
-use crate::modifiers::Visibility;
 use crate::program::Program;
-use crate::substitution::Substitution;
 use crate::types::Type;
+use crate::types::substitution::Substitution;
 
 impl<'p> Program<'p> {
     /// Whether the parameter types are the same once erased.

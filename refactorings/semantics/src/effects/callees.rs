@@ -7,7 +7,7 @@ use jrefactor_java::{Field, Kind, Node};
 use super::summary::Summary;
 use super::{Effects, State};
 use crate::declarations::{Class, ClassKind, Declaration, Method};
-use crate::implicit_calls::constructor_call;
+use crate::expressions::implicit_calls::constructor_call;
 use crate::program::Program;
 use crate::types::Type;
 
@@ -92,7 +92,7 @@ impl<'p> Program<'p> {
     }
 
     fn body_run_on(&self, receiver: Type<'p>, method: Method<'p>, tells: Tells<'_, 'p>) -> Option<Method<'p>> {
-        if method.modifiers().is_final || method.visibility() == crate::modifiers::Visibility::Private {
+        if method.modifiers().is_final || method.visibility() == crate::declarations::modifiers::Visibility::Private {
             return Some(method);
         }
         let class = self.without_variables(receiver).class()?;

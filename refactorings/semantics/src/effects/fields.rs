@@ -2,8 +2,8 @@
 
 use jrefactor_java::{Field, Kind, Node, Syntax, UnaryOperator};
 
+use crate::declarations::modifiers::Visibility;
 use crate::declarations::{ClassField, Declaration};
-use crate::modifiers::Visibility;
 use crate::program::Program;
 
 /// Whether the expression is the target of an assignment, `++` or `--`.

@@ -5,8 +5,8 @@ use jrefactor_java::{Field, Kind, Node};
 use super::summary::{Summary, elements};
 use super::{State, add};
 use crate::Invocation;
-use crate::constants::Constant;
 use crate::declarations::{Class, ClassKind, Declaration, Method};
+use crate::expressions::constants::Constant;
 use crate::program::Program;
 use crate::types::Type;
 

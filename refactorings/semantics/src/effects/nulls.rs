@@ -3,8 +3,8 @@
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax, UnaryOperator};
 
 use super::order::Evaluation;
-use crate::completion::jump_target;
 use crate::declarations::{ClassField, ClassKind, Declaration, Method};
+use crate::flow::completion::jump_target;
 use crate::program::{Program, deeper};
 use crate::types::Type;
 

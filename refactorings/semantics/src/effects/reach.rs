@@ -8,7 +8,7 @@ use jrefactor_java::{Field, Kind, Node};
 use rustc_hash::FxHashSet;
 
 use super::is_assigned;
-use crate::classes::is_type_declaration;
+use crate::declarations::classes::is_type_declaration;
 use crate::declarations::{Class, Declaration, Method};
 use crate::program::Program;
 

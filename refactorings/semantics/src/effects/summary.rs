@@ -4,10 +4,10 @@ use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 
 use super::fields::is_assigned;
 use super::{Effects, State, add};
-use crate::classes::is_type_declaration;
-use crate::completion::jump_target;
-use crate::constants::Constant;
 use crate::declarations::Declaration;
+use crate::declarations::classes::is_type_declaration;
+use crate::expressions::constants::Constant;
+use crate::flow::completion::jump_target;
 use crate::program::Program;
 use crate::types::{Primitive, Type};
 

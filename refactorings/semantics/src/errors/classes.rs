@@ -3,9 +3,9 @@
 use jrefactor_java::{Field, Kind, Node};
 
 use super::{Checker, ErrorKind};
-use crate::classes::is_type_declaration;
+use crate::declarations::classes::is_type_declaration;
+use crate::declarations::modifiers::Visibility;
 use crate::declarations::{Class, ClassKind, Declaration, Method, Nesting};
-use crate::modifiers::Visibility;
 
 /// Words that can name anything but a type (JLS 3.8).
 const RESTRICTED_NAMES: [&str; 5] = ["permits", "record", "sealed", "var", "yield"];

@@ -3,8 +3,8 @@
 use jrefactor_java::{Field, Kind, Node};
 
 use super::{Checker, ErrorKind};
-use crate::calls::Invocation;
 use crate::declarations::{Class, Declaration};
+use crate::expressions::calls::Invocation;
 use crate::types::Type;
 
 impl<'p> Checker<'_, 'p> {

@@ -3,10 +3,10 @@
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax, UnaryOperator};
 
 use super::{Checker, ErrorKind};
-use crate::conversions::Answer;
 use crate::declarations::{ClassKind, Declaration};
 use crate::effects::is_assigned;
-use crate::functional::{is_explicitly_typed, is_statement_expression};
+use crate::expressions::functional::{is_explicitly_typed, is_statement_expression};
+use crate::types::conversions::Answer;
 use crate::types::{Primitive, Type, Wildcard};
 
 /// What an operator or a statement wants of a value.

@@ -4,10 +4,10 @@ use indexmap::IndexSet;
 use jrefactor_java::{Field, Kind, Node};
 
 use super::{Checker, ErrorKind};
+use crate::declarations::modifiers::Visibility;
+use crate::declarations::overriding::renaming;
 use crate::declarations::{Class, ClassKind, Declaration, Method, Signature};
-use crate::modifiers::Visibility;
-use crate::overriding::renaming;
-use crate::type_names::is_diamond;
+use crate::names::type_names::is_diamond;
 use crate::types::Type;
 
 impl<'p> Checker<'_, 'p> {

@@ -3,7 +3,7 @@
 use jrefactor_java::{Field, Kind, Node};
 
 use super::{Checker, ErrorKind};
-use crate::classes::is_type_declaration;
+use crate::declarations::classes::is_type_declaration;
 use crate::declarations::{Class, ClassKind, Method, Nesting};
 
 const VISIBILITIES: [Kind; 3] = [Kind::Public, Kind::Protected, Kind::Private];

@@ -4,11 +4,11 @@ use jrefactor_java::{Field, Kind, Node, Syntax};
 
 use super::expressions::Wanted;
 use super::{Checker, ErrorKind};
-use crate::completion::{jump_target, labeled_statement};
-use crate::constants::Value;
-use crate::conversions::Answer;
-use crate::implicit_calls::constructor_call;
+use crate::expressions::constants::Value;
+use crate::expressions::implicit_calls::constructor_call;
+use crate::flow::completion::{jump_target, labeled_statement};
 use crate::types::Type;
+use crate::types::conversions::Answer;
 
 impl<'p> Checker<'_, 'p> {
     pub(super) fn check_statement(&mut self, node: Node<'p>) {

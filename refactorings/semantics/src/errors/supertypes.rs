@@ -4,8 +4,8 @@ use jrefactor_java::{Field, Kind, Node};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, ErrorKind};
-use crate::conversions::Answer;
 use crate::declarations::{Class, ClassKind, Declaration, Nesting};
+use crate::types::conversions::Answer;
 
 impl<'p> Checker<'_, 'p> {
     pub(super) fn check_supertypes(&mut self, class: Class<'p>, node: Node<'p>) {

@@ -4,10 +4,10 @@ use jrefactor_java::{Field, Kind, Node};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, ErrorKind};
-use crate::constants::Value;
-use crate::conversions::Answer;
 use crate::declarations::{Class, ClassField, ClassKind, Declaration};
+use crate::expressions::constants::Value;
 use crate::program::deeper;
+use crate::types::conversions::Answer;
 use crate::types::{Primitive, Type};
 
 /// What the labels of a switch match.

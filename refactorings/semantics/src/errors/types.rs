@@ -3,9 +3,9 @@
 use jrefactor_java::{Field, Kind, Node};
 
 use super::{Checker, ErrorKind};
-use crate::conversions::Answer;
 use crate::declarations::Declaration;
-use crate::type_names::{head_name, is_diamond};
+use crate::names::type_names::{head_name, is_diamond};
+use crate::types::conversions::Answer;
 use crate::types::{Type, Wildcard};
 
 impl<'p> Checker<'_, 'p> {

@@ -4,12 +4,12 @@ use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 use rustc_hash::FxHashMap;
 
 use super::{Checker, CompileError, ErrorKind};
-use crate::classes::is_type_declaration;
-use crate::completion::is_own_body;
+use crate::declarations::classes::is_type_declaration;
+use crate::declarations::members::formal_parameters;
 use crate::declarations::{ClassField, ClassKind, Declaration, Nesting};
+use crate::flow::completion::is_own_body;
 use crate::flow::{Misuse, enclosing_member};
-use crate::members::formal_parameters;
-use crate::patterns::tests_matching;
+use crate::names::patterns::tests_matching;
 
 /// The lambda or member that the node is directly in.
 fn body_around(node: Node<'_>) -> Option<Node<'_>> {

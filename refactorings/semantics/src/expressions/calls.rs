@@ -6,11 +6,11 @@ use jrefactor_java::{Field, Kind, Node};
 use smallvec::SmallVec;
 
 use crate::declarations::{Class, ClassKind, Declaration, Method};
-use crate::inference::{Phase, Solver};
+use crate::expressions::overloads::{Argument, Request, Selection, parameter_at};
+use crate::names::type_names::{head_name, is_diamond};
 use crate::names::{Resolution, Unresolved};
-use crate::overloads::{Argument, Request, Selection, parameter_at};
 use crate::program::Program;
-use crate::type_names::{head_name, is_diamond};
+use crate::types::inference::{Phase, Solver};
 use crate::types::{ClassType, Type};
 
 /// A call with its type arguments filled in.

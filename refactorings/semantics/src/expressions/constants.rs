@@ -2,9 +2,9 @@
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax, UnaryOperator};
 
-use crate::class_file::ConstantValue;
 use crate::declarations::{ClassField, Declaration, FieldOrigin};
-use crate::literals;
+use crate::expressions::literals;
+use crate::libraries::class_file::ConstantValue;
 use crate::program::{Program, deeper};
 use crate::types::{Primitive, Type};
 

@@ -2,15 +2,15 @@
 
 use jrefactor_java::{Field, Kind, Node, Syntax, UnaryOperator};
 
-use crate::completion::{jump_target, own_nodes};
+use crate::declarations::modifiers::Visibility;
 use crate::declarations::{Class, ClassKind, Method, Signature};
-use crate::inference::Solver;
-use crate::modifiers::Visibility;
+use crate::expressions::overloads::Candidate;
+use crate::flow::completion::{jump_target, own_nodes};
+use crate::names::type_names::head_name;
 use crate::names::{Resolution, Unresolved};
-use crate::overloads::Candidate;
 use crate::program::Program;
-use crate::substitution::Substitution;
-use crate::type_names::head_name;
+use crate::types::inference::Solver;
+use crate::types::substitution::Substitution;
 use crate::types::{ClassType, Type, Wildcard};
 
 /// What a lambda or method reference implements.

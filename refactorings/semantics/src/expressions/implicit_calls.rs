@@ -2,11 +2,11 @@
 
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::calls::Invocation;
-use crate::classes::is_type_declaration;
+use crate::declarations::classes::is_type_declaration;
 use crate::declarations::{ClassKind, Declaration};
+use crate::expressions::calls::Invocation;
+use crate::expressions::overloads::{Request, Selection};
 use crate::names::{Resolution, Unresolved};
-use crate::overloads::{Request, Selection};
 use crate::program::Program;
 use crate::types::Type;
 

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::calls::Invocation;
 use crate::declarations::{Declaration, Method, Signature};
+use crate::expressions::calls::Invocation;
+use crate::expressions::overloads::{Argument, Request, Selection};
 use crate::names::{Binding, Resolution, Unresolved};
-use crate::overloads::{Argument, Request, Selection};
 use crate::program::Program;
 use crate::types::Type;
 

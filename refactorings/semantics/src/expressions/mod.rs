@@ -1,9 +1,19 @@
 //! The types of expressions (JLS 15) and of variables.
 
+pub(crate) mod calls;
+pub(crate) mod constants;
+pub(crate) mod functional;
+pub(crate) mod implicit_calls;
+pub(crate) mod literals;
+pub(crate) mod method_references;
+pub(crate) mod overloads;
+mod specificity;
+mod targets;
+
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax, UnaryOperator};
 
 use crate::declarations::Declaration;
-use crate::functional::is_explicitly_typed;
+use crate::expressions::functional::is_explicitly_typed;
 use crate::program::Program;
 use crate::types::{Primitive, Type};
 
@@ -18,7 +28,9 @@ impl<'p> Program<'p> {
             Kind::Null => Type::Null,
             Kind::StringLiteral | Kind::TextBlock => self.string_type(),
             Kind::CharacterLiteral => Type::Primitive(Primitive::Char),
-            Kind::IntegerLiteral | Kind::FloatLiteral => Type::Primitive(crate::literals::number_type(node)),
+            Kind::IntegerLiteral | Kind::FloatLiteral => {
+                Type::Primitive(crate::expressions::literals::number_type(node))
+            }
             Kind::Declarator
             | Kind::Parameter
             | Kind::InferredParameter
@@ -38,7 +50,7 @@ impl<'p> Program<'p> {
             Syntax::Call { .. } => self.invocation(node).map_or(Type::Unknown, |it| self.capture(it.result)),
             Syntax::New { type_, .. } => match self.class_of(node) {
                 Some(anonymous) => self.raw_type(anonymous),
-                None if !crate::type_names::is_diamond(type_) => self.type_of(type_),
+                None if !crate::names::type_names::is_diamond(type_) => self.type_of(type_),
                 None => self
                     .invocation(node)
                     .map_or_else(|_| self.with_unknown_arguments(self.type_of(type_)), |it| it.result),

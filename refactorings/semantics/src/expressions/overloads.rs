@@ -6,10 +6,10 @@ use jrefactor_java::Node;
 use smallvec::SmallVec;
 
 use crate::declarations::{Class, Declaration, Method, Signature};
-use crate::inference::{BoundSet, Phase, Solver};
 use crate::names::{Binding, Resolution, Unresolved};
 use crate::program::Program;
 use crate::types::Type;
+use crate::types::inference::{BoundSet, Phase, Solver};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Argument<'p> {

@@ -2,13 +2,13 @@
 
 use jrefactor_java::{Kind, Node};
 
-use crate::conversions::Answer;
-use crate::functional::is_explicitly_typed;
-use crate::inference::Solver;
+use crate::expressions::functional::is_explicitly_typed;
+use crate::expressions::overloads::{Argument, Candidate, Selection, parameter_at};
 use crate::names::{Resolution, Unresolved};
-use crate::overloads::{Argument, Candidate, Selection, parameter_at};
 use crate::program::{Program, deeper};
 use crate::types::Type;
+use crate::types::conversions::Answer;
+use crate::types::inference::Solver;
 
 impl<'p> Program<'p> {
     /// The index of the method to call.

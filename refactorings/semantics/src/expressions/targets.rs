@@ -2,12 +2,12 @@
 
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::completion::jump_target;
-use crate::conversions::Answer;
 use crate::declarations::Declaration;
-use crate::inference::Phase;
+use crate::flow::completion::jump_target;
 use crate::program::Program;
 use crate::types::Type;
+use crate::types::conversions::Answer;
+use crate::types::inference::Phase;
 
 impl<'p> Program<'p> {
     /// The type that the expression is assigned to, passed as or returned as; for a lambda or method reference, also the

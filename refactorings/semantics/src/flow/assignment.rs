@@ -8,7 +8,7 @@ use super::enclosing_member;
 use super::graph::{Graph, PointId, Step};
 use crate::declarations::{Class, ClassField, Declaration};
 use crate::effects::is_assigned;
-use crate::implicit_calls::constructor_call;
+use crate::expressions::implicit_calls::constructor_call;
 use crate::program::Program;
 
 /// A use of a variable, by the node that names it, that the rules of definite assignment forbid.
@@ -69,7 +69,7 @@ impl<'p> Program<'p> {
         if assignments.is_empty() || !(is_blank(variable) || variable.is(Kind::Declarator) && is_in_case) {
             return assignments.is_empty();
         }
-        let body_of = |node: Node<'p>| node.ancestors().find(|&it| crate::completion::is_own_body(it));
+        let body_of = |node: Node<'p>| node.ancestors().find(|&it| crate::flow::completion::is_own_body(it));
         let is_plain = |&name: &Node<'p>| {
             name.parent().is_some_and(|it| it.is(Kind::Assign)) && body_of(name) == body_of(variable)
         };

@@ -4,7 +4,7 @@ use jrefactor_java::{Field, Kind, Node};
 
 use super::graph::{Graph, Point, PointId, Step};
 use crate::declarations::Declaration;
-use crate::members::formal_parameters;
+use crate::declarations::members::formal_parameters;
 use crate::program::{Program, deeper};
 
 /// Where a jump goes.

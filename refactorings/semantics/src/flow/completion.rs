@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::constants::Value;
+use crate::expressions::constants::Value;
 use crate::program::Program;
 
 /// Whether jumps, returns and exceptions inside the node are its own business, as those of a lambda or a member are.

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::calls::Invocation;
-use crate::conversions::Answer;
 use crate::declarations::Declaration;
+use crate::expressions::calls::Invocation;
+use crate::expressions::overloads::Selection;
 use crate::names::Resolution;
-use crate::overloads::Selection;
 use crate::program::{Program, deeper};
 use crate::types::Type;
+use crate::types::conversions::Answer;
 
 /// A lambda whose results are still part of an inference, and the calls in that inference.
 type OpenLambda<'a, 'p> = Option<(Node<'p>, &'a [(Node<'p>, Rc<Selection<'p>>)])>;
@@ -60,7 +60,7 @@ impl<'p> Program<'p> {
                     walk.skip_children();
                     continue;
                 }
-                _ if crate::classes::is_type_declaration(node) => {
+                _ if crate::declarations::classes::is_type_declaration(node) => {
                     walk.skip_children();
                     continue;
                 }
@@ -93,7 +93,7 @@ impl<'p> Program<'p> {
 
     /// The thrown types that a call's arguments alone imply. It records nothing, so the call can be completed again.
     fn complete_apart(&self, selection: &Selection<'p>) -> &'p [Type<'p>] {
-        let mut solver = crate::inference::Solver::resume(self, selection.bounds.clone());
+        let mut solver = crate::types::inference::Solver::resume(self, selection.bounds.clone());
         solver.resolve_all();
         self.collect(selection.signature.thrown.iter().map(|&it| solver.current(it)))
     }

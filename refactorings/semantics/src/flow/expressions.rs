@@ -4,10 +4,9 @@ use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax, UnaryOperator};
 
 use super::builder::{Builder, Destination};
 use super::graph::{PointId, Step};
-
-use crate::constants::Value;
 use crate::declarations::Declaration;
 use crate::effects::is_assigned;
+use crate::expressions::constants::Value;
 use crate::types::Type;
 
 /// Where control is after a condition when it is true, and when it is false.

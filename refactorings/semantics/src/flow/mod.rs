@@ -6,6 +6,8 @@
 
 mod assignment;
 mod builder;
+pub(crate) mod completion;
+mod exceptions;
 mod expressions;
 mod graph;
 mod sharing;

@@ -6,8 +6,8 @@ use jrefactor_java::{Kind, Node};
 use super::builder::Builder;
 use super::enclosing_member;
 use super::graph::{Graph, Point, PointId, Step};
-use crate::completion::jump_target;
 use crate::declarations::Declaration;
+use crate::flow::completion::jump_target;
 use crate::program::Program;
 
 /// A local variable or parameter that is named both inside and outside a piece of code, if only to declare it.

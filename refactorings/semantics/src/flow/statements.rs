@@ -4,9 +4,9 @@ use jrefactor_java::{Field, Kind, Node};
 
 use super::builder::{Builder, Destination};
 use super::graph::{PointId, Step};
-use crate::completion::{jump_target, makes_exhaustive};
-use crate::constants::Value;
 use crate::declarations::Declaration;
+use crate::expressions::constants::Value;
+use crate::flow::completion::{jump_target, makes_exhaustive};
 
 /// A `finally` block is built once for each way out through it. Deeper than this the ways share one copy, which is less
 /// exact, or the graph would grow exponentially.

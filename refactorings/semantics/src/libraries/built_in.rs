@@ -2,8 +2,8 @@
 //!
 //! `Object` is complete. The other classes are sketches: a member that is not listed is unknown, not absent.
 
-use crate::class_file::signature::ClassSignature;
-use crate::class_file::{ClassFile, Flags, MethodInfo};
+use crate::libraries::class_file::signature::ClassSignature;
+use crate::libraries::class_file::{ClassFile, Flags, MethodInfo};
 
 pub(crate) const OBJECT: &str = "java/lang/Object";
 

@@ -1,15 +1,19 @@
 //! Turns class files into classes, members and types.
 
+pub(crate) mod built_in;
+pub mod class_file;
+
 use std::cell::Cell;
 
-use crate::built_in;
-use crate::class_file::signature::{self, BaseType, ClassSignature, MethodSignature, TypeArgument, TypeSignature};
-use crate::class_file::{ClassFile, FieldInfo, Flags, MethodInfo};
+use crate::declarations::modifiers::Modifiers;
 use crate::declarations::{
     Class, ClassData, ClassField, ClassKind, ClassOrigin, Declaration, FieldData, FieldOrigin, Method, MethodOrigin,
     Nesting, Signature,
 };
-use crate::modifiers::Modifiers;
+use crate::libraries::class_file::signature::{
+    self, BaseType, ClassSignature, MethodSignature, TypeArgument, TypeSignature,
+};
+use crate::libraries::class_file::{ClassFile, FieldInfo, Flags, MethodInfo};
 use crate::program::{Program, deeper};
 use crate::types::{ClassType, Primitive, Type, TypeVariable, VariableOrigin, Wildcard};
 

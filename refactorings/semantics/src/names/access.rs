@@ -2,8 +2,8 @@
 
 use jrefactor_java::{Field, Node};
 
+use crate::declarations::modifiers::Visibility;
 use crate::declarations::{Class, Declaration};
-use crate::modifiers::Visibility;
 use crate::names::Unresolved;
 use crate::program::Program;
 use crate::types::Type;
@@ -51,7 +51,7 @@ impl<'p> Program<'p> {
             (self.is_subclass(class, owner) || !self.is_hierarchy_known(class))
                 && (is_free || receiver.is_none_or(|receiver| !is_constructor && is_own(receiver)))
         };
-        let is_anonymous_constructor = receiver.is_none() && crate::classes::has_anonymous_body(from);
+        let is_anonymous_constructor = receiver.is_none() && crate::declarations::classes::has_anonymous_body(from);
         match is_anonymous_constructor || self.enclosing_class(from).is_some_and(|it| it.and_enclosing().any(grants)) {
             true => Visibility::Protected,
             false => Visibility::Public,

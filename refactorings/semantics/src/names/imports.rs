@@ -6,8 +6,8 @@ use std::rc::Rc;
 use jrefactor_java::{Field, Kind, Node};
 use rustc_hash::FxHashMap;
 
+use crate::declarations::member_lookup::Lookup;
 use crate::declarations::{Class, ClassField, Declaration, Method};
-use crate::member_lookup::Lookup;
 use crate::names::{Resolution, Unresolved};
 use crate::program::{Memo, Program};
 
@@ -86,7 +86,8 @@ impl<'p> Program<'p> {
     }
 
     fn search_file_for_type(&self, scope: &FileScope<'p>, name: &'p str) -> Resolution<'p, Class<'p>> {
-        let is_declaration = |member: &Node<'p>| crate::classes::is_type_declaration(*member) && member.name() == name;
+        let is_declaration =
+            |member: &Node<'p>| crate::declarations::classes::is_type_declaration(*member) && member.name() == name;
         if let Some(class) = scope.unit.list(Field::Members).find(is_declaration).and_then(|it| self.class_of(it)) {
             return Ok(class);
         }

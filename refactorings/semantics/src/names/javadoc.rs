@@ -2,8 +2,8 @@
 
 use jrefactor_java::{Field, Kind, Node};
 
+use crate::declarations::members::formal_parameters;
 use crate::declarations::{Class, Declaration, Method};
-use crate::members::formal_parameters;
 use crate::names::{Binding, Resolution, Unresolved};
 use crate::program::Program;
 

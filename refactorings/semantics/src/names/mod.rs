@@ -1,14 +1,21 @@
 //! What any node refers to or declares, and the meaning of names in expressions (JLS 6.5.2, 6.5.6).
 
+mod access;
+pub(crate) mod imports;
+mod javadoc;
+pub(crate) mod patterns;
+pub(crate) mod scopes;
+pub(crate) mod type_names;
+
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::completion::labeled_statement;
-use crate::conversions::Answer;
+use crate::declarations::member_lookup::Lookup;
 use crate::declarations::{Class, ClassKind, Declaration};
-use crate::member_lookup::Lookup;
+use crate::flow::completion::labeled_statement;
+use crate::names::type_names::head_name;
 use crate::program::Program;
-use crate::type_names::head_name;
 use crate::types::Type;
+use crate::types::conversions::Answer;
 
 /// An answer, or the reason that there is none.
 pub type Resolution<'p, T> = Result<T, Unresolved<'p>>;
@@ -283,7 +290,7 @@ impl<'p> Program<'p> {
             keyword.parent().is_some_and(|access| access.is(Kind::FieldAccess) && access.role() == Some(Field::Target))
                 && keyword
                     .ancestors()
-                    .find(|&it| crate::completion::is_own_body(it))
+                    .find(|&it| crate::flow::completion::is_own_body(it))
                     .is_some_and(|it| it.is(Kind::Constructor))
         };
         match self.has_instance_of(class, keyword) || is_early_assignment() {

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, NodeId, Syntax, UnaryOperator};
 use rustc_hash::FxHashMap;
 
-use crate::inference::Solver;
+use crate::names::scopes::Edge;
 use crate::program::Program;
-use crate::scopes::Edge;
-use crate::substitution::Substitution;
+use crate::types::inference::Solver;
+use crate::types::substitution::Substitution;
 use crate::types::{Type, Wildcard};
 
 /// The scopes of a file's pattern variables of one name.

@@ -2,10 +2,10 @@
 
 use jrefactor_java::{Field, Kind, Node};
 
-use crate::classes::is_type_declaration;
+use crate::declarations::classes::is_type_declaration;
+use crate::declarations::member_lookup::Lookup;
+use crate::declarations::members::{formal_parameters, order, with_name};
 use crate::declarations::{Class, Declaration, Method};
-use crate::member_lookup::Lookup;
-use crate::members::{formal_parameters, order, with_name};
 use crate::names::{Binding, Resolution, Unresolved};
 use crate::program::Program;
 
@@ -333,7 +333,7 @@ fn lazy_walk<'p>(mut node: Node<'p>, step: impl Fn(Node<'p>) -> Option<Edge<'p>>
 fn is_before_constructor_call(edge: Edge<'_>) -> bool {
     edge.parent.is(Kind::Constructor)
         && edge.statements().is_some()
-        && crate::implicit_calls::constructor_call(edge.parent)
+        && crate::expressions::implicit_calls::constructor_call(edge.parent)
             .and_then(Node::parent)
             .is_some_and(|it| edge.child.index() <= it.index())
 }

@@ -3,7 +3,7 @@
 use jrefactor_java::{Field, Kind, Node, Syntax};
 
 use crate::declarations::{Class, Declaration};
-use crate::imports::dotted_name;
+use crate::names::imports::dotted_name;
 use crate::names::{Binding, Resolution, Unresolved};
 use crate::program::Program;
 use crate::types::{ClassType, Type, Wildcard};

@@ -3,8 +3,8 @@
 use jrefactor_java::Node;
 
 use crate::declarations::Class;
-use crate::inference::{Phase, Solver};
 use crate::program::Program;
+use crate::types::inference::{Phase, Solver};
 use crate::types::{Primitive, Type, Wildcard};
 
 /// The answer to a question that a type missing from the classpath can leave open.

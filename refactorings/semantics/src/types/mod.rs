@@ -1,5 +1,10 @@
 //! Types (JLS 4), as small `Copy` values that point into the arena.
 
+mod bounds;
+pub(crate) mod conversions;
+pub(crate) mod inference;
+pub(crate) mod substitution;
+
 use std::cell::Cell;
 use std::fmt;
 

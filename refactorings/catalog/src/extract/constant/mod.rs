@@ -16,16 +16,37 @@
 mod placement;
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::occurrences::Occurrence;
+use jrefactor_planning::steps::{identity, members, names, statements};
+use jrefactor_planning::{Plan, Planned, Problem, Selection};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, State, Type, enclosing_member, is_type_declaration};
 
-use crate::steps::members;
-use crate::steps::occurrences::Occurrence;
-use crate::steps::{identity, names, statements};
-use crate::{Plan, Planned, Problem, Selection};
-use placement::Initialization;
+use self::placement::Initialization;
+use crate::options::SelectionOptions;
+use crate::{Refactoring, Targets};
 
-pub fn extract_constant<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, name: &str, all: bool) -> Planned {
+/// Turn an expression into a private static final field
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor extract constant src/Car.java:12:20-12:23 --name MAX_SPEED")]
+pub struct Options {
+    #[command(flatten)]
+    selection: SelectionOptions,
+    /// The constant's name
+    #[arg(long, value_name = "N")]
+    name: String,
+    /// Replace each occurrence in the class
+    #[arg(long)]
+    all: bool,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        extract_constant(plan, &targets.selection(&self.selection)?, &self.name, self.all)
+    }
+}
+
+fn extract_constant<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, name: &str, all: bool) -> Planned {
     names::check_name(name)?;
     let program = plan.program();
     let value = Occurrence::selected(program, selection)?;

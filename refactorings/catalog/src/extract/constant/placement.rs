@@ -1,11 +1,10 @@
 //! Where the field goes: after the fields that its value reads, and before the initialisers that may need it.
 
 use jrefactor_java::{Field, Kind, Node, Place};
+use jrefactor_planning::steps::occurrences::Occurrence;
+use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, State, is_assigned, precedes, reach};
-
-use crate::steps::occurrences::Occurrence;
-use crate::{Planned, Problem};
 
 /// The static initialisation of the class that gets the field.
 pub(super) struct Initialization<'a, 'p> {

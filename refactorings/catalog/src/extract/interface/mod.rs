@@ -15,16 +15,41 @@
 //! up.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::transfer::{self, Member};
+use jrefactor_planning::steps::{hierarchy, new_types, ownership};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program, Type, Visibility};
 
-use crate::pull_up::{Destination, Pull, declarations};
-use crate::steps::names::describe;
-use crate::steps::transfer::{self, Member};
-use crate::steps::{hierarchy, new_types, ownership};
-use crate::{Plan, Planned, Problem};
+use crate::hierarchy::pull_up::{Destination, Pull, declarations};
+use crate::options::MemberList;
+use crate::{Refactoring, Targets};
+
+/// Declare a type's methods in a new interface, which it then implements
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor extract interface Car --name Drivable --members start,stop")]
+pub struct Options {
+    /// A class or interface
+    #[arg(value_name = "TYPE")]
+    target: String,
+    /// The interface's name
+    #[arg(long, value_name = "N")]
+    name: String,
+    /// What it declares [default: every public instance method]
+    #[arg(long, value_name = "a,b", value_parser = MemberList::parse)]
+    members: Option<MemberList>,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        let class = targets.class(&self.target)?;
+        let members = self.members.as_ref().map(|list| targets.members_of(class, list)).transpose()?;
+        extract_interface(plan, class, &self.name, members.as_deref())
+    }
+}
 
 /// `members` are by default all public instance methods.
-pub fn extract_interface<'p>(
+fn extract_interface<'p>(
     plan: &mut Plan<'_, 'p>,
     class: Class<'p>,
     name: &str,

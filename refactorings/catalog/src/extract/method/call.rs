@@ -1,6 +1,7 @@
 //! Writes the call that takes a fragment's place.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_planning::{Plan, Planned, Promise};
 use jrefactor_semantics::{Declaration, Type};
 
 use super::exits::Exit;
@@ -8,7 +9,6 @@ use super::extraction::Extraction;
 use super::fragment::Fragment;
 use super::host::Host;
 use super::signature::{Signature, type_code, variable_type_code};
-use crate::{Plan, Planned, Promise};
 
 /// The new method.
 pub(super) struct Callee<'a, 'p> {

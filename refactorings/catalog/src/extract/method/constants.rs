@@ -1,10 +1,10 @@
 //! Where it matters that a value is a constant, which neither a call nor a parameter is.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::occurrences::is_in_annotation;
 use jrefactor_semantics::{Declaration, Program};
 
 use super::fragment::Fragment;
-use crate::steps::occurrences::is_in_annotation;
 
 /// Whether the expression is a constant, and the code around it may compile or behave differently if it is none.
 pub(super) fn is_needed_as_constant<'p>(program: &Program<'p>, expression: Node<'p>) -> bool {

@@ -1,6 +1,8 @@
 //! Finds the code in the class that a call of the new method can replace too.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::Plan;
+use jrefactor_planning::steps::occurrences::Occurrence;
 use jrefactor_semantics::{Declaration, Program, jumps_out_of};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,8 +12,6 @@ use super::extraction::Extraction;
 use super::fragment::Fragment;
 use super::host::Host;
 use super::signature::{Signature, result_of};
-use crate::Plan;
-use crate::steps::occurrences::Occurrence;
 
 /// For each local of the selection, the one in its place in a duplicate.
 type Renaming<'p> = FxHashMap<Node<'p>, Node<'p>>;

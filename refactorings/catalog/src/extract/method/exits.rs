@@ -1,10 +1,9 @@
 //! How control leaves the statements, and so what must stand around the call.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, Type, jump_target, jumps_out_of};
-
-use crate::{Planned, Problem};
 
 #[derive(Clone, Copy)]
 pub(super) enum Exit<'p> {

@@ -1,6 +1,8 @@
 //! What passes between a fragment and the code around it, and what keeps it from becoming a method.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::Problem;
+use jrefactor_planning::steps::occurrences::is_in_annotation;
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Nesting, Program, SharedVariable, jumps_out_of};
 
@@ -8,8 +10,6 @@ use super::constants::must_be_copied;
 use super::exits::Exit;
 use super::fragment::Fragment;
 use super::host::Host;
-use crate::Problem;
-use crate::steps::occurrences::is_in_annotation;
 
 /// Variables are given by their declarations, in the order of first use.
 pub(super) struct Extraction<'p> {

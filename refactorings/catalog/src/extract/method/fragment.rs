@@ -1,11 +1,10 @@
 //! The code that moves into the method.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::occurrences::Occurrence;
+use jrefactor_planning::steps::statements::is_discarded;
+use jrefactor_planning::{Plan, Planned, Problem, Selection};
 use jrefactor_semantics::{Declaration, Program, Type, jumps_out_of};
-
-use crate::steps::occurrences::Occurrence;
-use crate::steps::statements::is_discarded;
-use crate::{Plan, Planned, Problem, Selection};
 
 #[derive(Clone)]
 pub(super) enum Fragment<'p> {

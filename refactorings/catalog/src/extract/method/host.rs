@@ -1,9 +1,8 @@
 //! Where the method goes, and its modifiers there.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::{Planned, Problem};
 use jrefactor_semantics::{Class, ClassKind, Nesting, Program, enclosing_member};
-
-use crate::{Planned, Problem};
 
 pub(super) struct Host<'p> {
     pub class: Class<'p>,

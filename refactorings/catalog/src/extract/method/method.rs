@@ -1,6 +1,8 @@
 //! Writes the new method.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::{initializers, members, modifiers};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, SharedVariable, Type, jumps_out_of};
 
@@ -9,8 +11,6 @@ use super::exits::Exit;
 use super::extraction::Extraction;
 use super::fragment::Fragment;
 use super::signature::{result_code, returned_exception, type_code, variable_type_code};
-use crate::steps::{initializers, members, modifiers};
-use crate::{Plan, Planned, Problem};
 
 pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Extraction<'p>) -> Planned {
     let (host, first) = (callee.host, extraction.fragment.first());

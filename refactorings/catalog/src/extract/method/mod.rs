@@ -22,16 +22,39 @@ mod host;
 mod method;
 mod signature;
 
+use jrefactor_planning::steps::names::check_name;
+use jrefactor_planning::{Plan, Planned, Selection};
+
 use self::call::Callee;
 use self::extraction::Extraction;
 use self::fragment::Fragment;
 use self::host::Host;
 use self::signature::Signature;
-use crate::steps::names::check_name;
-use crate::{Plan, Planned, Selection};
+use crate::options::SelectionOptions;
+use crate::{Refactoring, Targets};
+
+/// Turn statements or an expression into a method
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor extract method src/Car.java:12-14 --name checkTyres")]
+pub struct Options {
+    #[command(flatten)]
+    selection: SelectionOptions,
+    /// The method's name
+    #[arg(long, value_name = "N")]
+    name: String,
+    /// Also replace duplicates in the class
+    #[arg(long)]
+    all: bool,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        extract_method(plan, &targets.selection(&self.selection)?, &self.name, self.all)
+    }
+}
 
 /// With `all`, code elsewhere in the class that differs only in the names of its locals becomes a call too.
-pub fn extract_method<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, name: &str, all: bool) -> Planned {
+fn extract_method<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, name: &str, all: bool) -> Planned {
     check_name(name)?;
     let program = plan.program();
     let fragment = Fragment::selected(plan, selection)?;

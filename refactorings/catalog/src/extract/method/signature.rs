@@ -1,6 +1,9 @@
 //! The method's result, type parameters and exceptions, and the types of variables as code.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::declarators::written_type;
+use jrefactor_planning::steps::temporaries::nameable;
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Type, TypeVariable, jump_target};
 
@@ -8,9 +11,6 @@ use super::exits::{Exit, result_type};
 use super::extraction::Extraction;
 use super::fragment::Fragment;
 use super::host::Host;
-use crate::steps::declarators::written_type;
-use crate::steps::temporaries::nameable;
-use crate::{Plan, Planned, Problem};
 
 pub(super) struct Signature<'p> {
     pub type_parameters: Vec<TypeVariable<'p>>,

@@ -1,16 +1,15 @@
 //! The new class's constructors. They pass on what the siblings gave to the old superclass, and set the final fields.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::transfer::{Copies, Member};
+use jrefactor_planning::steps::type_arguments::spell;
+use jrefactor_planning::steps::{declarators, members, new_types, temporaries, variable_names};
+use jrefactor_planning::{Meaning, Plan, Planned, Problem, Promise};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Program, Type, constructor_call, formal_parameters};
 
 use super::header;
-use crate::plan::Promise;
-use crate::pull_up::{Pull, fields};
-use crate::steps::transfer::{Copies, Member};
-use crate::steps::type_arguments::spell;
-use crate::steps::{declarators, members, new_types, temporaries, variable_names};
-use crate::{Meaning, Plan, Planned, Problem};
+use crate::hierarchy::pull_up::{Pull, fields};
 
 /// A call of the old superclass's constructor.
 struct Caller<'p> {

@@ -1,13 +1,12 @@
 //! The new class's type parameters, modifiers and place in the hierarchy.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_planning::steps::transfer::Member;
+use jrefactor_planning::steps::{new_types, ownership, serialization, type_arguments};
+use jrefactor_planning::{Plan, Promise};
 use jrefactor_semantics::{Class, Declaration, Program, Substitution, Type, TypeVariable, head_name};
 
-use crate::Plan;
-use crate::plan::Promise;
-use crate::pull_up::{Destination, Pull};
-use crate::steps::transfer::Member;
-use crate::steps::{new_types, ownership, type_arguments};
+use crate::hierarchy::pull_up::{Destination, Pull};
 
 /// The new class takes the type parameters of the first class, if the others have ones like them. Otherwise it takes
 /// those of the superclass, unless all give that the same arguments.
@@ -131,7 +130,7 @@ pub fn keep_serializable<'p>(plan: &mut Plan<'_, 'p>, pull: &Pull<'p>, class: No
     let has_state = pull.members.iter().any(|member| member.field().is_some() && !member.is_static());
     if (has_state || has_constructors)
         && !pull.to.is_serializable(program)
-        && pull.to.heirs.iter().all(|heir| ownership::is_serializable(program, heir.0))
+        && pull.to.heirs.iter().all(|heir| serialization::is_serializable(program, heir.0))
         && let Some(marker) = program.class_named("java.io.Serializable")
     {
         let name = plan.class_name(marker);

@@ -13,7 +13,7 @@
 //! class Pager extends Device { }
 //! ```
 //!
-//! The hazards are those of [`crate::pull_up`], and these:
+//! The hazards are those of [`crate::hierarchy::pull_up`], and these:
 //!
 //! - The classes have different superclasses.
 //! - Serialization stores no field of a superclass that is not serializable, and needs its plain constructor.
@@ -22,16 +22,41 @@ mod constructors;
 mod header;
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::transfer::{self, Member};
+use jrefactor_planning::steps::{hierarchy, new_types, ownership, serialization};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Program};
 
-use crate::pull_up::Pull;
-use crate::steps::transfer::{self, Member};
-use crate::steps::{hierarchy, new_types, ownership};
-use crate::{Plan, Planned, Problem};
+use crate::hierarchy::pull_up::Pull;
+use crate::options::MemberList;
+use crate::{Refactoring, Targets};
+
+/// Move what sibling classes share into a new superclass
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor extract superclass Car Bus --name Vehicle")]
+pub struct Options {
+    /// Classes with the same superclass
+    #[arg(required = true, value_name = "TYPE")]
+    targets: Vec<String>,
+    /// The superclass's name
+    #[arg(long, value_name = "N")]
+    name: String,
+    /// What it declares [default: the members that all the types declare alike]
+    #[arg(long, value_name = "a,b", value_parser = MemberList::parse)]
+    members: Option<MemberList>,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        let classes = self.targets.iter().map(|name| targets.class(name)).collect::<Planned<Vec<Class<'p>>>>()?;
+        let members = self.members.as_ref().zip(classes.first()).map(|(list, &class)| targets.members_of(class, list));
+        extract_superclass(plan, &classes, &self.name, members.transpose()?.as_deref())
+    }
+}
 
 /// `members` are those of the first class; by default, all that the classes declare alike.
-pub fn extract_superclass<'p>(
+fn extract_superclass<'p>(
     plan: &mut Plan<'_, 'p>,
     classes: &[Class<'p>],
     name: &str,
@@ -121,6 +146,6 @@ fn is_tied_to_its_class<'p>(program: &Program<'p>, member: Member<'p>) -> bool {
     };
     (member.is_static() && is_tied_if_static)
         || member.node.has_modifier(Kind::Native)
-        || ownership::is_serialization_hook(program, member.declaration, member.declaration.name())
+        || serialization::is_serialization_hook(program, member.declaration, member.declaration.name())
         || transfer::outer_instance_in(program, member).is_some()
 }

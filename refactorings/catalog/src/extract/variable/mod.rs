@@ -17,12 +17,37 @@
 mod sharing;
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_planning::steps::occurrences::Occurrence;
+use jrefactor_planning::steps::{declarators, names, obstacles, statements};
+use jrefactor_planning::{Plan, Planned, Problem, Selection, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Type, constructor_call};
 
-use crate::steps::occurrences::Occurrence;
-use crate::steps::{declarators, names, obstacles, statements};
-use crate::{Plan, Planned, Problem, Selection, uses};
+use crate::options::SelectionOptions;
+use crate::{Refactoring, Targets};
+
+/// Turn an expression into a local variable
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor extract variable src/Car.java --match 'speed * 2' --name limit --all")]
+pub struct Options {
+    #[command(flatten)]
+    selection: SelectionOptions,
+    /// The variable's name
+    #[arg(long, value_name = "N")]
+    name: String,
+    /// Replace each occurrence in the method that is sure to have the same value
+    #[arg(long)]
+    all: bool,
+    /// Declare the variable final
+    #[arg(long = "final")]
+    is_final: bool,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        extract_variable(plan, &targets.selection(&self.selection)?, &self.name, self.all, self.is_final)
+    }
+}
 
 /// Where the local is declared, and what it stands for.
 struct Placement<'p> {
@@ -31,7 +56,7 @@ struct Placement<'p> {
     occurrences: Vec<Occurrence<'p>>,
 }
 
-pub fn extract_variable<'p>(
+fn extract_variable<'p>(
     plan: &mut Plan<'_, 'p>,
     selection: &Selection<'p>,
     name: &str,

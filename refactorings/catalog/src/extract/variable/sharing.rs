@@ -1,14 +1,14 @@
 //! For `--all`: the place from which one local can stand for the most occurrences.
 
 use jrefactor_java::Node;
+use jrefactor_planning::steps::occurrences::{Occurrence, is_in_annotation};
+use jrefactor_planning::steps::statements::{anchor_of, is_discarded, reach_of};
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, enclosing_member};
 use rustc_hash::FxHashSet;
 
 use super::{Placement, is_in_loop_header, may_precede, name_out_of_scope};
-use crate::steps::occurrences::{Occurrence, is_in_annotation};
-use crate::steps::statements::{anchor_of, is_discarded, reach_of};
-use crate::{Plan, Problem};
 
 /// There is none if the selected occurrence can share its value with no other. Those left alone get a warning.
 pub(super) fn widest_placement<'p>(

@@ -1,11 +1,11 @@
 //! A pulled body in the place of an abstract declaration, which callers and other subclasses go by.
 
 use jrefactor_java::{Code, Field, Node, NodeRef};
+use jrefactor_planning::Plan;
+use jrefactor_planning::steps::{modifiers, overriding};
 use jrefactor_semantics::{Declaration, Method, formal_parameters};
 
 use super::Pull;
-use crate::Plan;
-use crate::steps::{modifiers, overriding};
 
 /// Deletes the declaration, and gives the copy of the `body` what it said.
 pub fn take_over<'p>(

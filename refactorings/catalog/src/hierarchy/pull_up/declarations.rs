@@ -1,12 +1,12 @@
 //! Abstract declarations in a supertype, for methods whose bodies stay where they are.
 
 use jrefactor_java::{Field, Kind, Node, NodeRef};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::{abstraction, members, modifiers, overriding};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_semantics::{Class, Declaration, Method, Program, Substitution, Type};
 
 use super::Destination;
-use crate::steps::names::describe;
-use crate::steps::{abstraction, members, modifiers, overriding};
-use crate::{Plan, Planned, Problem};
 
 /// Declares methods at the end of the class that stands for the destination in the draft. `below` are its subclasses.
 pub fn declare<'p>(

@@ -1,13 +1,12 @@
 //! The supertype that members go to, which may be one that is still to be made.
 
 use jrefactor_java::{Kind, Node, NodeRef};
+use jrefactor_planning::steps::transfer::Member;
+use jrefactor_planning::steps::type_arguments::{replace_types, written_type};
+use jrefactor_planning::steps::{hierarchy, overriding};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Substitution, Type, TypeVariable};
-
-use crate::steps::transfer::Member;
-use crate::steps::type_arguments::{replace_types, written_type};
-use crate::steps::{hierarchy, overriding};
-use crate::{Plan, Planned, Problem};
 
 #[derive(Clone)]
 pub struct Destination<'p> {

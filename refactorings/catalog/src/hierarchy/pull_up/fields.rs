@@ -1,16 +1,15 @@
 //! When the pulled fields are initialised, and for which objects.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::abstraction;
+use jrefactor_planning::steps::construction::{self, Construction};
+use jrefactor_planning::steps::serialization::is_serializable;
+use jrefactor_planning::steps::transfer::{Member, member_used_by, own_instance};
+use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Program, State, constructor_call, is_assigned};
 
 use super::Pull;
-use crate::Problem;
-use crate::problem::Planned;
-use crate::steps::abstraction;
-use crate::steps::construction::{self, Construction};
-use crate::steps::ownership::is_serializable;
-use crate::steps::transfer::{Member, member_used_by, own_instance};
 
 /// Where a constructor sets a final field.
 pub struct Assignment<'p> {

@@ -30,17 +30,43 @@ mod needs;
 mod twins;
 
 use jrefactor_java::NodeRef;
+use jrefactor_planning::steps::statics::{Statics, initialization};
+use jrefactor_planning::steps::transfer::{self, Copies, Member};
+use jrefactor_planning::steps::{abstraction, hierarchy, members, modifiers, overriding, ownership};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program};
 
-use crate::steps::statics::{Statics, initialization};
-use crate::steps::transfer::{self, Copies, Member};
-use crate::steps::{abstraction, hierarchy, members, modifiers, overriding, ownership};
-use crate::{Plan, Planned, Problem};
+use crate::{Refactoring, Targets};
+
 pub(crate) use destination::Destination;
 
+/// Move methods and fields, with their twins in other subclasses, into a supertype
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor pull-up Car.wheels Car.honk --to Vehicle")]
+pub struct Options {
+    /// Methods and fields of one type
+    #[arg(required = true, value_name = "MEMBER")]
+    members: Vec<String>,
+    /// The supertype [default: the direct superclass]
+    #[arg(long, value_name = "SUPER")]
+    to: Option<String>,
+    /// Declare the methods there, and leave their bodies where they are
+    #[arg(long = "abstract")]
+    as_abstract: bool,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        let members = targets.declarations(&self.members)?;
+        let owner = members.first().and_then(|member| member.owner());
+        let to = self.to.as_ref().map(|name| targets.supertype(name, owner)).transpose()?;
+        pull_up(plan, &members, to, self.as_abstract)
+    }
+}
+
 /// `to` is the direct superclass by default. `as_abstract` declares the methods there, and leaves their bodies.
-pub fn pull_up<'p>(
+fn pull_up<'p>(
     plan: &mut Plan<'_, 'p>,
     members: &[Declaration<'p>],
     to: Option<Class<'p>>,
@@ -142,7 +168,6 @@ impl<'p> Pull<'p> {
         let Some(from) = self.members.first().map(|member| member.owner) else { return Ok(Copies::default()) };
         for &member in &self.members {
             self.problems(program, member).into_iter().for_each(|problem| plan.report(problem));
-            self.versions_of(member).for_each(|version| ownership::check_outside_users(plan, version.declaration));
         }
         transfer::check_outer_instance(plan, &self.members, &self.to.way_from(program, from));
         initialization::check_default_methods(plan, self.to.base, &self.members);

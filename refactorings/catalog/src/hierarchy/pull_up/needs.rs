@@ -1,16 +1,16 @@
 //! What pulled code asks of `this` and `super`, and whether the supertype can give it.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_planning::steps::hierarchy::is_virtual;
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::overriding::{self, super_of};
+use jrefactor_planning::steps::transfer::{Copies, Member, class_of_this, member_used_by, own_instance};
+use jrefactor_planning::steps::type_arguments::spell;
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program};
 
 use super::Pull;
-use crate::steps::hierarchy::is_virtual;
-use crate::steps::names::describe;
-use crate::steps::overriding::{self, super_of};
-use crate::steps::transfer::{Copies, Member, class_of_this, member_used_by, own_instance};
-use crate::steps::type_arguments::spell;
-use crate::{Plan, Problem};
 
 /// The references that a member makes on its own instance, or through `super`, with what they denote.
 fn own_references<'p>(program: &Program<'p>, member: Member<'p>) -> impl Iterator<Item = (Node<'p>, Declaration<'p>)> {

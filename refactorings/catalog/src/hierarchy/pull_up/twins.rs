@@ -1,13 +1,13 @@
 //! Twins: members of other classes that are the same apart from layout and comments, and mean the same.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::modifiers::is_annotation;
+use jrefactor_planning::steps::overriding::super_of;
+use jrefactor_planning::steps::transfer::{Member, own_instance};
+use jrefactor_planning::steps::type_arguments::written_type;
 use jrefactor_semantics::{Class, Declaration, Program, Type};
 
 use super::{Pull, fields, needs};
-use crate::steps::modifiers::is_annotation;
-use crate::steps::overriding::super_of;
-use crate::steps::transfer::{Member, own_instance};
-use crate::steps::type_arguments::written_type;
 
 /// Finds the twins of the pulled members. Members that use one another are twins together or not at all, so all
 /// namesakes start as twins, and those that differ drop out until none does.

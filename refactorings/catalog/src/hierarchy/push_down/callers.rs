@@ -1,13 +1,13 @@
 //! The uses of the pushed members: each must still find one.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_planning::steps::overriding::{self, super_of};
+use jrefactor_planning::steps::transfer::{self, Member};
+use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program};
 
 use super::Push;
-use crate::steps::overriding::{self, super_of};
-use crate::steps::transfer::{self, Member};
-use crate::{Plan, Problem, uses};
 
 /// The uses that have to change.
 #[derive(Default)]

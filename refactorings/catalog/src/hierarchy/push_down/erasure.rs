@@ -1,12 +1,12 @@
 //! Casts that are unchecked where a type parameter is erased, and are checked once its argument is known.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::transfer::member_used_by;
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Type};
 
 use super::{Heir, Push};
-use crate::steps::transfer::member_used_by;
-use crate::{Plan, Problem};
 
 /// Reports the values in the pushed code that only pass for a `T` or a `T[]`, and would fail as anything narrower.
 pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, heir: &Heir<'p>) {

@@ -1,15 +1,15 @@
 //! When the pushed fields are initialised, and for which objects.
 
 use jrefactor_java::{Kind, Node, Place};
+use jrefactor_planning::steps::construction::{self, Construction};
+use jrefactor_planning::steps::serialization::is_serializable;
+use jrefactor_planning::steps::transfer::Member;
+use jrefactor_planning::steps::{abstraction, members};
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, enclosing_member};
 
 use super::{Heir, Push};
-use crate::steps::construction::{self, Construction};
-use crate::steps::ownership::is_serializable;
-use crate::steps::transfer::Member;
-use crate::steps::{abstraction, members};
-use crate::{Plan, Problem};
 
 /// Reports the fields whose initialisers cannot wait for the subclass, or that others cannot do without.
 pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {

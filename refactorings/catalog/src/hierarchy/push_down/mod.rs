@@ -28,14 +28,40 @@ mod narrowing;
 mod supers;
 
 use jrefactor_java::{Field, Kind, Node, NodeRef};
+use jrefactor_planning::steps::statics::{Statics, initialization};
+use jrefactor_planning::steps::transfer::{self, Member};
+use jrefactor_planning::steps::{abstraction, hierarchy, modifiers, overriding, ownership, type_arguments};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility};
 use rustc_hash::FxHashSet;
 
-use crate::steps::statics::{Statics, initialization};
-use crate::steps::transfer::{self, Member};
-use crate::steps::{abstraction, hierarchy, modifiers, overriding, ownership, type_arguments};
-use crate::{Plan, Planned, Problem};
+use crate::{Refactoring, Targets};
+
+/// Move methods and fields into direct subclasses
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Example:\n  jrefactor push-down Vehicle.fuel --into Car,Bus")]
+pub struct Options {
+    /// Methods and fields of one type
+    #[arg(required = true, value_name = "MEMBER")]
+    members: Vec<String>,
+    /// The subclasses that get them [default: all]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    into: Vec<String>,
+    /// Leave an abstract declaration of each method behind
+    #[arg(long)]
+    keep_abstract: bool,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        let (program, members) = (plan.program(), targets.declarations(&self.members)?);
+        let owner = members.first().and_then(|member| member.owner());
+        let is_below = |class: Class<'p>| owner.is_some_and(|owner| program.is_subclass(class, owner));
+        let into = self.into.iter().map(|name| targets.class_preferring(name, &is_below));
+        push_down(plan, &members, &into.collect::<Planned<Vec<Class<'p>>>>()?, self.keep_abstract)
+    }
+}
 
 /// What goes where.
 struct Push<'p> {
@@ -56,16 +82,13 @@ struct Heir<'p> {
 }
 
 /// `into` is empty for all direct subclasses.
-pub fn push_down<'p>(
+fn push_down<'p>(
     plan: &mut Plan<'_, 'p>,
     members: &[Declaration<'p>],
     into: &[Class<'p>],
     keep_abstract: bool,
 ) -> Planned {
     let push = Push::new(plan.program(), members, into, keep_abstract)?;
-    for &member in push.members.iter().filter(|&&member| !push.stays_abstract(member)) {
-        ownership::check_outside_users(plan, member.declaration);
-    }
     let callers = callers::check(plan, &push);
     supers::check(plan, &push);
     fields::check(plan, &push);

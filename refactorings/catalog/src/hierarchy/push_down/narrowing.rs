@@ -1,11 +1,11 @@
 //! Operands whose type is narrower in the subclass, where an operator goes by that type.
 
 use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, Syntax};
+use jrefactor_planning::Plan;
+use jrefactor_planning::steps::transfer::{Copies, class_of_this};
 use jrefactor_semantics::{Program, Type};
 
 use super::{Heir, Push};
-use crate::Plan;
-use crate::steps::transfer::{Copies, class_of_this};
 
 /// Casts an operand in the copies to a wider type where a test of it would no longer compile, as `item instanceof Date` for
 /// a `String`, and to its old bound where a conditional would come to unbox it or a `switch` matches it.

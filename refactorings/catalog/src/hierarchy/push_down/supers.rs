@@ -1,15 +1,15 @@
 //! `super` in the pushed code, which starts its search one class lower.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_planning::steps::hierarchy::is_virtual;
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::overriding::{self, super_of};
+use jrefactor_planning::steps::transfer;
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Program};
 
 use super::Push;
-use crate::steps::hierarchy::is_virtual;
-use crate::steps::names::describe;
-use crate::steps::overriding::{self, super_of};
-use crate::steps::transfer;
-use crate::{Plan, Problem};
 
 /// Reports the calls that no `super` in a subclass can make.
 pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {

@@ -1,11 +1,10 @@
 //! The method to inline, summed up once for all its calls.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::names::describe;
 use jrefactor_semantics::{
     Class, Declaration, Method, Nesting, Program, formal_parameters, is_type_declaration, jump_target,
 };
-
-use crate::steps::names::describe;
 
 pub(super) struct Callee<'p> {
     pub method: Method<'p>,

@@ -1,13 +1,13 @@
 //! A copy of the body in the draft, and the edits that make it the caller's: its types, its names and its operands.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::temporaries::nameable;
+use jrefactor_planning::steps::type_arguments::{replace_types, substitute};
+use jrefactor_planning::{Plan, Planned};
 use jrefactor_semantics::{Declaration, Program, Substitution, Type, head_name};
 use rustc_hash::FxHashMap;
 
 use super::callee::Variable;
-use crate::steps::temporaries::nameable;
-use crate::steps::type_arguments::{replace_types, substitute};
-use crate::{Plan, Planned};
 
 pub(super) struct BodyCopy {
     pub root: NodeRef,

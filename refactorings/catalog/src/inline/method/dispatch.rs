@@ -1,31 +1,15 @@
 //! Whether a call surely runs the method's body and nothing else, and whether the method may go.
 
 use jrefactor_java::{Field, Node};
+use jrefactor_planning::steps::hierarchy::{family, is_virtual, subclasses};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::obstacles;
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::reach::Touch;
 use jrefactor_semantics::{Class, Declaration, Evaluation, Method, Program};
 
 use super::callee::Callee;
-use crate::steps::hierarchy::{family, is_virtual, subclasses};
-use crate::steps::names::describe;
-use crate::steps::obstacles;
-use crate::{Plan, Problem};
-
-/// Annotations with which well-known frameworks run code of their own around each call.
-const INTERCEPTORS: [&str; 12] = [
-    "Async",
-    "CacheEvict",
-    "CachePut",
-    "Cacheable",
-    "Locked",
-    "PostAuthorize",
-    "PreAuthorize",
-    "Retryable",
-    "RolesAllowed",
-    "Secured",
-    "Synchronized",
-    "Transactional",
-];
 
 /// The classes in which the method has another body.
 pub(super) struct Overriders<'p>(Vec<(Class<'p>, Option<Method<'p>>)>);
@@ -50,14 +34,6 @@ impl<'p> Overriders<'p> {
         let message = format!("cannot inline `{}` here: this call may run the method of `{class}`", callee.name);
         let place = body.and_then(Method::node).or(class.node());
         Some(Problem::refusal(ProblemCode::Overridden, call, message).and_maybe_at(place, "it is overridden here"))
-    }
-}
-
-pub(super) fn check_interceptors<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>) {
-    let annotations = callee.declaration.list(Field::Modifiers).filter_map(|modifier| modifier.get(Field::Type));
-    for annotation in annotations.filter(|annotation| INTERCEPTORS.contains(&annotation.name())) {
-        let message = format!("`@{}` may run code around each call of `{}`", annotation.name(), callee.name);
-        plan.report(Problem::risk(ProblemCode::Intercepted, annotation, message));
     }
 }
 

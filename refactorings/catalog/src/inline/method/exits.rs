@@ -4,10 +4,10 @@
 //! branch. Any other becomes a `break`, out of a labelled block if need be.
 
 use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, NodeRef, Place, Syntax, UnaryOperator};
+use jrefactor_planning::Plan;
 use jrefactor_semantics::{Primitive, Program};
 
 use super::callee::Callee;
-use crate::Plan;
 
 /// How the returns of a body become plain statements.
 #[derive(Default)]

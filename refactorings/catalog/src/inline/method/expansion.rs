@@ -1,13 +1,13 @@
 //! Settles how one call is inlined: its form, its operands, and the room for the statements that this takes.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::statements::anchor_of;
+use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Effects, Evaluation, Route};
 
 use super::form::Form;
 use super::operands::{Call, Locals, Operands, Passing};
-use crate::steps::statements::anchor_of;
-use crate::{Planned, Problem};
 
 /// A way to inline a call that has passed all checks.
 pub(super) struct Expansion<'p> {

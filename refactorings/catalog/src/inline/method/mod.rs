@@ -34,6 +34,11 @@ mod supply;
 mod writer;
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::order::completion_order;
+use jrefactor_planning::steps::ownership::{check_record_patterns, source_of};
+use jrefactor_planning::uses::{self, Uses};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method};
 
@@ -43,18 +48,12 @@ use self::naming::Names;
 use self::operands::Call;
 use self::site::Site;
 use self::writer::{Progress, Writer};
-use crate::steps::names::describe;
-use crate::steps::order::completion_order;
-use crate::steps::ownership::{check_outside_users, check_record_patterns, source_of};
-use crate::uses::{self, Uses};
-use crate::{Plan, Planned, Problem};
 
 /// `only` is the one use to inline, if the user pointed at one.
 pub fn inline_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, only: Option<Node<'p>>, keep: bool) -> Planned {
     let program = plan.program();
     let callee = summarize(plan, method, only)?;
     check_recursion(plan, &callee)?;
-    dispatch::check_interceptors(plan, &callee);
     let only = only.filter(|it| matches!(it.kind(), Kind::Call | Kind::MethodReference));
     let mut uses = match only {
         Some(call) => Uses { code: vec![call], ..Uses::default() },
@@ -133,6 +132,7 @@ fn inline_call<'p>(
     }
     site.check_ties(program, callee)?;
     dispatch::check_initialization(plan, callee, node);
+    plan.inlining(node);
     let call = Call { program, callee, site: &site, stored: &progress.stored };
     let (expansion, choice) = (call.expansion()?, call.choice());
     let names = Names::new(plan, callee, node, &progress.introduced);
@@ -152,7 +152,6 @@ fn inline_call<'p>(
 
 fn remove<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>, uses: &Uses<'p>) {
     dispatch::check_removal(plan, callee);
-    check_outside_users(plan, Declaration::Method(callee.method));
     check_record_patterns(plan, callee.method);
     for &link in uses.docs.iter().filter(|&&link| !callee.declaration.contains(link)) {
         plan.report(Problem::warning(

@@ -1,12 +1,12 @@
 //! Names for what the body declares, and for the locals that an expansion adds. A name stays unless it would clash.
 
 use jrefactor_java::{Field, Kind, Node, NodeRef};
+use jrefactor_planning::Plan;
+use jrefactor_planning::steps::statements::{anchor_of, fresh_local_name};
+use jrefactor_planning::steps::variable_names::unused;
 use jrefactor_semantics::{Declaration, is_type_declaration};
 
 use super::callee::Callee;
-use crate::Plan;
-use crate::steps::statements::{anchor_of, fresh_local_name};
-use crate::steps::variable_names::unused;
 
 /// A name that an earlier expansion declared, and the code of the old program in which it may be in scope.
 pub(super) struct Introduced<'p> {

@@ -1,15 +1,15 @@
 //! Turns a method reference into a lambda, for the body to be inlined into.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::obstacles;
+use jrefactor_planning::steps::statements::{anchor_of, insert_before};
+use jrefactor_planning::steps::temporaries::{local_type, name_for_type};
+use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Signature, Type};
 
 use super::site::Value;
 use super::writer::{Spot, Writer};
-use crate::steps::obstacles;
-use crate::steps::statements::{anchor_of, insert_before};
-use crate::steps::temporaries::{local_type, name_for_type};
-use crate::{Planned, Problem};
 
 impl<'p> Writer<'_, '_, 'p> {
     /// Replaces the reference with a lambda whose body is a stand-in for the call.

@@ -1,12 +1,12 @@
 //! One use of the method: what it passes, and what the method's type parameters stand for there.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::statements::is_discarded;
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Invocation, Program, Signature, Substitution, Type, TypeVariable};
 
 use super::callee::Callee;
-use crate::steps::statements::is_discarded;
-use crate::{Plan, Planned, Problem};
 
 /// A call, or a method reference seen as the call in the lambda that it stands for.
 pub(super) struct Site<'p> {

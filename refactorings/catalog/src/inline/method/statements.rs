@@ -1,13 +1,13 @@
 //! Writes a body that stays statements: where its results go, and how it takes the place of the caller's statement.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::Planned;
 use jrefactor_semantics::{Type, is_statement_expression};
 
 use super::copy::BodyCopy;
 use super::exits::{Exits, nest, next_statement};
 use super::form::Outlet;
 use super::writer::{Spot, Writer, differs_in_value};
-use crate::Planned;
 
 impl<'p> Writer<'_, '_, 'p> {
     pub fn write_statements(

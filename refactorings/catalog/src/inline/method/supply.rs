@@ -1,6 +1,9 @@
 //! Writes the operands: the statements that evaluate them before the body, and what takes the place of each use.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::Planned;
+use jrefactor_planning::steps::declarators::written_type;
+use jrefactor_planning::steps::temporaries::{local_type, name_for_type};
 use jrefactor_semantics::Type;
 
 use super::callee::Variable;
@@ -9,9 +12,6 @@ use super::form::{Form, Outlet};
 use super::operands::{Operand, Passing};
 use super::site::Value;
 use super::writer::{Writer, differs_in_value};
-use crate::Planned;
-use crate::steps::declarators::written_type;
-use crate::steps::temporaries::{local_type, name_for_type};
 
 /// What stands for an operand in the body.
 pub(super) enum Supply {

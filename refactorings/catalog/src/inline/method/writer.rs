@@ -1,6 +1,10 @@
 //! Makes the edits for an [`Expansion`].
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::declarators;
+use jrefactor_planning::steps::statements::{anchor_of, statement_for};
+use jrefactor_planning::steps::temporaries::{local_type, name_for, store};
+use jrefactor_planning::{Plan, Planned};
 use jrefactor_semantics::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,10 +15,6 @@ use super::form::{Choice, Form, Outlet};
 use super::naming::{Introduced, Names};
 use super::site::Site;
 use super::supply::Supply;
-use crate::steps::declarators;
-use crate::steps::statements::{anchor_of, statement_for};
-use crate::steps::temporaries::{local_type, name_for, store};
-use crate::{Plan, Planned};
 
 /// What earlier expansions have done to the callers.
 #[derive(Default)]

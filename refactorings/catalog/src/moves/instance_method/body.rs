@@ -1,13 +1,13 @@
 //! The two instances that change roles in the method's body: the variable becomes `this`, and `this` a parameter.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::variable_names;
+use jrefactor_planning::{Meaning, Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Binding, Class, Declaration, Program, head_name, is_assigned};
 use rustc_hash::FxHashMap;
 
 use super::{Move, OldReceiver, Variable};
-use crate::steps::variable_names;
-use crate::{Meaning, Plan, Problem};
 
 #[derive(Clone, Copy)]
 enum Rewrite {

@@ -4,14 +4,14 @@
 use std::cmp::Reverse;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::method_references;
+use jrefactor_planning::steps::operands::{self, Operand};
+use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Effects, State};
 
 use super::body::instance_used_by;
 use super::{Move, OldReceiver, Variable};
-use crate::steps::method_references;
-use crate::steps::operands::{self, Operand};
-use crate::{Plan, Problem};
 
 /// A call of the draft whose operands may be rearranged freely.
 struct Call<'p> {

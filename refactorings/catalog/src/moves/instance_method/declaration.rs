@@ -1,13 +1,13 @@
 //! The head of the moved method: its parameters, type parameters and modifiers, and the doc comments about them.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::lists::{self, Item};
+use jrefactor_planning::steps::parameter_docs::{self, Documented};
+use jrefactor_planning::steps::{modifiers, monitors, type_arguments};
+use jrefactor_planning::{Plan, Planned};
 use jrefactor_semantics::{Declaration, Program, Substitution, Type, TypeVariable, Visibility, formal_parameters};
 
 use super::{Move, OldReceiver, Variable};
-use crate::steps::lists::{self, Item};
-use crate::steps::parameter_docs::{self, Documented};
-use crate::steps::{modifiers, monitors, type_arguments};
-use crate::{Plan, Planned};
 
 /// The new parameters: an old one by its position, or `None` for the old receiver.
 fn new_parameters(change: &Move<'_>, passes_receiver: bool) -> Vec<Option<usize>> {

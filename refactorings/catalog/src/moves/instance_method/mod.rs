@@ -22,16 +22,15 @@ mod declaration;
 mod nulls;
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::steps::statics::initialization;
+use jrefactor_planning::steps::transfer::Member;
+use jrefactor_planning::steps::{hierarchy, members, ownership, variable_names};
+use jrefactor_planning::{Plan, Planned, Problem, Promise, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, ClassKind, Declaration, Method, Program, Type, formal_parameters};
 
 use self::body::Body;
-use crate::plan::Promise;
-use crate::steps::names::describe;
-use crate::steps::statics::initialization;
-use crate::steps::transfer::Member;
-use crate::steps::{hierarchy, members, ownership, variable_names};
-use crate::{Plan, Planned, Problem, uses};
 
 /// The variable that becomes `this`.
 #[derive(Clone, Copy)]
@@ -77,7 +76,6 @@ pub fn move_instance_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, var
     let destination = ownership::source_of(program, Declaration::Class(change.to), Some(change.node))?;
     check_is_alone(plan, &change);
     initialization::check_default_methods(plan, change.to, Member::of(Declaration::Method(method)).as_slice());
-    ownership::check_outside_users(plan, Declaration::Method(method));
     ownership::check_record_patterns(plan, method);
     let uses = uses::find(program, &[Declaration::Method(method)]);
     if let Some(problem) = uses.doubt(&describe(program, Declaration::Method(method))) {
@@ -150,7 +148,11 @@ fn check_is_alone<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>) {
         plan.report(
             Problem::refusal(ProblemCode::Overridden, change.node, message).and_maybe_at(other.node(), "declared here"),
         );
-    } else if change.node.list(Field::Modifiers).any(|it| crate::steps::modifiers::is_annotation(it, "Override")) {
+    } else if change
+        .node
+        .list(Field::Modifiers)
+        .any(|it| jrefactor_planning::steps::modifiers::is_annotation(it, "Override"))
+    {
         plan.report(Problem::refusal(
             ProblemCode::Overridden,
             change.node,

@@ -3,12 +3,12 @@
 //! If it always dereferences the variable, null made it throw before, too, and only a `catch` can tell when.
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
+use jrefactor_planning::steps::hierarchy;
+use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Evaluation, Program, formal_parameters};
 
 use super::{Move, Variable};
-use crate::steps::hierarchy;
-use crate::{Plan, Problem, uses};
 
 /// How many calls deep a value that is handed on is followed.
 const DEPTH: u32 = 3;

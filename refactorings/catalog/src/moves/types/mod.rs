@@ -12,16 +12,14 @@
 //! - The package has a type of that name, perhaps in a file that is named after another.
 //! - A file declares several types and only some of them move.
 //! - A module exports or opens the old package, which may be left empty.
-//! - Native code knows a method by the name of its package.
 
 mod modules;
 
 use jrefactor_java::{Code, Field, Kind, Location, Node, Place};
+use jrefactor_planning::steps::{names, ownership, packages};
+use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
-
-use crate::steps::{names, ownership, packages};
-use crate::{Plan, Planned, Problem, uses};
 
 pub fn move_types<'p>(plan: &mut Plan<'_, 'p>, classes: &[Class<'p>], package: &str) -> Planned {
     let program = plan.program();
@@ -35,9 +33,6 @@ pub fn move_types<'p>(plan: &mut Plan<'_, 'p>, classes: &[Class<'p>], package: &
             check_name_is_free(plan, node, package, &types);
             types.push(node);
         }
-    }
-    for &node in &types {
-        check_declarations(plan, node);
     }
     if plan.is_refused() {
         return Ok(());
@@ -98,18 +93,6 @@ fn check_name_is_free<'p>(plan: &mut Plan<'_, 'p>, node: Node<'p>, package: &str
     };
     let problem = Problem::refusal(ProblemCode::NameClash, node, format!("cannot move `{name}`: {message}"));
     plan.report(problem.and_maybe_at(other, "it is declared here").hint("rename one of them first"));
-}
-
-fn check_declarations<'p>(plan: &mut Plan<'_, 'p>, moved: Node<'p>) {
-    let program = plan.program();
-    for node in moved.descendants() {
-        if let Some(method) = node.has_modifier(Kind::Native).then(|| program.method_of(node)).flatten() {
-            ownership::check_outside_users(plan, Declaration::Method(method));
-        }
-        if let Some(class) = is_type_declaration(node).then(|| program.class_of(node)).flatten() {
-            ownership::check_outside_users(plan, Declaration::Class(class));
-        }
-    }
 }
 
 fn package_line(package: &str) -> Code {

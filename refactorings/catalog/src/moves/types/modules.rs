@@ -1,12 +1,12 @@
 //! The `exports` and `opens` lines of the module that types move in.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_planning::steps::packages::{path_of, reaches_as_many};
+use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program};
 
 use super::types_of;
-use crate::steps::packages::{path_of, reaches_as_many};
-use crate::{Plan, Problem, uses};
 
 /// Keeps the types within reach of the modules that could reach them, and drops the lines of a package left empty.
 pub fn follow<'p>(plan: &mut Plan<'_, 'p>, types: &[Node<'p>], package: &str) {
@@ -41,7 +41,7 @@ fn follow_directives<'p>(plan: &mut Plan<'_, 'p>, module: Node<'p>, kind: Kind, 
                 plan.insert(Place::After(directive.into()), Code::like(directive))
             };
             if let Some(path) = plan.node(line).and_then(|line| line.get(Field::Path)).map(Node::reference) {
-                let name = plan.denoting(crate::Meaning::Any, Code::dotted_type(package));
+                let name = plan.denoting(jrefactor_planning::Meaning::Any, Code::dotted_type(package));
                 plan.replace(path, name);
             }
             continue;

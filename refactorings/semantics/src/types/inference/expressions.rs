@@ -5,7 +5,7 @@ use std::rc::Rc;
 use jrefactor_java::{Kind, Node};
 
 use super::{Phase, Relation, Solver, Variable};
-use crate::overloads::Selection;
+use crate::expressions::overloads::Selection;
 use crate::program::deeper;
 use crate::types::{ClassType, Type, Wildcard};
 

@@ -4,8 +4,8 @@ use jrefactor_java::{Kind, Node};
 
 use super::{Pending, Phase, Solver, Thrower};
 use crate::declarations::Signature;
-use crate::functional::is_explicitly_typed;
-use crate::method_references::ExactMethod;
+use crate::expressions::functional::is_explicitly_typed;
+use crate::expressions::method_references::ExactMethod;
 use crate::names::Unresolved;
 use crate::types::Type;
 

@@ -17,9 +17,9 @@ use indexmap::IndexMap;
 use jrefactor_java::Node;
 use rustc_hash::FxBuildHasher;
 
-use crate::overloads::Selection;
+use crate::expressions::overloads::Selection;
 use crate::program::Program;
-use crate::substitution::Substitution;
+use crate::types::substitution::Substitution;
 use crate::types::{Type, TypeVariable};
 
 /// Which conversions a context allows.

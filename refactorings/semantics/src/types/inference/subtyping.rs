@@ -2,7 +2,7 @@
 
 use super::{Phase, Relation, Solver};
 use crate::declarations::Class;
-use crate::hierarchy::is_array_supertype;
+use crate::declarations::hierarchy::is_array_supertype;
 use crate::program::deeper;
 use crate::types::{ClassType, Type, TypeVariable, Wildcard};
 

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use super::Project;
-use crate::limits;
+use jrefactor_project::{Snapshot, limits};
 
 const STREAM_START: [u8; 4] = [0xac, 0xed, 0, 5];
 const CLASS_DESCRIPTION: u8 = 0x72;
@@ -19,20 +18,18 @@ pub struct StoredClass {
     pub fields: Vec<String>,
 }
 
-impl Project {
-    /// The files that hold serialized objects, each with the classes that it describes.
-    pub fn serialized_files(&self) -> Vec<(&Path, Vec<StoredClass>)> {
-        let has_extension = |path: &Path| {
-            let extension = path.extension().unwrap_or_default().to_string_lossy();
-            EXTENSIONS.iter().any(|start| extension.starts_with(start))
-        };
-        let classes_of = |path: &Path| {
-            let bytes = limits::TEXT_FILE.read_file(&self.root.join(path)).ok()?;
-            bytes.strip_prefix(&STREAM_START).map(classes_in)
-        };
-        let candidates = self.other_files.iter().filter(|path| has_extension(path));
-        candidates.filter_map(|path| Some((path.as_path(), classes_of(path)?))).collect()
-    }
+/// The files that hold serialized objects, each with the classes that it describes.
+pub fn stored_classes(snapshot: &Snapshot) -> Vec<(&Path, Vec<StoredClass>)> {
+    let has_extension = |path: &&Path| {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        EXTENSIONS.iter().any(|start| extension.starts_with(start))
+    };
+    let classes_of = |path: &Path| {
+        let bytes = limits::TEXT_FILE.read_file(&snapshot.root().join(path)).ok()?;
+        bytes.strip_prefix(&STREAM_START).map(classes_in)
+    };
+    let candidates = snapshot.other_files().map(|file| snapshot.path(file)).filter(has_extension);
+    candidates.filter_map(|path| Some((path, classes_of(path)?))).collect()
 }
 
 /// Only the classes' own code could read a stream from start to end, so this takes whatever looks like a description.

@@ -1,0 +1,4 @@
+//! Members that move within a hierarchy.
+
+pub mod pull_up;
+pub mod push_down;

@@ -1,0 +1,35 @@
+//! `inline`: what it does depends on the kind of its target.
+
+mod constant;
+mod local;
+mod method;
+
+use jrefactor_planning::{Plan, Planned};
+use jrefactor_semantics::Declaration;
+
+use crate::{Refactoring, Targets};
+
+/// Replace uses of a local variable, constant or method with its value or body
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(after_help = "Examples:
+  jrefactor inline Vehicle.MAX_SPEED      every use
+  jrefactor inline src/Car.java:12:9      the one use of a method or constant at that place")]
+pub struct Options {
+    /// A name, or a place such as src/Car.java:12:9
+    target: String,
+    /// Keep the declaration
+    #[arg(long)]
+    keep: bool,
+}
+
+impl Refactoring for Options {
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        let target = targets.target(&self.target)?;
+        match target.declaration {
+            Declaration::Local(variable) => local::inline_local(plan, variable, self.keep),
+            Declaration::Field(field) => constant::inline_constant(plan, field, target.reference, self.keep),
+            Declaration::Method(method) => method::inline_method(plan, method, target.reference, self.keep),
+            _ => Err(target.misfit(plan.program(), "a local variable, a constant or a method")),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Runs a recipe or an edit script: all of it, or none.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use jrefactor_problems::{Failure, Lines, Problem, ProblemCode, Severity, with_slashes};
+use jrefactor_project::{Revision, Snapshot};
+use jrefactor_workers::Cancelled;
+
+use crate::recipe::Step;
+use crate::refactor::{self, Outcome};
+use crate::script;
+
+pub struct Request<'a> {
+    pub work: Work<'a>,
+    /// The names of the codes whose risks become warnings.
+    pub allow: &'a [String],
+    /// Whether the answer has the edit script.
+    pub explain: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Work<'a> {
+    /// Each step sees the result of the one before.
+    Recipe(&'a [Step]),
+    /// `name` is that of its file.
+    Script { name: &'a str, text: &'a str },
+}
+
+pub struct Answer {
+    /// What is to be done to the disk, or why nothing is.
+    pub result: Result<Vec<Revision>, Failure>,
+    pub warnings: Vec<Problem>,
+    pub script: String,
+    /// The project after the last step that succeeded.
+    pub snapshot: Snapshot,
+}
+
+impl Request<'_> {
+    pub fn run(&self, snapshot: Snapshot) -> Answer {
+        let mut answer = Answer { result: Ok(Vec::new()), warnings: Vec::new(), script: String::new(), snapshot };
+        answer.result = contain_panics(|| {
+            let done = self.run_steps(&mut answer);
+            answer.warn_of_libraries();
+            done.map_err(|failure| with_what_is_missing(&answer.snapshot, failure))?;
+            answer.snapshot.revisions()
+        });
+        answer
+    }
+
+    fn run_steps(&self, answer: &mut Answer) -> Result<(), Failure> {
+        match self.work {
+            Work::Recipe(steps) => steps.iter().try_for_each(|step| {
+                let outcome = refactor::run(&answer.snapshot, &step.refactoring, self.explain);
+                let accepted = outcome.and_then(|outcome| answer.accept(outcome, &[self.allow, &step.allow].concat()));
+                accepted.map_err(|failure| step.blame(failure))
+            }),
+            Work::Script { name, text } => {
+                let lines = Lines::new(text);
+                script::parts(&lines).into_iter().try_for_each(|part| {
+                    let outcome = script::run(&answer.snapshot, name, &lines, part)?;
+                    answer.accept(outcome, self.allow)
+                })
+            }
+        }
+    }
+}
+
+impl Answer {
+    /// Goes on to the project after an outcome, unless that has a risk that is not allowed.
+    fn accept(&mut self, outcome: Outcome, allowed: &[String]) -> Result<(), Failure> {
+        let weighed = outcome.problems.into_iter().map(|problem| weigh(problem, allowed));
+        let (errors, warnings): (Vec<Problem>, Vec<Problem>) = weighed.partition(Problem::is_error);
+        if !errors.is_empty() {
+            return Err(Failure::refused(errors));
+        }
+        let next = self.snapshot.apply(outcome.changes)?;
+        self.warnings.extend(warnings);
+        self.warn_of_libraries();
+        self.script.push_str(&outcome.script.unwrap_or_default());
+        self.snapshot = next;
+        Ok(())
+    }
+
+    fn warn_of_libraries(&mut self) {
+        let mut problems = self.snapshot.library_problems();
+        problems.retain(|problem| !self.warnings.contains(problem));
+        self.warnings.extend(problems);
+    }
+}
+
+fn weigh(problem: Problem, allowed: &[String]) -> Problem {
+    if !problem.is_error() || allowed.iter().any(|code| code == problem.code.name()) {
+        return Problem { severity: Severity::Warning, ..problem };
+    }
+    let way_out = format!("`--allow {}` goes on regardless", problem.code);
+    let hint = match &problem.hint {
+        Some(hint) if hint.contains("--allow") => hint.clone(),
+        Some(hint) => format!("{hint}; {way_out}"),
+        None => way_out,
+    };
+    problem.hint(hint)
+}
+
+/// What the machine lacks may explain a failure. It has no bearing on a change that was shown to be safe.
+fn with_what_is_missing(snapshot: &Snapshot, mut failure: Failure) -> Failure {
+    let is_unknown = |it: &Problem| matches!(it.code, ProblemCode::UnknownReference | ProblemCode::UnknownType);
+    if failure.problems.iter().any(is_unknown) {
+        failure.problems.extend(snapshot.jdk_problem().into_iter().chain(snapshot.build_problems()));
+    }
+    if let Some(problem) = failure.problems.first_mut().filter(|_| snapshot.java_files().is_empty()) {
+        problem.hint = Some(format!("there is no Java file in {}", with_slashes(snapshot.root())));
+    }
+    failure
+}
+
+/// Turns a panic into a failure, so that it is reported like any other.
+pub fn contain_panics<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        if panic.is::<Cancelled>() {
+            resume_unwind(panic);
+        }
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let message = format!("jrefactor stopped: {}", cause.unwrap_or("no reason given"));
+        Err(Failure::internal(Problem::error(ProblemCode::InternalError, message).hint("this is a bug in jrefactor")))
+    })
+}

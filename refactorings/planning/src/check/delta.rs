@@ -1,0 +1,133 @@
+//! What the edits do to declarations, for whatever relies on one without the compiler knowing.
+
+use jrefactor_java::{Node, NodeRef};
+use jrefactor_semantics::{Declaration, Program, Type};
+use rustc_hash::FxHashSet;
+
+use super::comparison::{Comparison, Wanted};
+
+/// The two programs, and how their declarations differ.
+pub struct Delta<'a, 'o, 'n> {
+    pub old: &'a Program<'o>,
+    pub new: &'a Program<'n>,
+    /// A member that only goes along with its class is not among them.
+    pub changes: Vec<Change<'o, 'n>>,
+    /// The calls and method references of the old program that a body has taken the place of.
+    pub inlined_calls: Vec<Node<'o>>,
+}
+
+/// A package, class or member that is added, removed or changed. One that is copied to several classes has a change
+/// for each.
+#[derive(Clone, Copy, Default)]
+pub struct Change<'o, 'n> {
+    /// `None` if it is added.
+    pub old: Option<Declaration<'o>>,
+    /// `None` if it is removed.
+    pub new: Option<Declaration<'n>>,
+    pub is_renamed: bool,
+    /// It has another class or package around it.
+    pub is_moved: bool,
+    /// The erasure of its type, its result or its parameters differs.
+    pub is_retyped: bool,
+    pub has_other_visibility: bool,
+}
+
+impl<'o> Change<'o, '_> {
+    /// The old declaration, if what looks for it by its place, name and types would no longer find it.
+    pub fn lost(&self) -> Option<Declaration<'o>> {
+        self.old.filter(|_| self.new.is_none() || self.is_renamed || self.is_moved || self.is_retyped)
+    }
+
+    /// Whether less code may use it.
+    pub fn is_narrowed(&self) -> bool {
+        let visibility = |it: Option<Declaration<'_>>| Some(it?.modifiers()?.visibility);
+        visibility(self.old).zip(visibility(self.new)).is_some_and(|(before, now)| now < before)
+    }
+}
+
+impl Delta<'_, '_, '_> {
+    /// Whether a declaration of the old program only goes along with its package.
+    pub fn follows_package(&self, declaration: Declaration<'_>) -> bool {
+        let Declaration::Class(class) = declaration else { return false };
+        self.changes
+            .iter()
+            .any(|change| matches!(change.old, Some(Declaration::Package(name)) if name == class.package()))
+    }
+}
+
+impl<'c, 'o, 'n> Comparison<'c, 'o, 'n> {
+    pub fn delta(&self, touched: &[NodeRef]) -> Delta<'c, 'o, 'n> {
+        let mut seen = FxHashSet::default();
+        let touched: Vec<NodeRef> = touched.iter().copied().filter(|&node| seen.insert(node)).collect();
+        let old = touched.iter().filter_map(|&node| self.old.declared_by(self.old.node(node)?));
+        let mut changes: Vec<Change<'o, 'n>> =
+            self.renamed_packages().chain(old.flat_map(|it| self.fate(it))).collect();
+        let heirs: FxHashSet<Node<'n>> = changes.iter().filter_map(|change| change.new?.node()).collect();
+        let new = touched.iter().filter_map(|&node| self.new.node(node));
+        let added = new.filter(|node| node.is_attached() && !heirs.contains(node));
+        changes.retain(|change| change.lost().is_some() || change.has_other_visibility);
+        changes.extend(
+            added.filter_map(|node| Some(Change { new: Some(self.new.declared_by(node)?), ..Change::default() })),
+        );
+        let inlined_calls = self.edits.intents.inlined_calls.iter().filter_map(|&call| self.old.node(call)).collect();
+        Delta { old: self.old, new: self.new, changes, inlined_calls }
+    }
+
+    fn renamed_packages(&self) -> impl Iterator<Item = Change<'o, 'n>> {
+        self.edits.intents.renamed_packages.iter().map(|(old, new)| Change {
+            old: Some(Declaration::Package(self.old.text(old))),
+            new: Some(Declaration::Package(self.new.text(new))),
+            is_renamed: true,
+            ..Change::default()
+        })
+    }
+
+    /// What becomes of an old declaration. If it stays in its class, its copies elsewhere count as added.
+    fn fate(&self, old: Declaration<'o>) -> Vec<Change<'o, 'n>> {
+        let successors = self.successors(&Wanted::Key(old.key()));
+        let changes: Vec<Change<'o, 'n>> = successors.into_iter().map(|new| self.difference(old, new)).collect();
+        match changes.iter().find(|change| !change.is_moved) {
+            Some(&staying) => vec![staying],
+            None if changes.is_empty() => vec![Change { old: Some(old), ..Change::default() }],
+            None => changes,
+        }
+    }
+
+    fn difference(&self, old: Declaration<'o>, new: Declaration<'n>) -> Change<'o, 'n> {
+        let is_moved = match (old.owner(), new.owner(), old, new) {
+            (Some(before), Some(now), ..) => !self.has_key(Declaration::Class(now), &before.key()),
+            (None, None, Declaration::Class(before), Declaration::Class(now)) => before.package() != now.package(),
+            _ => true,
+        };
+        let (before, now) = (erased_types(self.old, old), erased_types(self.new, new));
+        Change {
+            old: Some(old),
+            new: Some(new),
+            is_renamed: old.name() != new.name(),
+            is_moved,
+            is_retyped: before.len() != now.len()
+                || !before.into_iter().zip(now).all(|(it, now)| self.is_same(it, now)),
+            has_other_visibility: old.modifiers().map(|it| it.visibility) != new.modifiers().map(|it| it.visibility),
+        }
+    }
+
+    fn is_same(&self, old: Type<'o>, new: Type<'n>) -> bool {
+        match (old, new) {
+            (Type::Array(&old), Type::Array(&new)) => self.is_same(old, new),
+            (Type::Class(old), Type::Class(new)) => self.has_key(Declaration::Class(new.class), &old.class.key()),
+            _ => self.old.type_key(old) == self.new.type_key(new),
+        }
+    }
+}
+
+/// The type of a field, or the result and parameters of a method.
+fn erased_types<'p>(program: &Program<'p>, declaration: Declaration<'p>) -> Vec<Type<'p>> {
+    let types = match declaration {
+        Declaration::Field(field) => vec![program.field_type(field)],
+        Declaration::Method(method) => {
+            [&[program.signature(method).result], program.signature(method).parameters].concat()
+        }
+        _ => Vec::new(),
+    };
+    types.into_iter().map(|type_| program.erasure(type_)).collect()
+}

@@ -1,0 +1,34 @@
+//! A project's files, build and libraries. A [`Workspace`] follows the disk and an editor's buffers, and hands out
+//! [`Snapshot`]s, on which requests run. It knows nothing of refactorings, and writes no file.
+//!
+//! This crate is internal to jrefactor: its interface may change in any release.
+
+pub mod build;
+mod change;
+mod dependencies;
+pub mod encoding;
+mod file;
+mod libraries;
+pub mod library;
+pub mod limits;
+mod lookup;
+mod options;
+mod other_files;
+mod outline;
+mod paths;
+mod revise;
+mod snapshot;
+mod sources;
+mod survey;
+mod trouble;
+mod walk;
+mod word_filter;
+mod words;
+mod workspace;
+
+pub use change::{Change, Revision, Version};
+pub use options::{NEWEST_RELEASE, ProjectOptions};
+pub use snapshot::Snapshot;
+pub use walk::work_tree;
+pub use words::WordSearch;
+pub use workspace::Workspace;

@@ -1,0 +1,56 @@
+//! What one request needed and could not use. Snapshots are shared, so each request keeps its own account.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use jrefactor_java::FileId;
+use jrefactor_problems::Problem;
+
+use crate::Snapshot;
+
+#[derive(Default)]
+pub(crate) struct Trouble {
+    files: Mutex<BTreeSet<FileId>>,
+    classes: Mutex<Vec<Problem>>,
+    has_used_classpath: AtomicBool,
+}
+
+impl Trouble {
+    pub fn note_file(&self, file: FileId) {
+        locked(&self.files).insert(file);
+    }
+
+    pub fn note_class(&self, problem: Problem) {
+        let mut problems = locked(&self.classes);
+        if !problems.contains(&problem) {
+            problems.push(problem);
+        }
+    }
+
+    pub fn note_use_of_classpath(&self) {
+        // Most calls only read, so that the cores do not fight over the flag.
+        if !self.has_used_classpath.load(Ordering::Relaxed) {
+            self.has_used_classpath.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Snapshot {
+    /// An error for each Java file that was needed so far, but could not be read or parsed.
+    pub fn unusable_files(&self) -> Vec<Problem> {
+        let files = locked(&self.trouble.files).clone();
+        files.into_iter().filter_map(|file| self.document(file).err()).collect()
+    }
+
+    /// A warning for each library that was needed so far, but could not be read.
+    pub fn library_problems(&self) -> Vec<Problem> {
+        let is_used = self.trouble.has_used_classpath.load(Ordering::Relaxed);
+        let unopened = if is_used { self.classpath().unopened() } else { &[] };
+        [unopened, &locked(&self.trouble.classes)].concat()
+    }
+}

@@ -4,12 +4,14 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
-use imara_diff::{Algorithm, Diff, Hunk, InternedInput};
 use jrefactor_problems::with_slashes;
 use jrefactor_project::{Revision, Version};
+use similar::DiffOp;
+
+use super::hunks::{hunks, lines};
 
 /// The unchanged lines on each side of a change.
-const CONTEXT: u32 = 3;
+const CONTEXT: usize = 3;
 
 /// A file's part of a report.
 #[derive(Debug)]
@@ -29,21 +31,15 @@ pub struct FileDiff {
 impl FileDiff {
     /// `prefix` leads from the top of the git work tree to the project's `root`.
     pub fn new(revision: &Revision, root: &Path, prefix: &Path) -> FileDiff {
-        let bytes = |version: &'_ Option<Version>| version.as_ref().map_or(0, |version| version.bytes.len());
-        let mut input = InternedInput::default();
-        input.reserve(bytes(&revision.old) as u32 / 32, bytes(&revision.new) as u32 / 32);
-        input.update_before(lines(revision.old.as_ref()));
-        input.update_after(lines(revision.new.as_ref()));
-        let mut diff = Diff::compute(Algorithm::Myers, &input);
-        diff.postprocess_lines(&input);
-        let (added, removed) = (diff.count_additions(), diff.count_removals());
+        let (old, new) = (bytes(revision.old.as_ref()), bytes(revision.new.as_ref()));
+        let (hunks, old, new) = (hunks(old, new), lines(old), lines(new));
+        let added: usize = hunks.iter().map(|hunk| hunk.new_range().len()).sum();
+        let removed: usize = hunks.iter().map(|hunk| hunk.old_range().len()).sum();
 
-        let lines = input.before.len().max(input.after.len());
-        let similarity = ((input.before.len() - removed as usize) * 100).checked_div(lines).unwrap_or(100);
-        let mut text = header(revision, root, prefix, similarity, added + removed > 0).into_bytes();
-        let hunks: Vec<_> = diff.hunks().collect();
-        for group in hunks.chunk_by(|one, next| next.before.start - one.before.end <= 2 * CONTEXT) {
-            write_group(&mut text, &input, group);
+        let similarity = ((old.len() - removed) * 100).checked_div(old.len().max(new.len())).unwrap_or(100);
+        let mut text = header(revision, root, prefix, similarity, !hunks.is_empty()).into_bytes();
+        for group in hunks.chunk_by(|one, next| next.old_range().start - one.old_range().end <= 2 * CONTEXT) {
+            write_group(&mut text, &old, &new, group);
         }
         let from = revision.renamed_from().map(|old| with_slashes(&old.path));
         let change = match revision {
@@ -52,13 +48,19 @@ impl FileDiff {
             _ if from.is_some() => "renamed",
             _ => "modified",
         };
-        FileDiff { path: with_slashes(&revision.latest().path), change, from, text, added, removed }
+        FileDiff {
+            path: with_slashes(&revision.latest().path),
+            change,
+            from,
+            text,
+            added: added as u32,
+            removed: removed as u32,
+        }
     }
 }
 
-/// For git and `patch` only LF ends a line.
-fn lines(version: Option<&Version>) -> impl Iterator<Item = &[u8]> {
-    imara_diff::sources::byte_lines(version.map_or(&[], |version| &version.bytes))
+fn bytes(version: Option<&Version>) -> &[u8] {
+    version.map_or(&[], |version| &version.bytes)
 }
 
 fn header(revision: &Revision, root: &Path, prefix: &Path, similarity: usize, has_hunks: bool) -> String {
@@ -111,34 +113,34 @@ fn quoted(name: &[u8], quote_spaces: bool) -> String {
 }
 
 /// Writes changes that lie so close together that they share their context.
-fn write_group(text: &mut Vec<u8>, input: &InternedInput<&[u8]>, group: &[Hunk]) {
+fn write_group(text: &mut Vec<u8>, old: &[&[u8]], new: &[&[u8]], group: &[DiffOp]) {
     let (first, last) = (&group[0], &group[group.len() - 1]);
-    let above = first.before.start.min(CONTEXT);
-    let below = (input.before.len() as u32 - last.before.end).min(CONTEXT);
-    let before = first.before.start - above..last.before.end + below;
-    let after = first.after.start - above..last.after.end + below;
+    let above = first.old_range().start.min(CONTEXT);
+    let below = (old.len() - last.old_range().end).min(CONTEXT);
+    let before = first.old_range().start - above..last.old_range().end + below;
+    let after = first.new_range().start - above..last.new_range().end + below;
     let _ = writeln!(text, "@@ -{} +{} @@", line_range(&before), line_range(&after));
-    let mut write = |mark: u8, lines: Range<u32>| {
-        let side = if mark == b'+' { &input.after } else { &input.before };
-        for &token in &side[lines.start as usize..lines.end as usize] {
-            text.push(mark);
-            text.extend(input.interner[token]);
-            if !text.ends_with(b"\n") {
-                text.extend(b"\n\\ No newline at end of file\n");
-            }
-        }
-    };
     let mut next = before.start;
     for hunk in group {
-        write(b' ', next..hunk.before.start);
-        write(b'-', hunk.before.clone());
-        write(b'+', hunk.after.clone());
-        next = hunk.before.end;
+        write_lines(text, b' ', &old[next..hunk.old_range().start]);
+        write_lines(text, b'-', &old[hunk.old_range()]);
+        write_lines(text, b'+', &new[hunk.new_range()]);
+        next = hunk.old_range().end;
     }
-    write(b' ', next..before.end);
+    write_lines(text, b' ', &old[next..before.end]);
 }
 
-fn line_range(lines: &Range<u32>) -> String {
+fn write_lines(text: &mut Vec<u8>, mark: u8, lines: &[&[u8]]) {
+    for line in lines {
+        text.push(mark);
+        text.extend_from_slice(line);
+        if !line.ends_with(b"\n") {
+            text.extend(b"\n\\ No newline at end of file\n");
+        }
+    }
+}
+
+fn line_range(lines: &Range<usize>) -> String {
     match lines.len() {
         0 => format!("{},0", lines.start),
         1 => format!("{}", lines.start + 1),

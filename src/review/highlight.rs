@@ -1,9 +1,10 @@
 //! A diff in colour, with the changed words marked.
 
 use std::fmt::Write;
+use std::iter::repeat_n;
 
 use anstyle::{AnsiColor, Style};
-use imara_diff::{Algorithm, Diff, InternedInput};
+use similar::{DiffTag, TextDiff};
 
 use super::printable;
 
@@ -37,13 +38,12 @@ fn write_line(text: &mut String, style: Style, line: &str) {
 /// Writes lines that are removed, and those that take their place.
 fn write_changes(text: &mut String, run: &[&str]) {
     let side = |mark| run.iter().filter_map(move |line| line.strip_prefix(mark)).flat_map(words);
-    let mut input = InternedInput::default();
-    input.update_before(side('-'));
-    input.update_after(side('+'));
-    let diff = Diff::compute(Algorithm::Myers, &input);
-    let is_replacement = !input.before.is_empty() && !input.after.is_empty();
-    let mut removed = (0..).map(|word| is_replacement && diff.is_removed(word));
-    let mut added = (0..).map(|word| is_replacement && diff.is_added(word));
+    let (old, new): (Vec<&str>, Vec<&str>) = (side('-').collect(), side('+').collect());
+    let diff = TextDiff::from_slices(&old, &new);
+    let is_replacement = !old.is_empty() && !new.is_empty();
+    let parts = diff.ops().iter().map(|part| (part, is_replacement && part.tag() != DiffTag::Equal));
+    let mut removed = parts.clone().flat_map(|(part, is_changed)| repeat_n(is_changed, part.old_range().len()));
+    let mut added = parts.flat_map(|(part, is_changed)| repeat_n(is_changed, part.new_range().len()));
     for line in run {
         match line.as_bytes()[0] {
             b'-' => write_words(text, REMOVED, line, &mut removed),

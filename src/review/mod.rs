@@ -2,6 +2,7 @@
 
 mod diff;
 mod highlight;
+mod hunks;
 mod json;
 mod messages;
 mod stat;

@@ -1,12 +1,14 @@
 //! Which files below a folder belong to the project.
 
-use std::ffi::{OsStr, OsString};
-use std::fs::{self, FileType};
+use std::ffi::OsStr;
+use std::fs::FileType;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use jrefactor_problems::Failure;
 use rustc_hash::FxHashSet;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::build::{self, DESCRIPTORS};
 
@@ -87,55 +89,96 @@ struct Walker<'a> {
     found: Found,
 }
 
+/// A folder on the way to the entry at hand.
+struct Folder {
+    path: PathBuf,
+    has_build_file: bool,
+    /// How many of the walker's `ignores` hold in it.
+    rule_count: usize,
+}
+
 impl Walker<'_> {
-    fn visit(&mut self, folder: &Path, access: Access) -> Result<(), Failure> {
-        let entries = match list(&self.root.join(folder)) {
-            Ok(entries) => entries,
-            // Often a database's volume. What a user may not read is not part of that user's build.
-            Err(cause) if cause.kind() == std::io::ErrorKind::PermissionDenied && folder != Path::new("") => {
-                self.found.skipped.push((folder.into(), "may not be read"));
-                return Ok(());
+    fn visit(&mut self, start: &Path, access: Access) -> Result<(), Failure> {
+        let mut entries = entries_below(&self.root.join(start)).into_iter();
+        let mut folders: Vec<Folder> = Vec::new();
+        // A folder is opened at its first entry, which shows that it can be read.
+        let mut latest = start.to_owned();
+        while let Some(entry) = entries.next() {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(cause) => {
+                    self.pass_over(&latest, cause)?;
+                    continue;
+                }
+            };
+            folders.truncate(entry.depth());
+            self.ignores.truncate(folders.last().map_or(usize::MAX, |folder| folder.rule_count));
+            if folders.len() < entry.depth() {
+                folders.push(self.open(latest.clone(), access));
             }
-            Err(cause) => return Err(Failure::io("list", &self.root.join(folder), cause)),
-        };
-        let has = |wanted: &str| entries.binary_search_by(|(name, _)| name.as_os_str().cmp(wanted.as_ref())).is_ok();
-        let descriptor = DESCRIPTORS.into_iter().find(|name| has(name)).filter(|_| access == Access::Editable);
-        self.found.descriptors.extend(descriptor.map(|name| folder.join(name)));
-        let has_build_file = descriptor.is_some() || has("build.xml");
-        let outer_rules = self.ignores.len();
-        if has(".gitignore") {
-            self.ignores.push(Gitignore::new(self.root.join(folder).join(".gitignore")).0);
-        }
-        for (name, kind) in entries {
-            let path = folder.join(&name);
-            if name == ".git" || name == ".hg" || name == ".svn" {
-                continue;
-            }
-            if kind.is_dir() && has_build_file && (name == "target" || name == "build") {
-                self.visit_build_output(path)?;
-            } else if let Some(reason) = self.reason_to_skip(&path, kind) {
-                self.found.skipped.extend((kind.is_dir() || is_java(&name)).then_some((path, reason)));
-            } else if kind.is_dir() {
-                stacker::maybe_grow(64 << 10, 1 << 20, || self.visit(&path, access))?;
-            } else if kind.is_symlink() {
-                self.links.push((path, access));
-            } else if kind.is_file() && is_java(&name) {
-                self.found.sources.push((path, access));
-            } else if kind.is_file() && access == Access::Editable {
-                self.found.others.push(path);
+            let Some(folder) = folders.last() else { continue };
+            match self.add(folder, &entry, access)? {
+                Some(subfolder) => latest = subfolder,
+                None if entry.file_type().is_dir() => entries.skip_current_dir(),
+                None => {}
             }
         }
-        self.ignores.truncate(outer_rules);
         Ok(())
+    }
+
+    /// What a user may not read is not part of that user's build. Often it is a database's volume.
+    fn pass_over(&mut self, folder: &Path, cause: walkdir::Error) -> Result<(), Failure> {
+        let cause = cause.into_io_error().unwrap_or_else(|| io::ErrorKind::Other.into());
+        if cause.kind() != io::ErrorKind::PermissionDenied || folder == Path::new("") {
+            return Err(Failure::io("list", &self.root.join(folder), cause));
+        }
+        self.found.skipped.push((folder.into(), "may not be read"));
+        Ok(())
+    }
+
+    /// Notes a folder's build file and rules, which bear on all of its entries.
+    fn open(&mut self, path: PathBuf, access: Access) -> Folder {
+        let full_path = self.root.join(&path);
+        let has = |name: &str| full_path.join(name).symlink_metadata().is_ok();
+        let descriptor = DESCRIPTORS.into_iter().find(|name| access == Access::Editable && has(name));
+        self.found.descriptors.extend(descriptor.map(|name| path.join(name)));
+        if has(".gitignore") {
+            self.ignores.push(Gitignore::new(full_path.join(".gitignore")).0);
+        }
+        Folder { path, has_build_file: descriptor.is_some() || has("build.xml"), rule_count: self.ignores.len() }
+    }
+
+    /// Notes an entry, and returns its path if it is a folder to walk.
+    fn add(&mut self, folder: &Folder, entry: &DirEntry, access: Access) -> Result<Option<PathBuf>, Failure> {
+        let (name, kind) = (entry.file_name(), entry.file_type());
+        if name == ".git" || name == ".hg" || name == ".svn" {
+            return Ok(None);
+        }
+        let path = folder.path.join(name);
+        if kind.is_dir() && folder.has_build_file && (name == "target" || name == "build") {
+            self.visit_build_output(path)?;
+        } else if let Some(reason) = self.reason_to_skip(&path, kind) {
+            self.found.skipped.extend((kind.is_dir() || is_java(name)).then_some((path, reason)));
+        } else if kind.is_dir() {
+            return Ok(Some(path));
+        } else if kind.is_symlink() {
+            self.links.push((path, access));
+        } else if kind.is_file() && is_java(name) {
+            self.found.sources.push((path, access));
+        } else if kind.is_file() && access == Access::Editable {
+            self.found.others.push(path);
+        }
+        Ok(None)
     }
 
     /// Generated sources are needed to understand the rest, although git ignores them.
     fn visit_build_output(&mut self, folder: PathBuf) -> Result<(), Failure> {
         let ignores = std::mem::take(&mut self.ignores);
-        for (name, kind) in list(&self.root.join(&folder)).unwrap_or_default() {
-            let path = folder.join(&name);
+        for entry in entries_below(&self.root.join(&folder)).max_depth(1).into_iter().flatten() {
+            let (name, path) = (entry.file_name(), folder.join(entry.file_name()));
             let is_excluded = self.excludes.matched_path_or_any_parents(&path, true).is_ignore();
-            if kind.is_dir() && name.as_encoded_bytes().starts_with(b"generated") && !is_excluded {
+            if entry.file_type().is_dir() && name.as_encoded_bytes().starts_with(b"generated") && !is_excluded {
+                self.ignores.clear();
                 self.visit(&path, Access::Generated)?;
             }
         }
@@ -172,12 +215,9 @@ pub fn is_java(name: &OsStr) -> bool {
     name.as_encoded_bytes().ends_with(b".java")
 }
 
-fn list(folder: &Path) -> std::io::Result<Vec<(OsString, FileType)>> {
-    let entries =
-        fs::read_dir(folder)?.map(|entry| entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?))));
-    let mut entries = entries.collect::<Result<Vec<_>, _>>()?;
-    entries.sort_unstable_by(|one, other| one.0.cmp(&other.0));
-    Ok(entries)
+/// In the order of their names. Whole paths sort the same within a folder, and need not be taken apart.
+fn entries_below(folder: &Path) -> WalkDir {
+    WalkDir::new(folder).min_depth(1).sort_by(|one, other| one.path().as_os_str().cmp(other.path().as_os_str()))
 }
 
 /// The innermost file with a rule for the path decides.

@@ -27,6 +27,7 @@
 //! | a call, a lambda | `invocation`, `function_type`, `functional_method`, `lambda_parameter_types`, `result_expressions` |
 //! | a statement | `can_complete_normally`, `checked_exceptions`, `caught_types` |
 //! | what running code does | `has_effects`, `is_repeatable`, `is_movable`, `obstacle`, `effects_of`, `may_swap`, `may_change`, `route`, `is_non_null` |
+//! | whether code is alike | `is_same_expression`; [`are_alike`] |
 //! | the flow of values | `is_effectively_final`, `assignments_to`, `shared_variables`; [`jumps_out_of`] |
 //! | what would not compile | `errors_in_member`, `errors_of_class` |
 //! | relations of types | `is_subtype`, `is_same_type`, `is_assignable`, `is_assignable_expression`, `is_castable` |
@@ -51,6 +52,7 @@ mod expressions;
 mod flow;
 mod keys;
 mod libraries;
+mod matching;
 mod names;
 mod program;
 mod sources;
@@ -70,6 +72,7 @@ pub use flow::completion::jump_target;
 pub use flow::{SharedVariable, enclosing_member, jumps_out_of};
 pub use keys::{Key, TypeKey};
 pub use libraries::class_file;
+pub use matching::{Matcher, are_alike};
 pub use names::imports::dotted_name;
 pub use names::scopes::MethodsInScope;
 pub use names::type_names::head_name;

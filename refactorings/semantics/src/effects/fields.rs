@@ -84,15 +84,4 @@ impl<'p> Program<'p> {
             }
         }
     }
-
-    /// Whether two expressions are written alike, and their names denote the same things. What each declares for
-    /// itself, such as a lambda's parameters, counts as the same.
-    pub fn is_same_expression(&self, one: Node<'p>, other: Node<'p>) -> bool {
-        let meaning = |node: Node<'p>, root: Node<'p>| {
-            let binding = self.resolve(node)?.ok()?;
-            binding.declaration.node().is_none_or(|it| !root.contains(it)).then_some(binding)
-        };
-        one.same_syntax(other)
-            && one.descendants().zip(other.descendants()).all(|(a, b)| meaning(a, one) == meaning(b, other))
-    }
 }

@@ -3,7 +3,7 @@
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::Plan;
 use jrefactor_planning::steps::occurrences::Occurrence;
-use jrefactor_semantics::{Declaration, Program, jumps_out_of};
+use jrefactor_semantics::{Declaration, Matcher, Program, are_alike, jumps_out_of};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constants::is_needed_as_constant;
@@ -79,29 +79,34 @@ fn look_alikes<'p>(plan: &Plan<'_, 'p>, model: &Extraction<'p>, class: Node<'p>)
 
 /// The pairs of locals, if the two are written alike but for those, and all else that they name is the same.
 fn renaming<'p>(program: &Program<'p>, model: &[Node<'p>], other: &[Node<'p>]) -> Option<Renaming<'p>> {
-    let (mut forth, mut back) = (Renaming::default(), Renaming::default());
-    let mut pending: Vec<_> = model.iter().copied().zip(other.iter().copied()).collect();
-    while let Some((one, another)) = pending.pop() {
-        if one.kind() != another.kind() || one.len() != another.len() {
-            return None;
-        }
-        let children = one.children().zip(another.children());
-        match (local_of(program, one), local_of(program, another)) {
+    let mut renamer = Renamer { program, forth: Renaming::default(), back: Renaming::default() };
+    are_alike(&mut renamer, model.iter().copied(), other.iter().copied()).then_some(renamer.forth)
+}
+
+/// Pairs the locals of two pieces of code one to one.
+struct Renamer<'a, 'p> {
+    program: &'a Program<'p>,
+    forth: Renaming<'p>,
+    back: Renaming<'p>,
+}
+
+impl<'p> Matcher<'p> for Renamer<'_, 'p> {
+    fn agree(&mut self, one: Node<'p>, other: Node<'p>) -> bool {
+        let program = self.program;
+        match (local_of(program, one), local_of(program, other)) {
             (Some(a), Some(b)) => {
-                let is_consistent = *forth.entry(a).or_insert(b) == b && *back.entry(b).or_insert(a) == a;
-                if !is_consistent || !program.is_same_type(program.type_of(a), program.type_of(b)).is_yes() {
-                    return None;
-                }
-                pending.extend(children.filter(|pair| !pair.0.is(Kind::Text)));
+                let is_consistent = *self.forth.entry(a).or_insert(b) == b && *self.back.entry(b).or_insert(a) == a;
+                is_consistent && program.is_same_type(program.type_of(a), program.type_of(b)).is_yes()
             }
-            _ if one.is_empty() && !one.same_syntax(another) => return None,
-            (None, None) if program.resolve(one) == program.resolve(another) || is_label(program, one) => {
-                pending.extend(children)
-            }
-            _ => return None,
+            (None, None) => program.resolve(one) == program.resolve(other) || is_label(program, one),
+            _ => false,
         }
     }
-    (model.len() == other.len()).then_some(forth)
+
+    /// The name of a local does not count.
+    fn children(&self, node: Node<'p>) -> impl DoubleEndedIterator<Item = Node<'p>> {
+        node.children().filter(move |child| !child.is(Kind::Text) || local_of(self.program, node).is_none())
+    }
 }
 
 /// The local that a node names or declares.

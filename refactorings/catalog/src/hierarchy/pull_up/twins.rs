@@ -5,7 +5,7 @@ use jrefactor_planning::steps::modifiers::is_annotation;
 use jrefactor_planning::steps::overriding::super_of;
 use jrefactor_planning::steps::transfer::{Member, own_instance};
 use jrefactor_planning::steps::type_arguments::written_type;
-use jrefactor_semantics::{Class, Declaration, Program, Type};
+use jrefactor_semantics::{Class, Declaration, Matcher, Program, Type, are_alike};
 
 use super::{Pull, fields, needs};
 
@@ -48,12 +48,12 @@ fn may_merge<'p>(program: &Program<'p>, member: Member<'p>) -> bool {
 }
 
 fn has_same_header<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Member<'p>, other: Member<'p>) -> bool {
-    let parameters = member.node.get(Field::Parameters).zip(other.node.get(Field::Parameters));
-    Comparison { program, pull, members: [member, other] }.are_alike(parameters.into_iter().collect())
+    let mut comparison = Comparison { program, pull, members: [member, other] };
+    are_alike(&mut comparison, member.node.get(Field::Parameters), other.node.get(Field::Parameters))
 }
 
 fn are_twins<'p>(program: &Program<'p>, pull: &Pull<'p>, member: Member<'p>, other: Member<'p>) -> bool {
-    Comparison { program, pull, members: [member, other] }.are_alike(member.parts().zip(other.parts()).collect())
+    are_alike(&mut Comparison { program, pull, members: [member, other] }, member.parts(), other.parts())
         && would_inherit(program, pull, member, other)
         && needs::problems(program, pull, other).len() <= needs::problems(program, pull, member).len()
         && fields::problem_of_order(program, pull, other).is_none()
@@ -93,33 +93,15 @@ enum Sense<'p> {
     Declared(Declaration<'p>, Option<Class<'p>>),
 }
 
-impl<'p> Comparison<'_, 'p> {
-    fn are_alike(&self, mut pending: Vec<(Node<'p>, Node<'p>)>) -> bool {
+impl<'p> Matcher<'p> for Comparison<'_, 'p> {
+    /// Types that become one parameter of the supertype are alike, however each is written.
+    fn decide(&mut self, left: Node<'p>, right: Node<'p>) -> Option<bool> {
         let [member, other] = self.members;
-        while let Some((left, right)) = pending.pop() {
-            let parameters = (self.type_parameter_at(member, left), self.type_parameter_at(other, right));
-            if parameters != (None, None) {
-                if parameters.0 != parameters.1 {
-                    return false;
-                }
-                continue;
-            }
-            let (lefts, rights) = (significant_children(left), significant_children(right));
-            let is_same_syntax =
-                left.kind() == right.kind() && left.text() == right.text() && lefts.len() == rights.len();
-            if !is_same_syntax || !self.mean_the_same(left, right) {
-                return false;
-            }
-            pending.extend(lefts.into_iter().zip(rights));
-        }
-        true
+        let parameters = (self.type_parameter_at(member, left), self.type_parameter_at(other, right));
+        (parameters != (None, None)).then(|| parameters.0 == parameters.1)
     }
 
-    fn type_parameter_at(&self, member: Member<'p>, node: Node<'p>) -> Option<Type<'p>> {
-        self.pull.to.parameter_for(self.program, member.owner, written_type(self.program, node)?)
-    }
-
-    fn mean_the_same(&self, left: Node<'p>, right: Node<'p>) -> bool {
+    fn agree(&mut self, left: Node<'p>, right: Node<'p>) -> bool {
         let [member, other] = self.members;
         let sense = self.sense(member, left);
         if sense.is_none() || sense != self.sense(other, right) {
@@ -129,6 +111,22 @@ impl<'p> Comparison<'_, 'p> {
         let is_used = matches!(sense, Some(Sense::Declared(Declaration::Field(_), _)))
             || (left.is(Kind::Call) && self.program.referent(left) == self.program.referent(right));
         !is_used || self.erased_type(member, left) == self.erased_type(other, right)
+    }
+
+    /// The order of keywords and an `@Override` make no difference.
+    fn children(&self, node: Node<'p>) -> impl DoubleEndedIterator<Item = Node<'p>> {
+        let mut children: Vec<Node<'p>> = node.children().collect();
+        if node.is(Kind::List) && node.role() == Some(Field::Modifiers) {
+            children.retain(|&modifier| !is_annotation(modifier, "Override"));
+            children.sort_by_key(|modifier| modifier.kind() as usize);
+        }
+        children.into_iter()
+    }
+}
+
+impl<'p> Comparison<'_, 'p> {
+    fn type_parameter_at(&self, member: Member<'p>, node: Node<'p>) -> Option<Type<'p>> {
+        self.pull.to.parameter_for(self.program, member.owner, written_type(self.program, node)?)
     }
 
     /// `None` for a class that the member declares for itself.
@@ -171,14 +169,4 @@ impl<'p> Comparison<'_, 'p> {
             }
         })
     }
-}
-
-/// The order of keywords and an `@Override` make no difference.
-fn significant_children(node: Node<'_>) -> Vec<Node<'_>> {
-    let mut children: Vec<Node<'_>> = node.children().collect();
-    if node.is(Kind::List) && node.role() == Some(Field::Modifiers) {
-        children.retain(|&modifier| !is_annotation(modifier, "Override"));
-        children.sort_by_key(|modifier| modifier.kind() as usize);
-    }
-    children
 }

@@ -132,3 +132,23 @@ fn a_jdk_8_is_read_from_its_jars_and_a_folder_that_is_no_jdk_is_an_error() {
         assert_eq!(open(sandbox.root.join(folder)).err().unwrap().problems[0].code.name(), "no-jdk");
     }
 }
+
+#[test]
+fn only_a_known_check_for_null_is_trusted_to_throw() {
+    let javac = std::env::var_os("JAVA_HOME").map_or("javac".into(), |home| PathBuf::from(home).join("bin/javac"));
+    let javac = shlex::try_quote(javac.to_str().unwrap()).unwrap();
+    for (package, status, code) in [("com.google.common.base", 0, None), ("lenient", 1, Some("null-receiver"))] {
+        let library = format!(
+            "package {package}; public class Preconditions {{ public static void checkNotNull(Object it) {{}} }}"
+        );
+        let shop = format!(
+            "class Shop {{ void sell(Item item) {{ {package}.Preconditions.checkNotNull(item); }}
+                void sellFirst(Item[] items) {{ sell(items[0]); }} }}"
+        );
+        let sandbox =
+            Sandbox::with(&[("Shop.java", &shop), ("Item.java", "class Item {}"), ("../Preconditions.java", &library)]);
+        sandbox.other(&format!("{javac} -d ../library ../Preconditions.java"));
+        let report = sandbox.json("move Shop.sell --to item --classpath ../library", status);
+        assert_eq!(report["problems"][0]["code"].as_str(), code, "{report}");
+    }
+}

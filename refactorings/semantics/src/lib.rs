@@ -26,7 +26,7 @@
 //! | an expression | `type_of`, `standalone_type`, `target_type`, `fits_target`, `is_poly`, `has_poly_form`, `constant`, `names_type_or_package` |
 //! | a call, a lambda | `invocation`, `function_type`, `functional_method`, `lambda_parameter_types`, `result_expressions` |
 //! | a statement | `can_complete_normally`, `checked_exceptions`, `caught_types` |
-//! | what running code does | `has_effects`, `is_repeatable`, `is_movable`, `obstacle`, `effects_of`, `may_swap`, `may_change`, `route`, `is_non_null` |
+//! | what running code does | `has_effects`, `is_repeatable`, `is_movable`, `obstacle`, `effects_of`, `may_swap`, `may_change`, `route`, `is_non_null`, `is_dereferenced` |
 //! | whether code is alike | `is_same_expression`; [`are_alike`] |
 //! | the flow of values | `is_effectively_final`, `assignments_to`, `shared_variables`; [`jumps_out_of`] |
 //! | what would not compile | `errors_in_member`, `errors_of_class` |
@@ -62,7 +62,7 @@ pub use declarations::classes::is_type_declaration;
 pub use declarations::members::formal_parameters;
 pub use declarations::modifiers::{Modifiers, Visibility};
 pub use declarations::{CONSTRUCTOR, Class, ClassField, ClassKind, Declaration, Method, Nesting, Signature};
-pub use effects::{Effects, Evaluation, Hazard, Obstacle, Route, State, is_assigned, precedes, reach};
+pub use effects::{Effects, Evaluation, Hazard, Obstacle, Route, State, has_null_case, is_assigned, precedes, reach};
 pub use errors::{CompileError, ErrorKind};
 pub use expressions::calls::Invocation;
 pub use expressions::constants::Constant;

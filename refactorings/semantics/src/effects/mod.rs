@@ -37,6 +37,7 @@ use crate::program::{Memo, Program};
 use crate::types::Primitive;
 pub use fields::is_assigned;
 pub use motion::{Hazard, Obstacle, precedes};
+pub use nulls::has_null_case;
 pub use order::{Evaluation, Route};
 
 /// A part of a running program's state.

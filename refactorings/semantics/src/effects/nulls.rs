@@ -149,10 +149,11 @@ impl<'p> Program<'p> {
     }
 
     /// Whether the expression around a value fails if it is null.
-    pub(super) fn is_dereferenced(&self, value: Node<'p>) -> bool {
+    pub fn is_dereferenced(&self, value: Node<'p>) -> bool {
         let Some((parent, role)) = value.place() else { return false };
         match (role, self.referent(parent)) {
-            (Field::Array | Field::Iterable | Field::Lock, _) => true,
+            (Field::Array | Field::Iterable | Field::Lock | Field::Outer, _) => true,
+            (Field::Selector, _) => !has_null_case(parent),
             (Field::Receiver, Some(member)) => !member.is_static(),
             (Field::Arguments, Some(Declaration::Method(method))) => {
                 value.index() == 0 && matches!(method.name(), "requireNonNull" | "checkNotNull") && {
@@ -216,6 +217,12 @@ impl<'p> Program<'p> {
             _ => {}
         }
     }
+}
+
+/// Whether the node is a switch with a `case null`.
+pub fn has_null_case(switch: Node<'_>) -> bool {
+    let mut labels = switch.list(Field::Cases).flat_map(|case| case.list(Field::Labels));
+    labels.any(|label| label.get(Field::Value).is_some_and(|it| it.is(Kind::Null)))
 }
 
 /// Takes a condition apart into the simple tests whose outcome follows from its own.

@@ -6,7 +6,7 @@ use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 use jrefactor_planning::steps::hierarchy;
 use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Evaluation, Program, formal_parameters};
+use jrefactor_semantics::{Declaration, Evaluation, Program, formal_parameters, has_null_case};
 
 use super::{Move, Variable};
 
@@ -63,11 +63,7 @@ fn is_tested(read: Node<'_>) -> bool {
         Syntax::Binary { left, operator: BinaryOperator::Equal | BinaryOperator::NotEqual, right } => {
             (left.is(Kind::Null) || right.is(Kind::Null)) && !parent.parent().is_some_and(|it| it.is(Kind::Assert))
         }
-        Syntax::Switch { cases, .. } | Syntax::SwitchExpression { cases, .. } => cases
-            .children()
-            .flat_map(|case| case.list(Field::Labels))
-            .any(|label| label.get(Field::Value).is_some_and(|it| it.is(Kind::Null))),
-        _ => false,
+        _ => has_null_case(parent),
     })
 }
 
@@ -152,7 +148,8 @@ fn dereferences_in_passing<'p>(program: &Program<'p>, code: Node<'p>, reads: &[N
         Syntax::Conditional { then, otherwise, .. } => is_reached(choice) && holds_in(then) && holds_in(otherwise),
         _ => false,
     };
-    reads.iter().any(|&read| code.contains(read) && is_dereferenced(program, read, depth) && is_reached(read))
+    let fails_if_null = |read: Node<'p>| program.is_dereferenced(read) || callee_dereferences(program, read, depth);
+    reads.iter().any(|&read| code.contains(read) && fails_if_null(read) && is_reached(read))
         || code.descendants().any(holds_in_both)
 }
 
@@ -164,24 +161,16 @@ fn is_caught<'p>(program: &Program<'p>, place: Node<'p>, code: Option<Node<'p>>)
     caught.any(|it| program.is_subtype(thrown, it).is_possible())
 }
 
-fn is_dereferenced<'p>(program: &Program<'p>, read: Node<'p>, depth: u32) -> bool {
-    let Some((parent, role)) = read.place() else { return false };
-    match (role, program.referent(parent)) {
-        (Field::Receiver, member) => member.is_some_and(|member| !member.is_static()),
-        (Field::Outer | Field::Iterable | Field::Selector | Field::Lock, _) => true,
-        (Field::Arguments, Some(Declaration::Method(method))) if method.node().is_none() => {
-            read.index() == 0 && matches!(method.name(), "requireNonNull" | "checkNotNull")
-        }
-        (Field::Arguments, Some(Declaration::Method(method))) if depth > 0 && !method.is_variable_arity() => {
-            let Some((node, body)) = method.node().and_then(|node| Some((node, node.get(Field::Body)?))) else {
-                return false;
-            };
-            let Some(parameter) = formal_parameters(node).nth(read.index()) else { return false };
-            let reads = uses::find(program, &[Declaration::Local(parameter)]).code;
-            !reads.iter().any(|&it| is_tested(it) || jrefactor_semantics::is_assigned(it))
-                && always_dereferences(program, body, &reads, depth - 1)
-                && hierarchy::family(program, method).len() == 1
-        }
-        _ => false,
-    }
+/// Whether a value is an argument of a method of the project that always dereferences it.
+fn callee_dereferences<'p>(program: &Program<'p>, value: Node<'p>, depth: u32) -> bool {
+    let Some((call, Field::Arguments)) = value.place().filter(|_| depth > 0) else { return false };
+    let Some(Declaration::Method(method)) = program.referent(call) else { return false };
+    let Some(node) = method.node().filter(|_| !method.is_variable_arity()) else { return false };
+    let Some((parameter, body)) = formal_parameters(node).nth(value.index()).zip(node.get(Field::Body)) else {
+        return false;
+    };
+    let reads = uses::find(program, &[Declaration::Local(parameter)]).code;
+    !reads.iter().any(|&it| is_tested(it) || jrefactor_semantics::is_assigned(it))
+        && always_dereferences(program, body, &reads, depth - 1)
+        && hierarchy::family(program, method).len() == 1
 }

@@ -223,7 +223,7 @@ impl Snapshot {
 
     /// Other files are read as UTF-8, in which any bytes survive.
     pub(crate) fn encoding_of(&self, file: &File) -> Encoding {
-        let of_module = || self.build().settings(self.build().module_of(&file.path)?).encoding;
+        let of_module = || self.build().source_set_of(&file.path)?.encoding;
         file.is_java.then(|| self.options().encoding.or_else(of_module)).flatten().unwrap_or_default()
     }
 

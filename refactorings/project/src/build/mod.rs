@@ -4,6 +4,7 @@ mod gradle;
 mod maven;
 mod repository;
 mod resolution;
+mod source_set;
 #[cfg(test)]
 mod tests;
 mod version;
@@ -20,6 +21,8 @@ use crate::encoding::Encoding;
 
 pub use self::repository::Repository;
 pub use self::resolution::{Resolution, Scope};
+pub use self::source_set::{Dependencies, MAIN, SourceSet, SourceSetId, TEST, is_for_tests};
+
 /// The files that make a folder a module. Of several in one folder, the first counts.
 pub const DESCRIPTORS: [&str; 5] =
     ["pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
@@ -32,6 +35,9 @@ pub struct Build {
     /// The module around the project, if the project's folder is none itself.
     enclosing: Option<usize>,
     poms: Poms,
+    /// These count in place of what the build files say.
+    recorded: Vec<SourceSet>,
+    recorded_by_folder: FxHashMap<PathBuf, usize>,
     resolution: OnceLock<Resolution>,
     main_resolution: OnceLock<Resolution>,
 }
@@ -41,6 +47,7 @@ pub struct Module {
     /// Absolute.
     pub descriptor: PathBuf,
     settings: OnceLock<Settings>,
+    source_sets: OnceLock<Vec<SourceSet>>,
 }
 
 /// How a module is compiled.
@@ -83,7 +90,7 @@ impl Build {
     pub fn new(root: &Path, descriptors: &[PathBuf], repository: Repository, jdk_version: Option<u32>) -> Build {
         let (mut modules, mut by_folder) = (Vec::new(), FxHashMap::default());
         let mut add = |descriptor: PathBuf| {
-            modules.push(Module { descriptor, settings: OnceLock::new() });
+            modules.push(Module { descriptor, settings: OnceLock::new(), source_sets: OnceLock::new() });
             modules.len() - 1
         };
         let has_own = descriptors.iter().any(|descriptor| descriptor.parent() == Some("".as_ref()));
@@ -92,8 +99,73 @@ impl Build {
             by_folder.insert(folder_of(descriptor).to_path_buf(), add(root.join(descriptor)));
         }
         let poms = Poms::new(repository, jdk_version);
-        let (resolution, main_resolution) = Default::default();
-        Build { root: root.into(), modules, by_folder, enclosing, poms, resolution, main_resolution }
+        let (resolution, main_resolution, recorded, recorded_by_folder) = Default::default();
+        Build {
+            root: root.into(),
+            modules,
+            by_folder,
+            enclosing,
+            poms,
+            recorded,
+            recorded_by_folder,
+            resolution,
+            main_resolution,
+        }
+    }
+
+    /// Lets the source sets of a run of the build count, each with its `dependencies` given. The build files still
+    /// speak for a file in none of their folders.
+    pub fn with_recorded(mut self, recorded: Vec<SourceSet>) -> Build {
+        for (index, set) in recorded.iter().enumerate() {
+            for folder in &set.folders {
+                self.recorded_by_folder.entry(folder.clone()).or_insert(index);
+            }
+        }
+        Build { recorded, ..self }
+    }
+
+    /// The source set that compiles a file, whose path is relative to the project.
+    pub fn source_set_of(&self, path: &Path) -> Option<&SourceSet> {
+        let file = self.root.join(path);
+        if let Some(&index) = file.ancestors().find_map(|folder| self.recorded_by_folder.get(folder)) {
+            return Some(&self.recorded[index]);
+        }
+        let sets = self.source_sets_in(self.module_of(path)?);
+        sets.iter().find(|set| set.folders.iter().any(|folder| file.starts_with(folder))).or(sets.first())
+    }
+
+    fn source_sets_in(&self, module: usize) -> &[SourceSet] {
+        self.modules[module].source_sets.get_or_init(|| {
+            let (Settings { release, test_release, limits_api, encoding }, folder) =
+                (self.settings(module), self.modules[module].folder());
+            let set = |(name, release): (&str, _)| SourceSet {
+                id: SourceSetId { module: folder.into(), name: name.into() },
+                folders: vec![folder.join("src").join(name)],
+                release,
+                limits_api,
+                encoding,
+                ..SourceSet::default()
+            };
+            [(MAIN, release), (TEST, test_release.or(release))].map(set).into()
+        })
+    }
+
+    /// What a source set is compiled against.
+    pub fn dependencies<'a>(&self, set: &'a SourceSet) -> &'a Dependencies {
+        set.dependencies.get_or_init(|| {
+            let resolution = self.resolution_for(if set.is_test() { Scope::MainAndTests } else { Scope::Main });
+            let own = self.modules.iter().position(|module| module.folder() == set.id.module);
+            let used = own.map(|own| resolution.closure(own)).unwrap_or_default();
+            let seen = used.iter().flat_map(|&module| self.source_sets_in(module));
+            Dependencies {
+                classpath: used.iter().flat_map(|&module| resolution.jars_by_module[module].clone()).collect(),
+                sees: seen
+                    .filter(|it| it.id != set.id && (set.is_test() || !it.is_test()))
+                    .map(|it| it.id.clone())
+                    .collect(),
+                missing: Vec::new(),
+            }
+        })
     }
 
     pub fn modules(&self) -> &[Module] {
@@ -109,7 +181,7 @@ impl Build {
     }
 
     pub fn settings(&self, module: usize) -> Settings {
-        let Module { descriptor, settings } = &self.modules[module];
+        let Module { descriptor, settings, .. } = &self.modules[module];
         *settings.get_or_init(|| match self.modules[module].is_maven() {
             true => self.poms.model_at(descriptor).map(|model| model.settings(&self.poms.notes)).unwrap_or_default(),
             false => gradle::Script::of_module(descriptor, &self.poms.notes).settings(&self.poms.notes),
@@ -118,9 +190,7 @@ impl Build {
 
     /// The Java version of a file.
     pub fn release(&self, path: &Path) -> Option<u32> {
-        let module = self.module_of(path)?;
-        let (settings, tests) = (self.settings(module), self.modules[module].folder().join("src").join("test"));
-        settings.test_release.filter(|_| self.root.join(path).starts_with(tests)).or(settings.release)
+        self.source_set_of(path)?.release
     }
 
     /// The newest API that any module may use, if every module that names a release also limits its API.

@@ -30,7 +30,7 @@ pub struct Resolution {
     /// In the order of the modules, and within one the nearest first.
     pub jars: Vec<PathBuf>,
     /// For each module, its own of those.
-    jars_by_module: Vec<Vec<PathBuf>>,
+    pub(super) jars_by_module: Vec<Vec<PathBuf>>,
     /// For each module, the other modules that it depends on: for Maven, indirectly too.
     pub uses: Vec<BTreeSet<usize>>,
     /// Libraries that are not on this machine, each with the command that would fetch it.

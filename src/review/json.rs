@@ -15,7 +15,9 @@ pub(super) fn report(report: &Report, dir: Option<&str>) -> String {
     }
     object["status"] = report.verdict().into();
     object["files"] = report.files.iter().map(file).collect();
-    object["problems"] = report.problems.iter().map(problem_as_json).collect();
+    let (notes, problems): (Vec<_>, Vec<_>) = report.problems.iter().partition(|it| it.severity == Severity::Note);
+    object["problems"] = problems.into_iter().map(problem_as_json).collect();
+    object["notes"] = notes.into_iter().map(problem_as_json).collect();
     format!("{object}\n")
 }
 
@@ -30,7 +32,11 @@ fn file(file: &FileDiff) -> Value {
 
 /// A problem, with its first place in line and all its places under `places`. It holds no other object.
 pub fn problem_as_json(problem: &Problem) -> Value {
-    let severity = if problem.is_error() { "error" } else { "warning" };
+    let severity = match problem.severity {
+        Severity::Note => "note",
+        Severity::Warning => "warning",
+        _ => "error",
+    };
     let mut object = Map::new();
     object.insert("severity".into(), severity.into());
     object.insert("code".into(), problem.code.name().into());

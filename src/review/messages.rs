@@ -18,6 +18,7 @@ const PLACES_DRAWN: usize = 5;
 pub(super) fn render(problem: &Problem) -> String {
     let (word, style) = match problem.severity {
         Severity::Warning => ("warning", AnsiColor::Yellow.on_default().bold()),
+        Severity::Note => ("note", AnsiColor::Cyan.on_default().bold()),
         _ => ("error", AnsiColor::Red.on_default().bold()),
     };
     let mut text = format!("{style}{word}[{}]{style:#}: {BOLD}{}{BOLD:#}\n", problem.code, indented(&problem.message));

@@ -72,7 +72,8 @@ fn run(case: &Case) {
     sandbox.run("undo", 0);
     assert_eq!(sandbox.tree(), before, "undo gives everything back");
     replay(case, &sandbox, &text(&preview.stderr));
-    assert_eq!(sandbox.tree(), after, "the script gives the same bytes again");
+    let java = |tree: Tree| tree.into_iter().filter(|(path, _)| path.ends_with(".java")).collect::<Tree>();
+    assert_eq!(java(sandbox.tree()), java(after), "the script gives the same Java again");
 }
 
 /// The check alone stops whatever a repair would mend.

@@ -8,15 +8,14 @@ fn warned_places(sandbox: &Sandbox, command: &str) -> Vec<String> {
 }
 
 #[test]
-fn names_are_found_in_configuration_and_in_service_files() {
+fn names_are_found_in_configuration() {
     let sandbox = Sandbox::with(&[
         ("beans.xml", "<a/>\n<bean class='p.Car'/>"),
-        ("META-INF/services/p.Car", "q.Impl"),
         ("Main.kt", "val cargo: Cargo"),
         ("notes.md", "Car"),
         ("p/Car.java", "package p; class Car {}"),
     ]);
-    assert_eq!(warned_places(&sandbox, "rename Car Auto"), ["META-INF/services/p.Car:1:1", "beans.xml:2:16"]);
+    assert_eq!(warned_places(&sandbox, "rename Car Auto"), ["beans.xml:2:16"]);
 }
 
 #[test]

@@ -19,7 +19,7 @@ const MOST_DOCUMENTS_KEPT: usize = 40;
 #[derive(Debug, Default)]
 pub struct Outcome {
     pub changes: Vec<Change>,
-    /// Warnings and risks.
+    /// Risks, warnings and notes.
     pub problems: Vec<Problem>,
     pub script: Option<String>,
 }
@@ -37,20 +37,30 @@ fn plan_and_check(project: &Snapshot, request: &Command, explain: bool) -> Resul
     let program = Program::new(project, &arena);
     let mut plan = Plan::new(&program, if explain { Draft::recording(project) } else { Draft::new(project) });
     request.plan(&mut plan, &Finder { project, program: &program }).unwrap_or_else(|problem| plan.report(problem));
-    plan.check(checking()?);
-    if !plan.is_refused() {
-        let broken = plan.with_delta(|delta| jrefactor_ties::problems(project, delta));
-        broken.into_iter().for_each(|problem| plan.report(problem));
-    }
+    let other_changes = check_with_ties(project, &mut plan, checking()?);
     let finished = plan.finish();
     let problems = places::locate(project, &finished.draft, finished.problems)?;
-    let changes = changes(project, &finished.draft).map_err(|error| {
+    let mut changes = changes(project, &finished.draft).map_err(|error| {
         Failure::internal(
             rebuild_problem(project, &finished.draft, ProblemCode::SelfCheck, &error)
                 .hint("this is a bug in jrefactor"),
         )
     })?;
+    changes.extend(other_changes);
     Ok(Outcome { changes, problems, script: script::write(project, &finished.draft) })
+}
+
+/// Gives the changes that the ties call for in files other than Java.
+fn check_with_ties(project: &Snapshot, plan: &mut Plan<'_, '_>, checking: Checking) -> Vec<Change> {
+    plan.check(checking);
+    if plan.is_refused() {
+        return Vec::new();
+    }
+    let mut consequences = plan.with_delta(|delta| jrefactor_ties::consequences(project, delta));
+    if consequences.amend(plan) {
+        plan.check(checking);
+    }
+    consequences.other_changes(project)
 }
 
 /// `JREFACTOR_CHECK` makes the check stricter, to test it.

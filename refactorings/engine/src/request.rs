@@ -29,6 +29,7 @@ pub enum Work<'a> {
 pub struct Answer {
     /// What is to be done to the disk, or why nothing is.
     pub result: Result<Vec<Revision>, Failure>,
+    /// Notes too.
     pub warnings: Vec<Problem>,
     pub script: String,
     /// The project after the last step that succeeded.
@@ -89,7 +90,10 @@ impl Answer {
 }
 
 fn weigh(problem: Problem, allowed: &[String]) -> Problem {
-    if !problem.is_error() || allowed.iter().any(|code| code == problem.code.name()) {
+    if !problem.is_error() {
+        return problem;
+    }
+    if allowed.iter().any(|code| code == problem.code.name()) {
         return Problem { severity: Severity::Warning, ..problem };
     }
     let way_out = format!("`--allow {}` goes on regardless", problem.code);

@@ -295,6 +295,10 @@ codes! {
         /// From `lens check`: there are views or links on which `put` fails.
         LensPartial = "lens-partial", [0], No;
     }
+    "Notes" {
+        /// A name in a string or in another file means the declaration, and changes with it.
+        NameFollowed = "name-followed", [0], No;
+    }
     "The `lens` commands" {
         /// The [`.lens` file](lens-language.md) is at fault.
         LensSpec = "lens-spec", [2], No;

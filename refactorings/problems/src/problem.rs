@@ -11,6 +11,8 @@ pub enum Severity {
     /// A refusal for a risk that the user may know better, and may allow.
     Risk,
     Warning,
+    /// Says why the diff has an edit that the user did not ask for.
+    Note,
 }
 
 /// A place that a problem points to, and what it has to do with it.
@@ -64,6 +66,10 @@ impl<At> ProblemAt<At> {
         Self::new(Severity::Warning, code, message).at(at)
     }
 
+    pub fn note(code: ProblemCode, at: impl Into<At>, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, code, message).at(at)
+    }
+
     /// A refusal of a target that is not what the refactoring works on.
     pub fn wrong_target(at: impl Into<At>, message: impl Into<String>) -> Self {
         Self::refusal(ProblemCode::WrongTarget, at, message)
@@ -99,7 +105,7 @@ impl<At> ProblemAt<At> {
     }
 
     pub fn is_error(&self) -> bool {
-        self.severity != Severity::Warning
+        !matches!(self.severity, Severity::Warning | Severity::Note)
     }
 
     /// Whether it stops the change whatever the user allows.

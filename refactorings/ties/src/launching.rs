@@ -1,7 +1,5 @@
 //! Code that is reached from outside Java's own calls: by native code, the `java` launcher and `ServiceLoader`.
 
-use std::path::Path;
-
 use jrefactor_java::Kind;
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::{Change, Delta, Problem};
@@ -9,6 +7,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_project::Snapshot;
 use jrefactor_semantics::{Declaration, Method, Program, Type, Visibility};
 
+use crate::services::is_service_file;
 use crate::{binary_name, classes_within};
 
 pub fn problems(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Vec<Problem> {
@@ -61,8 +60,4 @@ fn listed_service<'o>(
     let file = snapshot.shown_path(files.find(|&file| snapshot.text(file).is_ok_and(lists_it))?);
     let message = format!("{file} lists `{class}`, so it needs a public constructor without parameters");
     Some(Problem::risk(ProblemCode::ServiceProvider, method.node()?, message))
-}
-
-pub fn is_service_file(path: &Path) -> bool {
-    path.parent().is_some_and(|folder| folder.ends_with("META-INF/services"))
 }

@@ -6,28 +6,33 @@
 
 mod annotations;
 mod companions;
+mod consequences;
 mod launching;
 mod mentions;
 mod object_streams;
 mod serialization;
+mod services;
 mod strings;
 
 use jrefactor_planning::{Delta, Problem};
 use jrefactor_project::Snapshot;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
 
-/// The ties that a change would break, or might.
-pub fn problems(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Vec<Problem> {
+pub use crate::consequences::Consequences;
+
+/// What a change does to the ties, and what must be done about that.
+pub fn consequences(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Consequences {
+    let mut found = Consequences::default();
+    found.report(serialization::problems(snapshot, delta));
+    found.report(launching::problems(snapshot, delta));
+    found.report(annotations::problems(delta));
+    services::follow(snapshot, delta, &mut found);
+    // Guesses come last, and pass over the words whose meaning is known by then.
     let names = mentions::old_names(delta);
-    [
-        serialization::problems(snapshot, delta),
-        launching::problems(snapshot, delta),
-        annotations::problems(delta),
-        names.iter().filter_map(|name| strings::problem(delta.old, name)).collect(),
-        mentions::problems(snapshot, &names),
-        companions::problems(snapshot, delta),
-    ]
-    .concat()
+    found.report(names.iter().filter_map(|name| strings::problem(delta.old, name, &found)).collect::<Vec<Problem>>());
+    found.report(mentions::problems(snapshot, &names, &found));
+    found.report(companions::problems(snapshot, delta));
+    found
 }
 
 /// Such as `java.util.Map$Entry`.

@@ -1,5 +1,6 @@
 //! The names that a change takes away, in the files that it neither checks nor changes.
 
+use std::ops::Range;
 use std::path::Path;
 
 use jrefactor_java::FileId;
@@ -8,7 +9,7 @@ use jrefactor_problems::{Lines, Place, ProblemCode, Severity, with_slashes};
 use jrefactor_project::{Snapshot, WordSearch, limits};
 use jrefactor_semantics::{Declaration, Visibility};
 
-use crate::launching::is_service_file;
+use crate::consequences::{Consequences, Text};
 
 /// Configuration, templates and other JVM languages: where a Java name can have an effect.
 const EXTENSIONS: &str =
@@ -47,35 +48,32 @@ fn old_name(delta: &Delta<'_, '_, '_>, change: &Change<'_, '_>) -> Option<OldNam
 }
 
 /// A warning for each file other than the sources that has one of the names as a whole word.
-pub fn problems(snapshot: &Snapshot, names: &[OldName]) -> Vec<Problem> {
+pub fn problems(snapshot: &Snapshot, names: &[OldName], found: &Consequences) -> Vec<Problem> {
     if names.is_empty() {
         return Vec::new();
     }
     let search = WordSearch::new(&names.iter().map(|old| old.name.as_str()).collect::<Vec<&str>>());
     let files: Vec<FileId> = snapshot.other_files().filter(|&file| may_name_java(snapshot.path(file))).collect();
-    let in_file = |&file: &FileId| mentions_in(snapshot.path(file), &snapshot.read_once(file).ok()?, &search);
+    let in_file = |&file: &FileId| {
+        let text = snapshot.read_once(file).ok()?;
+        let mut spans = search.find_all(&text);
+        spans.retain(|span| !found.is_known(Text::File(file), span));
+        mentions_in(snapshot.path(file), &text, spans)
+    };
     let in_ignored = snapshot.ignored_sources().into_iter().filter_map(|path| {
         let bytes = limits::TEXT_FILE.read_file(&snapshot.root().join(&path)).ok()?;
-        mentions_in(&path, &String::from_utf8_lossy(&bytes), &search)
+        let text = String::from_utf8_lossy(&bytes);
+        mentions_in(&path, &text, search.find_all(&text))
     });
     jrefactor_workers::map(&files, 32, in_file).into_iter().flatten().chain(in_ignored).collect()
 }
 
-fn mentions_in(path: &Path, text: &str, search: &WordSearch) -> Option<Problem> {
-    let (shown, mut spans) = (with_slashes(path), search.find_all(text));
-    // A service is registered in a file that has the name of its interface.
-    let file_name = path.file_name()?.to_str().filter(|_| is_service_file(path)).unwrap_or_default();
-    let message = match (search.find_all(file_name).into_iter().next(), spans.as_slice()) {
-        (Some(span), _) => format!("`{}` is in the name of {shown}, which is not renamed", &file_name[span]),
-        (None, []) => return None,
-        (None, [only]) => format!("`{}` appears in {shown}, which is not changed", &text[only.clone()]),
-        (None, [first, ..]) => {
-            format!("`{}` appears {} times in {shown}, which is not changed", &text[first.clone()], spans.len())
-        }
+fn mentions_in(path: &Path, text: &str, spans: Vec<Range<usize>>) -> Option<Problem> {
+    let (shown, name) = (with_slashes(path), &text[spans.first()?.clone()]);
+    let message = match spans.len() {
+        1 => format!("`{name}` appears in {shown}, which is not changed"),
+        count => format!("`{name}` appears {count} times in {shown}, which is not changed"),
     };
-    if spans.is_empty() {
-        spans.push(0..0);
-    }
     let lines = Lines::new(text);
     let places = spans.into_iter().take(PLACES_SHOWN).map(|span| Place::new(shown.clone(), &lines, span));
     let problem = Problem::new(Severity::Warning, ProblemCode::NameOutsideJava, message);

@@ -14,12 +14,12 @@
 
 mod call;
 mod constants;
+mod declaration;
 mod duplicates;
 mod exits;
 mod extraction;
 mod fragment;
 mod host;
-mod method;
 mod signature;
 
 use jrefactor_planning::steps::names::check_name;
@@ -68,7 +68,7 @@ fn extract_method<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, name: 
     let duplicates = if all { duplicates::find(plan, &extraction, &signature, &host) } else { Vec::new() };
     let callee = Callee { name, promise: plan.promise(), signature: &signature, host: &host };
     call::write(plan, &callee, &extraction)?;
-    method::write(plan, &callee, &extraction)?;
+    declaration::write(plan, &callee, &extraction)?;
     for duplicate in &duplicates {
         call::write(plan, &callee, duplicate)?;
         if let Fragment::Statements(statements) = &duplicate.fragment {

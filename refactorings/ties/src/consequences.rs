@@ -1,0 +1,109 @@
+//! What the ties call for: problems, edits to Java, and new names in strings and in other files.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::path::PathBuf;
+
+use jrefactor_java::{FileId, Node, NodeRef};
+use jrefactor_planning::{Plan, Problem};
+use jrefactor_project::{Change, Snapshot};
+
+/// Text in which a name can stand without the compiler seeing it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Text {
+    /// A file that is not Java.
+    File(FileId),
+    /// The leaf of a string literal or text block in the old program. Offsets count in its `Node::text`.
+    Literal(NodeRef),
+}
+
+/// A stretch of text whose meaning is known, with what takes its place if it changes.
+struct Passage {
+    end: usize,
+    replacement: Option<String>,
+}
+
+/// The passages of one text, by their starts.
+type Passages = BTreeMap<usize, Passage>;
+
+#[derive(Default)]
+pub struct Consequences {
+    problems: Vec<Problem>,
+    passages: BTreeMap<Text, Passages>,
+    moves: BTreeMap<FileId, PathBuf>,
+}
+
+impl Consequences {
+    pub(crate) fn report(&mut self, problems: impl IntoIterator<Item = Problem>) {
+        self.problems.extend(problems);
+    }
+
+    /// Says that a passage means a declaration, and must change with it. The first word on a passage counts.
+    pub(crate) fn replace(&mut self, text: Text, span: Range<usize>, replacement: String) {
+        if !self.is_known(text, &span) {
+            let passage = Passage { end: span.end, replacement: Some(replacement) };
+            self.passages.entry(text).or_default().insert(span.start, passage);
+        }
+    }
+
+    pub(crate) fn move_file(&mut self, file: FileId, path: PathBuf) {
+        self.moves.insert(file, path);
+    }
+
+    /// Whether the meaning of any part of a span is known, so that no guess is needed.
+    pub(crate) fn is_known(&self, text: Text, span: &Range<usize>) -> bool {
+        let last_before_end = self.passages.get(&text).and_then(|passages| passages.range(..span.end).next_back());
+        last_before_end.is_some_and(|(_, passage)| passage.end > span.start)
+    }
+
+    pub(crate) fn is_moved(&self, file: FileId) -> bool {
+        self.moves.contains_key(&file)
+    }
+
+    /// Hands the problems and the edits to Java over to the plan. Says whether there were edits.
+    pub fn amend(&mut self, plan: &mut Plan<'_, '_>) -> bool {
+        self.problems.drain(..).for_each(|problem| plan.report(problem));
+        let mut is_edited = false;
+        for (&text, passages) in &self.passages {
+            let Text::Literal(leaf) = text else { continue };
+            let Some(new) = plan.program().node(leaf).and_then(|old| rewritten(old.text(), passages)) else { continue };
+            for copy in versions_of(plan, leaf) {
+                plan.replace(copy, new.as_str());
+                is_edited = true;
+            }
+        }
+        is_edited
+    }
+
+    /// The changes to files that are not Java.
+    pub fn other_changes(&self, snapshot: &Snapshot) -> Vec<Change> {
+        let edited =
+            self.passages.keys().filter_map(|&text| if let Text::File(file) = text { Some(file) } else { None });
+        let files: BTreeSet<FileId> = edited.chain(self.moves.keys().copied()).collect();
+        let change = |file: FileId| {
+            let (path, old) = (snapshot.path(file).to_path_buf(), snapshot.text(file).unwrap_or_default());
+            let new = self.passages.get(&Text::File(file)).and_then(|passages| rewritten(old, passages));
+            let text = new.or_else(|| self.is_moved(file).then(|| old.to_owned()))?;
+            let new_path = Some(self.moves.get(&file).unwrap_or(&path).clone());
+            Some(Change { old_path: Some(path), new_path, text, document: None })
+        };
+        files.into_iter().filter_map(change).collect()
+    }
+}
+
+/// The text with its replacements, if it has any.
+fn rewritten(old: &str, passages: &Passages) -> Option<String> {
+    let (mut new, mut copied) = (String::new(), 0);
+    for (&start, passage) in passages {
+        let Some(replacement) = &passage.replacement else { continue };
+        new.extend([old.get(copied..start)?, replacement]);
+        copied = passage.end;
+    }
+    (copied > 0).then(|| new + old.get(copied..).unwrap_or_default())
+}
+
+/// The nodes of the draft that are an old node, or copies of it.
+fn versions_of(plan: &Plan<'_, '_>, old: NodeRef) -> Vec<NodeRef> {
+    let copies = plan.files().flat_map(|(_, file)| file.new_nodes()).filter(|&node| plan.origin(node) == Some(old));
+    plan.node(old).into_iter().chain(copies).filter(|node| node.is_attached()).map(Node::reference).collect()
+}

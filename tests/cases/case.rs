@@ -1,11 +1,12 @@
 //! The `.case` format.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::sandbox::{Sandbox, Tree};
 
-const HEADERS: &str = "why run expect code warns repairs release has lacks gone match eol bom final-newline encoding";
+const HEADERS: &str =
+    "why run expect code warns notes needs jars repairs release has lacks gone match eol bom final-newline encoding";
 
 #[derive(Default)]
 pub struct Case {
@@ -48,6 +49,26 @@ impl Case {
         self.all("release").next().map_or(17, |release| release.parse().unwrap())
     }
 
+    /// The jars that the case is compiled and run with.
+    pub fn jars(&self) -> Vec<PathBuf> {
+        crate::frameworks::jars(self.all("needs").flat_map(str::split_whitespace))
+    }
+
+    /// The option that gives the tool those jars.
+    pub fn classpath(&self) -> String {
+        let jars = std::env::join_paths(self.jars()).unwrap();
+        let is_given = !jars.is_empty() && self.header("jars") != "no";
+        if is_given { format!(" --classpath {}", jars.display()) } else { String::new() }
+    }
+
+    /// Each file that `notes:` names must have a note.
+    pub fn check_notes(&self, answer: &serde_json::Value) {
+        for file in self.all("notes") {
+            let is_noted = answer["notes"].to_string().contains(&format!("\"{file}:"));
+            assert!(is_noted, "no note is about {file}:\n{:#}", answer["notes"]);
+        }
+    }
+
     /// A header must name just the codes that an answer has with this severity.
     pub fn check_codes(&self, header: &str, answer: &serde_json::Value, severity: &str) {
         let problems = answer["problems"].as_array().unwrap().iter().filter(|it| it["severity"] == severity);
@@ -79,6 +100,7 @@ impl Case {
         });
         let words = shlex::split(self.header("run")).unwrap();
         shlex::try_join(words.iter().map(|word| if word == "@" { place.as_deref().unwrap() } else { word })).unwrap()
+            + &self.classpath()
     }
 
     fn saved(&self, text: &str) -> Vec<u8> {

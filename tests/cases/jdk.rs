@@ -5,6 +5,9 @@ use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
+use crate::case::Case;
+use crate::sandbox::Sandbox;
+
 /// The JDK's release, and what `Main` prints or why the project does not compile.
 pub struct Behaviour {
     release: u32,
@@ -25,7 +28,11 @@ fn start() -> Child {
     command.spawn().expect("the cases need a JDK, 17 or newer")
 }
 
-pub fn behaviour(project: &Path, encoding: &str) -> Behaviour {
+pub fn behaviour(sandbox: &Sandbox, case: &Case) -> Behaviour {
+    let (project, encoding, jars) = (&sandbox.root, case.encoding(), case.jars());
+    if !jars.is_empty() {
+        return Behaviour { release: 17, output: crate::frameworks::output(sandbox, &jars) };
+    }
     let mut answer = String::new();
     RUNNER.with_borrow_mut(|runner| {
         writeln!(runner.stdin.as_mut().unwrap(), "{encoding} {}", project.display()).unwrap();

@@ -2,6 +2,7 @@
 //! docs/testing.md describes the format.
 
 mod case;
+mod frameworks;
 mod jdk;
 #[allow(dead_code, reason = "the other test program uses the rest")]
 #[path = "../repositories/sandbox.rs"]
@@ -60,13 +61,15 @@ fn run(case: &Case) {
         assert!(refusal["problems"][0]["line"].is_number(), "a refusal has a place: {refusal}");
         return assert_eq!(sandbox.tree(), before, "a refusal writes nothing");
     }
-    let (patched, behaviour) = (sandbox.patched(&preview.stdout), jdk::behaviour(&sandbox.root, case.encoding()));
-    case.check_codes("warns", &sandbox.json(&format!("{command} --write"), 0), "warning");
+    let (patched, behaviour) = (sandbox.patched(&preview.stdout), jdk::behaviour(&sandbox, case));
+    let answer = sandbox.json(&format!("{command} --write"), 0);
+    case.check_codes("warns", &answer, "warning");
+    case.check_notes(&answer);
     let after = sandbox.tree();
     assert_ne!(after, before);
     case.check_claims(&after);
     check_comments(case, &before, &after);
-    jdk::check_same_behaviour(&behaviour, &jdk::behaviour(&sandbox.root, case.encoding()), case.release());
+    jdk::check_same_behaviour(&behaviour, &jdk::behaviour(&sandbox, case), case.release());
     assert!(patched.iter().all(|tree| *tree == after), "`git apply` and `patch` give what --write does");
 
     sandbox.run("undo", 0);

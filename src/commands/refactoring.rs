@@ -37,7 +37,7 @@ pub(super) fn change_project(options: &Options, work: Work<'_>, dispose: fn(Snap
         let revisions = answer.result?;
         report.describe(&root, &revisions);
         if let Some(writer) = writer {
-            writer.write(&revisions, options.verify.as_deref())?;
+            writer.write(&revisions, options.verify.as_deref(), review::show_problems)?;
             report.is_applied = true;
         }
         Ok(())

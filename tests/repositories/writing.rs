@@ -52,6 +52,34 @@ fn so_does_a_run_in_a_folder_within_the_project_or_around_it() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn a_signal_takes_the_change_back_and_then_ends_the_run() {
+    let sandbox = Sandbox::of_corpus("vehicles");
+    let before = sandbox.tree();
+    let ended = sandbox.command("rename Car Auto -w --verify 'kill -TERM $PPID; exec sleep 600'").output().unwrap();
+    assert_eq!(std::os::unix::process::ExitStatusExt::signal(&ended.status), Some(15));
+    assert!(text(&ended.stderr).contains("taken back"));
+    assert_eq!(sandbox.tree(), before);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_that_is_ignored_stays_so() {
+    let sandbox = Sandbox::of_corpus("vehicles");
+    let script = "trap '' HUP; jrefactor rename Car Auto -w --verify 'kill -HUP $PPID'";
+    assert!(sandbox.shell(script).output().unwrap().status.success());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_to_which_a_link_points_keeps_its_place() {
+    let sandbox = Sandbox::with(&[("full/A.java", "class A { int a; }"), ("lite/notes", "")]);
+    std::os::unix::fs::symlink("../full/A.java", sandbox.root.join("lite/A.java")).unwrap();
+    assert!(text(&sandbox.run("rename A B --write", 1).stderr).contains("lite/A.java"));
+    sandbox.run("rename A.a b --write", 0);
+}
+
 #[test]
 fn runs_at_once_take_turns_and_lose_nothing() {
     let sandbox = Sandbox::with(&[("inner/A.java", "class A { int a0, a1, a2, a3, a4, a5; }")]);

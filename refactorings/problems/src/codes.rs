@@ -260,6 +260,8 @@ codes! {
         NothingToUndo = "nothing-to-undo", [2], No;
         /// An entry of the journal is damaged, or from a later release.
         BadJournal = "bad-journal", [2], No;
+        /// Maven or Gradle failed under `project --from-build`.
+        BuildFailed = "build-failed", [2], No;
     }
     "Warnings" {
         /// The old name appears in a string.
@@ -292,6 +294,10 @@ codes! {
         UnreadableLibrary = "unreadable-library", [0], No;
         /// An earlier run was interrupted, and its write is taken back.
         InterruptedWrite = "interrupted-write", [0], No;
+        /// A write that was not verified stays, since one of its files has been edited.
+        WriteKept = "write-kept", [0], No;
+        /// A build file has changed since `project --from-build`, or what that stored cannot be read.
+        StaleBuildModel = "stale-build-model", [0], No;
         /// From `lens check`: there are views or links on which `put` fails.
         LensPartial = "lens-partial", [0], No;
     }

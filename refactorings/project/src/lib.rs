@@ -19,6 +19,7 @@ mod paths;
 mod revise;
 mod snapshot;
 mod sources;
+pub mod state;
 mod survey;
 mod trouble;
 mod walk;

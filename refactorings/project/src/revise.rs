@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use jrefactor_java::FileId;
 use jrefactor_problems::{Failure, Problem, ProblemCode, with_slashes};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Snapshot;
 use crate::change::{Change, Revision, Version};
@@ -124,7 +124,21 @@ impl Snapshot {
         let mut revisions = without_chains(revisions);
         revisions.retain(|revision| revision.old != revision.new);
         revisions.sort_by(|one, other| one.latest().path.cmp(&other.latest().path));
-        Ok(revisions)
+        self.check_links(&revisions).map(|()| revisions)
+    }
+
+    /// A link to a file that goes away would lead nowhere, and whatever shares the file through it would lose it.
+    fn check_links(&self, revisions: &[Revision]) -> Result<(), Failure> {
+        let leaving = revisions.iter().filter(|revision| revision.new.is_none() || revision.renamed_from().is_some());
+        let gone: FxHashSet<_> = leaving.filter_map(|revision| Some(&revision.old.as_ref()?.path)).collect();
+        let refusal = |(link, target): &(PathBuf, PathBuf)| {
+            let message =
+                format!("cannot move or delete {}: {} is a link to it", with_slashes(target), with_slashes(link));
+            Problem::error(ProblemCode::NotEditable, message).hint("remove the link, and make it anew afterwards")
+        };
+        let problems: Vec<_> =
+            self.setting.links.iter().filter(|(_, target)| gone.contains(target)).map(refusal).collect();
+        if problems.is_empty() { Ok(()) } else { Err(Failure::refused(problems)) }
     }
 
     /// A change to a link is one to its target, which must lie in the project.

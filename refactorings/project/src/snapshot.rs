@@ -36,6 +36,7 @@ pub(crate) struct Setting {
     root: PathBuf,
     options: ProjectOptions,
     skipped: Vec<(PathBuf, &'static str)>,
+    pub links: Vec<(PathBuf, PathBuf)>,
     descriptors: Vec<PathBuf>,
     pub build: OnceLock<Build>,
     pub libraries: Libraries,
@@ -85,11 +86,12 @@ impl Snapshot {
     }
 
     pub(crate) fn new(root: PathBuf, options: &ProjectOptions, found: Found) -> Result<Snapshot, Failure> {
-        let Found { sources, others, descriptors, skipped } = found;
+        let Found { sources, others, descriptors, skipped, links } = found;
         let sources = sources.into_iter().map(|(path, access)| File::java(path, access));
         let files = sources.chain(others.into_iter().map(File::other)).map(Arc::new).collect();
         let (libraries, build, searches) = (Libraries::new(options)?, OnceLock::new(), AtomicUsize::new(0));
-        let setting = Setting { root, options: options.clone(), skipped, descriptors, build, libraries, searches };
+        let setting =
+            Setting { root, options: options.clone(), skipped, links, descriptors, build, libraries, searches };
         Ok(Snapshot::of(Arc::new(setting), files, Arc::default()))
     }
 

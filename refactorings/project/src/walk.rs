@@ -24,6 +24,8 @@ pub struct Found {
     pub descriptors: Vec<PathBuf>,
     /// What was left out, and why.
     pub skipped: Vec<(PathBuf, &'static str)>,
+    /// Each symbolic link that leads into the project, with its target.
+    pub links: Vec<(PathBuf, PathBuf)>,
 }
 
 impl Found {
@@ -200,6 +202,7 @@ impl Walker<'_> {
         for (link, access) in std::mem::take(&mut self.links) {
             let Ok(target) = dunce::canonicalize(self.root.join(&link)) else { continue };
             let inside = target.strip_prefix(self.root).ok();
+            self.found.links.extend(inside.map(|target| (link.clone(), target.into())));
             if target.is_dir() {
                 self.found.skipped.push((link, "a link to a folder"));
             } else if !target.is_file() || !is_java(link.as_os_str()) {

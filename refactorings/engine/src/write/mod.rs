@@ -1,28 +1,33 @@
 //! All files or none.
 //!
 //! A write first puts the old bytes into a journal entry, which is *pending* until every file is in place and verified.
-//! Whoever finds a pending entry that no process is working on takes it back. `undo` makes the last entry pending again
-//! and does the same, so there is one way back, and it can be interrupted and repeated.
+//! Whoever finds a pending entry that no process is working on takes it back. `undo` is a write like any other, of the
+//! old bytes, so it too changes all files or none.
 
+mod entry;
 mod journal;
+mod locks;
+mod ownership;
 mod restore;
-mod state;
+mod signals;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod verify;
 
 use std::fs::{File, Metadata};
-use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use jrefactor_problems::{Failure, Problem, ProblemCode, Severity, with_slashes};
-use jrefactor_project::Revision;
+use jrefactor_project::{Revision, state};
 
-use self::journal::{Entry, Journal};
+use self::entry::Entry;
+use self::journal::Journal;
+use self::signals::Postponement;
+use self::verify::VERIFYING;
 
-/// Tells the command of `--verify` which project is locked on its behalf.
-const VERIFYING: &str = "JREFACTOR_VERIFYING";
+/// Is told what became of a write that a signal cut short. The signal then takes its course, and may end the process.
+pub type OnSignal = fn(&[Problem]);
 
 /// Is told the folder in which another run is at work, before this one waits for it.
 pub type OnWait = fn(&Path);
@@ -78,55 +83,92 @@ impl Writer {
 
     fn lock_in(state: &Path, root: &Path, on_wait: OnWait) -> Result<Writer, Failure> {
         let locks =
-            state::lock(state, root, on_wait).map_err(|cause| Failure::io("keep the undo journal in", state, cause))?;
+            locks::lock(state, root, on_wait).map_err(|cause| Failure::io("keep the undo journal in", state, cause))?;
         Ok(Writer { root: root.into(), journal: Journal::of(state, root), _locks: locks })
     }
 
-    /// Takes back an interrupted write, if there is one. Gives warnings that say so.
+    /// Takes back an interrupted write, or finishes an interrupted undo, if there is one. Gives warnings that say so.
     fn recover(&self) -> Result<Vec<Problem>, Failure> {
         let Some(entry) = self.journal.pending()? else { return Ok(Vec::new()) };
-        let mut problems = vec![Problem::new(
-            Severity::Warning,
-            ProblemCode::InterruptedWrite,
-            "an earlier run was interrupted; its change is taken back",
-        )];
-        problems.extend(self.take_back(&entry)?);
-        Ok(problems)
+        let interrupted = |text| Problem::new(Severity::Warning, ProblemCode::InterruptedWrite, text);
+        let finished = "an earlier `undo` was interrupted; it is finished";
+        if entry.undoes.is_some_and(|number| !self.journal.has(number)) {
+            return self.journal.commit(&entry).map(|()| vec![interrupted(finished)]);
+        }
+        let warnings = self.take_back(&entry)?;
+        if is_kept(&warnings) {
+            return Ok(warnings);
+        }
+        let text = match entry.undoes.map(|_| self.undo()) {
+            None => "an earlier run was interrupted; its change is taken back",
+            Some(Ok(_)) => finished,
+            Some(Err(_)) => "an earlier `undo` was interrupted and cannot be finished; nothing is undone",
+        };
+        Ok([vec![interrupted(text)], warnings].concat())
     }
 
     /// Writes the revisions, and keeps them if the shell command `verify` then succeeds.
-    pub fn write(&self, revisions: &[Revision], verify: Option<&str>) -> Result<(), Failure> {
+    pub fn write(&self, revisions: &[Revision], verify: Option<&str>, on_signal: OnSignal) -> Result<(), Failure> {
         if revisions.is_empty() {
             return Ok(());
         }
-        let entry = Entry::plan(&self.root, revisions)?;
-        self.journal.begin(&entry)?;
-        let written = steps::plan(&entry, revisions)
-            .iter()
-            .try_for_each(|step| step.run(&self.root))
-            .and_then(|()| verify.map_or(Ok(()), |command| self.verify(command)))
-            .and_then(|()| self.journal.commit());
-        written.map_err(|mut failure| {
-            match self.take_back(&entry) {
-                Ok(warnings) => failure.problems.extend(warnings),
-                Err(worse) => failure = Failure { problems: [failure.problems, worse.problems].concat(), ..worse },
-            }
-            failure
-        })
+        self.carry_out(&Entry::plan(&self.root, revisions)?, revisions, verify, on_signal)
     }
 
     /// Takes back the last write, and gives what that did.
     pub fn undo(&self) -> Result<Vec<Revision>, Failure> {
+        let nothing = |message: String| Problem::error(ProblemCode::NothingToUndo, message);
         let Some((number, entry)) = self.journal.last()? else {
             let message = format!("there is no change to take back in {}", with_slashes(&self.root));
-            return Err(Failure::bad_input(Problem::error(ProblemCode::NothingToUndo, message)));
+            return Err(Failure::bad_input(nothing(message)));
         };
-        let revisions = restore::check_unchanged(&self.root, &entry)?;
-        self.journal.reopen(number)?;
-        self.take_back(&entry).map(|_| revisions)
+        let revisions = restore::reversal(&self.root, &entry)?;
+        if revisions.is_empty() {
+            self.journal.forget(number)?;
+            let problem = nothing("the files are already as they were before the last write".into());
+            return Err(Failure::bad_input(problem.hint("run `jrefactor undo` again for the write before that")));
+        }
+        let reverse = Entry::plan(&self.root, &revisions)?.undoing(number, &entry);
+        self.carry_out(&reverse, &revisions, None, |_| {}).map(|()| revisions)
     }
 
+    fn carry_out(
+        &self,
+        entry: &Entry,
+        revisions: &[Revision],
+        verify: Option<&str>,
+        on_signal: OnSignal,
+    ) -> Result<(), Failure> {
+        let postponement = Postponement::begin();
+        self.journal.begin(entry)?;
+        let written = steps::plan(entry, revisions)
+            .iter()
+            .try_for_each(|step| unless_signalled().and_then(|()| step.run(&self.root)))
+            .and_then(|()| verify.map_or(Ok(()), |command| verify::run(command, &self.root, &postponement)));
+        let Err(mut failure) = unless_signalled().and(written).and_then(|()| self.journal.commit(entry)) else {
+            return Ok(());
+        };
+        match self.take_back(entry) {
+            Ok(warnings) => {
+                if let Some(cause) = failure.problems.first_mut().filter(|_| verify.is_some() && !is_kept(&warnings)) {
+                    cause.message.push_str(", so the change is taken back");
+                }
+                failure.problems.extend(warnings);
+            }
+            Err(worse) => failure = Failure { problems: [failure.problems, worse.problems].concat(), ..worse },
+        }
+        if signals::has_come() {
+            on_signal(&failure.problems);
+        }
+        Err(failure)
+    }
+
+    /// Ends the pending entry. If someone has built on it, it stays whole: half of it would be a broken program.
     fn take_back(&self, entry: &Entry) -> Result<Vec<Problem>, Failure> {
+        let reasons = restore::reasons_to_keep(&self.root, entry, &self.journal)?;
+        if !reasons.is_empty() {
+            return self.journal.commit(entry).map(|()| reasons);
+        }
         let warnings = restore::take_back(&self.root, entry, &self.journal).map_err(|mut failure| {
             let hint = "the project is half changed; once the cause is gone, any jrefactor command there restores it";
             failure.problems = failure.problems.into_iter().map(|problem| problem.hint(hint)).collect();
@@ -134,35 +176,19 @@ impl Writer {
         })?;
         self.journal.abandon().map(|()| warnings)
     }
+}
 
-    fn verify(&self, command: &str) -> Result<(), Failure> {
-        let mut shell = shell(command);
-        // Stdout is for the diff or the JSON alone.
-        let ended =
-            shell.current_dir(&self.root).env(VERIFYING, &self.root).stdin(Stdio::null()).stdout(io::stderr()).status();
-        let cause = match ended {
-            Ok(status) if status.success() => return Ok(()),
-            Ok(status) => status.to_string(),
-            Err(cause) => cause.to_string(),
-        };
-        let message = format!("`{command}` failed ({cause}), so the change is taken back");
-        Err(Failure::refused(vec![Problem::error(ProblemCode::VerifyFailed, message)]))
+fn is_kept(warnings: &[Problem]) -> bool {
+    warnings.iter().any(|warning| warning.code == ProblemCode::WriteKept)
+}
+
+fn unless_signalled() -> Result<(), Failure> {
+    match signals::has_come() {
+        true => {
+            Err(Failure::refused(vec![Problem::error(ProblemCode::InterruptedWrite, "a signal stopped the write")]))
+        }
+        false => Ok(()),
     }
-}
-
-#[cfg(not(windows))]
-fn shell(command: &str) -> Command {
-    let mut shell = Command::new("sh");
-    shell.arg("-c").arg(command);
-    shell
-}
-
-#[cfg(windows)]
-fn shell(command: &str) -> Command {
-    use std::os::windows::process::CommandExt;
-    let mut shell = Command::new("cmd");
-    shell.raw_arg(format!("/S /C \"{command}\""));
-    shell
 }
 
 /// A file's permissions, in Unix's bits on every system.

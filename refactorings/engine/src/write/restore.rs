@@ -3,39 +3,86 @@
 use std::path::Path;
 use std::{fs, io};
 
-use jrefactor_problems::{Failure, Problem, Severity, with_slashes};
+use jrefactor_problems::{Failure, Problem, ProblemCode, Severity, with_slashes};
+use jrefactor_project::state::digest;
 use jrefactor_project::{Revision, Version};
 
-use super::journal::{Entry, Journal, NewFile, OldFile, Record};
-use super::state::digest;
-use super::steps::{self, changed, read};
+use super::entry::{Entry, NewFile, OldFile, Record};
+use super::journal::Journal;
+use super::steps::{self, Step, changed, read};
 
 /// The name under which an old file is prepared, beside its place.
 const RESTORING: &str = ".jrefactor-restoring.tmp";
 
-/// Refuses unless the project is just as the write left it. Gives the revisions that undo it.
-pub(super) fn check_unchanged(root: &Path, entry: &Entry) -> Result<Vec<Revision>, Failure> {
-    let (mut revisions, mut changed_paths) = (Vec::new(), Vec::new());
-    for record in &entry.files {
-        let mut written = None;
-        if let Some(new) = &record.new {
-            written = read(root, &new.path)?
-                .filter(|bytes| digest(bytes) == new.sha256)
-                .map(|bytes| Version { path: new.path.clone(), bytes });
-            changed_paths.extend((written.is_none() || has_link(root, &new.path)).then_some(&new.path));
+/// How much of a write is on the disk.
+#[derive(Default)]
+struct Progress<'a> {
+    /// What would take back the part that is there.
+    reversal: Vec<Revision>,
+    /// Whether some path is as it was before the write.
+    is_partial: bool,
+    /// The paths that are neither as before the write nor as after it.
+    edited: Vec<(&'a Path, &'a Record)>,
+}
+
+impl<'a> Progress<'a> {
+    fn of(root: &Path, entry: &'a Entry) -> Result<Progress<'a>, Failure> {
+        let mut progress = Progress::default();
+        for record in &entry.files {
+            let (old, new) = (record.old.as_ref(), record.new.as_ref());
+            let mut reversal = Revision { old: None, new: None };
+            let left = old.filter(|_| !record.is_in_place()).map(|old| &old.path);
+            for path in new.map(|new| &new.path).into_iter().chain(left) {
+                let (old, new) = (old.filter(|old| old.path == *path), new.filter(|new| new.path == *path));
+                let is_there = record.is_in_place() || is_taken(root, path)?;
+                let found = if is_there { read(root, path)? } else { None };
+                if has_link(root, path) {
+                    progress.edited.push((path, record));
+                } else if found.as_ref() == old.map(|old| &old.bytes) {
+                    progress.is_partial = true;
+                } else if found.as_deref().map(digest).as_ref() == new.map(|new| &new.sha256) {
+                    let version = |bytes| Version { path: path.clone(), bytes };
+                    reversal.old = found.map(version).or(reversal.old);
+                    reversal.new = old.map(|old| version(old.bytes.clone())).or(reversal.new);
+                } else {
+                    progress.edited.push((path, record));
+                }
+            }
+            progress.reversal.extend((reversal.old.is_some() || reversal.new.is_some()).then_some(reversal));
         }
-        if let Some(old) = record.old.as_ref().filter(|_| !record.is_in_place()) {
-            changed_paths.extend((is_taken(root, &old.path)? || has_link(root, &old.path)).then_some(&old.path));
+        Ok(progress)
+    }
+}
+
+/// The revisions that undo a finished write, as far as nothing else has. Refuses if one of its files has been edited.
+pub(super) fn reversal(root: &Path, entry: &Entry) -> Result<Vec<Revision>, Failure> {
+    let Progress { reversal, edited, .. } = Progress::of(root, entry)?;
+    let refusal = |(path, _): &(&Path, _)| {
+        changed(path, "since the write, so nothing is undone")
+            .hint("take that edit back, and run `jrefactor undo` again")
+    };
+    if edited.is_empty() { Ok(reversal) } else { Err(Failure::refused(edited.iter().map(refusal).collect())) }
+}
+
+/// If all of a pending write is in place, a warning for each of its files that has been edited since.
+pub(super) fn reasons_to_keep(root: &Path, entry: &Entry, journal: &Journal) -> Result<Vec<Problem>, Failure> {
+    if entry.new_files().any(|new| root.join(&new.staged).exists()) {
+        return Ok(Vec::new());
+    }
+    let Progress { is_partial: false, edited, .. } = Progress::of(root, entry)? else { return Ok(Vec::new()) };
+    let reason = |(path, record): (&Path, &Record)| {
+        let problem = changed(path, "since an unverified write, so all of that write stays");
+        let warning = Problem { code: ProblemCode::WriteKept, severity: Severity::Warning, ..problem };
+        match &record.old {
+            Some(old) => with_copy(warning, old, journal),
+            None => Ok(warning),
         }
-        let original = record.old.as_ref().map(|old| Version { path: old.path.clone(), bytes: old.bytes.clone() });
-        revisions.push(Revision { old: written, new: original });
-    }
-    if changed_paths.is_empty() {
-        return Ok(revisions);
-    }
-    Err(Failure::refused(
-        changed_paths.into_iter().map(|path| changed(path, "since the write, so nothing is undone")).collect(),
-    ))
+    };
+    edited.into_iter().map(reason).collect()
+}
+
+fn with_copy(warning: Problem, old: &OldFile, journal: &Journal) -> Result<Problem, Failure> {
+    Ok(warning.hint(format!("its text from before the run is in {}", with_slashes(&journal.keep(old)?))))
 }
 
 /// Restores what the entry replaced. Gives a warning for each file that someone else has changed, which stays.
@@ -51,12 +98,15 @@ pub(super) fn take_back(root: &Path, entry: &Entry, journal: &Journal) -> Result
         // A folder in which someone has put a file stays.
         let _ = fs::remove_dir(root.join(folder));
     }
+    for (folder, ownership) in entry.old_folders.iter().filter(|(folder, _)| !has_link(root, folder)) {
+        Step::MakeFolder(folder, Some(ownership)).run(root)?;
+    }
     for record in &entry.files {
         if let Some(old) = &record.old {
             warnings.extend(restore_old(root, record, old, journal)?);
         }
     }
-    Ok(warnings)
+    Step::Flush(entry).run(root).map(|()| warnings)
 }
 
 fn remove_new(root: &Path, new: &NewFile) -> Result<Option<Problem>, Failure> {
@@ -77,14 +127,13 @@ fn restore_old(root: &Path, record: &Record, old: &OldFile, journal: &Journal) -
         None => !record.is_in_place(),
     };
     if !is_ours || has_link(root, &old.path) {
-        let hint = format!("its text from before the run is in {}", with_slashes(&journal.keep(old)?));
-        return Ok(Some(left_alone(&old.path).hint(hint)));
+        return with_copy(left_alone(&old.path), old, journal).map(Some);
     }
     let path = root.join(&old.path);
     let prepared = path.with_file_name(RESTORING);
     (path.parent().map_or(Ok(()), fs::create_dir_all))
         .and_then(|()| remove_if_there(&prepared))
-        .and_then(|()| steps::create(&prepared, &old.bytes, Some(old.ownership)))
+        .and_then(|()| steps::create(&prepared, &old.bytes, Some(&old.ownership)))
         .and_then(|()| fs::rename(&prepared, &path))
         .map(|()| None)
         .map_err(|cause| Failure::io("restore", &old.path, cause))

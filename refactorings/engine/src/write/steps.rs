@@ -1,22 +1,33 @@
 //! The way forward: small steps, after any of which the journal's entry leads back.
 
-use std::fs::{self, File, Metadata};
+use std::collections::BTreeSet;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, with_slashes};
 use jrefactor_project::Revision;
-use serde::{Deserialize, Serialize};
 
-use super::journal::{Entry, NewFile, OldFile};
+use super::entry::{Entry, NewFile, OldFile};
+use super::ownership::Ownership;
 
 pub(super) enum Step<'a> {
     /// Writes new bytes to a temporary file.
-    Stage { new: &'a NewFile, bytes: &'a [u8], like: Option<&'a OldFile> },
-    /// Removes a file, and the folders that this leaves empty.
+    Stage {
+        new: &'a NewFile,
+        bytes: &'a [u8],
+        like: Option<&'a Ownership>,
+    },
     Remove(&'a OldFile),
+    /// Removes a folder if it is empty.
+    RemoveFolder(&'a Path),
+    MakeFolder(&'a Path, Option<&'a Ownership>),
     /// Moves a staged file to its place.
-    Place { new: &'a NewFile, over: Option<&'a OldFile> },
+    Place {
+        new: &'a NewFile,
+        over: Option<&'a OldFile>,
+    },
+    Flush(&'a Entry),
 }
 
 /// Staging comes first, so that a full disk is met before any file has changed. Removing comes before placing, so that
@@ -24,84 +35,71 @@ pub(super) enum Step<'a> {
 pub(super) fn plan<'a>(entry: &'a Entry, revisions: &'a [Revision]) -> Vec<Step<'a>> {
     let records = entry.files.iter();
     let stage = records.clone().zip(revisions).filter_map(|(record, revision)| {
-        Some(Step::Stage { new: record.new.as_ref()?, bytes: &revision.new.as_ref()?.bytes, like: record.old.as_ref() })
+        let new = record.new.as_ref()?;
+        let like = entry.restored.get(&new.path).or(record.old.as_ref().map(|old| &old.ownership));
+        Some(Step::Stage { new, bytes: &revision.new.as_ref()?.bytes, like })
     });
     let remove = records
         .clone()
         .filter(|record| !record.is_in_place())
         .filter_map(|record| record.old.as_ref().map(Step::Remove));
+    let remove_folders = entry.old_folders.keys().rev().map(|folder| Step::RemoveFolder(folder));
+    let make_folders = entry.new_folders.iter().map(|folder| Step::MakeFolder(folder, entry.restored.get(folder)));
     let place = records.filter_map(|record| {
         Some(Step::Place { new: record.new.as_ref()?, over: record.old.as_ref().filter(|_| record.is_in_place()) })
     });
-    stage.chain(remove).chain(place).collect()
+    stage.chain(remove).chain(remove_folders).chain(make_folders).chain(place).chain([Step::Flush(entry)]).collect()
 }
 
 impl Step<'_> {
     pub fn run(&self, root: &Path) -> Result<(), Failure> {
         match *self {
-            Step::Stage { new, bytes, like } => create(&root.join(&new.staged), bytes, like.map(|old| old.ownership))
-                .map_err(|cause| Failure::io("write", &new.path, cause)),
+            Step::Stage { new, bytes, like } => {
+                create(&root.join(&new.staged), bytes, like).map_err(|cause| Failure::io("write", &new.path, cause))?;
+            }
             Step::Remove(old) => {
                 expect(root, &old.path, Some(&old.bytes))?;
                 fs::remove_file(root.join(&old.path)).map_err(|cause| Failure::io("remove", &old.path, cause))?;
-                let mut folders = old.path.ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty());
-                let _ = folders.try_for_each(|folder| fs::remove_dir(root.join(folder)));
-                Ok(())
+            }
+            Step::RemoveFolder(folder) => drop(fs::remove_dir(root.join(folder))),
+            Step::MakeFolder(folder, like) => {
+                make_folder(&root.join(folder), like).map_err(|cause| Failure::io("create", folder, cause))?;
             }
             Step::Place { new, over } => {
                 expect(root, &new.path, over.map(|old| old.bytes.as_slice()))?;
-                move_into_place(&root.join(&new.staged), &root.join(&new.path))
-                    .map_err(|cause| Failure::io("write", &new.path, cause))
+                fs::rename(root.join(&new.staged), root.join(&new.path))
+                    .map_err(|cause| Failure::io("write", &new.path, cause))?;
+            }
+            // Otherwise a power cut could lose some of the renames of a write that the journal calls finished.
+            Step::Flush(entry) => {
+                let folders: BTreeSet<_> = entry.paths().filter_map(|path| path.parent()).collect();
+                folders.into_iter().for_each(|folder| flush_folder(&root.join(folder)));
             }
         }
-    }
-}
-
-/// What a file that replaces another takes over from it.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Ownership {
-    mode: u32,
-    /// The user and the group, where the system has them.
-    owner: Option<(u32, u32)>,
-}
-
-impl Ownership {
-    pub fn of(metadata: &Metadata) -> Ownership {
-        #[cfg(unix)]
-        let owner =
-            Some((std::os::unix::fs::MetadataExt::uid(metadata), std::os::unix::fs::MetadataExt::gid(metadata)));
-        #[cfg(not(unix))]
-        let owner = None;
-        Ownership { mode: super::mode_of(metadata), owner }
-    }
-
-    #[cfg(unix)]
-    fn give_to(self, file: &File) -> io::Result<()> {
-        // Only the superuser may give a file away; anyone else keeps at least the group, where that is allowed.
-        let (user, group) = self.owner.unzip();
-        let _ = std::os::unix::fs::fchown(file, user, group).or_else(|_| std::os::unix::fs::fchown(file, None, group));
-        file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(self.mode))
-    }
-
-    #[cfg(not(unix))]
-    fn give_to(self, file: &File) -> io::Result<()> {
-        let mut permissions = file.metadata()?.permissions();
-        permissions.set_readonly(self.mode & 0o200 == 0);
-        file.set_permissions(permissions)
+        Ok(())
     }
 }
 
 /// Creates a file that must not exist yet, so that no link in its place is followed.
-pub(super) fn create(path: &Path, bytes: &[u8], ownership: Option<Ownership>) -> io::Result<()> {
+pub(super) fn create(path: &Path, bytes: &[u8], like: Option<&Ownership>) -> io::Result<()> {
     let mut file = File::create_new(path)?;
-    ownership.map_or(Ok(()), |ownership| ownership.give_to(&file))?;
+    like.map_or(Ok(()), |ownership| ownership.give_to(&file))?;
     file.write_all(bytes)?;
     file.sync_data()
 }
 
-pub(super) fn move_into_place(from: &Path, to: &Path) -> io::Result<()> {
-    to.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::rename(from, to)
+/// A folder that is there already stays as it is.
+fn make_folder(path: &Path, like: Option<&Ownership>) -> io::Result<()> {
+    if path.is_dir() {
+        return Ok(());
+    }
+    fs::create_dir(path)?;
+    like.filter(|_| cfg!(unix)).map_or(Ok(()), |ownership| ownership.give_to(&File::open(path)?))
+}
+
+pub(super) fn flush_folder(path: &Path) {
+    // Not every system can.
+    let _ = File::open(path).and_then(|folder| folder.sync_all());
 }
 
 /// The longest start of `path` that exists in just this spelling.
@@ -131,7 +129,7 @@ fn exists_as_spelled(path: &Path) -> Result<bool, Failure> {
 
 /// Whether an error says that there is no such file, and not that this cannot be told.
 pub(super) fn is_absence(error: &io::Error) -> bool {
-    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory | io::ErrorKind::InvalidFilename)
 }
 
 /// The bytes of a file, or `None` if there is none.

@@ -105,7 +105,8 @@ impl Sandbox {
         let words = shlex::split(words).unwrap();
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).current_dir(&self.root).env("HOME", self.root.with_file_name("home"));
-        let output = command.env("GIT_CONFIG_NOSYSTEM", "1").output().unwrap();
+        let output = command.env("GIT_CONFIG_NOSYSTEM", "1").output();
+        let output = output.unwrap_or_else(|cause| panic!("cannot run {}: {cause}; `tests/run` installs it", words[0]));
         assert!(output.status.success(), "{words:?}\n{}{}", text(&output.stdout), text(&output.stderr));
     }
 

@@ -1,4 +1,4 @@
-//! What a rename does when the classpath lacks the type of a receiver.
+//! What refactorings do when a class is missing from the classpath, or is yet to be generated.
 
 use crate::sandbox::{Sandbox, text};
 
@@ -31,4 +31,37 @@ fn a_rename_that_a_missing_class_may_concern_is_refused_until_the_classpath_has_
 fn a_rename_that_a_missing_class_cannot_concern_is_applied() {
     let diff = text(&project().run("rename Label.name title", 0).stdout);
     assert!(diff.contains("String title()") && !diff.contains("User.java"), "{diff}");
+}
+
+/// The severity and code of each problem.
+fn problems(files: &[(&str, &str)], command: &str, status: i32) -> Vec<String> {
+    let answer = Sandbox::with(files).json(command, status);
+    let shown = |it: &serde_json::Value| format!("{} {}", it["severity"], it["code"]).replace('"', "");
+    answer["problems"].as_array().unwrap().iter().map(shown).collect()
+}
+
+const REFUSED: [&str; 1] = ["error unknown-reference"];
+const WARNED: [&str; 1] = ["warning unknown-reference"];
+
+#[test]
+fn a_method_that_overrides_one_of_a_missing_class_keeps_its_name_and_place() {
+    let job = "class Job extends lib.Task { int size; @Override public void perform() {} public void finish() {} \
+               private void rest() {} } class Chore extends Job {}";
+    let files = [("Job.java", job)];
+    assert_eq!(problems(&files, "rename Job.perform work", 1)[..1], REFUSED);
+    assert_eq!(problems(&files, "push-down Job.perform", 1)[..1], REFUSED);
+    assert_eq!(problems(&files, "rename Job.finish end", 0), WARNED);
+    assert_eq!(problems(&files, "encapsulate-field Job.size", 0), [WARNED, WARNED].concat());
+    assert!(problems(&files, "rename Job.rest pause", 0).is_empty());
+}
+
+#[test]
+fn a_name_that_the_build_generates_stays_in_sight_of_its_class_and_package() {
+    let guest = "package a; class Guest { String badge() { return getName(); } \
+                 String both(Guest other) { return other.badge(); } }";
+    let finder = "package a; class Finder { static String query() { return QGuest.TABLE; } }";
+    let files = [("a/Guest.java", guest), ("a/Finder.java", finder)];
+    assert_eq!(problems(&files, "inline Guest.badge", 1)[..1], REFUSED);
+    assert_eq!(problems(&files, "move Finder --to b", 1)[..1], REFUSED);
+    assert!(problems(&files, "move Finder.query --to Guest", 0).is_empty());
 }

@@ -99,6 +99,16 @@ impl Sources for Snapshot {
         self.jdk()?.module_of_package(package).map(String::from)
     }
 
+    fn module_of_library_class(&self, binary_name: &str) -> Option<String> {
+        let package = binary_name.rsplit_once('/')?.0.replace('/', ".");
+        self.module_of_package(&package).or_else(|| self.classpath().module_of_class(binary_name))
+    }
+
+    fn release_beyond_jdk(&self, file: FileId) -> Option<u32> {
+        let version = self.jdk()?.version?;
+        self.release(file).filter(|&release| release > version)
+    }
+
     fn release(&self, file: FileId) -> Option<u32> {
         self.options().release.or_else(|| self.build().release(&self.files.get(file.0 as usize)?.path))
     }

@@ -57,6 +57,16 @@ pub trait Sources: Sync {
     /// The JDK module that holds a package, if one does.
     fn module_of_package(&self, package: &str) -> Option<String>;
 
+    /// The module that holds a class of the JDK, or of a jar with a module descriptor.
+    fn module_of_library_class(&self, _binary_name: &str) -> Option<String> {
+        None
+    }
+
+    /// The file's Java version, if the JDK is too old to describe its API.
+    fn release_beyond_jdk(&self, _file: FileId) -> Option<u32> {
+        None
+    }
+
     /// The Java version that the file is written in, where an option or a build file says so.
     fn release(&self, file: FileId) -> Option<u32>;
 }

@@ -33,6 +33,14 @@ pub fn carry<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, node: NodeRef, old: T
         (Type::Primitive(_), _) if program.is_assignable(old, new).is_possible() => {
             (own != old && own != program.boxed(old)).then_some(old)
         }
+        // `Byte b = 0` narrows the constant before it boxes it.
+        _ if let Some(narrow) = program.unboxed(old).map(Type::Primitive)
+            && own.is_primitive()
+            && own != narrow
+            && program.is_assignable(old, new).is_possible() =>
+        {
+            Some(narrow)
+        }
         _ => {
             let is_generic = new.any(&mut |part| matches!(part, Type::Variable(_)));
             if !is_generic && !program.is_assignable_expression(value, new).is_possible() {

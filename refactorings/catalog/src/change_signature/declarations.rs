@@ -63,7 +63,10 @@ pub fn adapt<'p>(
             variable_names::unused(&parameter.name, is_taken)
         };
         match (parameter.old_position().and_then(|position| old.get(position)), &parameter.type_) {
-            (Some(&kept), Some(written)) => retype(plan, kept, written, seen(written)),
+            (Some(&kept), Some(written)) => {
+                check_gathering(plan, change, kept, written, seen(written));
+                retype(plan, kept, written, seen(written));
+            }
             (Some(&kept), None) if index + 1 < change.parameters.len() && is_variable_arity(kept) => {
                 set_type(plan, kept, declarators::written_type(kept));
             }
@@ -107,6 +110,30 @@ fn retype<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>, written: &WrittenTyp
     if parameter.get(Field::Type).is_some_and(|type_| !program.is_var(type_)) {
         let code = written.spell(plan, seen);
         set_type(plan, parameter, Some(code));
+    }
+}
+
+/// A parameter that starts or stops gathering its arguments holds an array in place of a value, or the other way round.
+fn check_gathering<'p>(
+    plan: &mut Plan<'_, 'p>,
+    change: &Change<'p>,
+    parameter: Node<'p>,
+    written: &WrittenType<'p>,
+    new: Type<'p>,
+) {
+    let program = plan.program();
+    let holds = match (program.type_of(parameter).component(), new.component()) {
+        (None, Some(_)) if written.is_variable_arity => "an array around the value",
+        (Some(_), None) if is_variable_arity(parameter) => "a value in place of an array",
+        _ => return,
+    };
+    let is_handed_on = |read: &Node<'p>| {
+        matches!(read.place(), Some((call, Field::Arguments)) if read.index() == parameter.index()
+            && program.invocation(call).is_ok_and(|it| change.family.contains(&it.method)))
+    };
+    for read in uses::find(program, &[Declaration::Local(parameter)]).code.into_iter().filter(|it| !is_handed_on(it)) {
+        let message = format!("`{}` would hold {holds} here", parameter.name());
+        plan.report(Problem::risk(ProblemCode::TypeChanged, read, message));
     }
 }
 

@@ -30,7 +30,7 @@ use jrefactor_planning::steps::{hierarchy, ownership};
 use jrefactor_planning::uses::{self, Uses};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Visibility, formal_parameters};
+use jrefactor_semantics::{ClassKind, Declaration, Method, Program, formal_parameters};
 
 use self::parameter_list::Parameter;
 use crate::options::VisibilityOption;
@@ -186,21 +186,7 @@ fn check_may_reshape<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) -> Planne
         };
         return Err(Problem::wrong_target(node, format!("`{}` {why}", describe(program, Declaration::Method(member)))));
     }
-    if let Some(missing) =
-        change.family.iter().find(|it| hierarchy::is_virtual(**it) && may_override_unknown(program, **it))
-    {
-        let message = format!(
-            "`{}` may override a method of a type that is missing",
-            describe(program, Declaration::Method(*missing))
-        );
-        let problem = Problem::risk(ProblemCode::UnknownReference, missing.node().unwrap_or(change.node), message);
-        plan.report(problem.hint("give its jar with --classpath, and see `jrefactor project`"));
-    }
     Ok(())
-}
-
-fn may_override_unknown<'p>(program: &Program<'p>, method: Method<'p>) -> bool {
-    method.visibility() >= Visibility::Protected && !program.is_hierarchy_known(method.owner())
 }
 
 /// The canonical constructor, or an accessor.

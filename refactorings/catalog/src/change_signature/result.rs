@@ -50,31 +50,14 @@ pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>
         match value.get(Field::Body).filter(|_| value.is(Kind::LambdaBlock)) {
             Some(body) => adapt_body(plan, change, lambda, body, (old, new)),
             None if new == Type::Void && !is_statement_expression(value) => plan.report(unused_result(value)),
-            None if new == Type::Void => {}
+            None if new == Type::Void => check_unboxing(plan, value, old),
             None => drop(conversions::carry(plan, value, value.into(), old, new)),
         }
-    }
-    for &reference in uses.iter().filter(|it| !implementations.contains(it)) {
-        check_boxing(plan, change, reference, written.type_);
     }
     if written.type_ == Type::Void {
         for &call in uses.iter().filter(|&&it| is_value_used(program, change, it)) {
             plan.report(Problem::refusal(ProblemCode::StillUsed, call, "the result cannot be `void`: it is used here"));
         }
-    }
-}
-
-/// A method reference has no place for the cast that would keep the class of a boxed result.
-fn check_boxing<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: Node<'p>, new: Type<'p>) {
-    let program = plan.program();
-    let Some(Ok(function)) = reference.is(Kind::MethodReference).then(|| program.function_type(reference)) else {
-        return;
-    };
-    let (old, wanted) = (program.signature(change.method).result, function.descriptor.result);
-    let is_boxed = !wanted.is_primitive() && wanted != Type::Void;
-    if is_boxed && new.is_primitive() && program.unboxed(old).is_some_and(|it| Type::Primitive(it) != new) {
-        let message = format!("this gives a `{}`, but would give a `{}`", program.boxed(old), program.boxed(new));
-        plan.report(Problem::risk(ProblemCode::TypeChanged, reference, message).hint("write it as a lambda first"));
     }
 }
 
@@ -104,6 +87,7 @@ fn adapt_body<'p>(
             conversions::carry(plan, value, value.into(), old, new);
             continue;
         }
+        check_unboxing(plan, value, old);
         if !program.has_effects(value) && !is_call_to_family(program, change, value) {
             plan.delete(value);
         } else if is_statement_expression(value) {
@@ -114,6 +98,15 @@ fn adapt_body<'p>(
         if body.children().next_back() == Some(statement) {
             plan.delete(statement);
         }
+    }
+}
+
+/// A result that is no longer returned is no longer unboxed either.
+fn check_unboxing<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, old: Type<'p>) {
+    let program = plan.program();
+    if old.is_primitive() && !program.standalone_type(value).is_primitive() && !program.is_non_null(value) {
+        let message = format!("if this is null, returning it as `{old}` throws, which a `void` method would not");
+        plan.report(Problem::risk(ProblemCode::OrderOfEffects, value, message));
     }
 }
 

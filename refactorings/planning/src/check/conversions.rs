@@ -44,7 +44,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let old = self.value_before(node)?;
         let message = if self.changes_identity_test(node, old) {
             "whether these strings are the same object would change, as only constants are shared".to_owned()
-        } else if self.is_type_harmless(node, old) {
+        } else if self.keeps_result_apart(node, old) || self.is_type_harmless(node, old) {
             return None;
         } else {
             format!("this has type `{}`, but would have type `{}`", self.old.type_of(old), self.new.type_of(node))
@@ -79,17 +79,49 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 self.cast(&mut repair, node, Some(Type::Primitive(own)).filter(|_| is_boxed && own != primitive)?)?;
                 Some(repair)
             }
-            _ if node.is(Kind::Conditional)
-                || !before.is_known()
-                || self.old.unboxed(before).is_some()
-                || type_of_results(self.new, node) == Some(now) =>
-            {
-                return None;
-            }
+            _ if !before.is_known() => return None,
+            _ if node.is(Kind::Conditional) => Some(self.keep_results_apart(node, before, now)?),
+            _ if self.old.unboxed(before).is_some() || type_of_results(self.new, node) == Some(now) => return None,
             _ => None,
         };
         let message = format!("the results of this would become `{now}`, but they are `{before}`");
         Some(Finding { problem: Some(Problem::refusal(ProblemCode::TypeChanged, node, message)), repair })
+    }
+
+    /// Makes a conditional one between references again, if as one of numbers it would promote a result or unbox `null`.
+    fn keep_results_apart(&self, node: Node<'n>, before: Type<'o>, now: Type<'n>) -> Option<Repair> {
+        let results = self.new.result_expressions(node);
+        let is_primitive = |result: &Node<'n>| self.new.type_of(*result).is_primitive();
+        let is_unharmed = |result: &Node<'n>| {
+            self.new.unboxed(self.new.type_of(*result)) == self.new.unboxed(now)
+                && (is_primitive(result) || self.new.is_non_null(*result))
+        };
+        if results.iter().all(is_unharmed) {
+            return None;
+        }
+        let wanted = self.type_at(self.old.erasure(before), node).unwrap_or(self.new.object_type());
+        let are_boxes = !results.iter().any(is_primitive);
+        let mut repair = Repair::new(Tier::Types);
+        for &result in results.iter().filter(|it| is_primitive(it) || (are_boxes && Some(*it) == results.first())) {
+            self.cast(&mut repair, result, wanted)?;
+        }
+        repair.finished()
+    }
+
+    /// Whether a node is such a cast, around a value of the type that the result had.
+    fn keeps_result_apart(&self, node: Node<'n>, old: Node<'o>) -> bool {
+        let Some(operand) = node.get(Field::Operand).filter(|_| node.is(Kind::Cast)) else { return false };
+        let is_of_references = |choice: Node<'n>| {
+            choice.is(Kind::Conditional)
+                && !self.new.type_of(choice).is_primitive()
+                && self.origin(choice).is_some_and(|it| !self.old.type_of(it).is_primitive())
+        };
+        let before = self.old.unboxed(self.old.type_of(old));
+        node.role() != Some(Field::Condition)
+            && !self.new.type_of(node).is_primitive()
+            && node.parent().is_some_and(is_of_references)
+            && self.origin(node).is_none()
+            && self.new.unboxed(self.new.type_of(operand)).is_some_and(|now| before.is_none_or(|it| it == now))
     }
 
     /// A static field that becomes a constant no longer initialises its class when it is read.

@@ -111,6 +111,10 @@ impl<'c, 'o, 'n> Comparison<'c, 'o, 'n> {
         }
     }
 
+    pub fn is_same_erasure(&self, old: Type<'o>, new: Type<'n>) -> bool {
+        self.is_same(self.old.erasure(old), self.new.erasure(new))
+    }
+
     fn is_same(&self, old: Type<'o>, new: Type<'n>) -> bool {
         match (old, new) {
             (Type::Array(&old), Type::Array(&new)) => self.is_same(old, new),

@@ -55,14 +55,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         !self.share_root(old.file(), node.file()) || homes().is_some_and(|(before, now)| !self.share_root(before, now))
     }
 
-    /// Why the `module-info.java` files keep a file from a class of the project or of the JDK.
+    /// Why the `module-info.java` files keep a file from a class of the project, the JDK or a modular jar.
     fn module_barrier(&self, file: FileId, class: Class<'n>) -> Option<String> {
         let own = self.new.module_of(file)?;
         let own_name = path_of(own);
         let theirs = home(class).and_then(|home| self.new.module_of(home));
         let name = match home(class) {
             Some(_) => path_of(theirs?),
-            None => self.new.sources().module_of_package(class.package())?,
+            None => self.new.sources().module_of_library_class(&class.qualified_name()?.replace('.', "/"))?,
         };
         let is_for_us = |directive: Node<'n>| {
             let mut friends = directive.list(Field::Modules);

@@ -3,7 +3,7 @@
 use jrefactor_java::{Kind, Node};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, CompileError, Declaration, Method};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::{Changes, ClassChanges};
 use super::comparison::{Comparison, Wanted};
@@ -16,7 +16,7 @@ use crate::steps::new_types::is_exported;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn classes(&self, changes: &Changes) -> Vec<Finding> {
-        let mut findings = Vec::new();
+        let (mut findings, mut doubts) = (Vec::new(), Vec::new());
         for (class, names) in self.affected_classes(changes) {
             let names: Option<Vec<&str>> = names.as_ref().map(|names| names.iter().map(String::as_str).collect());
             let methods = self
@@ -25,6 +25,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 .filter(|it| names.as_ref().is_none_or(|names| names.contains(&it.name())));
             findings.extend(methods.filter_map(|method| self.lost_override(method)));
             findings.extend(self.service_provider(class));
+            doubts.extend(self.unseen_overrides(class, names.as_deref()));
             let errors = self.new.errors_of_class(class, names.as_deref());
             findings.extend(
                 errors.iter().filter(|error| !self.class_had(class, error)).map(|error| self.compile_error(error)),
@@ -37,6 +38,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 );
             }
         }
+        // One word on a method is enough, however many classes inherit it.
+        doubts.sort_by_key(|it| !it.is_error());
+        let mut told = FxHashSet::default();
+        doubts.retain(|it| told.insert(it.labels.first().map(|label| label.place.clone())));
+        findings.extend(doubts.into_iter().map(|problem| Finding { problem: Some(problem), repair: None }));
         findings
     }
 

@@ -5,7 +5,7 @@ use jrefactor_semantics::{CompileError, Declaration, ErrorKind};
 use jrefactor_workers::Queue;
 use rustc_hash::FxHashSet;
 
-use super::changes::{Changes, FUNCTIONS, FileChanges, NAMELESS_CALL, body_around, is_body};
+use super::changes::{Changes, FUNCTIONS, FileChanges, NAMELESS_CALL, body_around, is_body, is_class};
 use super::comparison::Comparison;
 use super::repair::Finding;
 use crate::problem::Problem;
@@ -100,6 +100,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let first = findings.len();
         for node in member.descendants().filter(|node| !matches!(node.kind(), Kind::List | Kind::Text)) {
             findings.extend(self.reference(node).into_iter().chain(self.implicit_call(node)));
+            findings.extend(self.run_time_type(node));
+            findings.extend(is_class(node).then(|| self.copied_class(node)).flatten());
             if node.kind().is_expression() {
                 findings.extend(self.conversion(node));
             } else if node.is(Kind::Annotation) {

@@ -11,6 +11,7 @@ mod casts;
 mod changes;
 mod comparison;
 mod conversions;
+mod copies;
 pub(crate) mod delta;
 mod dependencies;
 mod dispatch;
@@ -22,14 +23,17 @@ mod overlay;
 mod overloads;
 mod references;
 mod repair;
+mod run_time_types;
 mod services;
 mod spelling;
+mod unresolved;
+mod unseen;
 mod unused_imports;
 mod widening;
 
 use ::jrefactor_workers;
 use jrefactor_java::{Draft, FileId};
-use jrefactor_problems::{ProblemCode, Severity};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Arena, Program};
 use jrefactor_workers::Queue;
 
@@ -106,7 +110,7 @@ impl<'p> Plan<'_, 'p> {
         let mut problems: Vec<Problem> = findings.into_iter().filter_map(|finding| finding.problem).collect();
         // What has become unknown only follows from what is broken.
         if problems.iter().any(Problem::is_fatal) {
-            problems.retain(|problem| problem.severity != Severity::Risk);
+            problems.retain(Problem::is_fatal);
         }
         // A clash is the cause of the captures that come with it, and those are of all else.
         problems

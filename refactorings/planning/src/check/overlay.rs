@@ -115,6 +115,14 @@ impl Sources for Overlay<'_> {
         self.base.module_of_package(package)
     }
 
+    fn module_of_library_class(&self, binary_name: &str) -> Option<String> {
+        self.base.module_of_library_class(binary_name)
+    }
+
+    fn release_beyond_jdk(&self, file: FileId) -> Option<u32> {
+        self.base.release_beyond_jdk(self.model(file))
+    }
+
     fn release(&self, file: FileId) -> Option<u32> {
         self.base.release(self.model(file))
     }

@@ -5,7 +5,6 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Binding, Class, Declaration, Key, Method, Resolution, Sources, Unresolved, dotted_name};
 
 use super::comparison::{Comparison, Wanted};
-use super::imports;
 use super::repair::{Edit, Finding, Repair, Tier};
 use crate::plan::Meaning;
 use crate::problem::Problem;
@@ -250,56 +249,6 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         })
     }
 
-    /// What is not known is carried along as it is: with its imports, and never captured by something known.
-    fn must_stay_unresolved(
-        &self,
-        node: Node<'n>,
-        old: Node<'o>,
-        reason: Unresolved<'o>,
-        found: Resolution<'n, Binding<'n>>,
-    ) -> Option<Finding> {
-        if reason != Unresolved::Unknown {
-            return None;
-        }
-        let doubt =
-            |message: String| Some(Problem::risk(ProblemCode::UnknownReference, node, message).hint_at_classpath());
-        let is_simple = imports::simple_name(old).is_some();
-        if old.file() != node.file()
-            && is_simple
-            && let Some(repair) = self.carry_imports(old, node)
-        {
-            return Some(Finding {
-                problem: doubt(format!("`{}` needs an import that cannot be followed", shown(node))),
-                repair: Some(repair),
-            });
-        }
-        let leaves_class = || {
-            let inherits_unknown =
-                self.old.enclosing_class(old)?.and_enclosing().find(|&class| !self.old.is_hierarchy_known(class))?;
-            let keeps = |class: Class<'n>| {
-                self.new
-                    .class_and_ancestors(class)
-                    .any(|ancestor| self.has_key(Declaration::Class(ancestor), &inherits_unknown.key()))
-            };
-            Some(!self.new.enclosing_class(node)?.and_enclosing().any(keeps))
-        };
-        match found {
-            Ok(binding) if !matches!(binding.declaration, Declaration::Package(_)) => {
-                let message = format!(
-                    "cannot tell what `{}` refers to now, and it would refer to `{}`",
-                    shown(node),
-                    describe(self.new, binding.declaration)
-                );
-                Some(Finding { problem: doubt(message), repair: None })
-            }
-            _ if is_simple && !old.is(Kind::TypeName) && leaves_class() == Some(true) => Some(Finding {
-                problem: doubt(format!("`{}` may be inherited, and would not be where it goes", shown(node))),
-                repair: None,
-            }),
-            _ => None,
-        }
-    }
-
     pub fn failure(&self, reason: Unresolved<'n>) -> String {
         match reason {
             Unresolved::Unknown => "would depend on something unknown".to_owned(),
@@ -366,7 +315,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     }
 }
 
-fn shown(node: Node<'_>) -> &str {
+pub(super) fn shown(node: Node<'_>) -> &str {
     match node.kind() {
         Kind::This | Kind::ThisCall => "this",
         Kind::Super | Kind::SuperCall => "super",

@@ -108,6 +108,13 @@ impl Classpath {
         })
     }
 
+    /// The name of the module that holds the first class of this name, if its entry has a descriptor.
+    pub fn module_of_class(&self, binary_name: &str) -> Option<String> {
+        let file = format!("{binary_name}.class");
+        let descriptor = self.entries.iter().find(|entry| entry.read(&file).is_some())?.read("module-info.class")?;
+        Some(ClassFile::parse(&descriptor.ok()?).ok()?.module?.name.to_string())
+    }
+
     /// Whether there is a class in this package, given with slashes, or below it.
     pub fn has_package(&self, package: &str) -> bool {
         self.entries.iter().any(|entry| match &entry.jar {

@@ -137,7 +137,7 @@ impl<'p> Checker<'_, 'p> {
         let is_text = |&it: &Type<'p>| !self.is_certain(it) || program.erasure(it).is_lang("String");
         let is_boolean = |&it: &Type<'p>| !self.is_certain(it) || program.unboxed(it) == Some(Primitive::Boolean);
         let wanted = match operator {
-            Equal | NotEqual => return self.check_equality(right, types),
+            Equal | NotEqual => return self.check_equality(left, right, types),
             Add if types.iter().any(is_text) => return,
             And | Or => Wanted::Boolean,
             BitAnd | BitXor | BitOr if !types.iter().all(|&it| self.is_certain(it)) => return,
@@ -149,17 +149,20 @@ impl<'p> Checker<'_, 'p> {
         self.expect(right, wanted);
     }
 
-    fn check_equality(&mut self, right: Node<'p>, [one, other]: [Type<'p>; 2]) {
+    fn check_equality(&mut self, left: Node<'p>, right: Node<'p>, [one, other]: [Type<'p>; 2]) {
         let program = self.program;
         let fits = match (program.unboxed(one), program.unboxed(other)) {
             (Some(a), Some(b)) if one.is_primitive() || other.is_primitive() => {
                 (a == Primitive::Boolean) == (b == Primitive::Boolean)
             }
             _ if one == Type::Null || other == Type::Null => !one.is_primitive() && !other.is_primitive(),
+            // Only a box is unboxed for a comparison, though an `Object` may be cast to a primitive type.
+            _ if one.is_primitive() || other.is_primitive() => !self.is_certain(one) || !self.is_certain(other),
             _ => program.is_castable(one, other).max(program.is_castable(other, one)).is_possible(),
         };
         if !fits {
-            self.report(ErrorKind::TypeMismatch, right, format!("`{one}` could not be compared with `{other}`"));
+            let at = if other.is_primitive() && program.unboxed(one).is_none() { left } else { right };
+            self.report(ErrorKind::TypeMismatch, at, format!("`{one}` could not be compared with `{other}`"));
         }
     }
 

@@ -38,6 +38,7 @@ impl<'p> Checker<'_, 'p> {
         if cases.clone().filter(|&it| is_default(it) || self.is_unconditional(it, type_)).count() > 1 {
             self.report(ErrorKind::TypeMismatch, selector, format!("two cases would each match every `{type_}`"));
         }
+        self.check_dominance(switch);
         let must_cover = switch.is(Kind::SwitchExpression) || !coverage.types.is_empty();
         if must_cover && !cases.any(is_default) && !self.covers(&coverage, self.program.boxed(type_)) {
             self.report(ErrorKind::InvalidCode, switch, format!("the switch would not cover every `{type_}`"));
@@ -45,9 +46,43 @@ impl<'p> Checker<'_, 'p> {
     }
 
     fn is_unconditional(&self, case: Node<'p>, selector: Type<'p>) -> bool {
+        self.unguarded_patterns(case).any(|it| self.matches_every(it, selector))
+    }
+
+    fn unguarded_patterns(&self, case: Node<'p>) -> impl Iterator<Item = Node<'p>> + use<'p> {
         let is_always = |guard: Node<'p>| matches!(self.program.value_of(guard), Some(Value::Boolean(true)));
-        let mut patterns = case.list(Field::Labels).filter_map(|it| it.get(Field::Pattern));
-        case.get(Field::When).is_none_or(is_always) && patterns.any(|it| self.matches_every(it, selector))
+        let is_unguarded = case.get(Field::When).is_none_or(is_always);
+        case.list(Field::Labels).filter_map(|it| it.get(Field::Pattern)).filter(move |_| is_unguarded)
+    }
+
+    /// No label may follow a pattern that matches all that it does (JLS 14.11.1).
+    fn check_dominance(&mut self, switch: Node<'p>) {
+        let mut earlier: Vec<Node<'p>> = Vec::new();
+        for case in switch.list(Field::Cases) {
+            let labels = case.list(Field::Labels).filter_map(|it| it.get(Field::Pattern).or(it.get(Field::Value)));
+            for label in labels.filter(|it| !it.is(Kind::Null)) {
+                if earlier.iter().any(|&it| self.dominates(it, label)) {
+                    self.report(ErrorKind::UnreachableCode, label, "an earlier case would match all that this does");
+                }
+            }
+            earlier.extend(self.unguarded_patterns(case));
+        }
+    }
+
+    fn dominates(&self, pattern: Node<'p>, label: Node<'p>) -> bool {
+        let program = self.program;
+        let type_ = program.type_of(label);
+        match pattern.kind() {
+            Kind::AnyPattern => true,
+            _ if !self.is_certain(type_) => false,
+            Kind::RecordPattern => {
+                let mut parts = pattern.list(Field::Patterns).zip(label.list(Field::Patterns));
+                label.is(Kind::RecordPattern)
+                    && program.type_of(pattern).class() == type_.class()
+                    && parts.all(|(one, other)| deeper(|| self.dominates(one, other)))
+            }
+            _ => program.type_of(pattern) == type_ || self.matches_every(pattern, type_),
+        }
     }
 
     /// Whether a pattern is unconditional for a type (JLS 14.30.3).

@@ -68,8 +68,5 @@ pub(super) fn check_removal<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>) {
         };
         let problem = Problem::refusal(ProblemCode::Overridden, callee.declaration, message);
         plan.report(problem.and_maybe_at(relative.node(), "declared here").hint(hint));
-    } else if is_virtual(callee.method) && !program.is_hierarchy_known(callee.method.owner()) {
-        let message = format!("cannot tell whether `{}` overrides a method: a supertype is missing", callee.name);
-        plan.report(Problem::risk(ProblemCode::UnknownReference, callee.declaration, message).hint(hint));
     }
 }

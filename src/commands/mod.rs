@@ -17,7 +17,7 @@ use std::path::Path;
 
 use jrefactor_engine::write;
 use jrefactor_problems::{Failure, Status};
-use jrefactor_project::limits;
+use jrefactor_project::{encoding, limits};
 
 use crate::cli::{Cli, Command, Options};
 use crate::review;
@@ -62,6 +62,5 @@ pub fn read_text(path: &Path) -> Result<String, Failure> {
 fn read_text_within(path: &Path, limit: limits::SizeLimit) -> Result<String, Failure> {
     let bytes = if path == Path::new("-") { limit.read(std::io::stdin(), 0) } else { limit.read_file(path) };
     let bytes = bytes.map_err(|cause| Failure::io("read", path, cause))?;
-    let (text, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
-    if has_errors { Err(Failure::io("read", path, "it is not UTF-8")) } else { Ok(text.into_owned()) }
+    encoding::strict_text(bytes).map_err(|cause| Failure::io("read", path, cause))
 }

@@ -31,11 +31,11 @@ pub(super) fn change_project(options: &Options, work: Work<'_>, dispose: fn(Snap
         };
         let request = Request { work, allow: &options.allow, explain: options.explain };
         let answer = request.run(Snapshot::open(&options.project)?);
-        dispose(answer.snapshot);
         report.problems.extend(answer.warnings);
         report.script = answer.script;
-        let revisions = answer.result?;
-        report.describe(&root, &revisions);
+        let revisions = answer.result.inspect(|revisions| report.describe(&answer.snapshot, revisions));
+        dispose(answer.snapshot);
+        let revisions = revisions?;
         if let Some(writer) = writer {
             writer.write(&revisions, options.verify.as_deref(), review::show_problems)?;
             report.is_applied = true;

@@ -2,6 +2,7 @@
 
 use jrefactor_engine::write::Writer;
 use jrefactor_problems::{Failure, ProblemCode, Status};
+use jrefactor_project::Snapshot;
 
 use crate::cli::Options;
 use crate::review::{self, Report};
@@ -12,7 +13,9 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let mut report = Report { problems, is_applied: true, ..Report::default() };
     // Taking back an interrupted write is the undo that the user came for.
     if report.problems.iter().all(|problem| problem.code != ProblemCode::InterruptedWrite) {
-        report.describe(&root, &writer.undo()?);
+        // It only tells the encodings, and a project that cannot be listed must not stand in the way.
+        let project = Snapshot::open(&options.project).or_else(|_| Snapshot::without_files(&options.project))?;
+        report.describe(&project, &writer.undo()?);
     }
     report.show(options)
 }

@@ -1,11 +1,13 @@
 //! One file's change, as `git diff` writes it.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
 use jrefactor_problems::with_slashes;
-use jrefactor_project::{Revision, Version};
+use jrefactor_project::encoding::Encoding;
+use jrefactor_project::{Revision, Snapshot, Version};
 use similar::DiffOp;
 
 use super::hunks::{hunks, lines};
@@ -24,6 +26,8 @@ pub struct FileDiff {
     pub from: Option<String>,
     /// In the bytes of the file, whatever its encoding.
     pub text: Vec<u8>,
+    /// The same in UTF-8, if the file has another encoding.
+    pub(super) transcoded: Option<Vec<u8>>,
     pub added: u32,
     pub removed: u32,
 }
@@ -53,10 +57,26 @@ impl FileDiff {
             change,
             from,
             text,
+            transcoded: None,
             added: added as u32,
             removed: removed as u32,
         }
     }
+
+    /// The diff for people and for JSON. A byte that does not fit the file's encoding is U+FFFD.
+    pub(super) fn readable(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.transcoded.as_ref().unwrap_or(&self.text))
+    }
+}
+
+/// The same change to a file in UTF-8, if it has another encoding.
+pub(super) fn transcoded(revision: &Revision, project: &Snapshot) -> Option<Revision> {
+    let encoding = Some(project.encoding_of_version(revision.latest())).filter(|&it| it != Encoding::Utf8)?;
+    let in_utf8 = |version: &Version| Version {
+        path: version.path.clone(),
+        bytes: Encoding::Utf8.encode(&encoding.decode(version.bytes.clone())),
+    };
+    Some(Revision { old: revision.old.as_ref().map(in_utf8), new: revision.new.as_ref().map(in_utf8) })
 }
 
 fn bytes(version: Option<&Version>) -> &[u8] {

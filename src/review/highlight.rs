@@ -12,8 +12,7 @@ pub(super) const REMOVED: Style = AnsiColor::Red.on_default();
 pub(super) const ADDED: Style = AnsiColor::Green.on_default();
 
 /// Colours the diff of one file.
-pub(super) fn coloured(diff: &[u8]) -> String {
-    let diff = String::from_utf8_lossy(diff);
+pub(super) fn coloured(diff: &str) -> String {
     let lines: Vec<_> = diff.lines().collect();
     let (header, body) = lines.split_at(lines.iter().position(|line| line.starts_with("@@")).unwrap_or(lines.len()));
     let mut text = String::new();
@@ -81,7 +80,7 @@ fn words(mut line: &str) -> impl Iterator<Item = &str> {
 mod tests {
     #[test]
     fn marks_the_changed_word_and_defuses_control_characters() {
-        let text = super::coloured(b"--- a/A\n@@ -1 +1 @@\n-int old; //\x1b\r\n+int fresh; //\x1b\r\n");
+        let text = super::coloured("--- a/A\n@@ -1 +1 @@\n-int old; //\x1b\r\n+int fresh; //\x1b\r\n");
         assert!(text.contains("\x1b[31m-int \x1b[0m\x1b[7m\x1b[31mold\x1b[0m\x1b[31m; //\\u{1b}\x1b[0m\n"), "{text:?}");
         assert!(text.contains("\x1b[7m\x1b[32mfresh\x1b[0m") && text.starts_with("\x1b[1m--- a/A"));
     }

@@ -26,7 +26,7 @@ fn file(file: &FileDiff) -> Value {
     if let Some(from) = &file.from {
         object["from"] = from.as_str().into();
     }
-    object["diff"] = String::from_utf8_lossy(&file.text).into();
+    object["diff"] = file.readable().into();
     object
 }
 

@@ -8,12 +8,12 @@ mod messages;
 mod stat;
 mod tally;
 
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
 use anstream::{AutoStream, ColorChoice};
 use jrefactor_problems::{Failure, Problem, Status, with_slashes};
-use jrefactor_project::{Revision, work_tree};
+use jrefactor_project::{Revision, Snapshot, work_tree};
 
 use crate::cli::{Format, Options};
 
@@ -35,9 +35,13 @@ pub struct Report {
 
 impl Report {
     /// Records the diffs of a project's files.
-    pub fn describe(&mut self, root: &Path, revisions: &[Revision]) {
+    pub fn describe(&mut self, project: &Snapshot, revisions: &[Revision]) {
+        let root = project.root();
         let prefix = work_tree(root).and_then(|top| root.strip_prefix(top).ok()).unwrap_or("".as_ref());
-        self.files = jrefactor_workers::map(revisions, 8, |revision| FileDiff::new(revision, root, prefix));
+        self.files = jrefactor_workers::map(revisions, 8, |revision| FileDiff {
+            transcoded: diff::transcoded(revision, project).map(|it| FileDiff::new(&it, root, prefix).text),
+            ..FileDiff::new(revision, root, prefix)
+        });
     }
 
     /// Records that nothing is done, and why.
@@ -111,8 +115,9 @@ fn print_files(files: &[FileDiff], as_stat: bool) -> Result<(), Failure> {
     if as_stat {
         return print_styled(&stat::table(files));
     }
-    if is_coloured {
-        return files.iter().try_for_each(|file| print_styled(&highlight::coloured(&file.text)));
+    // Without colours too, a file's bytes must not steer a terminal.
+    if is_coloured || std::io::stdout().is_terminal() {
+        return files.iter().try_for_each(|file| print_styled(&highlight::coloured(&file.readable())));
     }
     files.iter().try_for_each(|file| print(&file.text))
 }

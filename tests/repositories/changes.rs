@@ -19,7 +19,7 @@ fn change(old: &str, new: &str, text: &str) -> Change {
 
 fn diff(project: &Snapshot) -> Vec<u8> {
     let mut report = Report::default();
-    report.describe(project.root(), &project.revisions().unwrap());
+    report.describe(project, &project.revisions().unwrap());
     report.files.into_iter().flat_map(|file| file.text).collect()
 }
 

@@ -7,6 +7,7 @@ mod changes;
 mod command_line;
 mod dependencies;
 mod discovery;
+mod encodings;
 mod lens;
 mod libraries;
 mod manual;

@@ -1,5 +1,6 @@
 //! Runs a recipe or an edit script: all of it, or none.
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use jrefactor_problems::{Failure, Lines, Problem, ProblemCode, Severity, with_slashes};
@@ -39,6 +40,7 @@ pub struct Answer {
 impl Request<'_> {
     pub fn run(&self, snapshot: Snapshot) -> Answer {
         let mut answer = Answer { result: Ok(Vec::new()), warnings: Vec::new(), script: String::new(), snapshot };
+        answer.warnings.extend(self.unknown_codes());
         answer.result = contain_panics(|| {
             let done = self.run_steps(&mut answer);
             answer.warn_of_libraries();
@@ -46,6 +48,18 @@ impl Request<'_> {
             answer.snapshot.revisions()
         });
         answer
+    }
+
+    /// Only warnings, since a script may allow a code that a later release has.
+    fn unknown_codes(&self) -> Vec<Problem> {
+        let steps = if let Work::Recipe(steps) = self.work { steps } else { &[] };
+        let names = self.allow.iter().chain(steps.iter().flat_map(|step| &step.allow)).map(|name| name.trim());
+        let unknown: BTreeSet<&str> = names.filter(|it| !it.is_empty() && ProblemCode::named(it).is_none()).collect();
+        let warning = |name| {
+            Problem::new(Severity::Warning, ProblemCode::Usage, format!("--allow: no problem has the code `{name}`"))
+                .hint("a problem's code stands in brackets after `error`")
+        };
+        unknown.into_iter().map(warning).collect()
     }
 
     fn run_steps(&self, answer: &mut Answer) -> Result<(), Failure> {
@@ -69,7 +83,8 @@ impl Request<'_> {
 impl Answer {
     /// Goes on to the project after an outcome, unless that has a risk that is not allowed.
     fn accept(&mut self, outcome: Outcome, allowed: &[String]) -> Result<(), Failure> {
-        let weighed = outcome.problems.into_iter().map(|problem| weigh(problem, allowed));
+        let doubts = self.snapshot.encoding_risks(&outcome.changes);
+        let weighed = outcome.problems.into_iter().chain(doubts).map(|problem| weigh(problem, allowed));
         let (errors, warnings): (Vec<Problem>, Vec<Problem>) = weighed.partition(Problem::is_error);
         if !errors.is_empty() {
             return Err(Failure::refused(errors));
@@ -93,7 +108,7 @@ fn weigh(problem: Problem, allowed: &[String]) -> Problem {
     if !problem.is_error() {
         return problem;
     }
-    if allowed.iter().any(|code| code == problem.code.name()) {
+    if allowed.iter().any(|code| code.trim() == problem.code.name()) {
         return Problem { severity: Severity::Warning, ..problem };
     }
     let way_out = format!("`--allow {}` goes on regardless", problem.code);
@@ -110,6 +125,9 @@ fn with_what_is_missing(snapshot: &Snapshot, mut failure: Failure) -> Failure {
     let is_unknown = |it: &Problem| matches!(it.code, ProblemCode::UnknownReference | ProblemCode::UnknownType);
     if failure.problems.iter().any(is_unknown) {
         failure.problems.extend(snapshot.jdk_problem().into_iter().chain(snapshot.build_problems()));
+    }
+    if failure.problems.iter().any(|it| it.code == ProblemCode::NoSuchTarget) {
+        failure.problems.extend(snapshot.garbled_files());
     }
     if let Some(problem) = failure.problems.first_mut().filter(|_| snapshot.java_files().is_empty()) {
         problem.hint = Some(format!("there is no Java file in {}", with_slashes(snapshot.root())));

@@ -60,8 +60,8 @@ impl fmt::Display for ProblemCode {
 
 codes! {
     "The request" {
-        /// The command line makes no sense.
-        Usage = "usage", [2], No;
+        /// The command line makes no sense. As a warning, `--allow` names a code that does not exist.
+        Usage = "usage", [0, 2], No;
         /// Nothing has that name or place. Near names are suggested.
         NoSuchTarget = "no-such-target", [2], No;
         /// The target fits several things, which are listed.
@@ -248,8 +248,9 @@ codes! {
         SyntaxError = "syntax-error", [1, 2], No;
         /// `--jdk` names no JDK. As a warning, none is found.
         NoJdk = "no-jdk", [0, 2], No;
-        /// A file has bytes that its [encoding](projects.md#encodings) cannot give back.
-        WrongEncoding = "wrong-encoding", [1], No;
+        /// A file has bytes that its [encoding](projects.md#encodings) cannot give back, or would get a character whose
+        /// bytes are in doubt. As a warning, a file could not be searched.
+        WrongEncoding = "wrong-encoding", [0, 1], Some;
         /// A file is no longer as it was read, or as the write to undo left it.
         FileChanged = "file-changed", [1], No;
         /// A new or renamed file would replace another.

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use jrefactor_java::{Document, FileId, SyntaxError};
 
 use crate::change::Version;
-use crate::encoding::Encoding;
+use crate::encoding::{Encoding, Escape};
 use crate::limits::{self, SizeLimit};
-use crate::walk::Access;
+use crate::walk::{Access, is_java};
 use crate::word_filter::WordFilter;
 use crate::{outline, words};
 
@@ -52,6 +52,11 @@ impl File {
         File { is_java: false, ..File::java(path, Access::Editable) }
     }
 
+    /// An editable file of the kind that its name shows.
+    pub fn at(path: PathBuf) -> File {
+        File { is_java: is_java(path.as_os_str()), ..File::other(path) }
+    }
+
     /// The same file, unchanged by any refactoring, with what has been read of it.
     pub fn with_content(&self, content: Result<Box<Content>, String>) -> File {
         File { is_java: self.is_java, content: content.into(), ..File::java(self.path.clone(), self.access) }
@@ -59,6 +64,11 @@ impl File {
 
     pub fn size_limit(&self) -> SizeLimit {
         if self.is_java { limits::SOURCE_FILE } else { limits::TEXT_FILE }
+    }
+
+    pub fn escape(&self) -> Escape {
+        // No other format declares an encoding that lacks characters.
+        if self.is_java { Escape::Java } else { Escape::Xml }
     }
 
     pub fn exists(&self) -> bool {
@@ -86,9 +96,14 @@ impl File {
 }
 
 impl Content {
-    pub fn read(path: &Path, encoding: Encoding, limit: SizeLimit) -> Result<Box<Content>, String> {
+    /// `encoding_of` gets the file's bytes.
+    pub fn read(
+        path: &Path,
+        limit: SizeLimit,
+        encoding_of: impl Fn(&[u8]) -> Encoding,
+    ) -> Result<Box<Content>, String> {
         let bytes = limit.read_file(path).map_err(|cause| cause.to_string())?;
-        let encoding = encoding.for_bytes(&bytes);
+        let encoding = encoding_of(&bytes);
         let kept = (!encoding.is_lossless()).then(|| bytes.clone());
         let mut content = Content::new(encoding.decode(bytes), encoding);
         content.bytes = kept;

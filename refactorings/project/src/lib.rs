@@ -12,6 +12,7 @@ mod libraries;
 pub mod library;
 pub mod limits;
 mod lookup;
+mod misfits;
 mod options;
 mod other_files;
 mod outline;

@@ -6,6 +6,9 @@ use std::path::Path;
 
 const MEBIBYTE: u64 = 1 << 20;
 
+/// What a shell gives in place of a file, as for `<(command)`.
+const HANDED_STREAMS: [&str; 4] = ["/dev/fd", "/proc/self/fd", "/dev/stdin", "/dev/null"];
+
 /// A bound on the bytes of one input.
 #[derive(Clone, Copy)]
 pub struct SizeLimit {
@@ -30,8 +33,7 @@ impl SizeLimit {
 
     /// Reads a whole file.
     pub fn read_file(self, path: &Path) -> io::Result<Vec<u8>> {
-        let file = File::open(path)?;
-        let size = file.metadata()?.len();
+        let (file, size) = open(path)?;
         self.check(size)?;
         self.read(file, size as usize)
     }
@@ -43,6 +45,15 @@ impl SizeLimit {
         self.check(bytes.len() as u64)?;
         Ok(bytes)
     }
+}
+
+/// Opens a file, and gives its size. A named pipe or a device could keep us waiting for ever, and is an error.
+pub fn open(path: &Path) -> io::Result<(File, u64)> {
+    let metadata = path.metadata()?;
+    if !metadata.is_file() && !metadata.is_dir() && !HANDED_STREAMS.iter().any(|stream| path.starts_with(stream)) {
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file"));
+    }
+    Ok((File::open(path)?, metadata.len()))
 }
 
 /// How deep the elements of a `pom.xml` may be nested.

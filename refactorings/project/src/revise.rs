@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Snapshot;
 use crate::change::{Change, Revision, Version};
 use crate::file::{Content, File, History};
-use crate::walk::{Access, is_java};
+use crate::walk::Access;
 
 impl Snapshot {
     /// The project after some changes in memory. It shares all other files, read and parsed, with this one.
@@ -38,9 +38,10 @@ impl Snapshot {
         let original = old.map(|old| self.original(old)).transpose()?.flatten();
         let history = if change.new_path.is_some() { History::Changed(original) } else { History::Deleted(original) };
         let path = change.new_path.or(change.old_path).unwrap_or_default();
-        let file = if is_java(path.as_os_str()) { File::java(path, Access::Editable) } else { File::other(path) };
+        let file = File::at(path);
         let encoding = old.and_then(|old| Some(self.content(old).ok()?.encoding));
-        let content = Content::new(change.text, encoding.unwrap_or_else(|| self.encoding_of(&file)));
+        let encoding = encoding.unwrap_or_else(|| self.encoding_of(&file, change.text.as_bytes()));
+        let content = Content::new(change.text, encoding);
         if let Some(document) = change.document.filter(|document| Some(document.ast().file()) == old) {
             content.document.get_or_init(|| Ok(document));
         }
@@ -116,8 +117,12 @@ impl Snapshot {
         for file in self.files.iter() {
             let (History::Changed(old) | History::Deleted(old)) = &file.history else { continue };
             let content = file.content.get().and_then(|content| content.as_ref().ok()).filter(|_| file.exists());
-            let new = content
-                .map(|content| Version { path: file.path.clone(), bytes: content.encoding.encode(&content.text) });
+            let new = content.map(|content| {
+                let was = old.as_ref().filter(|_| !content.encoding.is_lossless());
+                let was = was.map(|old| content.encoding.decode(old.bytes.clone())).unwrap_or_default();
+                let bytes = content.encoding.encode_in_place_of(&content.text, &was, file.escape());
+                Version { path: file.path.clone(), bytes }
+            });
             let revision = Revision { old: old.as_deref().cloned(), new };
             revisions.push(self.through_no_link(revision)?);
         }

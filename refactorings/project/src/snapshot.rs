@@ -10,7 +10,8 @@ use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, with_slash
 
 use crate::ProjectOptions;
 use crate::build::{Build, Repository};
-use crate::encoding::{self, Encoding};
+use crate::change::Version;
+use crate::encoding::Encoding;
 use crate::file::{Content, File};
 use crate::libraries::Libraries;
 use crate::lookup::Index;
@@ -70,6 +71,12 @@ impl Snapshot {
         found.add_descriptor_around(&root, path);
         found.sources.push((relative_to(&root, path), Access::Editable));
         Ok((Snapshot::new(root, options, found)?, FileId(0)))
+    }
+
+    /// A project of which only the folder and the encoding are known.
+    pub fn without_files(options: &ProjectOptions) -> Result<Snapshot, Failure> {
+        let options = ProjectOptions { dir: options.dir.clone(), encoding: options.encoding, ..Default::default() };
+        Snapshot::new(options.root()?, &options, Found::default())
     }
 
     /// A project of these files and folders, wherever they lie; with none, the whole project.
@@ -183,12 +190,8 @@ impl Snapshot {
     }
 
     pub fn syntax_error(&self, file: FileId, error: &SyntaxError) -> Problem {
-        let first = self.text(file).ok().and_then(|text| text.get(error.span.start..)?.chars().next());
-        let raw = first.and_then(encoding::raw_byte);
-        let message = raw.map_or(error.message.clone(), |byte| format!("the byte \\x{byte:02x} is not UTF-8"));
-        let hint = raw.map(|_| "name the encoding, as in `--encoding Cp1252` or `--encoding UTF-16`".into());
-        let problem = Problem { hint, ..Problem::bad_request(ProblemCode::SyntaxError, message) };
-        problem.at(self.place(file, error.span.clone()))
+        let problem = Problem::bad_request(ProblemCode::SyntaxError, error.message.clone());
+        self.with_misfit(file, problem.at(self.place(file, error.span.clone())), error.span.start)
     }
 
     /// The place of a range of bytes in a file.
@@ -220,13 +223,24 @@ impl Snapshot {
     }
 
     pub(crate) fn read(&self, file: &File) -> Result<Box<Content>, String> {
-        Content::read(&self.root().join(&file.path), self.encoding_of(file), file.size_limit())
+        Content::read(&self.root().join(&file.path), file.size_limit(), |bytes| self.encoding_of(file, bytes))
     }
 
-    /// Other files are read as UTF-8, in which any bytes survive.
-    pub(crate) fn encoding_of(&self, file: &File) -> Encoding {
+    /// The encoding that is declared for a file, whether it exists or not.
+    pub fn encoding_of_version(&self, version: &Version) -> Encoding {
+        self.encoding_of(&File::at(version.path.clone()), &version.bytes)
+    }
+
+    pub(crate) fn encoding_of(&self, file: &File, bytes: &[u8]) -> Encoding {
+        match file.is_java {
+            true => self.source_encoding(file).for_bytes(bytes),
+            false => Encoding::of_other_file(&file.path, bytes),
+        }
+    }
+
+    fn source_encoding(&self, file: &File) -> Encoding {
         let of_module = || self.build().source_set_of(&file.path)?.encoding;
-        file.is_java.then(|| self.options().encoding.or_else(of_module)).flatten().unwrap_or_default()
+        self.options().encoding.or_else(of_module).unwrap_or_default()
     }
 
     pub(crate) fn unreadable(&self, file: FileId, cause: &str) -> Problem {

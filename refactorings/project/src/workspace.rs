@@ -64,7 +64,7 @@ impl Workspace {
     fn latest(&self, listed: &Snapshot, file: &Arc<File>, earlier: Option<&Arc<File>>) -> Arc<File> {
         let known = earlier.and_then(|earlier| Some((earlier, earlier.content.get()?.as_ref().ok()?)));
         let content = match self.buffers.get(&file.path) {
-            Some(text) => Ok(Content::new(text.clone(), listed.encoding_of(file))),
+            Some(text) => Ok(Content::new(text.clone(), listed.encoding_of(file, text.as_bytes()))),
             None if known.is_some() => listed.read(file),
             None => return file.clone(),
         };

@@ -276,13 +276,12 @@ impl Notes {
         self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).clone()
     }
 
-    /// The text of a build file. Only its ASCII matters, so any encoding that includes ASCII will do.
+    /// The text of a build file.
     fn read(&self, file: &Path) -> Option<String> {
-        let bytes = crate::limits::TEXT_FILE.read_file(file).inspect_err(|cause| self.add(file, cause)).ok()?;
-        Some(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
+        crate::encoding::read_text(file).inspect_err(|cause| self.add(file, cause)).ok()
     }
 
     fn encoding(&self, file: &Path, name: &str) -> Option<Encoding> {
-        Encoding::named(name).inspect_err(|fault| self.add(file, fault)).ok()
+        Encoding::named(name).inspect_err(|fault| self.add(file, fault)).ok().or(Some(Encoding::Unknown))
     }
 }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::archive::Archive;
 use super::package_of;
+use crate::encoding::{Encoding, read_text};
 use crate::limits;
 
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
@@ -23,10 +24,8 @@ pub fn expand(list: &OsStr) -> Result<Vec<PathBuf>, Failure> {
             entries.push(entry);
             continue;
         };
-        let bytes =
-            limits::TEXT_FILE.read_file(file.as_ref()).map_err(|cause| Failure::io("read", file.as_ref(), cause))?;
-        let text = String::from_utf8_lossy(&bytes);
-        entries.extend(text.trim_start_matches('\u{feff}').lines().flat_map(|line| std::env::split_paths(line.trim())));
+        let text = read_text(file.as_ref()).map_err(|cause| Failure::io("read", file.as_ref(), cause))?;
+        entries.extend(text.lines().flat_map(|line| std::env::split_paths(line.trim())));
     }
     Ok(entries.into_iter().filter(|entry| !entry.as_os_str().is_empty()).flat_map(expand_wildcard).collect())
 }
@@ -134,7 +133,7 @@ impl Entry {
             choose_entry(name, release).inspect(|&(_, version)| has_versions |= version > 0)
         })?;
         let manifest = jar.read(MANIFEST).and_then(Result::ok).unwrap_or_default();
-        let manifest = String::from_utf8_lossy(&manifest).replace("\r\n", "\n").replace("\n ", "");
+        let manifest = Encoding::Utf8.decode(manifest).replace("\r\n", "\n").replace("\n ", "");
         if has_versions && !attribute(&manifest, "Multi-Release").eq_ignore_ascii_case("true") {
             jar = Archive::open(path, |name| choose_entry(name, 8))?;
         }

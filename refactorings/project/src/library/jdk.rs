@@ -1,7 +1,7 @@
 //! Finding a JDK, and reading its class library.
 
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::{env, io};
 
 use jrefactor_problems::{Failure, Problem, ProblemCode, with_slashes};
 use memmap2::Mmap;
@@ -144,7 +144,7 @@ impl Runtime {
 }
 
 fn read_version(home: &Path) -> Option<u32> {
-    let release = fs::read_to_string(home.join("release")).ok()?;
+    let release = crate::encoding::read_text(&home.join("release")).ok()?;
     let version = release.lines().find_map(|line| line.strip_prefix("JAVA_VERSION=\""))?;
     version.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()
 }

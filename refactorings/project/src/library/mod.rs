@@ -5,7 +5,6 @@ pub mod classpath;
 pub mod image;
 pub mod jdk;
 
-use std::fs::File;
 use std::io;
 use std::path::Path;
 
@@ -17,7 +16,7 @@ fn package_of(binary_name: &str) -> &str {
 }
 
 fn map_file(path: &Path) -> io::Result<Mmap> {
-    let file = File::open(path)?;
+    let (file, _) = crate::limits::open(path)?;
     // SAFETY: the mapping is read-only, and every offset read from it is checked. Build tools replace jars and JDKs
     // by renaming new files over them, which leaves a mapping as it was.
     unsafe { Mmap::map(&file) }

@@ -40,10 +40,8 @@ impl Script {
         let mut folders: Vec<_> = own.ancestors().take_while(|folder| folder.starts_with(top)).collect();
         folders.reverse();
         for folder in folders {
-            let properties = fs::read(folder.join("gradle.properties")).unwrap_or_default();
-            for (name, value) in
-                String::from_utf8_lossy(&properties).lines().filter_map(|line| line.split_once(['=', ':']))
-            {
+            let properties = crate::encoding::read_text(&folder.join("gradle.properties")).unwrap_or_default();
+            for (name, value) in properties.lines().filter_map(|line| line.split_once(['=', ':'])) {
                 script.variables.insert(name.trim().into(), value.trim().into());
             }
             if let Some(file) = script_in(folder, "build") {

@@ -3,9 +3,9 @@
 mod model;
 mod pom;
 
+use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::{env, fs};
 
 use rustc_hash::FxHashMap;
 
@@ -88,10 +88,10 @@ pub(super) fn configured_repository(project: &Path, home: &Path) -> Option<PathB
     let in_variable = |name| Some(project.join(in_options(&env::var(name).ok()?)?));
     let in_config = || {
         let top = project.ancestors().find(|folder| folder.join(".mvn").is_dir())?;
-        Some(top.join(in_options(&fs::read_to_string(top.join(".mvn").join("maven.config")).ok()?)?))
+        Some(top.join(in_options(&crate::encoding::read_text(&top.join(".mvn").join("maven.config")).ok()?)?))
     };
     let in_settings = || {
-        let folder = pom::local_repository(&fs::read_to_string(home.join(".m2").join("settings.xml")).ok()?)?;
+        let folder = pom::local_repository(&crate::encoding::read_text(&home.join(".m2").join("settings.xml")).ok()?)?;
         Some(PathBuf::from(folder.replace("${user.home}", &home.to_string_lossy())))
     };
     in_variable("MAVEN_ARGS").or_else(in_config).or_else(|| in_variable("MAVEN_OPTS")).or_else(in_settings)

@@ -160,7 +160,9 @@ fn is_fixed<'p>(program: &Program<'p>, receiver: Node<'p>) -> bool {
             (Kind::Name, Some(local @ Declaration::Local(_))) => {
                 !uses::find(program, &[local]).code.into_iter().any(jrefactor_semantics::is_assigned)
             }
-            (Kind::Name | Kind::FieldAccess, Some(Declaration::Field(field))) => field.modifiers().is_final,
+            (Kind::Name | Kind::FieldAccess, Some(Declaration::Field(field))) => {
+                field.modifiers().is_final && !program.may_be_unset(field, part) && !program.is_redirected(field, part)
+            }
             _ => program.names_type_or_package(part),
         }
     })

@@ -2,10 +2,44 @@
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place, is_identifier};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{ClassType, Program, Type, Wildcard};
+use jrefactor_semantics::{ClassType, Effects, Evaluation, Program, Route, Type, Wildcard};
+use rustc_hash::FxHashSet;
 
 use crate::plan::Plan;
 use crate::problem::{Planned, Problem};
+
+/// The operands on a route that must go into locals, in this order, so that code with the `moved` effects can go from its
+/// end to its start. Those that are `stored` are locals already. Fails with a step that no local can stand for.
+pub fn spills<'p>(
+    program: &Program<'p>,
+    mut moved: Effects<'p>,
+    route: &Route<'p>,
+    start: Node<'p>,
+    stored: &FxHashSet<Node<'p>>,
+) -> Result<Vec<Node<'p>>, Node<'p>> {
+    let mut spills = Vec::new();
+    let steps =
+        route.before.iter().flat_map(|&step| if step.is(Kind::List) { step.children().collect() } else { vec![step] });
+    for step in steps.filter(|step| !stored.contains(step)).rev() {
+        let effects = program.effects_of_step(step, start);
+        if program.may_swap(&moved, &effects, step) {
+            continue;
+        }
+        let is_value = step.kind().is_expression() && !matches!(step.role(), Some(Field::Target | Field::Initializers));
+        // A local would hold the object, but not its text at that moment, and would be unboxed too late.
+        let is_printed = step.parent().is_some_and(|it| it.is(Kind::Binary) && program.type_of(it).is_lang("String"))
+            && !program.is_value(program.type_of(step));
+        let unboxing = Effects { dereferences: vec![step], ..Effects::default() };
+        let is_unboxed = effects.dereferences.contains(&step) && !program.may_swap(&moved, &unboxing, step);
+        if !is_value || is_printed || is_unboxed || route.evaluation != Evaluation::Always {
+            return Err(step);
+        }
+        moved.include(&effects);
+        spills.push(step);
+    }
+    spills.reverse();
+    Ok(spills)
+}
 
 /// Moves an expression into a new local before a statement of the draft, and returns the name that takes its place.
 /// `current` is the expression as the draft has it.

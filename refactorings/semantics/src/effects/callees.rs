@@ -53,6 +53,7 @@ impl<'p> Summary<'_, 'p> {
 
     pub fn add_string_conversion(&mut self, type_: Type<'p>) {
         let program = self.program;
+        self.effects.hashes |= type_.component().is_some();
         if program.is_inert(type_) || type_.component().is_some() {
             return;
         }

@@ -64,7 +64,7 @@ const TOTAL: [&str; 31] = [
     "toHexString",
 ];
 
-const COLLECTIONS: [&str; 12] = [
+pub(super) const COLLECTIONS: [&str; 12] = [
     "ArrayList",
     "LinkedList",
     "ArrayDeque",
@@ -98,16 +98,31 @@ enum Failure {
 }
 
 impl<'p> Program<'p> {
+    /// `BigDecimal` and `BigInteger` are not final, and a subclass may do anything.
+    fn is_surely_immutable(&self, class: Class<'p>) -> bool {
+        let is_extended = || self.effects.extended.get_or(class, || !self.direct_subclasses(class).is_empty());
+        is_immutable(class) && !(class.package() == "java.math" && is_extended())
+    }
+
+    /// Whether the type's objects never change, but each is equal only to itself.
+    pub fn is_immutable_but_distinct(&self, type_: Type<'p>) -> bool {
+        type_.class().is_some_and(|it| (it.package(), it.name()) == ("java.util.regex", "Pattern"))
+    }
+
     /// Whether equal values of the type are as good as the same one: it is primitive, an enum or immutable.
     pub fn is_value(&self, type_: Type<'p>) -> bool {
-        let is_value =
-            |class: Class<'p>| is_immutable(class) || class.kind() == ClassKind::Enum || class.is_lang("Class");
+        let is_value = |class: Class<'p>| {
+            self.is_surely_immutable(class) && !self.is_immutable_but_distinct(type_)
+                || class.kind() == ClassKind::Enum
+                || class.is_lang("Class")
+        };
         type_.is_primitive() || type_ == Type::Null || type_.class().is_some_and(is_value)
     }
 
     /// Whether it is a value whose methods run no code of the project, as an enum's `toString` may.
     pub(super) fn is_inert(&self, type_: Type<'p>) -> bool {
-        self.is_value(type_) && type_.class().is_none_or(|it| it.node().is_none())
+        (self.is_value(type_) || self.is_immutable_but_distinct(type_))
+            && type_.class().is_none_or(|it| it.node().is_none())
     }
 
     /// Whether a method of a library is known never to return null.
@@ -115,6 +130,9 @@ impl<'p> Program<'p> {
         let owner = method.owner();
         match (owner.package(), owner.name(), method.name()) {
             (_, _, "getInteger" | "getLong" | "query" | "transform") | ("java.lang", "Character", "getName") => false,
+            ("java.util", "Locale", "getExtension" | "getUnicodeLocaleType" | "lookup" | "lookupTag") => false,
+            // It passes on what `toString` returns.
+            ("java.lang", "String", "valueOf") => !self.signature(method).parameters.contains(&self.object_type()),
             ("java.lang", "StringBuilder" | "StringBuffer", _) | ("java.lang", "Object", "getClass") => true,
             ("java.lang", "Class", "getName" | "getSimpleName") | ("java.lang", "Enum", "name") => true,
             ("java.util", "Objects", "requireNonNull") | ("java.util", "Arrays", "asList" | "copyOf") => true,
@@ -151,7 +169,8 @@ impl<'p> Program<'p> {
             ("java.util", name, _) if method.is_constructor() && count == 0 && COLLECTIONS.contains(&name) => {
                 Failure::Never
             }
-            ("java.util.stream", "Collectors", _) | ("java.util.function", _, "identity") => Failure::Never,
+            ("java.util.function", _, "identity") => Failure::Never,
+            ("java.util.stream", "Collectors", _) => Failure::OnNull,
             ("java.util", "Comparator", _) if method.is_static() => Failure::OnNull,
             (_, _, "equals" | "equalsIgnoreCase") if is_immutable(owner) => Failure::Never,
             _ => return None,
@@ -202,6 +221,12 @@ impl<'p> Program<'p> {
         Some(match (owner.package(), owner.name(), name) {
             (_, "String", "getBytes") if arguments.len() < 2 => Failure::Otherwise,
             _ if IMPURE.contains(&name) => return None,
+            ("java.math", _, _)
+                if !method.is_static() && !method.is_constructor() && !self.is_surely_immutable(owner) =>
+            {
+                return None;
+            }
+            ("java.math", _, "negate") if !arguments.is_empty() => Failure::Otherwise,
             _ if self.takes_valid_constant(method, arguments) => Failure::Never,
             ("java.util.concurrent", "TimeUnit", _) if name.starts_with("to") => Failure::Never,
             ("java.lang", "Math" | "StrictMath", _) => {
@@ -238,8 +263,9 @@ impl<'p> Program<'p> {
                     Failure::Otherwise
                 }
             }
-            ("java.lang" | "java.util" | "java.io", _, _) if method.is_constructor() && is_throwable() => {
-                Failure::Never
+            ("java.lang" | "java.util" | "java.io", class, _) if method.is_constructor() && is_throwable() => {
+                let checks_arguments = owner.package() == "java.util" && class.contains("Format");
+                if checks_arguments { Failure::OnNull } else { Failure::Never }
             }
             _ => return None,
         })
@@ -249,6 +275,8 @@ impl<'p> Program<'p> {
 impl<'p> Summary<'_, 'p> {
     pub fn add_library_call(&mut self, method: Method<'p>, arguments: &[Node<'p>]) {
         let program = self.program;
+        self.add_identity_hash(method, arguments);
+        self.add_default_locale(method);
         if let Some(failure) = program.failure_with_any_arguments(method, arguments.len()) {
             return self.add_pure_call(method, arguments, failure);
         }
@@ -266,11 +294,28 @@ impl<'p> Summary<'_, 'p> {
         }
     }
 
+    /// `Object.hashCode` gives one, and so do the hash and the text of an array.
+    fn add_identity_hash(&mut self, method: Method<'p>, arguments: &[Node<'p>]) {
+        let takes_array = || arguments.iter().any(|&it| self.program.type_of(it).component().is_some());
+        let hashes = match (method.owner().name(), method.name()) {
+            ("Object", "hashCode") | (_, "identityHashCode") => true,
+            ("Objects", _) | (_, "format" | "formatted" | "valueOf" | "append") => takes_array(),
+            _ => false,
+        };
+        self.effects.hashes |= hashes;
+        // Even a string or a box may be another object each time.
+        self.effects.creates |=
+            method.name() == "identityHashCode" && !arguments.iter().all(|&it| self.program.is_fixed_path(it));
+    }
+
     /// Returns whether the call prints to `System.out` or `System.err`, which changes nothing but the output.
     pub fn add_printing(&mut self, call: Node<'p>, method: Method<'p>) -> bool {
         let program = self.program;
-        let stream = call.get(Field::Receiver).and_then(|it| program.referent(it)).and_then(Declaration::owner);
-        if !matches!(method.name(), "print" | "println") || !stream.is_some_and(|it| it.is_lang("System")) {
+        let Some(Declaration::Field(stream)) = call.get(Field::Receiver).and_then(|it| program.referent(it)) else {
+            return false;
+        };
+        let prints = matches!(method.name(), "print" | "println") && stream.owner().is_lang("System");
+        if !prints || program.is_redirected(stream, self.place) {
             return false;
         }
         for type_ in call.list(Field::Arguments).map(|it| program.type_of(it)) {

@@ -14,23 +14,25 @@
 //! A possible exception is an effect. A call may do anything, unless it is to a well-known method of the JDK, or to a
 //! method of the project that nothing in the project overrides and whose body tells.
 //!
-//! These are not counted as behaviour: running out of memory or time; the moment at which a class is initialised, unless
-//! that shows outside it; the message of a `NullPointerException`; the default locale; the identity of immutable values
-//! other than `new` strings and boxes; what reflection or an unsynchronised thread does to a field; and heap pollution.
+//! `docs/effects.md` lists what is not counted as behaviour.
 
 mod callees;
 mod collections;
 mod fields;
 mod jdk;
+mod loops;
 mod motion;
 mod nulls;
 mod order;
+mod pollution;
 pub mod reach;
+mod settings;
 mod summary;
+mod unset;
 
 use std::rc::Rc;
 
-use jrefactor_java::{Kind, Node};
+use jrefactor_java::{FileId, Kind, Node};
 
 use crate::declarations::{Class, ClassField, Method};
 use crate::program::{Memo, Program};
@@ -65,12 +67,16 @@ pub struct Effects<'p> {
     pub declares: Vec<Node<'p>>,
     /// It throws a `NullPointerException` if one of these expressions is null.
     pub dereferences: Vec<Node<'p>>,
-    /// Whether it may throw for any other reason.
+    /// Whether it may throw for any other reason, or never end.
     pub throws: bool,
     /// Whether a `break`, `continue`, `yield` or `return` leaves it.
     pub jumps: bool,
     /// Whether it may make an object that can be told from an equal one.
     pub creates: bool,
+    /// Whether it may take the identity hash of an object, which turns a new object into a new number or text.
+    pub hashes: bool,
+    /// Whether it asks a collection that another thread may change, so that a loop can wait for the answer.
+    pub polls: bool,
 }
 
 impl<'p> Effects<'p> {
@@ -90,6 +96,11 @@ impl<'p> Effects<'p> {
         !self.writes.is_empty() || self.may_throw() || self.jumps
     }
 
+    /// Whether it gives an equal value, and does nothing more, if it runs again at once.
+    pub fn gives_equal_value(&self) -> bool {
+        self.writes.is_empty() && !self.jumps && !(self.creates && self.hashes)
+    }
+
     /// Adds what other code does.
     pub fn include(&mut self, other: &Effects<'p>) {
         other.reads.iter().for_each(|&state| add(&mut self.reads, state));
@@ -99,6 +110,8 @@ impl<'p> Effects<'p> {
         self.throws |= other.throws;
         self.jumps |= other.jumps;
         self.creates |= other.creates;
+        self.hashes |= other.hashes;
+        self.polls |= other.polls;
     }
 }
 
@@ -118,6 +131,11 @@ pub(crate) struct EffectMemos<'p> {
     initializers: Memo<Class<'p>, Rc<reach::Loading<'p>>>,
     overridden: Memo<(Class<'p>, Method<'p>), bool>,
     overridden_queries: Memo<&'p str, bool>,
+    extended: Memo<Class<'p>, bool>,
+    has_threads: Memo<(), bool>,
+    setters: Memo<&'static str, Rc<Vec<FileId>>>,
+    early_code: Memo<ClassField<'p>, Rc<unset::EarlyCode<'p>>>,
+    pollution: Memo<Node<'p>, Option<Node<'p>>>,
 }
 
 impl<'p> Program<'p> {
@@ -149,6 +167,6 @@ impl<'p> Program<'p> {
         let type_ = self.type_of(expression);
         // The only reason to write `new String("none")` is to get an object of its own.
         let is_distinct = expression.is(Kind::New) && type_.class().is_some_and(|it| it.package() == "java.lang");
-        effects.writes.is_empty() && !effects.jumps && (!effects.creates || self.is_value(type_) && !is_distinct)
+        effects.gives_equal_value() && (!effects.creates || self.is_value(type_) && !is_distinct)
     }
 }

@@ -155,7 +155,9 @@ impl<'p> Program<'p> {
         let checked = self.first_dereference(expression);
         let mut steps = self.steps(route, start).map(|(step, mut passed)| {
             // If that value is null, either order throws the same exception before anything else happens.
-            passed.dereferences.retain(|&it| checked.is_none_or(|checked| !self.is_same_expression(it, checked)));
+            // What a callee dereferences is only a sample, and may be the field of another object.
+            let is_checked = |it| step.contains(it) && checked.is_some_and(|value| self.is_same_expression(it, value));
+            passed.dereferences.retain(|&it| !is_checked(it));
             (step, passed)
         });
         let culprit =
@@ -175,11 +177,14 @@ impl<'p> Program<'p> {
         let mut steps = self.steps(route, start).chain(rounds.flatten().map(|it| (it, self.effects_at(it, start))));
         let culprit = steps.find(|(_, passed)| self.may_change(passed, effects)).map(|it| it.0);
         let is_unsteady = || {
-            let is_reassigned =
-                |state: &State<'p>| matches!(state, &State::Local(local) if self.is_assigned_after(local, start));
-            effects.reads.iter().any(is_reassigned) || self.may_change(&Effects::unknown(), effects)
+            let is_reassigned = |state: &State<'p>| match *state {
+                State::Local(local) => self.is_assigned_after(local, start),
+                State::Field(field) => self.may_be_unset(field, start),
+                _ => false,
+            };
+            self.may_change(&Effects::unknown(), effects) || effects.reads.iter().any(is_reassigned)
         };
-        blame(Hazard::ValueChanges, culprit)
+        blame(Hazard::ValueChanges, culprit.or(route.repetition.filter(|_| effects.polls)))
             .or_else(|| blame(Hazard::Deferred, route.deferral.filter(|_| is_unsteady())))
     }
 

@@ -56,7 +56,7 @@ impl<'p> Program<'p> {
             _ if self.type_of(value).is_primitive() => true,
             Syntax::Name { .. } | Syntax::FieldAccess { .. } => match self.referent(value) {
                 Some(Declaration::Local(local)) => self.is_non_null_local(local),
-                Some(Declaration::Field(field)) => self.is_non_null_field(field),
+                Some(Declaration::Field(field)) => self.is_non_null_field(field) && !self.may_be_unset(field, value),
                 found => found.is_some(),
             },
             Syntax::Call { .. } => match self.referent(value) {
@@ -88,7 +88,7 @@ impl<'p> Program<'p> {
         })
     }
 
-    /// A final field is taken to be read only once it has been set.
+    /// Whether a field is not null once it has been set. A test for null shows that it is read sooner, if only by a library.
     fn is_non_null_field(&self, field: ClassField<'p>) -> bool {
         if !field.modifiers().is_final || field.is_enum_constant() {
             return field.is_enum_constant();
@@ -97,7 +97,13 @@ impl<'p> Program<'p> {
             return field.is_static() && field.owner().package().starts_with("java.");
         };
         self.effects.non_null_variables.get_or_guarded(declaration, false, || {
+            let is_tested = |test: Node<'p>| {
+                let value = self.tested_value(test, true).or_else(|| self.tested_value(test, false));
+                value
+                    .is_some_and(|it| it.name() == field.name() && self.referent(it) == Some(Declaration::Field(field)))
+            };
             match declaration.get(Field::Initializer) {
+                _ if declaration.ast().nodes_of(|kind| kind == Kind::Binary).any(is_tested) => false,
                 Some(initializer) => self.is_non_null(initializer),
                 None => {
                     let mut values = self.assignments(Declaration::Field(field), declaration.ast().root()).peekable();

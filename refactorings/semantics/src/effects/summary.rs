@@ -15,7 +15,7 @@ pub(super) struct Summary<'a, 'p> {
     pub program: &'a Program<'p>,
     /// The code being summed up, and the place that it is taken to run at.
     root: Node<'p>,
-    place: Node<'p>,
+    pub place: Node<'p>,
     /// Whether the code is part of a constructor, whose writes to the new object no caller can have seen before.
     pub is_construction: bool,
     pub effects: Effects<'p>,
@@ -54,6 +54,7 @@ impl<'a, 'p> Summary<'a, 'p> {
     /// What the node does once its operands have their values.
     pub fn add_own(&mut self, node: Node<'p>) {
         let program = self.program;
+        self.effects.throws = self.effects.throws || program.pollution_of(node).is_some();
         match node.syntax() {
             Syntax::Name { .. } | Syntax::FieldAccess { .. } => self.add_variable(node),
             Syntax::ArrayAccess { array, .. } => self.add_element(node, array),
@@ -85,6 +86,7 @@ impl<'a, 'p> Summary<'a, 'p> {
             Syntax::Break { .. } | Syntax::Continue { .. } | Syntax::Return { .. } | Syntax::Yield { .. } => {
                 self.effects.jumps |= jump_target(node).is_none_or(|target| !self.root.contains(target));
             }
+            Syntax::For { .. } | Syntax::Do { .. } => self.effects.throws |= !program.is_counted(node),
             Syntax::ForEach { iterable, .. } => match program.type_of(iterable).component() {
                 Some(element) => {
                     self.dereference(iterable);
@@ -145,6 +147,9 @@ impl<'a, 'p> Summary<'a, 'p> {
                     return;
                 }
                 self.add_initialization(Declaration::Field(field));
+                if self.program.is_redirected(field, self.place) {
+                    self.read_setting();
+                }
                 if field.modifiers().is_volatile {
                     // Whatever another thread has done may show from here on.
                     add(&mut self.effects.reads, State::Unknown);

@@ -147,7 +147,7 @@ fn computation_problem<'p>(
     let node = value.node();
     let effects = value.effects_at(program, host.get(Field::Members).unwrap_or(host));
     // A lambda that captures nothing may be the same object each time as it is (JLS 15.27.4).
-    let is_shared = !node.kind().is_function()
+    let is_shared = !identity::is_stateless_function(program, node)
         && !value.is_repeatable(program)
         && identity::shows(program, node, program.type_of(node), places);
     let changing = effects.reads.iter().find_map(|state| match *state {

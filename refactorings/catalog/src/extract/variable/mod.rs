@@ -9,19 +9,20 @@
 //!
 //! - It leaves a guard: `list != null && list.size() > 1`.
 //! - It leaves a loop that changes it: `while (i * i < n) i++;`.
-//! - It passes an effect or what it reads: `next() - next()`, `count + bump()`.
+//! - It passes an effect, or what it changes, that no local can hold: `count += bump()`.
 //! - It declares a pattern variable that is used outside it, or needs a variable that its statement declares.
 //!
+//! An earlier operand that it cannot pass gets a local too, as the first call does in `next() - next()`.
 //! A constant that must stay one, as in `byte b = 1` or a case label, makes the local `final`.
 
 mod sharing;
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_planning::steps::occurrences::Occurrence;
-use jrefactor_planning::steps::{declarators, names, obstacles, statements};
+use jrefactor_planning::steps::{declarators, names, obstacles, statements, temporaries};
 use jrefactor_planning::{Plan, Planned, Problem, Selection, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Program, Type, constructor_call};
+use jrefactor_semantics::{Declaration, Evaluation, Program, Type, constructor_call};
 
 use crate::options::SelectionOptions;
 use crate::{Refactoring, Targets};
@@ -54,6 +55,8 @@ struct Placement<'p> {
     /// See [`statements::anchor_of`]; or a `Declarator` that needs those before it in its declaration.
     anchor: Node<'p>,
     occurrences: Vec<Occurrence<'p>>,
+    /// The earlier operands that must still run first, and so get locals of their own.
+    spills: Vec<Node<'p>>,
 }
 
 fn extract_variable<'p>(
@@ -71,8 +74,8 @@ fn extract_variable<'p>(
     let placement = match all.then(|| sharing::widest_placement(plan, &value, nearest)).flatten() {
         Some(placement) => placement,
         None => {
-            check_motion(plan, &value, nearest, name)?;
-            Placement { anchor: nearest, occurrences: vec![value.clone()] }
+            let spills = check_motion(plan, &value, nearest, name)?;
+            Placement { anchor: nearest, occurrences: vec![value.clone()], spills }
         }
     };
     let type_ = value.declared_type(program, placement.anchor)?;
@@ -113,7 +116,13 @@ fn check_pattern_variables<'p>(program: &Program<'p>, value: &Occurrence<'p>) ->
     Ok(())
 }
 
-fn check_motion<'p>(plan: &mut Plan<'_, 'p>, value: &Occurrence<'p>, anchor: Node<'p>, name: &str) -> Planned {
+/// Returns the spills that the move takes.
+fn check_motion<'p>(
+    plan: &mut Plan<'_, 'p>,
+    value: &Occurrence<'p>,
+    anchor: Node<'p>,
+    name: &str,
+) -> Planned<Vec<Node<'p>>> {
     let program = plan.program();
     if let Some(name) = name_out_of_scope(program, value, anchor) {
         let message =
@@ -126,15 +135,28 @@ fn check_motion<'p>(plan: &mut Plan<'_, 'p>, value: &Occurrence<'p>, anchor: Nod
             "the expression is a step of its `for` loop, and its value is not used",
         ));
     }
-    if let Some(obstacle) = value.obstacle(program, anchor) {
-        plan.report(obstacles::problem(
-            program,
-            value.first(),
-            obstacle,
-            &format!("evaluate `{name}` before the statement"),
-        ));
+    let Some(obstacle) = value.obstacle(program, anchor) else { return Ok(Vec::new()) };
+    Ok(spills(program, value, anchor).unwrap_or_else(|| {
+        let action = format!("evaluate `{name}` before the statement");
+        plan.report(obstacles::problem(program, value.first(), obstacle, &action));
+        Vec::new()
+    }))
+}
+
+/// The operands whose locals clear the value's way to the anchor, if any do.
+fn spills<'p>(program: &Program<'p>, value: &Occurrence<'p>, anchor: Node<'p>) -> Option<Vec<Node<'p>>> {
+    let route = program.route(anchor, value.first());
+    if route.evaluation != Evaluation::Always || route.handler.is_some() || !route.entered.is_empty() {
+        return None;
     }
-    Ok(())
+    let spills = temporaries::spills(program, value.effects_at(program, anchor), &route, anchor, &Default::default());
+    let fits_local = |&operand: &Node<'p>| {
+        let type_ = temporaries::nameable(program, program.type_of(operand));
+        type_.is_known()
+            && program.is_type_accessible(type_, anchor)
+            && check_pattern_variables(program, &Occurrence::Whole(operand)).is_ok()
+    };
+    spills.ok().filter(|spills| !spills.is_empty() && spills.iter().all(fits_local))
 }
 
 fn is_in_loop_header<'p>(plan: &Plan<'_, 'p>, expression: Node<'p>) -> bool {
@@ -200,6 +222,12 @@ fn declare<'p>(
         true => declarators::isolate(plan, anchor),
         false => statements::statement_for(plan, anchor),
     };
+    for &operand in &placement.spills {
+        let wanted = temporaries::name_for(operand, plan.program().type_of(operand));
+        let fresh =
+            statements::fresh_local_name(plan, statements::anchor_of(anchor).unwrap_or(anchor), &wanted, &[name]);
+        temporaries::store(plan, operand, operand.reference(), &fresh, statement)?;
+    }
     // A statement that only computed the value has nothing left to do.
     let is_spent = statements::is_discarded(plan, value.node());
     if is_spent && anchor.is(Kind::Labeled) {

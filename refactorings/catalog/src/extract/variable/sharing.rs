@@ -88,7 +88,7 @@ fn within_reach<'p>(anchor: Node<'p>, twins: &[Occurrence<'p>]) -> Placement<'p>
     let reach: FxHashSet<Node<'p>> = reach_of(anchor).into_iter().collect();
     let is_within = |node: Node<'p>| std::iter::once(node).chain(node.ancestors()).any(|it| reach.contains(&it));
     let occurrences = twins.iter().filter(|twin| is_within(twin.node()));
-    Placement { anchor, occurrences: occurrences.cloned().collect() }
+    Placement { anchor, occurrences: occurrences.cloned().collect(), spills: Vec::new() }
 }
 
 fn keeps_value<'p>(program: &Program<'p>, twin: &Occurrence<'p>, anchor: Node<'p>) -> bool {

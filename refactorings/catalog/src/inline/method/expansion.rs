@@ -2,9 +2,10 @@
 
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::steps::statements::anchor_of;
+use jrefactor_planning::steps::temporaries;
 use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Effects, Evaluation, Route};
+use jrefactor_semantics::{Effects, Route};
 
 use super::form::Form;
 use super::operands::{Call, Locals, Operands, Passing};
@@ -79,34 +80,13 @@ impl<'p> Call<'_, 'p> {
         }
         let start = start_of(call, anchor);
         let route = self.program.route(start, call);
-        let mut moved = self.moved_effects(expansion, &route, start);
+        let moved = self.moved_effects(expansion, &route, start);
         self.check_route(expansion, &route, &moved, locals)?;
 
-        let mut spills = Vec::new();
-        let steps = route
-            .before
-            .iter()
-            .flat_map(|&step| if step.is(Kind::List) { step.children().collect() } else { vec![step] });
-        for step in steps.filter(|step| !self.stored.contains(step)).collect::<Vec<_>>().into_iter().rev() {
-            let effects = self.program.effects_of_step(step, start);
-            if self.program.may_swap(&moved, &effects, call) {
-                continue;
-            }
-            let is_value =
-                step.kind().is_expression() && !matches!(step.role(), Some(Field::Target | Field::Initializers));
-            // A local would hold the object, but not its text at that moment.
-            let is_printed =
-                step.parent().is_some_and(|it| it.is(Kind::Binary) && self.program.type_of(it).is_lang("String"))
-                    && !self.program.is_value(self.program.type_of(step));
-            if !is_value || is_printed || route.evaluation != Evaluation::Always {
-                let message = format!("cannot inline `{}` here: its statements would run too early", self.callee.name);
-                return Err(Problem::refusal(ProblemCode::OrderOfEffects, call, message)
-                    .and_at(step, "they must run after this"));
-            }
-            moved.include(&effects);
-            spills.insert(0, step);
-        }
-        Ok(spills)
+        temporaries::spills(self.program, moved, &route, start, self.stored).map_err(|step| {
+            let message = format!("cannot inline `{}` here: its statements would run too early", self.callee.name);
+            Problem::refusal(ProblemCode::OrderOfEffects, call, message).and_at(step, "they must run after this")
+        })
     }
 
     fn check_route(

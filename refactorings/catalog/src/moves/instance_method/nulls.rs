@@ -6,7 +6,7 @@ use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 use jrefactor_planning::steps::hierarchy;
 use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Evaluation, Program, formal_parameters, has_null_case};
+use jrefactor_semantics::{Declaration, Evaluation, Primitive, Program, Type, formal_parameters, has_null_case};
 
 use super::{Move, Variable};
 
@@ -116,6 +116,10 @@ fn is_always_given<'p>(program: &Program<'p>, parameter: Node<'p>, depth: u32) -
 fn always_dereferences<'p>(program: &Program<'p>, statements: Node<'p>, reads: &[Node<'p>], depth: u32) -> bool {
     let holds_in = |branch: Node<'p>| jrefactor_java::deeper(|| always_dereferences(program, branch, reads, depth));
     for statement in statements {
+        let head = statement.get(Field::Condition).filter(|_| statement.is(Kind::If)).unwrap_or(statement);
+        if reads.iter().any(|&read| head.contains(read) && may_be_rejected(program, read, depth)) {
+            return false;
+        }
         if statement.is(Kind::Throw) || dereferences_in_passing(program, statement, reads, depth) {
             return true;
         }
@@ -135,6 +139,30 @@ fn always_dereferences<'p>(program: &Program<'p>, statements: Node<'p>, reads: &
         }
     }
     false
+}
+
+/// Whether a value is looked at for null in a roundabout way, so that null may end in another exception.
+fn may_be_rejected<'p>(program: &Program<'p>, value: Node<'p>, depth: u32) -> bool {
+    let Some((parent, role)) = value.place() else { return false };
+    let variable = match (parent.kind(), role, program.referent(parent)) {
+        (Kind::InstanceOf | Kind::Matches, ..) => return true,
+        (Kind::Cast, ..) => return may_be_rejected(program, parent, depth),
+        (Kind::Declarator, ..) => Some(parent),
+        (_, Field::Arguments, Some(Declaration::Method(method))) => match method.node() {
+            _ if program.is_dereferenced(value) => None,
+            Some(node) => formal_parameters(node).nth(value.index()),
+            // Such as `Objects.isNull`, `Optional.ofNullable` and `Assert.hasText`.
+            None => {
+                let is_verdict = matches!(program.type_of(parent), Type::Void | Type::Primitive(Primitive::Boolean));
+                return method.is_static() && (is_verdict || method.name().contains("Null"));
+            }
+        },
+        _ => return is_tested(value),
+    };
+    variable.is_some_and(|variable| {
+        let mut reads = uses::find(program, &[Declaration::Local(variable)]).code.into_iter();
+        reads.any(|read| is_tested(read) || depth > 0 && may_be_rejected(program, read, depth - 1))
+    })
 }
 
 /// Whether a statement or expression gets to a dereference whichever way its `?:` go, and does not catch what that throws.

@@ -85,7 +85,7 @@ impl<'p> Occurrence<'p> {
     pub fn is_repeatable(&self, program: &Program<'p>) -> bool {
         match *self {
             Occurrence::Whole(expression) => program.is_repeatable(expression),
-            Occurrence::Operands(_) => self.effects_at(program, self.first()).writes.is_empty(),
+            Occurrence::Operands(_) => self.effects_at(program, self.first()).gives_equal_value(),
         }
     }
 

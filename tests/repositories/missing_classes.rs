@@ -45,7 +45,7 @@ const WARNED: [&str; 1] = ["warning unknown-reference"];
 
 #[test]
 fn a_method_that_overrides_one_of_a_missing_class_keeps_its_name_and_place() {
-    let job = "class Job extends lib.Task { int size; @Override public void perform() {} public void finish() {} \
+    let job = "class Job extends lib.Task { public int size; @Override public void perform() {} public void finish() {} \
                private void rest() {} } class Chore extends Job {}";
     let files = [("Job.java", job)];
     assert_eq!(problems(&files, "rename Job.perform work", 1)[..1], REFUSED);

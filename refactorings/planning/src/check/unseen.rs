@@ -32,7 +32,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             }
         }
         for method in own_methods(self.new, class, names).filter(|_| unseen.is_some()) {
-            if method.visibility() != Visibility::Private && self.gains(class, old_class, method) {
+            if method.visibility() >= Visibility::Protected && self.gains(class, old_class, method) {
                 let before = method.node().and_then(|node| self.old.method_of(self.origin(node)?));
                 let is_risk = before.is_some_and(|it| overrides_unseen(self.old, it));
                 problems.extend(problem(self.new, method, is_risk, "may come to override", unseen.as_deref()));

@@ -1,12 +1,13 @@
 //! `jrefactor project`: what was found, and why.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::path::Path;
 
 use jrefactor_java::FileId;
 use jrefactor_problems::{Failure, Problem, Status, counted, with_slashes};
 use jrefactor_project::Snapshot;
+use jrefactor_project::build::{Module, SourceSet};
 use serde_json::{Value, json};
 
 use crate::cli::{Format, Options};
@@ -28,6 +29,7 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let section = |heading, key, items| Section { heading, key, items, is_cut: false };
     let sections = [
         section("modules", "modules", modules(project, options)),
+        section("source sets", "source_sets", source_sets(project, options)),
         section("source roots", "source_roots", source_roots(project)),
         section("classpath", "classpath", classpath(project)),
         section("missing dependencies", "missing", missing(project, options)),
@@ -109,20 +111,46 @@ fn shown(project: &Snapshot, path: &Path) -> String {
 
 fn modules(project: &Snapshot, options: &Options) -> Vec<(String, Value)> {
     let build = project.build();
-    let describe = |index: usize| {
-        let (file, settings) = (shown(project, &build.modules()[index].descriptor), build.settings(index));
-        let release = options.project.release.or(settings.release);
-        let encoding = options.project.encoding.or(settings.encoding).unwrap_or_default().name();
-        let uses: Vec<_> =
-            build.resolution().uses[index].iter().map(|&used| shown(project, build.modules()[used].folder())).collect();
-        let java = release.map_or("any Java".into(), |release| format!("Java {release}"));
+    let mut sets = BTreeMap::<_, Vec<_>>::new();
+    build.source_sets().for_each(|set| sets.entry(&*set.id.module).or_default().push(set));
+    let describe = |module: &Module| {
+        let (file, sets) = (shown(project, &module.descriptor), sets.get(module.folder()).map_or(&[][..], |it| it));
+        let (line, release, encoding) = settings(sets.first().copied(), options);
+        let seen = sets.iter().flat_map(|set| &build.dependencies(set).sees).map(|id| &*id.module);
+        let used: BTreeSet<_> = seen.filter(|folder| *folder != module.folder()).collect();
+        let uses: Vec<_> = used.into_iter().map(|folder| shown(project, folder)).collect();
         let using = if uses.is_empty() { String::new() } else { format!(", uses {}", uses.join(", ")) };
         (
-            format!("{file}: {java}, {encoding}{using}"),
+            format!("{file}: {line}{using}"),
             json!({"build_file": file, "release": release, "encoding": encoding, "uses": uses}),
         )
     };
-    (0..build.modules().len()).map(describe).collect()
+    build.modules().iter().map(describe).collect()
+}
+
+/// The release and encoding in words, and each alone.
+fn settings(set: Option<&SourceSet>, options: &Options) -> (String, Option<u32>, &'static str) {
+    let release = options.project.release.or(set.and_then(|set| set.release));
+    let encoding = options.project.encoding.or(set.and_then(|set| set.encoding)).unwrap_or_default().name();
+    let java = release.map_or("any Java".into(), |release| format!("Java {release}"));
+    (format!("{java}, {encoding}"), release, encoding)
+}
+
+fn source_sets(project: &Snapshot, options: &Options) -> Vec<(String, Value)> {
+    let describe = |set: &SourceSet| {
+        let (module, given) = (shown(project, &set.id.module), project.build().dependencies(set));
+        let (line, release, encoding) = settings(Some(set), options);
+        let doubts: Vec<_> = set.release_doubt.iter().chain(&set.encoding_doubt).collect();
+        let paths = |paths: &[std::path::PathBuf]| Vec::from_iter(paths.iter().map(|path| shown(project, path)));
+        let sees = given.sees.iter().map(|id| json!({"module": shown(project, &id.module), "name": id.name}));
+        let item = json!({
+            "module": module, "name": set.id.name, "folders": paths(&set.folders), "release": release,
+            "encoding": encoding, "classpath": paths(&given.classpath), "sees": Vec::from_iter(sees), "doubts": doubts,
+        });
+        let doubts: String = doubts.iter().flat_map(|doubt| ["; ", doubt]).collect();
+        (format!("{} of {module}: {line}, {}{doubts}", set.id.name, counted(given.classpath.len(), "jar")), item)
+    };
+    project.build().source_sets().filter(|set| set.folders.iter().any(|it| it.is_dir())).map(describe).collect()
 }
 
 fn source_roots(project: &Snapshot) -> Vec<(String, Value)> {
@@ -143,7 +171,7 @@ fn classpath(project: &Snapshot) -> Vec<(String, Value)> {
 }
 
 fn missing(project: &Snapshot, options: &Options) -> Vec<(String, Value)> {
-    let missing = project.build().resolution().missing.iter().filter(|_| options.project.classpath.is_none());
+    let missing = project.build().missing().into_iter().filter(|_| options.project.classpath.is_none());
     missing.map(|(command, name)| (name.clone(), json!({"name": name, "command": command}))).collect()
 }
 

@@ -6,50 +6,66 @@ use jrefactor_java::FileId;
 use jrefactor_problems::with_slashes;
 
 use crate::Snapshot;
-use crate::build::Scope;
+use crate::build::{MAIN, SourceSet, SourceSetId, is_for_tests};
 
 impl Snapshot {
+    pub(crate) fn source_set(&self, file: FileId) -> Option<&SourceSet> {
+        self.build().source_set_of(&self.files.get(file.0 as usize)?.path)
+    }
+
     pub(crate) fn why_not_file(&self, file: FileId, other: FileId) -> Option<String> {
-        if self.is_test(other) && !self.is_test(file) {
+        let sets = self.source_set(file).zip(self.source_set(other));
+        let is_seen =
+            sets.map(|(own, theirs)| own.id != theirs.id && self.build().dependencies(own).sees.contains(&theirs.id));
+        if is_seen != Some(true) && self.is_test(other) && !self.is_test(file) {
             return Some(format!("it is test code, and {} is not", self.shown_path(file)));
         }
-        let build = self.build();
-        let (own, theirs) = (build.module_of(self.path(file))?, build.module_of(self.path(other))?);
-        let is_used = own == theirs || build.resolution_for(self.scope(file)).closure(own).contains(&theirs);
-        (!is_used).then(|| format!("{} does not depend on {}", self.shown_part(file, own), self.shown_module(theirs)))
+        let (own, theirs) = sets.filter(|(own, theirs)| own.id != theirs.id && is_seen == Some(false))?;
+        let is_main = theirs.id.name == MAIN && theirs.id.module != own.id.module;
+        Some(self.lack(own, &if is_main { self.shown_module(&theirs.id) } else { self.shown_set(&theirs.id) }))
     }
 
     /// Only the jars that build files name are known to be for some code and not for the rest.
     pub(crate) fn why_not_library(&self, file: FileId, binary_name: &str) -> Option<String> {
-        let build = self.build();
-        let own = build.module_of(self.path(file)).filter(|_| self.options().classpath.is_none())?;
-        let jars = self.classpath().holders(binary_name);
+        let (build, own) = (self.build(), self.source_set(file)?);
+        if let Some(jdk) = self.jdk().filter(|jdk| jdk.class_bytes(binary_name, None).is_some()) {
+            let release = self.options().release.or_else(|| own.api())?;
+            let is_too_new = jdk.class_bytes(binary_name, self.api_at(release)).is_none();
+            return is_too_new.then(|| format!("{} is compiled against Java {release}", self.shown_set(&own.id)));
+        }
+        self.options().classpath.is_none().then_some(())?;
+        let (jars, given) = (self.classpath().holders(binary_name), build.dependencies(own));
         let is_withheld = |&jar: &&Path| {
-            build.resolution().jars.iter().any(|it| it == jar)
-                && !build.resolution_for(self.scope(file)).gives(own, jar)
+            let is_given = given.classpath.iter().any(|it| it == jar) && !given.doubtful.contains(jar);
+            !is_given && build.classpath().iter().any(|it| it == jar)
         };
         let jar = jars.first()?.file_name()?.to_string_lossy();
-        jars.iter().all(is_withheld).then(|| format!("{} does not depend on {jar}", self.shown_part(file, own)))
+        jars.iter().all(is_withheld).then(|| self.lack(own, &jar))
     }
 
-    /// Goes by the source root, such as `src/test/java`, `tests` or `src/integrationTest/java`.
+    /// Where the build does not name the folder, this goes by the source root, such as `tests` or `src/smokeTest/java`.
     fn is_test(&self, file: FileId) -> bool {
-        let is_for_tests = |name: &str| matches!(name, "test" | "tests" | "testFixtures") || name.ends_with("Test");
+        if let Some(set) = self.build().source_set_holding(self.path(file)) {
+            return set.is_test();
+        }
         let root = Some(self.source_root(file)).filter(|root| root.is_relative());
         let names = root.into_iter().flatten().rev().filter_map(|name| name.to_str());
-        names.take_while(|&name| name != "main").any(is_for_tests)
+        names.take_while(|&name| name != MAIN).any(is_for_tests)
     }
 
-    fn scope(&self, file: FileId) -> Scope {
-        if self.is_test(file) { Scope::MainAndTests } else { Scope::Main }
+    fn lack(&self, set: &SourceSet, what: &str) -> String {
+        let is_open = self.build().dependencies(set).may_have_more;
+        let caveat = if is_open { ", as far as can be told without running the build" } else { "" };
+        format!("{} does not depend on {what}{caveat}", self.shown_set(&set.id))
     }
 
-    fn shown_part(&self, file: FileId, module: usize) -> String {
-        format!("the {} code of {}", if self.is_test(file) { "test" } else { "main" }, self.shown_module(module))
+    pub(crate) fn shown_set(&self, set: &SourceSetId) -> String {
+        format!("the {} code of {}", set.name, self.shown_module(set))
     }
 
-    fn shown_module(&self, module: usize) -> String {
-        let descriptor = &self.build().modules()[module].descriptor;
-        with_slashes(descriptor.strip_prefix(self.root()).unwrap_or(descriptor))
+    fn shown_module(&self, set: &SourceSetId) -> String {
+        let descriptor = self.build().module_with(set).map(|module| &module.descriptor);
+        let path = descriptor.filter(|it| it.starts_with(&set.module)).unwrap_or(&set.module);
+        with_slashes(path.strip_prefix(self.root()).unwrap_or(path))
     }
 }

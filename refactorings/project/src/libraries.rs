@@ -1,5 +1,7 @@
 //! The project's JDK and classpath.
 
+pub(crate) mod views;
+
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
@@ -11,9 +13,11 @@ use crate::{NEWEST_RELEASE, ProjectOptions, Snapshot};
 
 /// Whatever the user names is checked at once. The rest is found and opened when first needed.
 pub(crate) struct Libraries {
-    named_entries: Vec<PathBuf>,
+    pub named_entries: Vec<PathBuf>,
     jdk: OnceLock<Option<Jdk>>,
-    older_api: OnceLock<Option<OlderApi>>,
+    api_release: OnceLock<Option<u32>>,
+    /// By release.
+    older_apis: [OnceLock<Option<OlderApi>>; NEWEST_RELEASE as usize + 1],
     classpath: OnceLock<Classpath>,
 }
 
@@ -25,14 +29,15 @@ impl Libraries {
             None => OnceLock::new(),
         };
         let named_entries = classpath::expand(&list)?;
-        Ok(Libraries { named_entries, jdk, older_api: OnceLock::new(), classpath: OnceLock::new() })
+        let (api_release, older_apis, classpath) = Default::default();
+        Ok(Libraries { named_entries, jdk, api_release, older_apis, classpath })
     }
 }
 
 impl Snapshot {
     /// The JDK, if the machine has one.
     pub fn jdk(&self) -> Option<&Jdk> {
-        self.setting.libraries.jdk.get_or_init(Jdk::find).as_ref()
+        self.setting.libraries.jdk.get_or_init(|| Jdk::find(self.root())).as_ref()
     }
 
     /// A warning if the machine has no JDK.
@@ -44,11 +49,11 @@ impl Snapshot {
 
     /// The jars and class folders, in the order in which they are searched.
     pub fn classpath_entries(&self) -> Vec<PathBuf> {
-        let of_build = if self.options().classpath.is_some() { &[][..] } else { &self.build().resolution().jars };
+        let of_build = if self.options().classpath.is_some() { &[][..] } else { self.build().classpath() };
         [&self.setting.libraries.named_entries, of_build].concat()
     }
 
-    /// A warning for each build file that was needed so far but could not be used, and for libraries that are missing.
+    /// A warning for the libraries that are missing.
     pub fn build_problems(&self) -> Vec<Problem> {
         let mut problems = self.setting.build.get().map(|build| build.problems()).unwrap_or_default();
         problems.retain(|problem| problem.code != ProblemCode::MissingDependency || self.options().classpath.is_none());
@@ -57,15 +62,23 @@ impl Snapshot {
 
     /// The Java version whose API the code may use, where that is limited.
     pub fn api_release(&self) -> Option<u32> {
-        self.options().release.or_else(|| self.build().api_release())
+        let of_build = || *self.setting.libraries.api_release.get_or_init(|| self.build().api_release());
+        self.options().release.or(self.trouble.view.api).or_else(of_build)
     }
 
     pub(crate) fn older_api(&self) -> Option<&OlderApi> {
-        self.setting.libraries.older_api.get_or_init(|| self.jdk()?.older_api(self.api_release()?)).as_ref()
+        self.api_at(self.api_release()?)
+    }
+
+    pub(crate) fn api_at(&self, release: u32) -> Option<&OlderApi> {
+        let api = self.setting.libraries.older_apis.get(release as usize)?;
+        api.get_or_init(|| self.jdk()?.older_api(release)).as_ref()
     }
 
     pub(crate) fn class_on_classpath(&self, binary_name: &str) -> Option<Vec<u8>> {
-        self.classpath().class_bytes(binary_name)?.map_err(|problem| self.trouble.note_class(problem)).ok()
+        let bytes = self.classpath().class_bytes(binary_name, &self.trouble.view.preferred)?;
+        self.trouble.note_class_read(binary_name);
+        bytes.map_err(|problem| self.trouble.warn(problem)).ok()
     }
 
     pub(crate) fn classpath(&self) -> &Classpath {

@@ -56,10 +56,15 @@ impl Sources for Snapshot {
         // Each rank outweighs any number of folders.
         const RANK: u32 = 1000;
         let (build, steps) = (self.build(), steps_between(self.source_root(file), self.source_root(other)));
-        let rank = match (build.module_of(self.path(file)), build.module_of(self.path(other))) {
-            (own, theirs) if own == theirs => 0,
-            (Some(own), Some(theirs)) if build.resolution().uses[own].contains(&theirs) => 1,
-            _ => 2,
+        let rank = match (self.source_set(file), self.source_set(other)) {
+            _ if steps == 0 => 0,
+            (None, None) => 0,
+            (Some(own), Some(theirs)) if own.id == theirs.id => 0,
+            (Some(own), Some(theirs)) => {
+                let is_seen = build.dependencies(own).sees.contains(&theirs.id);
+                2 * u32::from(!is_seen) + u32::from(own.id.module != theirs.id.module) + 1
+            }
+            _ => 4,
         };
         rank * RANK + steps
     }
@@ -106,11 +111,15 @@ impl Sources for Snapshot {
 
     fn release_beyond_jdk(&self, file: FileId) -> Option<u32> {
         let version = self.jdk()?.version?;
-        self.release(file).filter(|&release| release > version)
+        self.options().release.or_else(|| self.source_set(file)?.release).filter(|&release| release > version)
     }
 
     fn release(&self, file: FileId) -> Option<u32> {
-        self.options().release.or_else(|| self.build().release(&self.files.get(file.0 as usize)?.path))
+        self.options().release.or_else(|| {
+            let set = self.source_set(file)?;
+            set.release_doubt.iter().for_each(|cause| self.trouble.warn(self.doubt(set, "release", cause)));
+            set.release
+        })
     }
 }
 

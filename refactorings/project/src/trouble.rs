@@ -8,12 +8,16 @@ use jrefactor_java::FileId;
 use jrefactor_problems::Problem;
 
 use crate::Snapshot;
+use crate::libraries::views::View;
 
 #[derive(Default)]
 pub(crate) struct Trouble {
     files: Mutex<BTreeSet<FileId>>,
-    classes: Mutex<Vec<Problem>>,
+    warnings: Mutex<Vec<Problem>>,
     has_used_classpath: AtomicBool,
+    /// The names of those that were found on the classpath.
+    classes_read: Mutex<BTreeSet<String>>,
+    pub view: View,
 }
 
 impl Trouble {
@@ -21,11 +25,19 @@ impl Trouble {
         locked(&self.files).insert(file);
     }
 
-    pub fn note_class(&self, problem: Problem) {
-        let mut problems = locked(&self.classes);
+    pub fn warn(&self, problem: Problem) {
+        let mut problems = locked(&self.warnings);
         if !problems.contains(&problem) {
             problems.push(problem);
         }
+    }
+
+    pub fn note_class_read(&self, binary_name: &str) {
+        locked(&self.classes_read).insert(binary_name.into());
+    }
+
+    pub fn classes_read(&self) -> Vec<String> {
+        locked(&self.classes_read).iter().cloned().collect()
     }
 
     pub fn note_use_of_classpath(&self) {
@@ -47,10 +59,11 @@ impl Snapshot {
         files.into_iter().filter_map(|file| self.document(file).err()).collect()
     }
 
-    /// A warning for each library that was needed so far, but could not be read.
+    /// A warning for each library, build file or setting that was needed so far, but could not be read.
     pub fn library_problems(&self) -> Vec<Problem> {
         let is_used = self.trouble.has_used_classpath.load(Ordering::Relaxed);
         let unopened = if is_used { self.classpath().unopened() } else { &[] };
-        [unopened, &locked(&self.trouble.classes)].concat()
+        let of_build = self.setting.build.get().map(|build| build.unreadable_files()).unwrap_or_default();
+        [unopened, &of_build, &locked(&self.trouble.warnings)].concat()
     }
 }

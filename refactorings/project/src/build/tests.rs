@@ -3,6 +3,7 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::*;
+use crate::encoding::Encoding;
 
 /// A project, beside a Maven repository and a Gradle cache.
 struct Machine {
@@ -75,11 +76,31 @@ impl Machine {
 }
 
 fn jars(build: &Build) -> String {
-    build.resolution().jars.iter().map(|jar| jar.file_stem().unwrap().to_string_lossy()).collect::<Vec<_>>().join(" ")
+    build.classpath().iter().map(|jar| jar.file_stem().unwrap().to_string_lossy()).collect::<Vec<_>>().join(" ")
 }
 
 fn missing(build: &Build) -> Vec<&str> {
-    build.resolution().missing.iter().map(|(_, name)| name.as_str()).collect()
+    build.missing().into_iter().map(|(_, name)| name.as_str()).collect()
+}
+
+fn set<'a>(build: &'a Build, folder: &str) -> &'a SourceSet {
+    build.source_set_of(&Path::new(folder).join("A.java")).unwrap()
+}
+
+/// The release, the API and the encoding.
+fn settings(build: &Build, folder: &str) -> (Option<u32>, Option<u32>, Option<Encoding>) {
+    let set = set(build, folder);
+    (set.release, set.api(), set.encoding)
+}
+
+fn sees(build: &Build, folder: &str) -> String {
+    let seen = build.dependencies(set(build, folder)).sees.iter().filter(|id| id.name != "testFixtures");
+    seen.map(|id| format!("{}:{}", id.module.file_name().unwrap().display(), id.name)).collect::<Vec<_>>().join(" ")
+}
+
+fn jars_of(build: &Build, folder: &str) -> String {
+    let jars = build.dependencies(set(build, folder)).classpath.iter();
+    jars.map(|jar| jar.file_stem().unwrap().to_string_lossy()).collect::<Vec<_>>().join(" ")
 }
 
 #[test]
@@ -109,8 +130,8 @@ fn maven_takes_the_nearest_version_and_heeds_scopes_and_exclusions() {
         ),
     );
     let build = machine.build();
-    assert_eq!(jars(&build), "b-1 e-1 r-1.10 c-1 d-1 old-1");
-    assert!(build.resolution().jars[5].to_string_lossy().contains("ew"));
+    assert_eq!(jars(&build), "b-1 r-1.10 c-1 d-1 old-1 e-1");
+    assert!(build.classpath()[4].to_string_lossy().contains("ew"));
     assert_eq!(missing(&build), ["g:d:9:x"]);
     assert_eq!(build.problems()[0].hint.as_deref(), Some("run `mvn test-compile` once, or pass --classpath"));
 }
@@ -141,7 +162,7 @@ fn maven_inherits_properties_and_managed_versions_and_imports_boms() {
     machine.add("lost/pom.xml", &pom("g:lost", &parent("g:gone:1")));
     let build = machine.build();
     assert_eq!(jars(&build), "a-2 b-1 c-2");
-    assert_eq!(build.resolution().uses[2], [1].into());
+    assert_eq!(sees(&build, "web/src/main/java"), "core:main");
     assert_eq!(missing(&build), ["g:c:${loop}:x", "g:gone:1"]);
 }
 
@@ -169,10 +190,7 @@ fn maven_settings_come_from_properties_the_plugin_and_active_profiles() {
     let properties = "<maven.compiler.source>1.7</maven.compiler.source><project.build.sourceEncoding>ISO-8859-1</project.build.sourceEncoding>";
     machine.add("pom.xml", &pom("g:old:1", &format!("<properties>{properties}</properties>")));
     let build = machine.build();
-    assert_eq!(
-        build.settings(1),
-        Settings { release: Some(8), encoding: Some(Encoding::Latin1), ..Settings::default() }
-    );
+    assert_eq!(settings(&build, "src/main/java"), (Some(8), None, Some(Encoding::Latin1)));
     assert_eq!(build.api_release(), None);
 }
 
@@ -184,7 +202,7 @@ fn a_pom_past_a_limit_or_not_xml_is_named_and_passed_over() {
         machine.add("pom.xml", text);
         let build = machine.build();
         assert_eq!(jars(&build), "");
-        assert!(build.problems()[0].message.contains(fault), "{:?}", build.problems());
+        assert!(build.unreadable_files()[0].message.contains(fault), "{:?}", build.unreadable_files());
     }
 }
 
@@ -220,14 +238,11 @@ fn gradle_reads_plain_groovy_and_takes_the_highest_version() {
         }"#,
     );
     let build = machine.build();
-    assert_eq!(jars(&build), "local b-2 a-1 c-1 d-3 only-7");
-    assert_eq!(missing(&build), ["`mystery`, which only Gradle can work out"]);
-    assert_eq!(build.resolution().uses[2], [1].into());
-    assert_eq!(
-        build.settings(2),
-        Settings { release: Some(8), encoding: Some(Encoding::Latin1), ..Settings::default() }
-    );
-    assert_eq!((build.settings(1).release, build.settings(1).limits_api), (Some(11), true));
+    assert_eq!(jars(&build), "local b-2 a-1 d-3 only-7 c-1");
+    assert_eq!(missing(&build), ["`mystery()`, which only Gradle can work out"]);
+    assert_eq!(sees(&build, "app/src/main/java"), "core-api:main");
+    assert_eq!(settings(&build, "app/src/main/java"), (Some(8), None, Some(Encoding::Latin1)));
+    assert_eq!(settings(&build, "core-api/src/main/java").1, Some(11));
 }
 
 #[test]
@@ -261,6 +276,63 @@ fn gradle_reads_kotlin_with_catalogs_and_convention_plugins() {
         }"#,
     );
     let build = machine.build();
-    assert_eq!(jars(&build), "a-1 b-2 c-3 e-1 web-2");
+    assert_eq!(jars(&build), "a-1 e-1 web-2 b-2 c-3");
     assert_eq!(build.release("app/A.java".as_ref()), Some(21));
+}
+
+#[test]
+fn maven_gives_main_code_and_tests_their_own_folders_libraries_and_modules() {
+    let mut machine = Machine::new();
+    machine.install("g:outer:2", &needs(&["g:inner:1 <scope>runtime</scope>"]));
+    machine.install("g:inner:1", "");
+    let profile = format!("<activation><file><exists>proofs</exists></file></activation>{}", needs(&["g:core:1"]));
+    machine.add("pom.xml", &pom("g:top:1", &format!("<profiles><profile>{profile}</profile></profiles>")));
+    machine.add("core/pom.xml", &pom("g:core:1", ""));
+    machine.add("app/proofs/A.java", "");
+    let folders = "<parent/><build><testSourceDirectory>proofs</testSourceDirectory></build>";
+    machine.add("app/pom.xml", &pom("g:app", &format!("{folders}{}", needs(&["g:outer:1", "g:outer:2"]))));
+    let build = machine.build();
+    assert_eq!([jars_of(&build, "app/src/main/java"), jars_of(&build, "app/proofs")], ["outer-2", "outer-2 inner-1"]);
+    assert_eq!(sees(&build, "app/proofs"), "app:main core:main");
+}
+
+#[test]
+fn gradle_passes_on_only_the_api_and_finds_projects_where_the_settings_put_them() {
+    let mut machine = Machine::new();
+    machine.install("junit:junit:4.1", "");
+    machine
+        .add("settings.gradle", "include 'a', 'b', 'c', 'd'\nproject(':c').projectDir = file('x/c')\nincludeBuild 'e'");
+    machine.add("build.gradle", "project(':b') { dependencies { api project(':c'); implementation project(':d') } }");
+    for file in ["b/B.java", "x/c/C.java", "d/D.java", "e/settings.gradle", "e/build.gradle"] {
+        machine.add(file, "");
+    }
+    machine.add(
+        "a/build.gradle",
+        "dependencies { implementation project(':b'); testImplementation 'g:e:1'; if (x) implementation project(':d') }
+        sourceSets { tool { java.srcDirs = ['tools']; compileClasspath += sourceSets.main.output } }
+        testing { suites { smoke(JvmTestSuite) { useJUnit('4.1'); dependencies { implementation project(':d') } } } }",
+    );
+    let build = machine.build();
+    assert_eq!(sees(&build, "a/src/main/java"), "b:main c:main");
+    assert_eq!(sees(&build, "a/src/test/java"), "a:main b:main e:main c:main");
+    assert_eq!(sees(&build, "a/tools"), "a:main");
+    assert_eq!([sees(&build, "a/src/smoke/java"), jars_of(&build, "a/src/smoke/java")], ["d:main", "junit-4.1"]);
+}
+
+#[test]
+fn gradle_gives_each_compile_task_its_settings_and_doubts_what_is_computed() {
+    let mut machine = Machine::new();
+    machine.add(
+        "build.gradle.kts",
+        r#"java { toolchain { languageVersion = JavaLanguageVersion.of(17) } }
+        tasks.withType<JavaCompile>().configureEach { options.encoding = "ISO-8859-1" }
+        tasks.withType<Javadoc> { options.encoding = "UTF-8" }
+        tasks.named<JavaCompile>("compileTestJava") { options.release.set(11) }
+        val tool by sourceSets.creating
+        tasks.compileToolJava { options.release = if (old) 8 else 11 }"#,
+    );
+    let build = machine.build();
+    assert_eq!(settings(&build, "src/main/java"), (Some(17), Some(17), Some(Encoding::Latin1)));
+    assert_eq!(settings(&build, "src/test/java"), (Some(11), Some(11), Some(Encoding::Latin1)));
+    assert_eq!(["src/main/java", "src/tool/java"].map(|it| set(&build, it).release_doubt.is_some()), [false, true]);
 }

@@ -33,7 +33,7 @@ struct Entry {
 
 impl Archive {
     /// Opens an archive. `choose` gives the key under which an entry is found, and a rank that decides between entries
-    /// with one key.
+    /// with one key. Of equals the last counts, as for `javac`.
     pub fn open(path: &Path, mut choose: impl FnMut(&str) -> Option<(&str, u32)>) -> io::Result<Archive> {
         let zip = ZipArchive::from_slice(map_file(path)?).map_err(io::Error::other)?;
         let (mut keys, mut folders) = (String::new(), FxHashSet::default());
@@ -53,7 +53,7 @@ impl Archive {
             let entry = Entry { key: range, rank, method: record.compression_method(), location: record.wayfinder() };
             let key_of = |entry: &Entry| &keys[entry.key.clone()];
             match entries.entry(hash(key), |other| key_of(other) == key, |other| hash(key_of(other))) {
-                Slot::Occupied(mut slot) if slot.get().rank < rank => *slot.get_mut() = entry,
+                Slot::Occupied(mut slot) if slot.get().rank <= rank => *slot.get_mut() = entry,
                 Slot::Occupied(_) => {}
                 Slot::Vacant(slot) => drop(slot.insert(entry)),
             }
@@ -66,10 +66,25 @@ impl Archive {
         self.folders.contains(folder)
     }
 
+    pub fn has(&self, key: &str) -> bool {
+        self.entry(key).is_some()
+    }
+
+    /// The folders that directly hold a class, sorted.
+    pub fn packages(&self) -> Vec<&str> {
+        let classes =
+            self.entries.iter().map(|entry| &self.keys[entry.key.clone()]).filter(|it| it.ends_with(".class"));
+        let packages: std::collections::BTreeSet<_> = classes.map(package_of).filter(|it| !it.is_empty()).collect();
+        packages.into_iter().collect()
+    }
+
+    fn entry(&self, key: &str) -> Option<&Entry> {
+        self.entries.find(hash(key), |entry| &self.keys[entry.key.clone()] == key)
+    }
+
     /// The bytes of an entry, if there is one with this key.
     pub fn read(&self, key: &str) -> Option<io::Result<Vec<u8>>> {
-        let entry = self.entries.find(hash(key), |entry| &self.keys[entry.key.clone()] == key)?;
-        Some(self.unpack(entry))
+        Some(self.unpack(self.entry(key)?))
     }
 
     fn unpack(&self, entry: &Entry) -> io::Result<Vec<u8>> {

@@ -9,7 +9,7 @@ use jrefactor_semantics::class_file::ClassFile;
 use rustc_hash::FxHashSet;
 
 use super::archive::Archive;
-use super::package_of;
+use super::{automatic, package_of};
 use crate::encoding::{Encoding, read_text};
 use crate::limits;
 
@@ -55,6 +55,8 @@ struct Entry {
     jar: Option<Archive>,
     /// What the manifest's `Class-Path` adds.
     linked: Vec<PathBuf>,
+    /// Its name as a module, should it have no descriptor.
+    module: String,
 }
 
 impl Classpath {
@@ -86,25 +88,45 @@ impl Classpath {
         &self.unopened
     }
 
-    /// The first class of this name, or a warning that it cannot be read.
-    pub fn class_bytes(&self, binary_name: &str) -> Option<Result<Vec<u8>, Problem>> {
+    /// The first class of this name, or a warning that it cannot be read. The `preferred` entries come first.
+    pub fn class_bytes(&self, binary_name: &str, preferred: &[PathBuf]) -> Option<Result<Vec<u8>, Problem>> {
         let file = format!("{binary_name}.class");
-        let (entry, read) = self.entries.iter().find_map(|entry| Some((entry, entry.read(&file)?)))?;
+        let entry = self.entry_with(&file, preferred)?;
+        let read = entry.read(&file)?;
         Some(read.map_err(|cause| unreadable(&format!("{file} in {}", with_slashes(&entry.path)), &cause)))
+    }
+
+    /// The entry from which [`Classpath::class_bytes`] reads.
+    pub fn holder(&self, binary_name: &str, preferred: &[PathBuf]) -> Option<&Path> {
+        Some(&self.entry_with(&format!("{binary_name}.class"), preferred)?.path)
+    }
+
+    fn entry_with(&self, file: &str, preferred: &[PathBuf]) -> Option<&Entry> {
+        let mut holders = self.entries.iter().filter(|entry| entry.has(file));
+        if preferred.is_empty() {
+            return holders.next();
+        }
+        holders.min_by_key(|entry| preferred.iter().position(|it| *it == entry.path).unwrap_or(usize::MAX))
     }
 
     /// The entries that have a class of this name.
     pub fn holders(&self, binary_name: &str) -> Vec<&Path> {
         let file = format!("{binary_name}.class");
-        self.entries.iter().filter(|entry| entry.read(&file).is_some()).map(|entry| entry.path.as_path()).collect()
+        self.entries.iter().filter(|entry| entry.has(&file)).map(|entry| entry.path.as_path()).collect()
     }
 
     /// The descriptor of the module with this name.
     pub fn module_bytes(&self, module: &str) -> Option<Vec<u8>> {
         let mut descriptors = self.entries.iter().filter_map(|entry| entry.read("module-info.class")?.ok());
-        descriptors.find(|bytes| {
-            ClassFile::parse(bytes).is_ok_and(|class| class.module.is_some_and(|found| &*found.name == module))
-        })
+        let automatic = || {
+            let entry = self.entries.iter().find(|it| it.module == module && !it.has("module-info.class"))?;
+            automatic::descriptor(module, &entry.jar.as_ref()?.packages())
+        };
+        descriptors
+            .find(|bytes| {
+                ClassFile::parse(bytes).is_ok_and(|class| class.module.is_some_and(|found| &*found.name == module))
+            })
+            .or_else(automatic)
     }
 
     /// The name of the module that holds the first class of this name, if its entry has a descriptor.
@@ -126,7 +148,7 @@ impl Classpath {
 impl Entry {
     fn open(path: &Path, release: u32) -> io::Result<Entry> {
         if path.is_dir() {
-            return Ok(Entry { path: path.into(), jar: None, linked: Vec::new() });
+            return Ok(Entry { path: path.into(), jar: None, linked: Vec::new(), module: String::new() });
         }
         let mut has_versions = false;
         let mut jar = Archive::open(path, |name| {
@@ -138,9 +160,14 @@ impl Entry {
             jar = Archive::open(path, |name| choose_entry(name, 8))?;
         }
         let links = attribute(&manifest, "Class-Path").split_whitespace();
-        let linked =
-            links.map(|link| path.with_file_name(link.trim_start_matches("file:").replace("%20", " "))).collect();
-        Ok(Entry { path: path.into(), jar: Some(jar), linked })
+        let linked = links.map(|link| path.with_file_name(path_in_url(link))).collect();
+        let named = Some(attribute(&manifest, "Automatic-Module-Name")).filter(|name| !name.is_empty());
+        let module = named.map_or_else(|| automatic::name_of(path), String::from);
+        Ok(Entry { path: path.into(), jar: Some(jar), linked, module })
+    }
+
+    fn has(&self, file: &str) -> bool {
+        self.jar.as_ref().map_or_else(|| self.read(file).is_some(), |jar| jar.has(file))
     }
 
     fn read(&self, file: &str) -> Option<io::Result<Vec<u8>>> {
@@ -158,6 +185,11 @@ impl Entry {
         };
         (!bytes.as_ref().is_ok_and(is_another)).then_some(bytes)
     }
+}
+
+fn path_in_url(url: &str) -> String {
+    let path = url.trim_start_matches("file://localhost").trim_start_matches("file://").trim_start_matches("file:");
+    percent_encoding::percent_decode_str(path).decode_utf8_lossy().into()
 }
 
 fn unreadable(what: &str, cause: &io::Error) -> Problem {

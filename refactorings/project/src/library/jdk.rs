@@ -41,9 +41,10 @@ impl Jdk {
     }
 
     /// The JDK of `JAVA_HOME`, or else that of the `javac` or `java` on `PATH`.
-    pub fn find() -> Option<Jdk> {
+    pub fn find(project: &Path) -> Option<Jdk> {
         let home = env::var_os("JAVA_HOME").filter(|home| !home.is_empty());
         home.and_then(|home| Jdk::open(home.as_ref(), "JAVA_HOME").ok())
+            .or_else(|| Jdk::newest(super::shims::managed_homes(project), "the version manager on PATH"))
             .or_else(|| Jdk::of_program("javac", "the javac on PATH"))
             .or_else(|| Jdk::of_program("java", "the java on PATH"))
             .or_else(Jdk::of_macos)
@@ -52,7 +53,11 @@ impl Jdk {
     /// The programs on the `PATH` of macOS only start the newest JDK of this folder.
     fn of_macos() -> Option<Jdk> {
         let homes = std::fs::read_dir("/Library/Java/JavaVirtualMachines").ok()?.flatten();
-        homes.filter_map(|home| Jdk::open(&home.path(), "the system").ok()).max_by_key(|jdk| jdk.version)
+        Jdk::newest(homes.map(|home| home.path()).collect(), "the system")
+    }
+
+    fn newest(homes: Vec<PathBuf>, origin: &'static str) -> Option<Jdk> {
+        homes.iter().filter_map(|home| Jdk::open(home, origin).ok()).max_by_key(|jdk| jdk.version)
     }
 
     fn of_program(name: &str, origin: &'static str) -> Option<Jdk> {
@@ -101,7 +106,7 @@ impl Jdk {
             Runtime::Modules(image) => {
                 image.read(image.module_of_package(&package.replace('/', "."))?, &format!("{binary_name}.class"))
             }
-            Runtime::Jars(jars) => jars.class_bytes(binary_name)?.ok(),
+            Runtime::Jars(jars) => jars.class_bytes(binary_name, &[])?.ok(),
         }
     }
 
@@ -143,8 +148,8 @@ impl Runtime {
     }
 }
 
-fn read_version(home: &Path) -> Option<u32> {
+pub(crate) fn read_version(home: &Path) -> Option<u32> {
     let release = crate::encoding::read_text(&home.join("release")).ok()?;
     let version = release.lines().find_map(|line| line.strip_prefix("JAVA_VERSION=\""))?;
-    version.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()
+    version.trim_start_matches("1.").split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()
 }

@@ -1,9 +1,11 @@
 //! Class files from the JDK and the classpath, read as data when first asked for.
 
 mod archive;
+mod automatic;
 pub mod classpath;
 pub mod image;
 pub mod jdk;
+mod shims;
 
 use std::io;
 use std::path::Path;

@@ -1,196 +1,192 @@
 //! Gradle's build scripts, as far as they can be read without being run.
 
 mod catalog;
+mod compiler;
 mod declarations;
+mod layout;
+pub(super) mod metadata;
 mod statements;
+mod variables;
 
-use std::fs;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::catalog::Catalog;
-use self::statements::{Statement, Token};
-use super::{Notes, Settings, folder_of, java_release};
+pub(super) use self::compiler::usual_parents;
+pub(super) use self::declarations::{Declarations, Target};
+pub(super) use self::layout::Layout;
+use self::statements::{Statement, Token, first_word, names, written};
+use super::reading::Cache;
+use super::{Notes, SourceSet};
 
-/// All statements that apply to one module, with the variables and catalogs that they can use.
-pub(super) struct Script {
-    descriptor: PathBuf,
-    /// The folder with the build's settings file.
-    top: PathBuf,
-    statements: Vec<Statement>,
-    /// By the last part of the name, so that `ext.junit` and `versions.junit` are found as `junit`.
-    variables: FxHashMap<String, String>,
-    catalogs: FxHashMap<String, Catalog>,
-    included: FxHashSet<PathBuf>,
+/// Reads each script once.
+#[derive(Default)]
+pub(super) struct Scripts {
+    files: Cache<Vec<Statement>>,
+    layouts: Cache<Layout>,
 }
 
-impl Script {
-    pub fn of_module(descriptor: &Path, notes: &Notes) -> Script {
-        let own = folder_of(descriptor);
-        let top = own.ancestors().find(|folder| script_in(folder, "settings").is_some()).unwrap_or(own);
-        let mut script = Script {
-            descriptor: descriptor.into(),
-            top: top.into(),
-            statements: Vec::new(),
-            variables: FxHashMap::default(),
-            catalogs: read_catalogs(&top.join("gradle"), notes),
-            included: FxHashSet::default(),
-        };
-        let mut folders: Vec<_> = own.ancestors().take_while(|folder| folder.starts_with(top)).collect();
-        folders.reverse();
-        for folder in folders {
-            let properties = crate::encoding::read_text(&folder.join("gradle.properties")).unwrap_or_default();
+/// What the scripts say of one module.
+pub(super) struct Project {
+    pub group: Option<String>,
+    pub source_sets: Vec<SourceSet>,
+    /// The names of those that the scripts declare, which have only what they are given.
+    pub declared_sets: BTreeSet<String>,
+    pub declarations: Declarations,
+}
+
+/// All statements that apply to one module, with the variables and catalogs that they can use.
+#[derive(Default)]
+struct Script {
+    folder: PathBuf,
+    layout: Arc<Layout>,
+    /// Each with whether it is certain to apply.
+    statements: Vec<(Statement, bool)>,
+    /// By the last part of the name, so that `ext.junit` and `versions.junit` are found as `junit`.
+    variables: FxHashMap<String, String>,
+    included: FxHashSet<(PathBuf, Applies)>,
+    /// A script or a plugin of the build's own that is applied and cannot be read.
+    unread: Option<String>,
+}
+
+/// Whether a statement is about the module.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Applies {
+    No,
+    Maybe,
+    Yes,
+}
+
+impl Scripts {
+    /// The build that a folder lies in.
+    pub fn layout_around(&self, folder: &Path, notes: &Notes) -> Arc<Layout> {
+        let top = folder.ancestors().find(|folder| script_in(folder, "settings").is_some()).unwrap_or(folder);
+        self.layouts.get(top, || Some(Layout::read(top, notes))).unwrap_or_default()
+    }
+
+    pub fn project(&self, own: &Path, descriptor: &Path, notes: &Notes) -> Project {
+        let layout = self.layout_around(own, notes);
+        let mut script = Script { folder: own.into(), layout: layout.clone(), ..Script::default() };
+        let folders: Vec<_> = own.ancestors().take_while(|folder| folder.starts_with(&layout.top)).collect();
+        for folder in folders.into_iter().rev() {
+            let properties = notes.read_if_present(&folder.join("gradle.properties"));
             for (name, value) in properties.lines().filter_map(|line| line.split_once(['=', ':'])) {
                 script.variables.insert(name.trim().into(), value.trim().into());
             }
-            if let Some(file) = script_in(folder, "build") {
-                script.include(&file, folder, folder == own, notes);
+            if let Some(file) = build_script_in(folder) {
+                script.include(&file, folder, if folder == own { Applies::Yes } else { Applies::No }, self, notes);
             }
+        }
+        let source_sets = script.source_sets(descriptor, notes);
+        Project {
+            group: script.group(),
+            declared_sets: script.declared_sets(),
+            declarations: script.declarations(),
+            source_sets,
+        }
+    }
+}
+
+impl Script {
+    /// Takes in a script that is run for `folder`. Of one that is not the module's own, only the variables count, and
+    /// what it says of other projects.
+    fn include(&mut self, file: &Path, folder: &Path, outside_blocks: Applies, scripts: &Scripts, notes: &Notes) {
+        let Ok(file) = dunce::canonicalize(file) else { return };
+        if !self.included.insert((file.clone(), outside_blocks)) {
+            return;
+        }
+        for statement in
+            scripts.files.get(&file, || Some(statements::parse(&notes.read(&file)?))).unwrap_or_default().iter()
+        {
+            let selected = statement.blocks.iter().rev().find_map(|header| self.selects(header, folder));
+            if selected == Some(Applies::No) {
+                continue;
+            }
+            self.learn_variables(statement);
+            let applies = selected.unwrap_or(outside_blocks);
+            let applies = if statement.is_conditional() { applies.min(Applies::Maybe) } else { applies };
+            if let Some(other) = self.applied_script(statement, folder, applies != Applies::No) {
+                jrefactor_java::deeper(|| self.include(&other, folder, applies, scripts, notes));
+            }
+            if applies != Applies::No || statement.is_in("plugins") {
+                self.statements.push((statement.clone(), applies == Applies::Yes));
+            }
+        }
+    }
+
+    /// Whether a block such as `subprojects` or `project(':app')` in the script of `folder` is about the module.
+    fn selects(&self, header: &[Token], folder: &Path) -> Option<Applies> {
+        let start = first_word(header).trim_start_matches("rootProject.").split('.').next()?;
+        let is_call = header.get(1) == Some(&Token::Mark('('));
+        if !(matches!(start, "allprojects" | "subprojects") || (is_call && matches!(start, "project" | "configure"))) {
+            return None;
+        }
+        let (names, yes_if) = (names(header), |is_so| if is_so { Applies::Yes } else { Applies::No });
+        let is_plain = |name: &&str| {
+            matches!(
+                *name,
+                "allprojects" | "subprojects" | "rootProject" | "project" | "configure" | "listOf" | "each" | "forEach"
+            ) || texts(header).any(|text| text == *name && !text.contains('$'))
+        };
+        let is_below = self.folder != folder;
+        let is_named = || texts(header).any(|path| self.layout.folder_of(path, folder) == self.folder);
+        Some(match () {
+            () if names.contains(&"tasks") => return None,
+            () if names.contains(&"subprojects") && !is_below => Applies::No,
+            () if !names.iter().all(is_plain) => Applies::Maybe,
+            () if texts(header).next().is_none() => Applies::Yes,
+            () if header.contains(&Token::Mark('-')) => yes_if(!is_named()),
+            () => yes_if(is_named()),
+        })
+    }
+
+    /// The script of an `apply from`, or of a convention plugin.
+    fn applied_script(&mut self, statement: &Statement, folder: &Path, applies: bool) -> Option<PathBuf> {
+        let is_applied = statement.first_word() == "apply";
+        if !is_applied && !(applies && statement.is_in("plugins")) {
+            return None;
+        }
+        let name = self.expand(
+            texts(&statement.tokens)
+                .last()
+                .filter(|_| is_applied)
+                .or(texts(&statement.tokens).next())
+                .unwrap_or_default(),
+        );
+        let (script, is_needed) = if names(&statement.tokens).contains(&"from") {
+            let mut files = [folder, &self.layout.top]
+                .into_iter()
+                .flat_map(|base| [base.join(&name), base.join(name.trim_start_matches('/'))]);
+            (files.find(|file| file.is_file()), true)
+        } else {
+            (self.layout.convention(&name).filter(|_| applies), self.layout.own_plugins.contains(&name))
+        };
+        if applies && is_needed && script.is_none() {
+            self.unread = Some(format!("`{}` cannot be read", written(&statement.tokens)));
         }
         script
     }
 
-    /// Takes in a script that is run for `folder`. Of one that is not the module's own, only the variables count, and
-    /// what it says of the projects below it.
-    fn include(&mut self, file: &Path, folder: &Path, is_own: bool, notes: &Notes) {
-        if !dunce::canonicalize(file).is_ok_and(|file| self.included.insert(file)) {
-            return;
-        }
-        for statement in statements::parse(&notes.read(file).unwrap_or_default()) {
-            self.learn_variables(&statement.tokens);
-            let applies =
-                is_own || ["allprojects", "subprojects", "configure"].iter().any(|block| statement.is_in(block));
-            if let Some(other) = self.applied_script(&statement, folder, applies) {
-                jrefactor_java::deeper(|| self.include(&other, folder, applies, notes));
-            }
-            if applies || statement.is_in("plugins") {
-                self.statements.push(statement);
-            }
-        }
-    }
-
-    /// The script of an `apply from`, or of a convention plugin in `buildSrc` or `build-logic`.
-    fn applied_script(&self, statement: &Statement, folder: &Path, with_plugins: bool) -> Option<PathBuf> {
-        let name = self.expand(texts(&statement.tokens).next()?);
-        if statement.first_word() == "apply" && name.contains(".gradle") {
-            return [folder, &self.top].map(|base| base.join(&name)).into_iter().find(|file| file.is_file());
-        }
-        let sources = ["buildSrc", "build-logic"].map(|logic| self.top.join(logic).join("src").join("main"));
-        let mut folders = sources.iter().flat_map(|main| [main.join("groovy"), main.join("kotlin")]);
-        (with_plugins && matches!(statement.first_word(), "id" | "apply"))
-            .then(|| folders.find_map(|folder| script_in(&folder, &name)))?
-    }
-
-    /// Reads `name = 'text'`, `name: 'text'`, `set("name", "text")` and `extra["name"] = "text"`.
-    fn learn_variables(&mut self, tokens: &[Token]) {
-        use Token::{Mark, Text, Word};
-        for start in 0..tokens.len() {
-            let (name, value) = match &tokens[start..] {
-                [Word(name) | Text(name), Mark('=' | ':'), Text(value), ..]
-                | [Word(name), Mark(':'), Word(_), Mark('='), Text(value), ..]
-                | [Text(name), Mark(']'), Mark('='), Text(value), ..] => (name, value),
-                [Word(call), Mark('('), Text(name), Mark(','), Text(value), ..] if last_part(call) == "set" => {
-                    (name, value)
-                }
-                [Word(name), Word(by), Word(_), Mark('('), Text(value), ..] if by == "by" => (name, value),
-                _ => continue,
-            };
-            let value = self.expand(value);
-            if value.len() <= 4096 {
-                self.variables.insert(last_part(name).into(), value);
-            }
-        }
-    }
-
-    /// The value of a name such as `junitVersion`, `rootProject.ext.junit` or `libs.versions.junit.get()`.
-    fn variable(&self, expression: &str) -> Option<String> {
-        let name =
-            expression.split(['"', '\'']).nth(1).unwrap_or_else(|| expression.split('(').next().unwrap_or_default());
-        let name = name.strip_suffix(".get").unwrap_or(name);
-        if matches!(last_part(name), "rootDir" | "projectDir") {
-            let is_top = name.ends_with("rootDir") || name.starts_with("rootProject");
-            return Some(if is_top { &self.top } else { folder_of(&self.descriptor) }.to_string_lossy().into());
-        }
-        let in_catalog =
-            name.split_once(".versions.").and_then(|(catalog, alias)| self.catalogs.get(catalog)?.version(alias));
-        in_catalog
-            .or_else(|| self.variables.get(name).or(self.variables.get(last_part(name))).map(String::as_str))
-            .map(String::from)
-    }
-
-    /// Fills in `$name` and `${name}`, as far as they are known.
-    fn expand(&self, text: &str) -> String {
-        let mut pieces = text.split('$');
-        let mut expanded = String::from(pieces.next().unwrap_or_default());
-        for piece in pieces {
-            let bare = piece
-                .find(|letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '.'))
-                .unwrap_or(piece.len());
-            let (name, rest) =
-                piece.strip_prefix('{').and_then(|inner| inner.split_once('}')).unwrap_or(piece.split_at(bare));
-            match self.variable(name).filter(|_| expanded.len() <= 4096) {
-                Some(value) => expanded.extend([&value, rest]),
-                None => expanded.extend(["$", piece]),
-            }
-        }
-        expanded
-    }
-
-    fn value(&self, token: &Token) -> Option<String> {
-        match token {
-            Token::Text(text) => Some(self.expand(text)),
-            Token::Word(word) => self.variable(word),
-            Token::Mark(_) => None,
-        }
-    }
-
-    pub fn settings(&self, notes: &Notes) -> Settings {
-        let level = |name: &str| {
-            self.assignments(name).find_map(|tokens| {
-                tokens.iter().find_map(|token| match token {
-                    Token::Word(word) => java_release(word).or_else(|| java_release(&self.variable(word)?)),
-                    _ => java_release(&self.value(token)?),
-                })
-            })
+    fn group(&self) -> Option<String> {
+        let is_group = |it: &&Statement| {
+            it.first_word() == "group" && it.blocks.iter().all(|it| first_word(it).ends_with("projects"))
         };
-        let encoding =
-            self.assignments("encoding").find_map(|tokens| tokens.iter().find_map(|token| self.value(token)));
-        Settings {
-            release: level("release").or_else(|| level("sourceCompatibility")).or_else(|| level("languageVersion")),
-            test_release: None,
-            limits_api: level("release").is_some(),
-            encoding: encoding.and_then(|name| notes.encoding(&self.descriptor, &name)),
-        }
-    }
-
-    /// What follows each mention of a compiler's setting, the last statement first.
-    fn assignments<'a>(&'a self, setting: &'a str) -> impl Iterator<Item = &'a [Token]> {
-        let is_setting = move |token: &Token| matches!(token, Token::Word(word) if last_part(word.trim_end_matches(".set")) == setting && !word.contains("avadoc"));
-        let statements = self
-            .statements
-            .iter()
-            .rev()
-            .filter(|statement| !statement.is_in("javadoc") && !statement.is_in("tasks.javadoc"));
-        statements
-            .filter_map(move |statement| Some(&statement.tokens[statement.tokens.iter().position(is_setting)? + 1..]))
+        self.evaluate(&self.statements.iter().map(|it| &it.0).rfind(is_group)?.tokens[1..])
     }
 }
 
-fn script_in(folder: &Path, name: &str) -> Option<PathBuf> {
+/// Large builds often call a script after its folder.
+pub(super) fn build_script_in(folder: &Path) -> Option<PathBuf> {
+    script_in(folder, "build").or_else(|| script_in(folder, folder.file_name()?.to_str()?))
+}
+
+pub(super) fn script_in(folder: &Path, name: &str) -> Option<PathBuf> {
     ["gradle", "gradle.kts"]
         .map(|ending| folder.join(format!("{name}.{ending}")))
         .into_iter()
         .find(|file| file.is_file())
-}
-
-/// Each `NAME.versions.toml` in a folder, by its name.
-fn read_catalogs(folder: &Path, notes: &Notes) -> FxHashMap<String, Catalog> {
-    let read = |file: PathBuf| {
-        let name = file.file_name()?.to_str()?.strip_suffix(".versions.toml")?;
-        Some((name.into(), Catalog::parse(&notes.read(&file)?).inspect_err(|fault| notes.add(&file, fault)).ok()?))
-    };
-    fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|entry| read(entry.path())).collect()
 }
 
 fn texts(tokens: &[Token]) -> impl Iterator<Item = &str> {
@@ -199,4 +195,34 @@ fn texts(tokens: &[Token]) -> impl Iterator<Item = &str> {
 
 fn last_part(name: &str) -> &str {
     name.rsplit('.').next().unwrap_or(name)
+}
+
+/// The member of a container such as `sourceSets` that some names are about, or `*` for all, and the names after it.
+fn member_of<'a, 'n>(container: &str, names: &'a [&'n str]) -> Option<(&'n str, &'a [&'n str])> {
+    const ACCESSORS: [&str; 11] = [
+        "create",
+        "maybeCreate",
+        "register",
+        "named",
+        "getByName",
+        "get",
+        "it",
+        "JvmTestSuite",
+        "SourceSet",
+        "val",
+        "def",
+    ];
+    let rest = &names[names.iter().position(|name| *name == container)? + 1..];
+    let at = rest.iter().position(|name| !ACCESSORS.contains(name))?;
+    let is_for_all = matches!(rest[at], "all" | "each" | "forEach" | "configureEach" | "withType" | "matching");
+    Some((if is_for_all { "*" } else { rest[at] }, &rest[at + 1..]))
+}
+
+/// Gradle's name for something of a source set: `implementation`, but `testImplementation`.
+pub(super) fn name_for(set: &str, name: &str) -> String {
+    if set == super::MAIN { name.into() } else { format!("{set}{}", capitalized(name)) }
+}
+
+fn capitalized(name: &str) -> String {
+    name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect()
 }

@@ -124,14 +124,18 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             && self.new.unboxed(self.new.type_of(operand)).is_some_and(|now| before.is_none_or(|it| it == now))
     }
 
-    /// A static field that becomes a constant no longer initialises its class when it is read.
+    /// A field that becomes a constant has its value from the start, and no longer initialises its class when it is read.
     fn new_constant(&self, value: Node<'n>) -> Option<Finding> {
         let declarator = value.parent().filter(|_| value.role() == Some(Field::Initializer))?;
-        let field =
-            self.new.field_of(declarator).filter(|&it| it.is_static() && self.new.field_constant(it).is_some())?;
+        let field = self.new.field_of(declarator).filter(|&it| self.new.field_constant(it).is_some())?;
         self.old.field_of(self.origin(declarator)?).filter(|&it| self.old.field_constant(it).is_none())?;
-        let effect = self.new.effect_of_loading(field.owner(), value.ast().root())?;
         let action = format!("make `{}` a constant", field.name());
+        if let Some(read) = self.new.early_read(field) {
+            let message = format!("cannot {action}: this may read it before it is initialised");
+            let problem = Problem::risk(ProblemCode::ValueMayChange, read, message);
+            return Some(Finding { problem: Some(problem), repair: None });
+        }
+        let effect = self.new.effect_of_loading(field.owner(), value.ast().root()).filter(|_| field.is_static())?;
         let problem = obstacles::initialization(value, effect, &action, "no longer", field.owner());
         Some(Finding { problem: Some(problem), repair: None })
     }

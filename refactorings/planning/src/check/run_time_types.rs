@@ -23,8 +23,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 self.interface(node, old()?).or_else(|| self.passed_values(node, old()?))
             }
             Kind::Call | Kind::New | Kind::ThisCall | Kind::SuperCall | Kind::EnumConstant => {
-                self.call_types(node, old()?)
+                self.call_types(node, old()?).or_else(|| self.implied_cast(node, old()?))
             }
+            Kind::FieldAccess => self.implied_cast(node, old()?),
             Kind::TypePattern => self.totality(node, old()?),
             _ => None,
         }
@@ -61,6 +62,24 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let message = format!("this passes on a `{before}`, but would pass on a `{now}`");
         let problem = Problem::risk(ProblemCode::TypeChanged, node, message).hint("write it as a lambda first");
         Some(Finding { problem: Some(problem), repair: None })
+    }
+
+    /// The compiler casts a generic value to the type that its place wants, which fails if the heap is polluted.
+    fn implied_cast(&self, node: Node<'n>, old: Node<'o>) -> Option<Finding> {
+        if node.parent().and_then(|parent| self.origin(parent)) == old.parent() {
+            return None;
+        }
+        let conversion = self.old.pollution_of(old)?;
+        let before = self.old.target_type(old).unwrap_or_else(|| self.old.type_of(old));
+        let now = self.new.target_type(node).unwrap_or_else(|| self.new.type_of(node));
+        if self.is_same_erasure(before, now) {
+            return None;
+        }
+        let message =
+            format!("the compiler would cast this to `{now}` instead of `{before}`, and it may be of another class");
+        let problem =
+            Problem::risk(ProblemCode::TypeChanged, old, message).hint("if it cannot be, pass --allow type-changed");
+        Some(Finding { problem: Some(problem.and_at(conversion, "nothing checks this conversion")), repair: None })
     }
 
     /// A nested pattern matches `null` only if it matches every value of its component's type (JLS 14.30.2).

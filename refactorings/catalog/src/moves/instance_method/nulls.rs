@@ -52,7 +52,7 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, change: &Move<'p>, reads: &[Node<'p>],
     }
     if let Some(&call) = calls.iter().find(|&&call| !is_set(call)) {
         let message =
-            format!("`{name}` may be null in this call; the method can do without it, and a receiver cannot be null");
+            format!("`{name}` may be null in this call; the method allows for that, and a receiver cannot be null");
         let problem = Problem::risk(ProblemCode::NullReceiver, value_at(call).unwrap_or(call), message);
         plan.report(problem.hint(HINT));
     }

@@ -7,9 +7,11 @@
 mod annotations;
 mod companions;
 mod consequences;
+mod default_methods;
 mod launching;
 mod mentions;
 mod object_streams;
+mod round_trips;
 mod serialization;
 mod services;
 mod strings;
@@ -24,6 +26,8 @@ pub use crate::consequences::Consequences;
 pub fn consequences(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Consequences {
     let mut found = Consequences::default();
     found.report(serialization::problems(snapshot, delta));
+    found.report(round_trips::problems(delta));
+    found.report(default_methods::problems(delta));
     found.report(launching::problems(snapshot, delta));
     found.report(annotations::problems(delta));
     services::follow(snapshot, delta, &mut found);

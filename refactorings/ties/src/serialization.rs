@@ -18,7 +18,7 @@ const OLD_DATA: &str = "data that was written before may not be read back";
 
 pub fn problems(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Vec<Problem> {
     let program = delta.old;
-    let hooks = delta.changes.iter().flat_map(|change| [lost_hook(program, change), new_hook(delta.new, change)]);
+    let hooks = delta.changes.iter().flat_map(|change| [lost_hook(program, change), new_hook(delta, change)]);
     let mut problems: Vec<Problem> = hooks.flatten().collect();
     let lost = delta.changes.iter().filter_map(Change::lost).filter(|&lost| !delta.follows_package(lost));
     let streams = std::cell::LazyCell::new(|| stored_classes(snapshot));
@@ -48,11 +48,12 @@ fn lost_hook<'o>(program: &Program<'o>, change: &Change<'o, '_>) -> Option<Probl
     Some(Problem::risk(ProblemCode::SerializationHook, node, message))
 }
 
-/// A member that comes to be a hook, by a new name.
-fn new_hook<'n>(program: &Program<'n>, change: &Change<'_, 'n>) -> Option<Problem> {
+/// A member that comes to be a hook, by being added or by a new name, place or signature.
+fn new_hook<'o, 'n>(delta: &Delta<'_, 'o, 'n>, change: &Change<'o, 'n>) -> Option<Problem> {
     let is_constructor = matches!(change.new, Some(Declaration::Method(method)) if method.is_constructor());
-    let member = change.new.filter(|_| change.is_renamed && !is_constructor)?;
-    let node = member.node().filter(|_| is_serialization_hook(program, member, member.name()))?;
+    let member = change.new.filter(|it| !is_constructor && it.owner().is_some_and(|owner| !owner.is_interface()))?;
+    let was_it = change.old.is_some_and(|old| !change.is_renamed && is_serialization_hook(delta.old, old, old.name()));
+    let node = member.node().filter(|_| !was_it && is_serialization_hook(delta.new, member, member.name()))?;
     let message = format!("serialization would use this as its `{}`", member.name());
     Some(Problem::risk(ProblemCode::SerializationHook, node, message))
 }

@@ -1,9 +1,10 @@
 //! What the edits do to declarations, for whatever relies on one without the compiler knowing.
 
 use jrefactor_java::{Node, NodeRef};
-use jrefactor_semantics::{Declaration, Program, Type};
+use jrefactor_semantics::{Class, Declaration, Program, Type};
 use rustc_hash::FxHashSet;
 
+use super::changes::is_class;
 use super::comparison::{Comparison, Wanted};
 
 /// The two programs, and how their declarations differ.
@@ -14,6 +15,8 @@ pub struct Delta<'a, 'o, 'n> {
     pub changes: Vec<Change<'o, 'n>>,
     /// The calls and method references of the old program that a body has taken the place of.
     pub inlined_calls: Vec<Node<'o>>,
+    /// The classes, lambdas and method references that hold an edit, as they were and as they are.
+    pub rewritten: Vec<(Node<'o>, Node<'n>)>,
 }
 
 /// A package, class or member that is added, removed or changed. One that is copied to several classes has a change
@@ -45,7 +48,13 @@ impl<'o> Change<'o, '_> {
     }
 }
 
-impl Delta<'_, '_, '_> {
+impl<'o, 'n> Delta<'_, 'o, 'n> {
+    /// The classes that hold an edit, as they were and as they are.
+    pub fn rewritten_classes(&self) -> impl Iterator<Item = (Class<'o>, Class<'n>)> {
+        let classes = self.rewritten.iter().filter(|(old, new)| is_class(*old) && is_class(*new));
+        classes.filter_map(|&(old, new)| self.old.class_of(old).zip(self.new.class_of(new)))
+    }
+
     /// Whether a declaration of the old program only goes along with its package.
     pub fn follows_package(&self, declaration: Declaration<'_>) -> bool {
         let Declaration::Class(class) = declaration else { return false };
@@ -70,7 +79,24 @@ impl<'c, 'o, 'n> Comparison<'c, 'o, 'n> {
             added.filter_map(|node| Some(Change { new: Some(self.new.declared_by(node)?), ..Change::default() })),
         );
         let inlined_calls = self.edits.intents.inlined_calls.iter().filter_map(|&call| self.old.node(call)).collect();
-        Delta { old: self.old, new: self.new, changes, inlined_calls }
+        Delta { old: self.old, new: self.new, changes, inlined_calls, rewritten: self.rewritten() }
+    }
+
+    fn rewritten(&self) -> Vec<(Node<'o>, Node<'n>)> {
+        let has_body = |node: Node<'_>| node.kind().is_function() || is_class(node);
+        let mut pairs = Vec::new();
+        for ast in self.edits.draft.files().filter_map(|(file, _)| self.new.sources().ast(file)) {
+            let mut nodes = ast.root().descendants();
+            while let Some(node) = nodes.next() {
+                if node.is_unedited() {
+                    nodes.skip_children();
+                } else if has_body(node) {
+                    let old = self.origin(node).or_else(|| self.predecessor(node));
+                    pairs.extend(old.filter(|&old| has_body(old)).map(|old| (old, node)));
+                }
+            }
+        }
+        pairs
     }
 
     fn renamed_packages(&self) -> impl Iterator<Item = Change<'o, 'n>> {

@@ -27,7 +27,7 @@ pub struct Route<'p> {
     /// The code that may run before the node is first reached, in order. Each is an expression, whose value is then
     /// converted as its context asks, or a statement, or a list of either.
     pub before: Vec<Node<'p>>,
-    /// The `ForEach`, `SynchronizedBlock` and resources whose hidden calls and locks lie on the way.
+    /// The `ForEach`, `SynchronizedBlock`, `New` and resources whose hidden calls, locks and initialisers lie on the way.
     pub entered: Vec<Node<'p>>,
     /// The outermost construct, or a jump, that may keep the node from being reached at all.
     pub guard: Option<Node<'p>>,
@@ -62,12 +62,20 @@ impl<'p> Program<'p> {
                 route.join(start, container, node);
             } else {
                 route.enter(container, node, 0);
+                route.entered.extend(self.loads_before(container, node).then_some(container));
             }
             node = container;
         }
         route.before.reverse();
         route.note_jumps();
         route
+    }
+
+    /// Whether a `new` initialises its class, with effects, before it evaluates these arguments (JLS 15.9.4).
+    fn loads_before(&self, creation: Node<'p>, arguments: Node<'p>) -> bool {
+        creation.is(Kind::New)
+            && arguments.role() == Some(Field::Arguments)
+            && self.referent(creation).is_some_and(|it| self.effect_of_initializing(it, creation).is_some())
     }
 
     /// As [`Program::effects_at`], with the conversion that the code's context applies to its value: what a piece of a

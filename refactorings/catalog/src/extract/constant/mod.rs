@@ -65,11 +65,15 @@ fn extract_constant<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, name
     let mut occurrences = if all { value.with_twins(program, host) } else { vec![value.clone()] };
     let is_inside = |twin: &Occurrence<'p>| !host.list(Field::Modifiers).any(|it| it.contains(twin.node()));
     occurrences.retain(|twin| {
-        *twin == value || is_inside(twin) && !statements::is_discarded(plan, twin.node()) && order.check(twin).is_ok()
+        *twin == value
+            || is_inside(twin)
+                && !statements::is_discarded(plan, twin.node())
+                && order.check(twin).is_ok()
+                && !order.is_triggered_by(twin)
     });
 
     let places: Vec<_> = occurrences.iter().map(Occurrence::node).collect();
-    if let Some(problem) = computation_problem(program, &value, &places, host) {
+    if let Some(problem) = computation_problem(program, &value, &places, host).or_else(|| order.cycle(&value)) {
         plan.report(problem);
     }
     let constant = plan.promise();

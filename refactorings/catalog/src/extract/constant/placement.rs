@@ -4,6 +4,7 @@ use jrefactor_java::{Field, Kind, Node, Place};
 use jrefactor_planning::steps::occurrences::Occurrence;
 use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
+use jrefactor_semantics::reach::{Reached, Touch};
 use jrefactor_semantics::{Declaration, Program, State, is_assigned, precedes, reach};
 
 /// The static initialisation of the class that gets the field.
@@ -14,6 +15,8 @@ pub(super) struct Initialization<'a, 'p> {
     is_constant: bool,
     /// The last member that declares or sets a field that the value reads.
     last_input: Option<Node<'p>>,
+    /// What may run before the field has its value.
+    early: Option<Reached<'p>>,
 }
 
 impl<'a, 'p> Initialization<'a, 'p> {
@@ -36,22 +39,46 @@ impl<'a, 'p> Initialization<'a, 'p> {
             _ => false,
         };
         let last_input = host.list(Field::Members).rfind(provides);
-        Initialization { program, host, is_constant: value.is_constant(program), last_input }
+        let order = Initialization { program, host, is_constant: value.is_constant(program), last_input, early: None };
+        Initialization { early: order.early_code(), ..order }
+    }
+
+    fn early_code(&self) -> Option<Reached<'p>> {
+        let class = self.program.class_of(self.host).filter(|_| !self.is_constant)?;
+        let inherited = self.program.initialized_with(class).skip(1).flat_map(reach::static_initializers);
+        let own =
+            self.host.list(Field::Members).filter(|&it| self.is_static_initializer(it) && !self.follows_inputs(it));
+        Some(Reached::by(self.program, inherited.chain(self.host.list(Field::Constants)).chain(own), class))
+    }
+
+    /// The problem if the value needs a class that needs this one, so that either may find the other's fields unset.
+    pub fn cycle(&self, value: &Occurrence<'p>) -> Option<Problem> {
+        let (program, class) = (self.program, self.program.class_of(self.host)?);
+        let owner = |touch: Touch<'p>| touch.initializes(program);
+        let start = reach::touches(program, &value.parts());
+        let others = reach::touches_by_other_classes(program, &start, class, owner, reach::static_initializers);
+        let is_field = |touch: &Touch<'p>| matches!(touch.declaration, Declaration::Field(_));
+        let is_foreign = |touch: &&Touch<'p>| owner(**touch).is_some_and(|it| it != class);
+        let reads_other = start.iter().filter(is_foreign).any(is_field);
+        let comes_back = |touch: &&Touch<'p>| {
+            (reads_other || is_field(touch))
+                && owner(**touch).is_some_and(|it| program.initialized_with(it).any(|it| it == class))
+        };
+        let touch = start.iter().filter(is_foreign).chain(&others).find(comes_back)?;
+        let message = format!("`{class}` and another class would initialise each other, and may see unset fields");
+        let problem = Problem::risk(ProblemCode::InitializationOrder, value.node(), message);
+        Some(problem.and_at(touch.at, format!("this needs `{class}` to be initialised")))
+    }
+
+    /// Whether reading the field at this place would initialise its class, with effects, where nothing did.
+    pub fn is_triggered_by(&self, occurrence: &Occurrence<'p>) -> bool {
+        let class = self.program.class_of(self.host).filter(|_| !self.is_constant);
+        class.is_some_and(|it| self.program.effect_of_loading(it, occurrence.node()).is_some())
     }
 
     /// Refuses an occurrence that may be evaluated before the field can have its value.
     pub fn check(&self, occurrence: &Occurrence<'p>) -> Planned {
-        if self.is_constant {
-            return Ok(());
-        }
-        let early =
-            self.host.list(Field::Members).filter(|&it| self.is_static_initializer(it) && !self.follows_inputs(it));
-        let superclass = |&class: &_| self.program.superclass(class);
-        let inherited = std::iter::successors(self.program.class_of(self.host), superclass)
-            .skip(1)
-            .flat_map(reach::static_initializers);
-        let mut early = inherited.chain(self.host.list(Field::Constants)).chain(early);
-        match early.find(|&it| self.reaches(it, occurrence.node())) {
+        match self.early.as_ref().and_then(|it| it.starter_of(occurrence.node())) {
             Some(initializer) => {
                 let message = "the expression may be needed before a static field for it could be initialised";
                 Err(Problem::refusal(ProblemCode::InitializationOrder, occurrence.node(), message)
@@ -103,41 +130,5 @@ impl<'a, 'p> Initialization<'a, 'p> {
             }
             _ => node.is(Kind::Call) || node.is(Kind::New),
         })
-    }
-
-    /// Whether running an initialiser may lead to the node, by calls within the file. Methods go by their names, so
-    /// that overriding ones count too.
-    fn reaches(&self, initializer: Node<'p>, node: Node<'p>) -> bool {
-        let root = self.host.ast().root();
-        let members: Vec<_> =
-            root.descendants().filter(|it| it.role() == Some(Field::Members) && it.kind().is_member()).collect();
-        let mut reached = vec![initializer];
-        let mut next = 0;
-        while let Some(&code) = reached.get(next) {
-            next += 1;
-            let mut walk = code.descendants();
-            while let Some(step) = walk.next() {
-                if step == node {
-                    return true;
-                }
-                if step.is(Kind::Method) && step != code {
-                    walk.skip_children();
-                }
-                let Some(Declaration::Method(callee)) = self.program.referent(step) else { continue };
-                let runs = |member: &&Node<'p>| match member.kind() {
-                    Kind::Method => member.name() == callee.name(),
-                    Kind::Constructor | Kind::CompactConstructor | Kind::Field | Kind::Initializer => {
-                        let class = member.parent().and_then(|it| self.program.class_of(it));
-                        callee.is_constructor()
-                            && !member.has_modifier(Kind::Static)
-                            && class.is_some_and(|it| self.program.is_subclass(callee.owner(), it))
-                    }
-                    _ => false,
-                };
-                let fresh: Vec<_> = members.iter().filter(runs).filter(|it| !reached.contains(it)).collect();
-                reached.extend(fresh);
-            }
-        }
-        false
     }
 }

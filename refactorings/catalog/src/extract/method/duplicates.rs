@@ -29,7 +29,7 @@ pub(super) fn find<'p>(
     let mut found = Vec::new();
     for (fragment, renaming) in look_alikes(plan, model, class) {
         let is_free = fragment.descendants().all(|it| !taken.contains(&it));
-        let is_in_reach = host.is_static || program.has_instance_of(host.class, fragment.first());
+        let is_in_reach = host.can_be_called_at(program, fragment.first());
         let Some(own_host) = Host::of(program, fragment.first()).ok().filter(|_| is_free && is_in_reach) else {
             continue;
         };

@@ -1,6 +1,7 @@
 //! Where the method goes, and its modifiers there.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::serialization::must_avoid_this;
 use jrefactor_planning::{Planned, Problem};
 use jrefactor_semantics::{Class, ClassKind, Nesting, Program, enclosing_member};
 
@@ -22,13 +23,21 @@ impl<'p> Host<'p> {
         match class.node() {
             // Before `super(..)` has run, code can still use the enclosing instance, and a static method could not.
             Some(node) if is_static && is_inner && member.is(Kind::Constructor) => Host::of(program, node),
-            _ => Ok(Host { class, member, is_static }),
+            _ => Ok(Host { class, member, is_static: is_static || must_avoid_this(program, code) }),
         }
     }
 
     /// Whether a local of the code around is in scope in the new method too, as one that a local class captures is.
     pub fn can_see(&self, variable: Node<'p>) -> bool {
         !self.is_static && self.class.node().is_some_and(|class| !class.contains(variable))
+    }
+
+    /// Whether a call elsewhere would neither initialise the class with effects, nor need a `this` that it cannot have.
+    pub fn can_be_called_at(&self, program: &Program<'p>, place: Node<'p>) -> bool {
+        match self.is_static {
+            true => program.effect_of_loading(self.class, place).is_none(),
+            false => program.has_instance_of(self.class, place) && !must_avoid_this(program, place),
+        }
     }
 
     pub fn can_be_private(&self, program: &Program<'p>) -> bool {

@@ -30,7 +30,7 @@ mod needs;
 mod twins;
 
 use jrefactor_java::NodeRef;
-use jrefactor_planning::steps::statics::{Statics, initialization};
+use jrefactor_planning::steps::statics::Statics;
 use jrefactor_planning::steps::transfer::{self, Copies, Member};
 use jrefactor_planning::steps::{abstraction, hierarchy, members, modifiers, overriding, ownership};
 use jrefactor_planning::{Plan, Planned, Problem};
@@ -170,7 +170,6 @@ impl<'p> Pull<'p> {
             self.problems(program, member).into_iter().for_each(|problem| plan.report(problem));
         }
         transfer::check_outer_instance(plan, &self.members, &self.to.way_from(program, from));
-        initialization::check_default_methods(plan, self.to.base, &self.members);
         let statics = Statics::check(plan, &self.members, self.to.base, &self.to.name);
         let copies = transfer::copy_into(plan, &self.members, class, |plan, field| {
             match self.to.base.node().filter(|_| field.is_static() && !self.to.is_new()) {

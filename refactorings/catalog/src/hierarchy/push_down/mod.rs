@@ -28,7 +28,7 @@ mod narrowing;
 mod supers;
 
 use jrefactor_java::{Field, Kind, Node, NodeRef};
-use jrefactor_planning::steps::statics::{Statics, initialization};
+use jrefactor_planning::steps::statics::Statics;
 use jrefactor_planning::steps::transfer::{self, Member};
 use jrefactor_planning::steps::{abstraction, hierarchy, modifiers, overriding, ownership, type_arguments};
 use jrefactor_planning::{Plan, Planned, Problem};
@@ -92,7 +92,6 @@ fn push_down<'p>(
     let callers = callers::check(plan, &push);
     supers::check(plan, &push);
     fields::check(plan, &push);
-    initialization::check_default_methods(plan, push.from, &push.members);
     let mut blocks = FxHashSet::default();
     for heir in &push.heirs {
         erasure::check(plan, &push, heir);

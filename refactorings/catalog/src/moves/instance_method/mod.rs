@@ -23,8 +23,6 @@ mod nulls;
 
 use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::statics::initialization;
-use jrefactor_planning::steps::transfer::Member;
 use jrefactor_planning::steps::{hierarchy, members, ownership, variable_names};
 use jrefactor_planning::{Plan, Planned, Problem, Promise, uses};
 use jrefactor_problems::ProblemCode;
@@ -75,7 +73,6 @@ pub fn move_instance_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, var
     let change = understand(program, method, variable)?;
     let destination = ownership::source_of(program, Declaration::Class(change.to), Some(change.node))?;
     check_is_alone(plan, &change);
-    initialization::check_default_methods(plan, change.to, Member::of(Declaration::Method(method)).as_slice());
     ownership::check_record_patterns(plan, method);
     let uses = uses::find(program, &[Declaration::Method(method)]);
     if let Some(problem) = uses.doubt(&describe(program, Declaration::Method(method))) {

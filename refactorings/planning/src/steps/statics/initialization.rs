@@ -11,7 +11,7 @@
 use jrefactor_java::{Field, Kind, Node, Place};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::reach::{self, Touch};
-use jrefactor_semantics::{Class, ClassField, Declaration, Method, Program, enclosing_member, is_assigned};
+use jrefactor_semantics::{Class, ClassField, Declaration, Program, enclosing_member, is_assigned};
 
 use crate::steps::members;
 use crate::steps::names::describe;
@@ -72,6 +72,7 @@ pub fn check<'p>(
         members.iter().filter(|it| Touch { declaration: it.declaration, at: it.node }.initializes(program).is_some())
     {
         problems.extend(change.unfinished_field(member));
+        problems.extend(super::failures::warning(program, member, name));
         let hazard = change
             .changed_value(member)
             .or_else(|| change.unset_neighbour(member))
@@ -83,30 +84,6 @@ pub fn check<'p>(
     let (first_user, last_provider, conflict) = change.neighbours();
     problems.into_iter().chain(conflict).for_each(|problem| plan.report(problem));
     Order { blocks, first_user, last_provider }
-}
-
-/// A class initialises those of its interfaces that have a default method. Reports the effects of that, if the
-/// interface has none but those in `changing`: it gains its first, or loses its last.
-pub fn check_default_methods<'p>(plan: &mut Plan<'_, 'p>, interface: Class<'p>, changing: &[Member<'p>]) {
-    let program = plan.program();
-    let has_body = |method: Method<'p>| !method.is_static() && !method.is_abstract();
-    let Some(member) = changing.iter().find(|it| interface.is_interface() && it.method().is_some_and(has_body)) else {
-        return;
-    };
-    if program
-        .declared_methods(interface)
-        .any(|it| has_body(it) && changing.iter().all(|member| member.method() != Some(it)))
-    {
-        return;
-    }
-    let touches = reach::touches(program, &reach::static_initializers(interface));
-    if let Some(effect) = touches.iter().find(|touch| touch.is_outward(program, interface)) {
-        let message = format!("whether `{interface}` has a default method decides whether its classes initialise it");
-        plan.report(
-            Problem::risk(ProblemCode::InitializationOrder, member.node, message)
-                .and_at(effect.at, "that has this effect"),
-        );
-    }
 }
 
 /// The static blocks that assign a moved field, and no field that stays.

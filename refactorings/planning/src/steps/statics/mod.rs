@@ -1,5 +1,6 @@
 //! Static members that go to another class, within their hierarchy or not.
 
+mod failures;
 pub mod initialization;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};

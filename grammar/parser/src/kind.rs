@@ -42,6 +42,7 @@ kinds! {
     Arguments, Sizes, Size, ArrayValue, Elements, MultiplyAssign, DivideAssign, RemainderAssign, AddAssign,
     SubtractAssign, ShiftLeftAssign, ShiftRightAssign, ShiftRightUnsignedAssign, BitAndAssign, BitXorAssign,
     BitOrAssign, Doc, Description,
+    BareMemberLink, InlineBareMemberLink, BareQualifier,
     InlineTypeLink, InlineMemberLink, TypeLink, MemberLink, ParameterTag, TypeParameterTag, ThrowsTag, LinkQualifier,
     LinkSignature, LinkTypes, Boolean, Byte, Short, Char, Int, Long, Float, Double, Void,
 }

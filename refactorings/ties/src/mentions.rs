@@ -58,6 +58,9 @@ pub fn problems(snapshot: &Snapshot, names: &[OldName], found: &Consequences) ->
         let text = snapshot.read_once(file).ok()?;
         let mut spans = search.find_all(&text);
         spans.retain(|span| !found.is_known(Text::File(file), span));
+        if is_javadoc_page(snapshot.path(file)) {
+            spans.retain(|span| is_in_link(&text[..span.start]));
+        }
         mentions_in(snapshot.path(file), &text, spans)
     };
     let in_ignored = snapshot.ignored_sources().into_iter().filter_map(|path| {
@@ -82,5 +85,24 @@ fn mentions_in(path: &Path, text: &str, spans: Vec<Range<usize>>) -> Option<Prob
 
 fn may_name_java(path: &Path) -> bool {
     let has_extension = |known: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
-    EXTENSIONS.split(' ').any(has_extension) || path.components().any(|part| part.as_os_str() == "META-INF")
+    EXTENSIONS.split(' ').any(has_extension)
+        || is_javadoc_page(path)
+        || path.components().any(|part| part.as_os_str() == "META-INF")
+}
+
+/// The files other than sources in which `javadoc` resolves links.
+fn is_javadoc_page(path: &Path) -> bool {
+    let is_extra = || path.components().any(|part| part.as_os_str() == "doc-files");
+    path.extension().is_some_and(|extension| extension == "html" || extension == "md")
+        && (path.ends_with("package.html") || path.file_stem().is_some_and(|stem| stem == "overview") || is_extra())
+}
+
+/// Whether the word after this text is part of a link's reference. The other words of a page are prose.
+fn is_in_link(before: &str) -> bool {
+    const LONGEST: usize = 300;
+    let is_part = |it: &char| it.is_alphanumeric() || it.is_whitespace() || "_$.#/(,<".contains(*it);
+    let length: usize = before.chars().rev().take(LONGEST).take_while(is_part).map(char::len_utf8).sum();
+    let (start, run) = before.split_at(before.len() - length);
+    let tag = run.split_whitespace().next().filter(|_| start.ends_with('@'));
+    start.ends_with('[') || matches!(tag, Some("link" | "linkplain" | "value" | "see"))
 }

@@ -98,6 +98,12 @@ fn a_comment_that_ends_a_line_is_no_doc_comment_of_the_next() {
 }
 
 #[test]
+fn annotated_brackets_may_follow_parameters_or_precede_an_initializer() {
+    let text = "class A { int m() @N [] @a.N(1) [] { String s; return new int @N(1) [] @N [] { { 1 } }; } }";
+    parse(&[text])[0].check_laws().unwrap();
+}
+
+#[test]
 fn errors_name_the_place_and_what_was_expected() {
     assert_eq!(error("class A { int x = ; }"), "18: expected an expression, found `;`");
     assert_eq!(error("class A { int x = 1 }"), "20: expected `;` or `,`, found `}`");

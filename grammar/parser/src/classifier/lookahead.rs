@@ -95,10 +95,26 @@ impl Classifier<'_> {
         end == Some(close)
     }
 
-    /// Whether the `[]` before a brace are those of `int f()[] {`.
+    /// Whether the `[]` before a brace are those of `int f()[] {` or `int f() @A [] {`.
     pub(super) fn follows_parameters(&self, brace: usize) -> bool {
-        let is_bracket = |&at: &usize| matches!(self.token(at), Token::OpenBracket | Token::CloseBracket);
-        (0..brace).rev().find(|at| !is_bracket(at)).is_some_and(|at| self.token(at) == Token::CloseParen)
+        let earlier = |&at: &usize| match self.before(at) {
+            Token::OpenBracket | Token::CloseBracket => Some(at - 1),
+            _ => self.annotation_before(at),
+        };
+        std::iter::successors(Some(brace), earlier).last().is_some_and(|at| self.before(at) == Token::CloseParen)
+    }
+
+    /// Where the annotation that ends before a token starts.
+    fn annotation_before(&self, end: usize) -> Option<usize> {
+        let mut at = if self.before(end) == Token::CloseParen { self.pairs.partner(end - 1)? } else { end };
+        while self.before(at) == Token::Identifier {
+            match self.before(at - 1) {
+                Token::At => return Some(at - 2),
+                Token::Dot => at -= 2,
+                _ => break,
+            }
+        }
+        None
     }
 
     /// Whether a `)` ends the selector of a `switch` that does not plainly begin a statement.

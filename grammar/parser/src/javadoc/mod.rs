@@ -2,6 +2,7 @@
 //!
 //! Nothing here is an error: what cannot be read as a reference is prose.
 
+mod markdown;
 mod reference;
 
 use std::ops::Range;
@@ -10,47 +11,55 @@ use retentive_lens::NodeId;
 
 use crate::builder::Builder;
 use crate::kind::Kind;
+use markdown::Markdown;
 use reference::Cursor;
 
 impl Builder<'_> {
     /// The doc comment of the declaration that starts at a token.
     pub(crate) fn doc_before(&mut self, token: u32) -> NodeId {
-        let Some(span) = self.doc_span(token) else { return self.absent_before(Kind::Doc, token) };
+        let Some((span, is_sure)) = self.doc_span(token) else { return self.absent_before(Kind::Doc, token) };
         let is_markdown = self.text[span.start..].starts_with("///");
         let end = if is_markdown { span.end } else { span.end - "*/".len() };
         let text = &self.text[..end];
-        let mut reader = Reader { builder: self, text, is_markdown, references: Vec::new(), open_tag: None };
+        let markdown = if is_markdown { Markdown::of(text, span.start) } else { Markdown::default() };
+        let mut reader = Reader { builder: self, text, is_markdown, markdown, references: Vec::new(), open_tag: None };
         reader.read(span.start + "/**".len());
         let references = reader.references;
-        self.add(Kind::Doc, &references, span)
+        match is_sure || !references.is_empty() {
+            true => self.add(Kind::Doc, &references, span),
+            false => self.absent_before(Kind::Doc, token),
+        }
     }
 
-    fn doc_span(&self, token: u32) -> Option<Range<usize>> {
+    /// The comment that `javadoc` would take, and whether it is surely meant so. One that is set off, as a licence or the
+    /// heading of a section is, counts only if it refers to code.
+    fn doc_span(&self, token: u32) -> Option<(Range<usize>, bool)> {
         let (gap_start, gap_end) = (self.end_before(token), self.start_of(token));
         let comments = &self.lexed.comments[..self.lexed.comments.partition_point(|span| span.range().start < gap_end)];
         let mut in_gap = comments.iter().rev().map(|span| span.range()).take_while(|span| span.start >= gap_start);
         let line_breaks = |from: usize, to: usize| self.text[from..to].matches('\n').count();
-        let mut run = gap_end..gap_end;
-        for comment in in_gap.clone() {
+        let is_markdown = |comment: &Range<usize>| {
             let text = &self.text[comment.clone()];
-            let starts_line =
-                gap_start == 0 || self.text[gap_start..comment.start].trim_end_matches([' ', '\t']).ends_with('\n');
-            if !text.starts_with("///")
-                || text.starts_with("////")
-                || !starts_line
-                || line_breaks(comment.end, run.start) > 1
-            {
-                break;
+            let before = || self.text[gap_start..comment.start].trim_end_matches([' ', '\t']);
+            text.starts_with("///") && !text.starts_with("////") && (gap_start == 0 || before().ends_with('\n'))
+        };
+        let mut lines = in_gap.clone().skip_while(|comment| !is_markdown(comment));
+        let run = lines.next().map(|mut run| {
+            while let Some(line) = lines.next().filter(|it| is_markdown(it) && line_breaks(it.end, run.start) <= 1) {
+                run.start = line.start;
             }
-            run = comment.start..if run.is_empty() { comment.end } else { run.end };
+            let touches = line_breaks(run.end, gap_end) <= 1 && self.text[run.end..gap_end].trim().is_empty();
+            (run, touches)
+        });
+        if matches!(run, Some((_, true))) {
+            return run;
         }
-        if !run.is_empty() {
-            return Some(run);
-        }
-        let doc = in_gap.find(|span| span.len() > "/**/".len() && self.text[span.start..].starts_with("/**"))?;
+        let doc = in_gap.find(|span| span.len() > "/**/".len() && self.text[span.start..].starts_with("/**"));
+        let doc = doc.filter(|doc| self.text[..doc.end].ends_with("*/") && doc.end > self.trailing_end(gap_start));
+        let Some(doc) = doc else { return run };
         let is_licence =
             self.text[..doc.start].trim_start_matches('\u{feff}').is_empty() && line_breaks(doc.end, gap_end) > 1;
-        (!is_licence && self.text[..doc.end].ends_with("*/") && doc.end > self.trailing_end(gap_start)).then_some(doc)
+        if is_licence { run.or(Some((doc, false))) } else { Some((doc, true)) }
     }
 
     /// The end of the comments that fill the line after a declaration or statement. They belong to that, in any form.
@@ -100,6 +109,7 @@ struct Reader<'b, 't> {
     /// The file, up to the end of the comment's content.
     text: &'t str,
     is_markdown: bool,
+    markdown: Markdown,
     references: Vec<NodeId>,
     open_tag: Option<OpenTag>,
 }
@@ -114,11 +124,10 @@ impl<'t> Reader<'_, 't> {
         let mut at = start;
         loop {
             let rest = bytes.get(at..).unwrap_or_default();
-            let found =
-                if self.is_markdown { memchr::memchr3(b'@', b'[', b'`', rest) } else { memchr::memchr(b'@', rest) };
+            let found = if self.is_markdown { memchr::memchr2(b'@', b'[', rest) } else { memchr::memchr(b'@', rest) };
             let Some(position) = found.map(|offset| at + offset) else { break };
             at = match bytes[position] {
-                b'`' => self.skip_code_span(position),
+                _ if self.markdown.is_code(position) => position + 1,
                 b'[' => self.markdown_link(position),
                 _ if bytes[position - 1] == b'{' => self.inline_tag(position - 1),
                 _ if self.starts_line(start, position) => self.block_tag(position),
@@ -147,8 +156,13 @@ impl<'t> Reader<'_, 't> {
             return content;
         }
         let Some(end) = self.closing_brace(content) else { return self.text.len() };
-        if is_link && let Some((kind, children)) = self.cursor(content).link() {
-            self.add_reference(kind, &children, brace..end);
+        let mut cursor = self.cursor(content);
+        let link = match name {
+            "value" => cursor.value(),
+            _ => is_link.then(|| cursor.link()).flatten(),
+        };
+        if let Some((kind, children)) = link {
+            self.add_link(kind, &children, brace..end);
         }
         end
     }
@@ -171,10 +185,11 @@ impl<'t> Reader<'_, 't> {
         let subject = match name {
             "param" => cursor.parameter(),
             "throws" | "exception" => cursor.thrown().map(|thrown| (Kind::ThrowsTag, thrown)),
-            "see" | "uses" | "provides" => {
-                let Some((kind, children)) = cursor.link() else { return content };
+            "see" | "uses" | "provides" | "serialField" => {
+                let link = if name == "serialField" { cursor.serial_field() } else { cursor.link() };
+                let Some((kind, children)) = link else { return content };
                 let end = cursor.at;
-                self.add_reference(kind, &children, at_sign..end);
+                self.add_link(kind, &children, at_sign..end);
                 return end;
             }
             _ => None,
@@ -196,10 +211,22 @@ impl<'t> Reader<'_, 't> {
         self.add_reference(tag.kind, &[tag.subject, description], tag.start..end);
     }
 
+    /// Each name in the type arguments of a link is a link of its own.
+    fn add_link(&mut self, kind: Kind, children: &[NodeId], span: Range<usize>) {
+        let (Kind::TypeLink, &[name]) = (kind, children) else { return self.add_reference(kind, children, span) };
+        let name_end = self.builder.span_of(name).end;
+        let arguments = self.cursor(name_end).type_arguments(span.end);
+        self.add_reference(kind, children, span.start..if arguments.is_empty() { span.end } else { name_end });
+        for argument in arguments {
+            self.add_reference(kind, &[argument], self.builder.span_of(argument));
+        }
+    }
+
     fn add_reference(&mut self, kind: Kind, children: &[NodeId], span: Range<usize>) {
         let kind = match kind {
             Kind::TypeLink if self.open_tag.is_some() => Kind::InlineTypeLink,
             Kind::MemberLink if self.open_tag.is_some() => Kind::InlineMemberLink,
+            Kind::BareMemberLink if self.open_tag.is_some() => Kind::InlineBareMemberLink,
             other => other,
         };
         // A malformed reference may have been read past the end of its tag.
@@ -208,22 +235,21 @@ impl<'t> Reader<'_, 't> {
         }
     }
 
-    fn skip_code_span(&self, start: usize) -> usize {
-        let after = start + self.text[start..].bytes().take_while(|&byte| byte == b'`').count();
-        self.text[after..].find(&self.text[start..after]).map_or(after, |offset| after + offset + (after - start))
-    }
-
     /// `[Foo]` or the second half of `[text][Foo]`, but not `[text](address)` or `array[index]`.
     fn markdown_link(&mut self, bracket: usize) -> usize {
         let text = self.text;
+        if !self.markdown.is_label(bracket)
+            || text[..bracket].trim_end_matches('_').ends_with(crate::identifier::is_part)
+        {
+            return bracket + 1;
+        }
         let mut cursor = self.cursor(bracket + 1);
         let Some((kind, children)) = cursor.link() else { return bracket + 1 };
         let end = cursor.at + 1;
-        let is_closed = text[cursor.at..].strip_prefix(']').is_some_and(|rest| !rest.starts_with(['(', '[', ':']));
-        if !is_closed || text[..bracket].ends_with(crate::identifier::is_part) {
+        if !text[cursor.at..].starts_with(']') {
             return bracket + 1;
         }
-        self.add_reference(kind, &children, bracket..end);
+        self.add_link(kind, &children, bracket..end);
         end
     }
 }

@@ -80,6 +80,12 @@ impl Cursor<'_, '_> {
     /// `module/a.Type#member(int, String)`, of which most parts are optional. Returns a link's kind and children.
     pub fn link(&mut self) -> Option<(Kind, Vec<NodeId>)> {
         self.skip_space();
+        let start = self.at;
+        if self.word().is_some() && self.rest().starts_with('(') {
+            self.at = start;
+            return self.bare_member();
+        }
+        self.at = start;
         let mut qualifier = self.dotted_name();
         if qualifier.is_some() && self.eat("/") {
             qualifier = Some(self.dotted_name()?);
@@ -90,11 +96,59 @@ impl Cursor<'_, '_> {
             return (!self.rest().starts_with(['(', ':'])).then_some((Kind::TypeLink, vec![qualifier?]));
         }
         let qualifier = self.builder.run(Kind::LinkQualifier, qualifier.as_slice(), hash);
+        Some((Kind::MemberLink, self.member(qualifier)?))
+    }
+
+    /// What follows `{@value`: a format, perhaps, and a field, with or without a `#`.
+    pub fn value(&mut self) -> Option<(Kind, Vec<NodeId>)> {
+        self.skip_space();
+        if self.eat("\"") {
+            self.at += self.rest().find('"')? + 1;
+        } else if self.eat("%") {
+            self.at += self.rest().find(char::is_whitespace)?;
+        }
+        self.skip_space();
+        let start = self.at;
+        let is_bare = self.word().is_some() && !self.rest().starts_with(['.', '#', '/']);
+        self.at = start;
+        if is_bare { self.bare_member() } else { self.link() }
+    }
+
+    /// What follows `@serialField`: a name, which is passed over, and its type.
+    pub fn serial_field(&mut self) -> Option<(Kind, Vec<NodeId>)> {
+        self.skip_space();
+        self.word()?;
+        self.link()
+    }
+
+    /// The names in the type arguments that stand here and end before `end`.
+    pub fn type_arguments(&mut self, end: usize) -> Vec<NodeId> {
+        let start = self.at;
+        self.skip_type_arguments();
+        let end = end.min(std::mem::replace(&mut self.at, start));
+        let mut names = Vec::new();
+        while let Some(next) = self.rest().chars().next().filter(|_| self.at < end) {
+            if !self.eat("extends ") && !self.eat("super ") {
+                match self.dotted_name() {
+                    Some(name) => names.push(name),
+                    None => self.at += next.len_utf8(),
+                }
+            }
+        }
+        names
+    }
+
+    fn bare_member(&mut self) -> Option<(Kind, Vec<NodeId>)> {
+        let qualifier = self.builder.run(Kind::BareQualifier, &[], self.at);
+        Some((Kind::BareMemberLink, self.member(qualifier)?))
+    }
+
+    fn member(&mut self, qualifier: NodeId) -> Option<Vec<NodeId>> {
         let name = self.identifier()?;
         let name_end = self.at;
         let types = if self.rest().starts_with('(') { Some(self.parameter_types()?) } else { None };
         let signature = self.builder.run(Kind::LinkSignature, types.as_slice(), name_end);
-        Some((Kind::MemberLink, vec![qualifier, name, signature]))
+        Some(vec![qualifier, name, signature])
     }
 
     fn parameter_types(&mut self) -> Option<NodeId> {

@@ -15,7 +15,9 @@ pub(super) fn find(doc: Node<'_>, documents: &dyn Documents, result: &Document) 
     let tree = result.ast().tree();
     let new_doc = result.ast().node(tree.follow(tree.root(), &doc.ast().tree().path(doc.id()))?);
     let is_kept = |(edited, new): (Node<'_>, Node<'_>)| {
-        Region::of(edited, documents).is_none_or(|old| Region::of(new, result).map(prose) == Some(prose(old)))
+        // A link that has no `#` gains one with a qualifier.
+        let wording = |region| if edited.is(Kind::MemberLink) { prose(region).replace('#', "") } else { prose(region) };
+        Region::of(edited, documents).is_none_or(|old| Region::of(new, result).map(wording) == Some(wording(old)))
     };
     let mut parts = doc.descendants().zip(new_doc.descendants()).filter(|&(part, _)| has_prose(part));
     parts.all(is_kept).then(|| result.span(new_doc.id()))?.filter(|span| !span.is_empty())

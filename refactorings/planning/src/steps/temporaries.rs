@@ -37,6 +37,11 @@ pub fn spills<'p>(
         moved.include(&effects);
         spills.push(step);
     }
+    // A `new` initialises its class before it evaluates its arguments, and no local can stand for that.
+    let mut creations = route.entered.iter().copied().filter(|it| it.is(Kind::New));
+    if let Some(creation) = creations.find(|&it| !program.may_swap(&moved, &program.effects_of(it), it)) {
+        return Err(creation);
+    }
     spills.reverse();
     Ok(spills)
 }

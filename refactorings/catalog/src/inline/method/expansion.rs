@@ -96,13 +96,6 @@ impl<'p> Call<'_, 'p> {
         moved: &Effects<'p>,
         locals: Locals,
     ) -> Planned {
-        let is_overtaken =
-            |it: &&Node<'p>| it.is(Kind::New) && !self.program.may_swap(moved, &self.program.effects_of(**it), **it);
-        if let Some(&creation) = route.entered.iter().find(is_overtaken) {
-            let message = format!("cannot inline `{}` here: its statements would run too early", self.callee.name);
-            return Err(Problem::refusal(ProblemCode::OrderOfEffects, self.site.node, message)
-                .and_at(creation, "they must run after this class is initialised"));
-        }
         let loops = |it: Node<'p>| it.descendants().any(|it| matches!(it.kind(), Kind::For | Kind::Do));
         let may_always_run =
             locals == Locals::OnlyWhereNeeded && !moved.has_any() && !expansion.statements(self.callee.body).any(loops);

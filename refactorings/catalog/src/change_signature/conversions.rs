@@ -31,7 +31,17 @@ pub fn carry<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, node: NodeRef, old: T
             (value.role() == Some(Field::Arguments) && !program.is_assignable(own, new).is_possible()).then_some(new)
         }
         (Type::Primitive(_), _) if program.is_assignable(old, new).is_possible() => {
+            if own == program.boxed(old) {
+                check_unboxing(plan, value, old);
+            }
             (own != old && own != program.boxed(old)).then_some(old)
+        }
+        // Each result is converted for itself.
+        _ if value.is(Kind::SwitchExpression) && program.unboxed(old).is_some() => {
+            for &result in program.result_expressions(value) {
+                carry(plan, result, result.into(), old, new);
+            }
+            None
         }
         // `Byte b = 0` narrows the constant before it boxes it.
         _ if let Some(narrow) = program.unboxed(old).map(Type::Primitive)
@@ -56,6 +66,15 @@ pub fn carry<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, node: NodeRef, old: T
             cast
         }
         None => node,
+    }
+}
+
+/// Checks a value that was converted to `old`, and no longer goes into a primitive type.
+pub fn check_unboxing<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, old: Type<'p>) {
+    let program = plan.program();
+    if old.is_primitive() && !program.standalone_type(value).is_primitive() && !program.is_non_null(value) {
+        let message = format!("this throws if it is null, but would no longer be unboxed to `{old}`");
+        plan.report(Problem::risk(ProblemCode::OrderOfEffects, value, message));
     }
 }
 

@@ -6,7 +6,7 @@ use jrefactor_planning::steps::method_references::{self, Expanded};
 use jrefactor_planning::steps::{hierarchy, variable_names};
 use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Key, Method, Program};
+use jrefactor_semantics::{Declaration, Key, Method, Program, Type};
 
 use super::{Change, calls, declarations};
 
@@ -71,6 +71,7 @@ fn adapt_reference<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: 
     if changes_alike || !(change.rearranges() || is_spread) {
         return;
     }
+    check_conversions(plan, change, reference, implements);
     let name = referred.filter(|it| !it.method.is_constructor()).map(|_| change.name.as_str());
     let Some(expanded) = method_references::expand(plan, reference, name) else { return };
     if let Some(invocation) = referred {
@@ -78,6 +79,30 @@ fn adapt_reference<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: 
     }
     if implements {
         arrange_parameters(plan, change, reference, &expanded);
+    }
+}
+
+/// The check knows no old type for the values in the new lambda, so it cannot restore a conversion that the reference made.
+fn check_conversions<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: Node<'p>, implements: bool) {
+    let program = plan.program();
+    let Some(conversions) = method_references::conversions_of(program, reference) else { return };
+    let receivers = usize::from(implements && method_references::is_unbound(program, reference));
+    let parameters = change
+        .parameters
+        .iter()
+        .filter_map(|it| Some((it.old_position()?.checked_sub(receivers)? + 1, it.type_.as_ref()?.type_)));
+    let is_boxed_otherwise = |(index, new): (usize, Type<'p>)| {
+        let Some(&(from, to)) = conversions.get(index) else { return false };
+        let (from, to) = (program.unboxed(from), program.unboxed(to));
+        match program.unboxed(new) {
+            Some(_) => from.is_some() && to.is_none() && from != program.unboxed(new),
+            None => from.is_some() && to.is_some() && from != to && new != Type::Void,
+        }
+    };
+    let result = change.result.as_ref().map(|it| (0, it.type_));
+    if parameters.chain(result).any(is_boxed_otherwise) {
+        let message = "a value that this passes on would be boxed into another class";
+        plan.report(Problem::risk(ProblemCode::TypeChanged, reference, message).hint("write it as a lambda first"));
     }
 }
 

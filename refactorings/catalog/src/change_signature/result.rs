@@ -50,7 +50,7 @@ pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>
         match value.get(Field::Body).filter(|_| value.is(Kind::LambdaBlock)) {
             Some(body) => adapt_body(plan, change, lambda, body, (old, new)),
             None if new == Type::Void && !is_statement_expression(value) => plan.report(unused_result(value)),
-            None if new == Type::Void => check_unboxing(plan, value, old),
+            None if new == Type::Void => conversions::check_unboxing(plan, value, old),
             None => drop(conversions::carry(plan, value, value.into(), old, new)),
         }
     }
@@ -87,7 +87,7 @@ fn adapt_body<'p>(
             conversions::carry(plan, value, value.into(), old, new);
             continue;
         }
-        check_unboxing(plan, value, old);
+        conversions::check_unboxing(plan, value, old);
         if !program.has_effects(value) && !is_call_to_family(program, change, value) {
             plan.delete(value);
         } else if is_statement_expression(value) {
@@ -98,15 +98,6 @@ fn adapt_body<'p>(
         if body.children().next_back() == Some(statement) {
             plan.delete(statement);
         }
-    }
-}
-
-/// A result that is no longer returned is no longer unboxed either.
-fn check_unboxing<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, old: Type<'p>) {
-    let program = plan.program();
-    if old.is_primitive() && !program.standalone_type(value).is_primitive() && !program.is_non_null(value) {
-        let message = format!("if this is null, returning it as `{old}` throws, which a `void` method would not");
-        plan.report(Problem::risk(ProblemCode::OrderOfEffects, value, message));
     }
 }
 

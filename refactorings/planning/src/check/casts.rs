@@ -145,7 +145,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         })
     }
 
-    pub fn has_other_context(&self, node: Node<'n>) -> bool {
+    fn has_other_context(&self, node: Node<'n>) -> bool {
         self.new.has_poly_form(node)
             && self.origin(node).is_some_and(|old| node.parent().and_then(|parent| self.origin(parent)) != old.parent())
     }

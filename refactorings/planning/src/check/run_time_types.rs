@@ -7,7 +7,7 @@ use jrefactor_semantics::{Declaration, Invocation, Method, Program, Type, formal
 use super::comparison::Comparison;
 use super::repair::{Finding, Repair, Tier};
 use crate::problem::Problem;
-use crate::steps::method_references::is_unbound;
+use crate::steps::method_references::conversions_of;
 use crate::uses;
 
 fn changed(node: Node<'_>, message: String, repair: Option<Repair>) -> Finding {
@@ -39,14 +39,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     /// A function is an instance of its target type, with that one's default methods and marker interfaces.
     fn interface(&self, node: Node<'n>, old: Node<'o>) -> Option<Finding> {
-        let choices = node.ancestors().take_while(|it| it.is(Kind::Conditional));
-        if !std::iter::once(node).chain(choices).any(|it| self.is_replacement(it) || self.has_other_context(it)) {
-            return None;
-        }
         let (before, now) = (self.old.function_type(old).ok()?.interface, self.new.function_type(node).ok()?.interface);
         // `UnaryOperator` and `BinaryOperator` add nothing to their superinterfaces.
         let adds_nothing = before.class().is_some_and(|it| it.package() == "java.util.function");
-        (!adds_nothing && !self.is_same_erasure(before, now))
+        let is_widened = || {
+            let class = self.type_at(self.old.erasure(before), node).and_then(Type::class);
+            class.zip(now.class()).is_some_and(|(class, now)| self.new.is_subclass(class, now))
+        };
+        (!adds_nothing && !self.is_same_erasure(before, now) && is_widened())
             .then(|| changed(node, format!("this is a `{before}`, but would be a `{now}`"), self.cast_to(node, before)))
     }
 
@@ -54,12 +54,15 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     fn passed_values(&self, node: Node<'n>, old: Node<'o>) -> Option<Finding> {
         let (before, now) = (conversions_of(self.old, old)?, conversions_of(self.new, node)?);
         let differs = |(&(old_from, old_to), &(from, to)): (&(Type<'o>, Type<'o>), &(Type<'n>, Type<'n>))| {
+            if old_to.is_primitive() && !old_from.is_primitive() && !from.is_primitive() && !to.is_primitive() {
+                return Some("this throws if a value is null, but would no longer unbox it".to_owned());
+            }
             let old_box = self.old.unboxed(old_to).or(self.old.unboxed(old_from))?;
             let new_box = self.new.unboxed(from).filter(|_| from != to && !to.is_primitive() && to != Type::Void)?;
-            (old_box != new_box).then(|| [old_box, new_box].map(|it| self.new.boxed(Type::Primitive(it))))
+            let [before, now] = [old_box, new_box].map(|it| self.new.boxed(Type::Primitive(it)));
+            (before != now).then(|| format!("this passes a value on as `{before}`, but would as `{now}`"))
         };
-        let [before, now] = before.iter().zip(&now).find_map(differs)?;
-        let message = format!("this passes on a `{before}`, but would pass on a `{now}`");
+        let message = before.iter().zip(&now).find_map(differs)?;
         let problem = Problem::risk(ProblemCode::TypeChanged, node, message).hint("write it as a lambda first");
         Some(Finding { problem: Some(problem), repair: None })
     }
@@ -147,14 +150,6 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         };
         Some(changed(node, format!("this call makes a `{old_array}`, but would make a `{array}`"), repair()))
     }
-}
-
-/// From which type to which a reference converts the result, and then each argument.
-fn conversions_of<'p>(program: &Program<'p>, reference: Node<'p>) -> Option<Vec<(Type<'p>, Type<'p>)>> {
-    let (function, call) = (program.function_type(reference).ok()?.descriptor, program.invocation(reference).ok()?);
-    let arguments = function.parameters.iter().skip(usize::from(is_unbound(program, reference)));
-    let arguments = arguments.enumerate().map(|(index, &from)| (from, call.parameter_for(index)));
-    Some(std::iter::once((call.result, function.result)).chain(arguments).collect())
 }
 
 fn is_total<'p>(program: &Program<'p>, pattern: Node<'p>) -> Option<bool> {

@@ -3,7 +3,7 @@
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, FunctionType, Invocation, Program, formal_parameters};
+use jrefactor_semantics::{Declaration, FunctionType, Invocation, Program, Type, formal_parameters};
 
 use super::operands::{self, Operand};
 use super::{statements, variable_names};
@@ -24,6 +24,14 @@ pub struct Expanded {
 pub fn is_unbound<'p>(program: &Program<'p>, reference: Node<'p>) -> bool {
     reference.get(Field::Receiver).is_some_and(|receiver| program.names_type_or_package(receiver))
         && program.referent(reference).is_some_and(|method| !method.is_static())
+}
+
+/// From which type to which a reference converts the result, and then each argument.
+pub fn conversions_of<'p>(program: &Program<'p>, reference: Node<'p>) -> Option<Vec<(Type<'p>, Type<'p>)>> {
+    let (function, call) = (program.function_type(reference).ok()?.descriptor, program.invocation(reference).ok()?);
+    let arguments = function.parameters.iter().skip(usize::from(is_unbound(program, reference)));
+    let arguments = arguments.enumerate().map(|(index, &from)| (from, call.parameter_for(index)));
+    Some(std::iter::once((call.result, function.result)).chain(arguments).collect())
 }
 
 /// Replaces a method or constructor reference, or reports why not. `name` is the method's, if that changes.
@@ -90,9 +98,7 @@ fn needs_types<'p>(program: &Program<'p>, reference: Node<'p>) -> bool {
     let infers_from_it = program.signature(method).parameters.get(reference.index()).is_some_and(|&declared| {
         let own = program.signature(method).type_parameters;
         let inputs = program.function_type_of(declared).map_or(&[][..], |it| it.descriptor.parameters);
-        inputs.iter().any(|input| {
-            input.any(&mut |part| matches!(part, jrefactor_semantics::Type::Variable(it) if own.contains(&it)))
-        })
+        inputs.iter().any(|input| input.any(&mut |part| matches!(part, Type::Variable(it) if own.contains(&it))))
     });
     is_overloaded || (infers_from_it && program.target_type(call).is_none())
 }

@@ -8,6 +8,7 @@ mod command_line;
 mod dependencies;
 mod discovery;
 mod encodings;
+mod left_out;
 mod lens;
 mod libraries;
 mod manual;

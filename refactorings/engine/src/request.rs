@@ -45,7 +45,9 @@ impl Request<'_> {
             let done = self.run_steps(&mut answer);
             answer.warn_of_libraries();
             done.map_err(|failure| with_what_is_missing(&answer.snapshot, failure))?;
-            answer.snapshot.revisions()
+            let revisions = answer.snapshot.revisions()?;
+            answer.warnings.extend(answer.snapshot.ignored_arrivals(&revisions));
+            Ok(revisions)
         });
         answer
     }
@@ -65,7 +67,8 @@ impl Request<'_> {
     fn run_steps(&self, answer: &mut Answer) -> Result<(), Failure> {
         match self.work {
             Work::Recipe(steps) => steps.iter().try_for_each(|step| {
-                let outcome = refactor::run(&answer.snapshot, &step.refactoring, self.explain);
+                let project = &answer.snapshot;
+                let outcome = project.with_guesses_checked(|| refactor::run(project, &step.refactoring, self.explain));
                 let accepted = outcome.and_then(|outcome| answer.accept(outcome, &[self.allow, &step.allow].concat()));
                 accepted.map_err(|failure| step.blame(failure))
             }),

@@ -268,8 +268,12 @@ codes! {
         /// The old name appears in a string.
         NameInString = "name-in-string", [0], No;
         /// The old name appears in configuration, a template, `META-INF`, another JVM language, or a Java file that
-        /// git ignores.
+        /// is [left out](projects.md#what-is-left-out).
         NameOutsideJava = "name-outside-java", [0], No;
+        /// Code that may use the target cannot be read, or lies outside a sparse checkout.
+        UnseenCode = "unseen-code", [0], No;
+        /// Git ignores the place of a new or moved file.
+        IgnoredByGit = "ignored-by-git", [0], No;
         /// A file other than Java stays in the folder of a renamed package, or bears the name of a renamed or moved
         /// class, or is loaded by a moved one.
         ResourceLeftBehind = "resource-left-behind", [0], No;

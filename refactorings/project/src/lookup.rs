@@ -10,6 +10,7 @@ use jrefactor_semantics::Sources;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::Snapshot;
+use crate::guesses::Guess;
 
 /// Up to this many files, reading all of them takes too little time to be worth avoiding.
 const FEW_FILES: usize = 500;
@@ -41,6 +42,8 @@ struct Packages {
 struct Group {
     files: Vec<FileId>,
     by_type_name: OnceLock<FxHashMap<Box<str>, Vec<FileId>>>,
+    /// Whether a file of the package lies in a folder of another name.
+    has_strays: OnceLock<bool>,
 }
 
 impl Snapshot {
@@ -51,16 +54,31 @@ impl Snapshot {
         if found.iter().any(|&file| self.content(file).is_ok_and(|content| content.may_declare(name))) {
             return found;
         }
-        if !self.is_small() && self.is_subpackage(package, name) {
-            return found;
-        }
-        let others = match self.may_be_astray(package, name) {
-            true => Vec::from_iter(self.packages().groups.get(package)),
-            false => self.folders_named_for(package).collect(),
+        let is_subpackage = !self.is_thorough() && self.is_subpackage(package, name);
+        let others = if !is_subpackage && self.may_be_astray(package, name) {
+            Vec::from_iter(self.packages().groups.get(package))
+        } else {
+            self.trouble.note_guess(Guess::Type(package.into(), name.into()));
+            self.folders_named_for(package).filter(|_| !is_subpackage).collect()
         };
         found.extend(others.into_iter().flat_map(|group| self.declaring_in(group, name)).filter(is_in_package));
         found.dedup();
         found
+    }
+
+    /// Whether a type lies where a guess does not look for it.
+    pub(crate) fn has_hidden_type(&self, package: &str, name: &str) -> bool {
+        let Some(group) = self.packages().groups.get(package) else { return false };
+        let folder = package.replace('.', "/");
+        let is_astray = |file: FileId| !self.file(file).folder().ends_with(&folder);
+        let is_hidden = |file| is_astray(file) || self.is_subpackage(package, name);
+        let may_have_one = name.starts_with(char::is_lowercase)
+            || *group.has_strays.get_or_init(|| group.files.iter().copied().any(is_astray));
+        may_have_one && self.declaring_in(group, name).into_iter().any(is_hidden)
+    }
+
+    pub(crate) fn has_read_packages(&self) -> bool {
+        self.index.get().is_some_and(|index| index.packages.get().is_some())
     }
 
     /// Where the project is the JDK itself, parses the large classes that nearly all code needs beside some other work.
@@ -93,10 +111,11 @@ impl Snapshot {
     ///
     /// Most such lookups only rule out a package on the way to the name's real home, and must not read a large project.
     fn may_be_astray(&self, package: &str, name: &str) -> bool {
-        self.is_small()
+        let is_in_library = |file| self.package_of(file).is_some_and(|package| self.library_has_package(package));
+        self.is_thorough()
             || package.is_empty()
             || !(name.starts_with(char::is_lowercase)
-                || self.namesakes(name).next().is_some()
+                || self.namesakes(name).any(is_in_library)
                 || self.class_bytes(&format!("java/lang/{name}")).is_some()
                 || self.library_has_package(package))
     }
@@ -124,7 +143,15 @@ impl Snapshot {
     /// Every class is checked for a package of its name, which must not read a large project.
     pub(crate) fn has_source_package(&self, package: &str) -> bool {
         let is_named_like_class = package.rsplit('.').next().is_some_and(|name| name.starts_with(char::is_uppercase));
-        (self.is_small() || !is_named_like_class) && self.packages().prefixes.contains(package)
+        if is_named_like_class && !self.is_thorough() {
+            self.trouble.note_guess(Guess::Package(package.into()));
+            return false;
+        }
+        self.has_any_source_package(package)
+    }
+
+    pub(crate) fn has_any_source_package(&self, package: &str) -> bool {
+        self.packages().prefixes.contains(package)
     }
 
     /// The package that a file declares, if it can be read.
@@ -132,11 +159,13 @@ impl Snapshot {
         self.content(file).ok().map(|content| content.package())
     }
 
-    /// The folder in which the file's package starts; its own folder if that does not match its package.
+    /// The folder in which the file's package starts. If its folder does not match its package, that is the one like
+    /// `src/main/java` above it, or else its own.
     pub fn source_root(&self, file: FileId) -> &Path {
         let folder = self.file(file).folder();
-        let mut names = self.package_of(file).unwrap_or_default().rsplit('.').filter(|name| !name.is_empty());
-        names.try_fold(folder, |folder, name| folder.parent().filter(|_| folder.ends_with(name))).unwrap_or(folder)
+        let is_usual = |it: &&Path| it.ends_with("java") && it.iter().nth_back(2).is_some_and(|name| name == "src");
+        let matching = without_package(folder, self.package_of(file).unwrap_or_default());
+        matching.or_else(|| folder.ancestors().find(is_usual)).unwrap_or(folder)
     }
 
     pub(crate) fn namesakes(&self, name: &str) -> impl Iterator<Item = FileId> {
@@ -208,4 +237,10 @@ impl Snapshot {
         packages.unreadable.iter().for_each(|&file| self.trouble.note_file(file));
         packages
     }
+}
+
+/// A folder without the names of a package at its end, if it has them.
+pub(crate) fn without_package<'a>(folder: &'a Path, package: &str) -> Option<&'a Path> {
+    let mut names = package.rsplit('.').filter(|name| !name.is_empty());
+    names.try_fold(folder, |folder, name| folder.parent().filter(|_| folder.ends_with(name)))
 }

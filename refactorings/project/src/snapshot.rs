@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
 use jrefactor_java::{Document, Documents, FileId, NodeRef, SyntaxError};
@@ -43,6 +43,8 @@ pub(crate) struct Setting {
     pub libraries: Libraries,
     /// How often all files were searched for words.
     pub searches: AtomicUsize,
+    /// Whether a lookup has guessed wrong.
+    pub has_misled: AtomicBool,
 }
 
 impl Snapshot {
@@ -97,8 +99,18 @@ impl Snapshot {
         let sources = sources.into_iter().map(|(path, access)| File::java(path, access));
         let files = sources.chain(others.into_iter().map(File::other)).map(Arc::new).collect();
         let (libraries, build, searches) = (Libraries::new(options)?, OnceLock::new(), AtomicUsize::new(0));
-        let setting =
-            Setting { root, options: options.clone(), skipped, links, descriptors, build, libraries, searches };
+        let has_misled = AtomicBool::new(false);
+        let setting = Setting {
+            root,
+            options: options.clone(),
+            skipped,
+            links,
+            descriptors,
+            build,
+            libraries,
+            searches,
+            has_misled,
+        };
         Ok(Snapshot::of(Arc::new(setting), files, Arc::default()))
     }
 

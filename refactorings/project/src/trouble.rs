@@ -6,14 +6,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use jrefactor_java::FileId;
 use jrefactor_problems::Problem;
+use rustc_hash::FxHashSet;
 
 use crate::Snapshot;
+use crate::guesses::Guess;
 use crate::libraries::views::View;
 
 #[derive(Default)]
 pub(crate) struct Trouble {
     files: Mutex<BTreeSet<FileId>>,
     warnings: Mutex<Vec<Problem>>,
+    guesses: Mutex<FxHashSet<Guess>>,
     has_used_classpath: AtomicBool,
     /// The names of those that were found on the classpath.
     classes_read: Mutex<BTreeSet<String>>,
@@ -38,6 +41,14 @@ impl Trouble {
 
     pub fn classes_read(&self) -> Vec<String> {
         locked(&self.classes_read).iter().cloned().collect()
+    }
+
+    pub fn note_guess(&self, guess: Guess) {
+        locked(&self.guesses).insert(guess);
+    }
+
+    pub fn take_guesses(&self) -> FxHashSet<Guess> {
+        std::mem::take(&mut locked(&self.guesses))
     }
 
     pub fn note_use_of_classpath(&self) {

@@ -1,18 +1,25 @@
 //! Which files below a folder belong to the project.
 
 use std::ffi::OsStr;
-use std::fs::FileType;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use ignore::gitignore::Gitignore;
 use jrefactor_problems::Failure;
 use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::build::{self, DESCRIPTORS};
+use crate::git;
+use crate::ignores::{exclude_rules, inherited_rules, is_ignored, own_rules};
 
 pub const IGNORED: &str = "ignored by git";
+pub const LINKED: &str = "a link to a folder";
+pub const RESOURCE: &str = "a resource";
+pub const UNREADABLE: &str = "may not be read";
+
+/// Maven and Gradle copy what lies here, and compile none of it.
+const RESOURCES: [&str; 2] = ["src/main/resources", "src/test/resources"];
 
 /// The files that a walk found, relative to the project and in the order of their paths.
 #[derive(Default)]
@@ -47,27 +54,18 @@ pub enum Access {
 
 /// Walks `starts`, which are files and folders relative to the project `root`.
 pub fn walk(root: &Path, starts: &[PathBuf], excludes: &[String]) -> Result<Found, Failure> {
-    let mut walker = Walker {
-        root,
-        excludes: exclude_rules(root, excludes)?,
-        ignores: Vec::new(),
-        links: Vec::new(),
-        found: Found::default(),
-    };
-    for start in starts {
-        let access = if start.is_absolute() { Access::Outside } else { Access::Editable };
-        if *start != Path::new("") {
-            walker.found.add_descriptor_around(root, start);
-        }
-        if root.join(start).is_file() {
-            walker.found.sources.push((start.clone(), access));
-        } else {
-            walker.ignores = inherited_rules(root, &root.join(start));
-            walker.visit(start, access)?;
-        }
+    let mut walker = Walker::new(root, excludes, FxHashSet::default())?;
+    walker.visit_all(starts)?;
+    // Rules do not bind what git tracks. Few projects have such files, and those are walked again.
+    let tracked = git::tracked_among(root, &walker.ignored);
+    if !tracked.is_empty() {
+        walker = Walker::new(root, excludes, tracked)?;
+        walker.visit_all(starts)?;
     }
     walker.add_links();
     let mut found = walker.found;
+    found.others.sort();
+    found.drop_generated_copies(root);
     let mut seen = FxHashSet::default();
     found.descriptors.retain(|descriptor| seen.insert(descriptor.clone()));
     if starts.len() > 1 {
@@ -77,16 +75,15 @@ pub fn walk(root: &Path, starts: &[PathBuf], excludes: &[String]) -> Result<Foun
     Ok(found)
 }
 
-/// The git work tree that holds a folder.
-pub fn work_tree(folder: &Path) -> Option<&Path> {
-    folder.ancestors().find(|ancestor| ancestor.join(".git").exists())
-}
-
 struct Walker<'a> {
     root: &'a Path,
     excludes: Gitignore,
     /// The rules of the folders above, outermost first.
     ignores: Vec<Gitignore>,
+    /// What they have left out.
+    ignored: Vec<PathBuf>,
+    /// What counts in spite of them.
+    tracked: FxHashSet<PathBuf>,
     links: Vec<(PathBuf, Access)>,
     found: Found,
 }
@@ -94,12 +91,37 @@ struct Walker<'a> {
 /// A folder on the way to the entry at hand.
 struct Folder {
     path: PathBuf,
-    has_build_file: bool,
+    has_descriptor: bool,
+    /// It is ignored, and walked for its tracked files.
+    is_ignored: bool,
+    /// It is, or lies in, the `resources` of a module's main code or tests.
+    has_resources: bool,
     /// How many of the walker's `ignores` hold in it.
     rule_count: usize,
 }
 
-impl Walker<'_> {
+impl<'a> Walker<'a> {
+    fn new(root: &'a Path, excludes: &[String], tracked: FxHashSet<PathBuf>) -> Result<Walker<'a>, Failure> {
+        let (ignores, ignored, links, found) = Default::default();
+        Ok(Walker { root, excludes: exclude_rules(root, excludes)?, ignores, ignored, tracked, links, found })
+    }
+
+    fn visit_all(&mut self, starts: &[PathBuf]) -> Result<(), Failure> {
+        for start in starts {
+            let access = if start.is_absolute() { Access::Outside } else { Access::Editable };
+            if *start != Path::new("") {
+                self.found.add_descriptor_around(self.root, start);
+            }
+            if self.root.join(start).is_file() {
+                self.found.sources.push((start.clone(), access));
+            } else {
+                self.ignores = inherited_rules(self.root, &self.root.join(start));
+                self.visit(start, access)?;
+            }
+        }
+        Ok(())
+    }
+
     fn visit(&mut self, start: &Path, access: Access) -> Result<(), Failure> {
         let mut entries = entries_below(&self.root.join(start)).into_iter();
         let mut folders: Vec<Folder> = Vec::new();
@@ -116,7 +138,13 @@ impl Walker<'_> {
             folders.truncate(entry.depth());
             self.ignores.truncate(folders.last().map_or(usize::MAX, |folder| folder.rule_count));
             if folders.len() < entry.depth() {
-                folders.push(self.open(latest.clone(), access));
+                let is_marked = is_marker(&entry);
+                if is_marked && !folders.is_empty() && git::is_second_work_tree(&self.root.join(&latest)) {
+                    self.found.skipped.push((latest.clone(), "another work tree"));
+                    entries.skip_current_dir();
+                    continue;
+                }
+                folders.push(self.open(latest.clone(), is_marked, &folders, access));
             }
             let Some(folder) = folders.last() else { continue };
             match self.add(folder, &entry, access)? {
@@ -134,20 +162,22 @@ impl Walker<'_> {
         if cause.kind() != io::ErrorKind::PermissionDenied || folder == Path::new("") {
             return Err(Failure::io("list", &self.root.join(folder), cause));
         }
-        self.found.skipped.push((folder.into(), "may not be read"));
+        self.found.skipped.push((folder.into(), UNREADABLE));
         Ok(())
     }
 
     /// Notes a folder's build file and rules, which bear on all of its entries.
-    fn open(&mut self, path: PathBuf, access: Access) -> Folder {
+    fn open(&mut self, path: PathBuf, is_marked: bool, above: &[Folder], access: Access) -> Folder {
         let full_path = self.root.join(&path);
-        let has = |name: &str| full_path.join(name).symlink_metadata().is_ok();
-        let descriptor = DESCRIPTORS.into_iter().find(|name| access == Access::Editable && has(name));
+        let is_ignored = !self.tracked.is_empty() && above.last().is_some_and(|it| self.ignores(it, &path, true));
+        let is_module = |folder: &Folder| folder.has_descriptor;
+        let has_resources = above.last().is_some_and(|folder| folder.has_resources)
+            || (RESOURCES.iter().any(|it| path.ends_with(it)) && above.iter().nth_back(2).is_some_and(is_module));
+        let has = |name: &str| is_marked && full_path.join(name).symlink_metadata().is_ok();
+        let descriptor = DESCRIPTORS.into_iter().find(|name| access == Access::Editable && !has_resources && has(name));
         self.found.descriptors.extend(descriptor.map(|name| path.join(name)));
-        if has(".gitignore") {
-            self.ignores.push(Gitignore::new(full_path.join(".gitignore")).0);
-        }
-        Folder { path, has_build_file: descriptor.is_some() || has("build.xml"), rule_count: self.ignores.len() }
+        self.ignores.extend(is_marked.then(|| own_rules(&full_path)).flatten());
+        Folder { path, has_descriptor: descriptor.is_some(), is_ignored, has_resources, rule_count: self.ignores.len() }
     }
 
     /// Notes an entry, and returns its path if it is a folder to walk.
@@ -157,9 +187,10 @@ impl Walker<'_> {
             return Ok(None);
         }
         let path = folder.path.join(name);
-        if kind.is_dir() && folder.has_build_file && (name == "target" || name == "build") {
+        if kind.is_dir() && (name == "target" || name == "build") && self.is_build_output(folder, &path) {
             self.visit_build_output(path)?;
-        } else if let Some(reason) = self.reason_to_skip(&path, kind) {
+        } else if let Some(reason) = self.reason_to_skip(folder, &path, entry) {
+            self.ignored.extend((reason == IGNORED).then(|| path.clone()));
             self.found.skipped.extend((kind.is_dir() || is_java(name)).then_some((path, reason)));
         } else if kind.is_dir() {
             return Ok(Some(path));
@@ -171,6 +202,13 @@ impl Walker<'_> {
             self.found.others.push(path);
         }
         Ok(None)
+    }
+
+    /// A module may bear the name of a folder for output.
+    fn is_build_output(&self, parent: &Folder, path: &Path) -> bool {
+        let has = |name: &str| self.root.join(path).join(name).exists();
+        let is_module = || has("src/main") || (path.ends_with("build") && DESCRIPTORS.into_iter().any(has));
+        (parent.has_descriptor || has("../build.xml")) && !is_module()
     }
 
     /// Generated sources are needed to understand the rest, although git ignores them.
@@ -189,12 +227,23 @@ impl Walker<'_> {
         Ok(())
     }
 
-    fn reason_to_skip(&self, path: &Path, kind: FileType) -> Option<&'static str> {
-        if self.excludes.matched(path, kind.is_dir()).is_ignore() {
-            return Some("--exclude");
+    fn reason_to_skip(&self, folder: &Folder, path: &Path, entry: &DirEntry) -> Option<&'static str> {
+        let is_folder = entry.file_type().is_dir();
+        if self.excludes.matched(path, is_folder).is_ignore() {
+            Some("--exclude")
+        } else if self.leaves_out(folder, path, is_folder) {
+            Some(IGNORED)
+        } else {
+            (folder.has_resources && !is_folder && is_java(entry.file_name())).then_some(RESOURCE)
         }
-        let is_ignored = !self.ignores.is_empty() && is_ignored(&self.ignores, &self.root.join(path), kind.is_dir());
-        is_ignored.then_some(IGNORED)
+    }
+
+    fn leaves_out(&self, parent: &Folder, path: &Path, is_folder: bool) -> bool {
+        self.ignores(parent, path, is_folder) && !self.tracked.contains(path)
+    }
+
+    fn ignores(&self, parent: &Folder, path: &Path, is_folder: bool) -> bool {
+        parent.is_ignored || (!self.ignores.is_empty() && is_ignored(&self.ignores, &self.root.join(path), is_folder))
     }
 
     /// A link to a Java file counts unless its target was found under its own name. Links to folders are not followed.
@@ -204,7 +253,7 @@ impl Walker<'_> {
             let inside = target.strip_prefix(self.root).ok();
             self.found.links.extend(inside.map(|target| (link.clone(), target.into())));
             if target.is_dir() {
-                self.found.skipped.push((link, "a link to a folder"));
+                self.found.skipped.push((link, LINKED));
             } else if !target.is_file() || !is_java(link.as_os_str()) {
                 self.found.others.extend(target.is_file().then_some(link));
             } else if self.found.sources.iter().all(|(path, _)| Some(path.as_path()) != inside) {
@@ -218,46 +267,16 @@ pub fn is_java(name: &OsStr) -> bool {
     name.as_encoded_bytes().ends_with(b".java")
 }
 
-/// In the order of their names. Whole paths sort the same within a folder, and need not be taken apart.
+/// Whether an entry bears on its whole folder.
+fn is_marker(entry: &DirEntry) -> bool {
+    let is_known = |name: &OsStr| name == ".git" || name == ".gitignore" || DESCRIPTORS.iter().any(|it| name == *it);
+    !is_java(entry.path().as_os_str()) && is_known(entry.file_name())
+}
+
+/// Markers come first, so that the first entry tells whether there is any to look for. The rest is in the order of the
+/// names: whole paths sort the same within a folder, and need not be taken apart.
 fn entries_below(folder: &Path) -> WalkDir {
-    WalkDir::new(folder).min_depth(1).sort_by(|one, other| one.path().as_os_str().cmp(other.path().as_os_str()))
-}
-
-/// The innermost file with a rule for the path decides.
-fn is_ignored(ignores: &[Gitignore], path: &Path, is_folder: bool) -> bool {
-    let mut verdicts = ignores.iter().rev().map(|rules| rules.matched(path, is_folder));
-    verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
-}
-
-/// The rules that reach `start` from above. A folder that they ignore, but that the user names, starts afresh.
-fn inherited_rules(root: &Path, start: &Path) -> Vec<Gitignore> {
-    let top = work_tree(start).unwrap_or(root);
-    let mut folders: Vec<_> = start.ancestors().take_while(|folder| folder.starts_with(top)).collect();
-    folders.reverse();
-    let mut ignores = Vec::from_iter(rules_in(top, &top.join(".git").join("info").join("exclude")));
-    for pair in folders.windows(2) {
-        ignores.extend(rules_in(pair[0], &pair[0].join(".gitignore")));
-        if is_ignored(&ignores, pair[1], true) {
-            ignores.clear();
-        }
-    }
-    ignores
-}
-
-fn rules_in(folder: &Path, file: &Path) -> Option<Gitignore> {
-    let mut builder = GitignoreBuilder::new(folder);
-    // Like git, pass over a missing file and a line that is no pattern.
-    let _ = builder.add(file);
-    builder.build().ok().filter(|rules| !rules.is_empty())
-}
-
-fn exclude_rules(root: &Path, globs: &[String]) -> Result<Gitignore, Failure> {
-    let invalid = |cause| Failure::usage(format!("--exclude: {cause}"));
-    let mut builder = GitignoreBuilder::new(root);
-    for glob in globs {
-        builder
-            .add_line(None, glob.strip_prefix('.').filter(|rest| rest.starts_with('/')).unwrap_or(glob))
-            .map_err(invalid)?;
-    }
-    builder.build().map_err(invalid)
+    WalkDir::new(folder).min_depth(1).sort_by(|one, other| {
+        is_marker(other).cmp(&is_marker(one)).then_with(|| one.path().as_os_str().cmp(other.path().as_os_str()))
+    })
 }

@@ -1,12 +1,15 @@
 //! The names that a change takes away, in the files that it neither checks nor changes.
 
+mod callers;
+
 use std::ops::Range;
 use std::path::Path;
 
 use jrefactor_java::FileId;
 use jrefactor_planning::{Change, Delta, Problem};
 use jrefactor_problems::{Lines, Place, ProblemCode, Severity, with_slashes};
-use jrefactor_project::{Snapshot, WordSearch, limits};
+use jrefactor_project::encoding::raw_byte;
+use jrefactor_project::{Snapshot, WordSearch};
 use jrefactor_semantics::{Declaration, Visibility};
 
 use crate::consequences::{Consequences, Text};
@@ -24,12 +27,16 @@ pub struct OldName {
     pub name: String,
     /// The declaration's file, if only reflection there is likely to know it.
     pub confined_to: Option<FileId>,
+    /// The name as Java code writes it.
+    written: String,
+    /// A file that declares it.
+    file: Option<FileId>,
 }
 
 pub fn old_names(delta: &Delta<'_, '_, '_>) -> Vec<OldName> {
     let mut names: Vec<OldName> = delta.changes.iter().filter_map(|change| old_name(delta, change)).collect();
     names.sort();
-    names.dedup();
+    names.dedup_by(|one, other| (&one.name, one.confined_to) == (&other.name, other.confined_to));
     names
 }
 
@@ -44,7 +51,11 @@ fn old_name(delta: &Delta<'_, '_, '_>, change: &Change<'_, '_>) -> Option<OldNam
         _ => lost.name().to_owned(),
     };
     let is_private = lost.modifiers().is_some_and(|modifiers| modifiers.visibility == Visibility::Private);
-    Some(OldName { name, confined_to: lost.node().filter(|_| is_private).map(|node| node.file()) })
+    let file = match lost {
+        Declaration::Package(name) => delta.old.sources().files_in_package(name).first().copied(),
+        _ => lost.node().map(|node| node.file()),
+    };
+    Some(OldName { name, confined_to: file.filter(|_| is_private), written: callers::written_name(lost).into(), file })
 }
 
 /// A warning for each file other than the sources that has one of the names as a whole word.
@@ -52,7 +63,10 @@ pub fn problems(snapshot: &Snapshot, names: &[OldName], found: &Consequences) ->
     if names.is_empty() {
         return Vec::new();
     }
-    let search = WordSearch::new(&names.iter().map(|old| old.name.as_str()).collect::<Vec<&str>>());
+    let escaped = names.iter().filter(|old| !old.name.is_ascii()).flat_map(|old| escaped_spellings(&old.name));
+    let spellings: Vec<String> = names.iter().map(|old| old.name.clone()).chain(escaped).collect();
+    let search = WordSearch::new(&spellings.iter().map(String::as_str).collect::<Vec<&str>>());
+    let is_ascii = spellings.len() == names.len();
     let files: Vec<FileId> = snapshot.other_files().filter(|&file| may_name_java(snapshot.path(file))).collect();
     let in_file = |&file: &FileId| {
         let text = snapshot.read_once(file).ok()?;
@@ -61,14 +75,38 @@ pub fn problems(snapshot: &Snapshot, names: &[OldName], found: &Consequences) ->
         if is_javadoc_page(snapshot.path(file)) {
             spans.retain(|span| is_in_link(&text[..span.start]));
         }
+        // Zero bytes hide any name, and other bytes that do not fit only one outside ASCII.
+        let may_hide = || text.contains('\0') || (!is_ascii && text.contains(|letter| raw_byte(letter).is_some()));
         mentions_in(snapshot.path(file), &text, spans)
+            .or_else(|| (may_hide() && is_text(snapshot.path(file))).then(|| unsearched(snapshot, file))?)
     };
-    let in_ignored = snapshot.ignored_sources().into_iter().filter_map(|path| {
-        let bytes = limits::TEXT_FILE.read_file(&snapshot.root().join(&path)).ok()?;
-        let text = String::from_utf8_lossy(&bytes);
-        mentions_in(&path, &text, search.find_all(&text))
-    });
-    jrefactor_workers::map(&files, 32, in_file).into_iter().flatten().chain(in_ignored).collect()
+    jrefactor_workers::map(&files, 32, in_file)
+        .into_iter()
+        .flatten()
+        .chain(callers::problems(snapshot, names))
+        .collect()
+}
+
+/// A name as properties, JSON and XML can write it in ASCII.
+fn escaped_spellings(name: &str) -> [String; 5] {
+    let spelled = |escape: fn(u16) -> String| {
+        let unit = |unit| u8::try_from(unit).ok().filter(u8::is_ascii).map_or(escape(unit), |it| char::from(it).into());
+        name.encode_utf16().map(unit).collect()
+    };
+    [
+        spelled(|unit| format!("\\u{unit:04x}")),
+        spelled(|unit| format!("\\u{unit:04X}")),
+        spelled(|unit| format!("&#{unit};")),
+        spelled(|unit| format!("&#x{unit:x};")),
+        spelled(|unit| format!("&#x{unit:X};")),
+    ]
+}
+
+fn unsearched(snapshot: &Snapshot, file: FileId) -> Option<Problem> {
+    let (at, how) = snapshot.misfit(file)?;
+    let message = format!("{} could not be searched for the old name: {how}", snapshot.shown_path(file));
+    let problem = Problem::new(Severity::Warning, ProblemCode::WrongEncoding, message);
+    Some(problem.at(snapshot.place(file, at..at)).hint("look for the name there by hand"))
 }
 
 fn mentions_in(path: &Path, text: &str, spans: Vec<Range<usize>>) -> Option<Problem> {
@@ -84,10 +122,7 @@ fn mentions_in(path: &Path, text: &str, spans: Vec<Range<usize>>) -> Option<Prob
 }
 
 fn may_name_java(path: &Path) -> bool {
-    let has_extension = |known: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
-    EXTENSIONS.split(' ').any(has_extension)
-        || is_javadoc_page(path)
-        || path.components().any(|part| part.as_os_str() == "META-INF")
+    is_text(path) || is_javadoc_page(path) || path.components().any(|part| part.as_os_str() == "META-INF")
 }
 
 /// The files other than sources in which `javadoc` resolves links.
@@ -105,4 +140,8 @@ fn is_in_link(before: &str) -> bool {
     let (start, run) = before.split_at(before.len() - length);
     let tag = run.split_whitespace().next().filter(|_| start.ends_with('@'));
     start.ends_with('[') || matches!(tag, Some("link" | "linkplain" | "value" | "see"))
+}
+
+fn is_text(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| EXTENSIONS.split(' ').any(|known| extension.eq_ignore_ascii_case(known)))
 }

@@ -22,6 +22,10 @@ pub struct References {
 
 /// The uses of the declaration that a target names.
 pub fn references(project: &Snapshot, target: &str) -> Result<References, Failure> {
+    project.with_guesses_checked(|| find_references(project, target))
+}
+
+fn find_references(project: &Snapshot, target: &str) -> Result<References, Failure> {
     let arena = Arena::default();
     let program = Program::new(project, &arena);
     let target = Finder { project, program: &program }.target(target);

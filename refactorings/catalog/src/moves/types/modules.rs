@@ -1,6 +1,6 @@
 //! The `exports` and `opens` lines of the module that types move in.
 
-use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_java::{Code, Field, FileId, Kind, Node, Place};
 use jrefactor_planning::steps::packages::{path_of, reaches_as_many};
 use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
@@ -70,7 +70,12 @@ fn is_used_by_other_module<'p>(program: &Program<'p>, types: &[Node<'p>]) -> boo
 
 fn is_left_empty<'p>(program: &Program<'p>, module: Node<'p>, package: &str, leaving: &[Node<'p>]) -> bool {
     let sources = program.sources();
-    let mut files =
-        sources.files_in_package(package).into_iter().filter(|&it| sources.distance(module.file(), it) == 0);
+    // A module's classes may lie in other source roots than its declaration, as for a multi-release jar.
+    let is_ours = |&file: &FileId| {
+        sources.distance(module.file(), file) == 0
+            || (program.module_of(file).is_none_or(|it| it == module)
+                && sources.barrier_to_file(module.file(), file).is_none())
+    };
+    let mut files = sources.files_in_package(package).into_iter().filter(is_ours);
     files.all(|file| sources.ast(file).is_some_and(|ast| types_of(ast.root()).all(|node| leaving.contains(&node))))
 }

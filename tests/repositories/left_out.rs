@@ -1,0 +1,90 @@
+//! What git, links and the folder of a run keep from the project, and how the user learns of it.
+
+use crate::sandbox::{Sandbox, paths, text};
+
+const TANK: (&str, &str) = ("src/a/Tank.java", "package a; public class Tank { public void fill(int x, int y) {} }");
+const PUMP: (&str, &str) = ("src/b/Pump.java", "package b; class Pump { void run(a.Tank t) { t.fill(1, 2); } }");
+
+fn committed(files: &[(&str, &str)]) -> Sandbox {
+    let sandbox = Sandbox::with(files);
+    for words in ["git init -q", "git add .", "git -c user.name=Test -c user.email=test@example.com commit -qm one"] {
+        sandbox.other(words);
+    }
+    sandbox
+}
+
+fn sources(sandbox: &Sandbox) -> Vec<String> {
+    let project = sandbox.open();
+    paths(&project, project.java_files().to_vec())
+}
+
+#[track_caller]
+fn assert_says(sandbox: &Sandbox, words: &str, expected: &str) {
+    let said = text(&sandbox.run(words, 0).stderr);
+    assert!(said.contains(expected), "{said}");
+}
+
+#[test]
+fn tracked_files_count_whatever_the_rules_say_and_another_work_tree_does_not() {
+    let sandbox = committed(&[TANK, PUMP]);
+    sandbox.save(".gitignore", "b/\n{a,c}/");
+    sandbox.save("src/b/Scratch.java", "");
+    sandbox.other("git worktree add -q topic");
+    for form in ["--index-version 2", "--split-index", "--no-split-index --index-version 4"] {
+        sandbox.other(&format!("git update-index {form}"));
+        assert_eq!(sources(&sandbox), [TANK.0, PUMP.0], "{form}");
+    }
+}
+
+#[test]
+fn a_module_called_build_counts_and_resources_and_generated_copies_do_not() {
+    let sandbox = Sandbox::with(&[
+        ("pom.xml", "<project/>"),
+        ("build/pom.xml", "<project/>"),
+        ("build/Tool.java", ""),
+        ("src/main/resources/App.java", "package ${name};"),
+        TANK,
+        ("target/generated-sources/delombok/a/Tank.java", TANK.1),
+        ("target/generated-sources/other/z/a/Tank.java", "package z.a;"),
+    ]);
+    assert_eq!(sources(&sandbox), ["build/Tool.java", TANK.0, "target/generated-sources/other/z/a/Tank.java"]);
+}
+
+#[test]
+fn a_caller_that_is_left_out_is_named() {
+    let ignoring = Sandbox::with(&[TANK, PUMP, (".gitignore", "b/")]);
+    assert_says(&ignoring, "change-signature Tank.fill --params 'x, y, int z=0'", "src/b/Pump.java, which is left out");
+    assert_says(&ignoring, "move Tank --to a.b", "warning[ignored-by-git]");
+    let sandbox = committed(&[TANK, PUMP]);
+    assert_says(&sandbox, "-C src/a rename Tank.fill top", "../b/Pump.java");
+    sandbox.other("git sparse-checkout set src/a");
+    assert_says(&sandbox, "rename Tank.fill top", "warning[unseen-code]: src/b/Pump.java");
+    assert_eq!(text(&sandbox.run("rename Tank.fill.x z", 0).stderr), "");
+}
+
+#[test]
+fn a_type_in_the_wrong_folder_of_a_large_project_keeps_its_meaning() {
+    let sandbox = Sandbox::with(&[
+        ("p/Main.java", "package p; class Main { int size = Math.abs(1); }"),
+        ("q/Stuff.java", "package p; class Math { static int abs(int x) { return x; } }"),
+    ]);
+    for index in 0..600 {
+        sandbox.save(&format!("f/F{index}.java"), format!("package f; class F{index} {{}}"));
+    }
+    assert!(text(&sandbox.run("rename q/Stuff.java#Math.abs plain", 0).stdout).contains("Math.plain(1)"));
+}
+
+#[cfg(unix)]
+#[test]
+fn named_pipes_are_not_waited_for() {
+    let sandbox = Sandbox::with(&[TANK]);
+    sandbox.other("mkfifo .gitignore pom.xml src/a/Pipe.java beans.xml recipe lib.jar");
+    sandbox.run("rename Tank.fill top --classpath lib.jar", 0);
+    assert!(text(&sandbox.run("batch recipe", 2).stderr).contains("not a regular file"));
+}
+
+#[test]
+fn an_unknown_code_to_allow_is_a_warning() {
+    let sandbox = Sandbox::with(&[("Port.java", "class Port { native void open(); }")]);
+    assert_says(&sandbox, "rename Port.open start --allow 'lombk, native-method'", "no problem has the code `lombk`");
+}

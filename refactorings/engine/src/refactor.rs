@@ -7,7 +7,7 @@ use jrefactor_java::{Draft, DraftFile, FileId, Location, RebuildError};
 use jrefactor_planning::{Checking, Plan};
 use jrefactor_problems::{Failure, Problem, ProblemCode, Status};
 use jrefactor_project::{Change, Snapshot};
-use jrefactor_semantics::{Arena, Program};
+use jrefactor_semantics::{Arena, Program, Sources};
 
 use crate::targets::Finder;
 use crate::{places, script};
@@ -80,9 +80,11 @@ pub fn changes(project: &Snapshot, draft: &Draft<'_>) -> Result<Vec<Change>, Reb
     let change = |(file, state): (FileId, &DraftFile)| {
         let (text, document) = if state.is_deleted { None } else { results.next() }.unwrap_or_default();
         let old_path = (!state.is_created()).then(|| project.path(file).to_path_buf());
-        Change { old_path, new_path: (!state.is_deleted).then(|| path_now(project, draft, file)), text, document }
+        let new_path = (!state.is_deleted).then(|| path_now(project, draft, file));
+        // The next build makes it again.
+        (!project.is_processor_output(file)).then_some(Change { old_path, new_path, text, document })
     };
-    Ok(draft.files().map(change).collect())
+    Ok(draft.files().filter_map(change).collect())
 }
 
 fn path_now(project: &Snapshot, draft: &Draft<'_>, file: FileId) -> PathBuf {

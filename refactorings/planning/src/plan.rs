@@ -73,6 +73,8 @@ pub(crate) struct Intents {
     pub retyped: FxHashSet<NodeRef>,
     pub unoverridden: Vec<NodeRef>,
     pub inlined_calls: Vec<NodeRef>,
+    /// The names in the old program of classes that a processor is yet to generate from a class that changes.
+    pub derived_names: FxHashSet<NodeRef>,
     pub renamed_packages: Vec<(String, String)>,
 }
 

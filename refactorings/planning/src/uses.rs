@@ -152,7 +152,7 @@ fn arities<'p>(program: &Program<'p>, declaration: Declaration<'p>) -> Option<Ra
 
 /// The subtree outside which nothing can refer to a declaration.
 fn scope_of(declaration: Declaration<'_>) -> Option<Node<'_>> {
-    let node = declaration.node()?;
+    let node = declaration.node().or(declaration.generated().map(|it| it.source))?;
     let is_confined = match declaration {
         Declaration::Local(_) | Declaration::Label(_) | Declaration::TypeParameter(_) => {
             return node.ancestors().find(|ancestor| ancestor.kind().is_member() || ancestor.is(Kind::EnumConstant));

@@ -229,7 +229,7 @@ codes! {
         /// `ServiceLoader` makes the class by its `provider()` or its constructor without parameters, as
         /// `module-info.java` or `META-INF/services` says.
         ServiceProvider = "service-provider", [1], Some;
-        /// Lombok generates members from the target.
+        /// [The code that Lombok generates](generated-code.md#lombok) would do something else.
         Lombok = "lombok", [1], Yes;
         /// An annotation may run code around each call of the method to inline.
         Intercepted = "intercepted", [1], Yes;

@@ -14,6 +14,10 @@ use crate::words::WordSearch;
 /// Making the files' word filters takes about as long as this many searches. Recipes need more, most refactorings fewer.
 const SEARCHES_WITHOUT_FILTERS: usize = 12;
 
+/// Where Maven and Gradle put what annotation processors generate. Other generators read files that are not Java.
+const PROCESSOR_FOLDERS: [&str; 6] =
+    ["annotations", "test-annotations", "annotationProcessor", "ap_generated_sources", "apt", "kapt"];
+
 impl Sources for Snapshot {
     fn files(&self) -> Vec<FileId> {
         self.java_files().to_vec()
@@ -79,6 +83,23 @@ impl Sources for Snapshot {
 
     fn is_generated(&self, file: FileId) -> bool {
         self.files.get(file.0 as usize).is_some_and(|file| file.access != Access::Editable)
+    }
+
+    fn is_processor_output(&self, file: FileId) -> bool {
+        let is_theirs = |folder: &std::ffi::OsStr| PROCESSOR_FOLDERS.iter().any(|it| folder == *it);
+        self.files.get(file.0 as usize).is_some_and(|it| it.access == Access::Generated)
+            && self.source_root(file).iter().any(is_theirs)
+    }
+
+    fn files_named(&self, name: &str) -> Vec<FileId> {
+        self.other_files().filter(|&file| self.path(file).ends_with(name)).collect()
+    }
+
+    fn texts_above(&self, file: FileId, among: &[FileId]) -> Vec<&str> {
+        let mut above = among.to_vec();
+        above.retain(|&other| self.path(file).starts_with(self.file(other).folder()));
+        above.sort_by_key(|&other| self.path(other).as_os_str().len());
+        above.into_iter().filter_map(|other| self.text(other).ok()).collect()
     }
 
     fn has_package(&self, package: &str) -> bool {

@@ -4,7 +4,8 @@
 
 use jrefactor_java::NodeRef;
 
-use crate::declarations::{Class, ClassOrigin, Declaration, Method, MethodOrigin};
+use crate::declarations::{Class, ClassOrigin, Declaration, FieldOrigin, Method, MethodOrigin};
+use crate::lombok::{Generated, Role};
 use crate::program::Program;
 use crate::types::{ClassType, Primitive, Type, TypeVariable, VariableOrigin, Wildcard};
 
@@ -36,6 +37,8 @@ pub enum Key {
         name: String,
         descriptor: String,
     },
+    /// What Lombok makes from a node.
+    Generated(NodeRef, Role),
     Local(NodeRef),
     Label(NodeRef),
     ArrayLength,
@@ -77,6 +80,7 @@ impl Key {
             | Key::TypeParameter(node)
             | Key::Field(node)
             | Key::Method(node)
+            | Key::Generated(node, _)
             | Key::Local(node)
             | Key::Label(node) => {
                 *node = map(*node);
@@ -128,14 +132,23 @@ impl Declaration<'_> {
                 }
                 VariableOrigin::Captured => Key::MissingClass(String::new()),
             },
-            Declaration::Field(field) => match field.node() {
-                Some(node) => Key::Field(node.reference()),
-                None => Key::LibraryField { owner: field.owner().key().into(), name: field.name().to_owned() },
+            Declaration::Field(field) => match field.0.origin {
+                FieldOrigin::Source(node) => Key::Field(node.reference()),
+                FieldOrigin::Generated(generated) => generated.key(),
+                FieldOrigin::Library(_) => {
+                    Key::LibraryField { owner: field.owner().key().into(), name: field.name().to_owned() }
+                }
             },
             Declaration::Local(node) => Key::Local(node.reference()),
             Declaration::Label(node) => Key::Label(node.reference()),
             Declaration::ArrayLength => Key::ArrayLength,
         }
+    }
+}
+
+impl Generated<'_> {
+    fn key(self) -> Key {
+        Key::Generated(self.source.reference(), self.role)
     }
 }
 
@@ -145,6 +158,7 @@ impl Class<'_> {
         match self.0.origin {
             ClassOrigin::Source(node) => Key::Class(node.reference()),
             ClassOrigin::Library { file, .. } => Key::LibraryClass(file.name.to_string()),
+            ClassOrigin::Generated(generated) => generated.key(),
             ClassOrigin::Missing => Key::MissingClass(self.qualified_name().unwrap_or_default()),
         }
     }
@@ -155,6 +169,7 @@ impl Method<'_> {
     pub fn key(self) -> Key {
         let descriptor = match self.0.origin {
             MethodOrigin::Source(node) | MethodOrigin::Accessor(node) => return Key::Method(node.reference()),
+            MethodOrigin::Generated(generated) => return generated.key(),
             MethodOrigin::Library(info) => info.descriptor.to_string(),
             _ => String::new(),
         };
@@ -175,6 +190,7 @@ impl<'p> Program<'p> {
                 self.declared_by(self.attached_node(*node)?)?
             }
             Key::Method(node) => Declaration::Method(self.method_of(self.attached_node(*node)?)?),
+            Key::Generated(source, role) => self.generated_for(self.attached_node(*source)?, *role)?,
             Key::Local(node) => Declaration::Local(self.attached_node(*node)?),
             Key::LibraryTypeParameter { owner, name } => {
                 let parameters = match self.declaration(owner)? {

@@ -34,6 +34,7 @@
 //! | types from types | `erasure`, `substitute`, `substitution_of`, `as_super`, `capture`, `upward_projection`, `least_upper_bound`, `boxed`, `unboxed`, `promoted`, `upper_bound` |
 //! | a hierarchy | `direct_supertypes`, `superclass`, `ancestors`, `is_subclass`, `direct_subclasses`, `is_hierarchy_known`, `are_members_known` |
 //! | members | `declared_methods`, `declared_fields`, `constructors`, `member_methods`, `member_field`, `member_class`, `signature`, `signature_in`, `field_type_in` |
+//! | what Lombok adds | `generated_from`, `generated_for`, `field_behind`, `declared_modifiers`, `lombok_annotation`; [`Declaration::generated`] |
 //! | overriding | `overrides`, `overrides_from`, `hides`, `overridden_methods`, `implementation`, `is_subsignature`, `same_erasure` |
 //!
 //! # What cannot be known
@@ -52,6 +53,7 @@ mod expressions;
 mod flow;
 mod keys;
 mod libraries;
+mod lombok;
 mod matching;
 mod names;
 mod program;
@@ -72,6 +74,8 @@ pub use flow::completion::jump_target;
 pub use flow::{SharedVariable, enclosing_member, jumps_out_of};
 pub use keys::{Key, TypeKey};
 pub use libraries::class_file;
+pub use lombok::statics::constant_name;
+pub use lombok::{Arguments, Generated, Role};
 pub use matching::{Matcher, are_alike};
 pub use names::imports::dotted_name;
 pub use names::scopes::MethodsInScope;

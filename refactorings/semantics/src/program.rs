@@ -59,6 +59,12 @@ pub(crate) struct DeclarationMemos<'p> {
     pub member_methods: Memo<(Class<'p>, &'p str), &'p [Method<'p>]>,
     pub inherited_types: Memo<(Class<'p>, Class<'p>), Option<Type<'p>>>,
     pub functional_methods: Memo<Class<'p>, Option<Method<'p>>>,
+    pub lombok_classes: Memo<NodeRef, bool>,
+    pub lombok_files: OnceCell<Vec<FileId>>,
+    pub lombok_config_files: OnceCell<Vec<FileId>>,
+    pub lombok_configs: Memo<FileId, Rc<crate::lombok::config::Config<'p>>>,
+    pub generated: Memo<NodeRef, &'p [crate::Declaration<'p>]>,
+    pub unmodelled: Memo<NodeRef, Option<Node<'p>>>,
     pub object: Cell<Option<Class<'p>>>,
     pub string: Cell<Option<Class<'p>>>,
 }

@@ -45,6 +45,21 @@ pub trait Sources: Sync {
     /// Whether the file is generated, and so may be read but never edited.
     fn is_generated(&self, file: FileId) -> bool;
 
+    /// Whether an annotation processor made the file, so that the next build makes it again from the sources.
+    fn is_processor_output(&self, _file: FileId) -> bool {
+        false
+    }
+
+    /// The files other than Java that have this name.
+    fn files_named(&self, _name: &str) -> Vec<FileId> {
+        Vec::new()
+    }
+
+    /// The texts of those of some files that lie in the folder of `file` or in one above it, the outermost first.
+    fn texts_above(&self, _file: FileId, _among: &[FileId]) -> Vec<&str> {
+        Vec::new()
+    }
+
     /// Whether a source file or a library has a type in this package or in one below it.
     fn has_package(&self, package: &str) -> bool;
 

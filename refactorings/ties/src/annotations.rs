@@ -5,15 +5,11 @@ use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::{Delta, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Class, ClassField, Declaration, Program, dotted_name};
+use jrefactor_semantics::{ClassField, Declaration, Program, dotted_name};
 
 /// What a library does with an annotated declaration.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
-    /// It makes members that are named after fields.
-    Generates,
-    /// It makes a class that is named after the annotated one.
-    Builds,
     /// It stores fields by their names.
     Binds,
     /// It runs code of its own around each call.
@@ -21,9 +17,7 @@ enum Role {
 }
 
 /// A role, a package and simple names. An empty package stands for any, and so does an empty list of names.
-const KNOWN: [(Role, &str, &str); 10] = [
-    (Role::Generates, "lombok", "Getter Setter Data Value With Builder SuperBuilder FieldNameConstants"),
-    (Role::Builds, "lombok", "Builder SuperBuilder"),
+const KNOWN: [(Role, &str, &str); 7] = [
     (Role::Binds, "com.fasterxml.jackson", ""),
     (Role::Binds, "com.google.gson", ""),
     (Role::Binds, "jakarta.persistence", ""),
@@ -31,7 +25,6 @@ const KNOWN: [(Role, &str, &str); 10] = [
     (Role::Binds, "javax.persistence", ""),
     (Role::Intercepts, "", "Async CacheEvict CachePut Cacheable Retryable Transactional"),
     (Role::Intercepts, "", "PostAuthorize PreAuthorize RolesAllowed Secured"),
-    (Role::Intercepts, "", "Locked Synchronized"),
 ];
 
 pub fn problems(delta: &Delta<'_, '_, '_>) -> Vec<Problem> {
@@ -39,12 +32,10 @@ pub fn problems(delta: &Delta<'_, '_, '_>) -> Vec<Problem> {
     let mut problems: Vec<Problem> =
         delta.inlined_calls.iter().filter_map(|&call| intercepted(program, call)).collect();
     for change in &delta.changes {
-        match change.lost() {
-            Some(Declaration::Field(field)) if !field.is_enum_constant() => {
-                problems.extend(generated_from(program, field).into_iter().chain(bound(program, field)))
-            }
-            Some(Declaration::Class(class)) if change.is_renamed => problems.extend(builder_of(program, class)),
-            _ => {}
+        if let Some(Declaration::Field(field)) = change.lost()
+            && !field.is_enum_constant()
+        {
+            problems.extend(bound(program, field));
         }
     }
     problems
@@ -55,20 +46,6 @@ fn intercepted<'p>(program: &Program<'p>, call: Node<'p>) -> Option<Problem> {
     let annotation = annotation_of(method.node()?, Role::Intercepts)?;
     let message = format!("`@{}` may run code around each call of `{}`", annotation.name(), describe(program, method));
     Some(Problem::risk(ProblemCode::Intercepted, annotation, message))
-}
-
-fn builder_of<'p>(program: &Program<'p>, class: Class<'p>) -> Option<Problem> {
-    let (annotation, builder) = (annotation_of(class.node()?, Role::Builds)?, format!("{}Builder", class.name()));
-    let message = format!("Lombok generates `{builder}`, and its uses cannot be followed");
-    let is_used = !program.sources().files_mentioning(&[&builder]).is_empty();
-    is_used.then(|| Problem::risk(ProblemCode::Lombok, annotation, message))
-}
-
-fn generated_from<'p>(program: &Program<'p>, field: ClassField<'p>) -> Option<Problem> {
-    let (annotation, name) = (annotation_over(field, Role::Generates)?, describe(program, Declaration::Field(field)));
-    let message = format!("Lombok generates members from `{name}`, and their uses cannot be followed");
-    let problem = Problem::risk(ProblemCode::Lombok, field.node()?, message).and_at(annotation, "because of this");
-    Some(problem.hint("write the members out with delombok first"))
 }
 
 fn bound<'p>(program: &Program<'p>, field: ClassField<'p>) -> Option<Problem> {

@@ -6,7 +6,7 @@ use jrefactor_planning::steps::names::{check_name, describe};
 use jrefactor_planning::steps::{declarators, members, modifiers};
 use jrefactor_planning::{Meaning, Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{ClassField, Declaration, Method, Program, Type, formal_parameters};
+use jrefactor_semantics::{ClassField, Declaration, Method, Program, Role, Type, formal_parameters};
 
 pub(super) struct Accessors<'p> {
     field: ClassField<'p>,
@@ -35,6 +35,9 @@ impl<'p> Accessors<'p> {
         let mut letters = field.name().chars();
         let property: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
         let verb = if type_ == Type::BOOLEAN { "is" } else { "get" };
+        let program = plan.program();
+        let generated = |role| program.generated_for(declarator, role).map(Declaration::name);
+        let (getter, setter) = (getter.or(generated(Role::Getter)), setter.or(generated(Role::Setter)));
         let getter = Accessor::new(plan, field, getter.map_or(format!("{verb}{property}"), str::to_owned), &[])?;
         let setter = match (field.modifiers().is_final, setter) {
             (true, Some(_)) => {
@@ -148,6 +151,9 @@ fn collides<'p>(program: &Program<'p>, field: ClassField<'p>, rival: Method<'p>,
 
 /// Whether a method only returns the field or only assigns its parameter to it.
 fn is_accessor<'p>(program: &Program<'p>, field: ClassField<'p>, method: Method<'p>) -> bool {
+    if program.field_behind(method) == Some(field) {
+        return true;
+    }
     let is_field = |it: Node<'p>| {
         program.referent(it) == Some(Declaration::Field(field))
             && (field.is_static() || it.get(Field::Receiver).is_none_or(|it| it.is(Kind::This)))

@@ -110,6 +110,7 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
     fn file(&mut self, file: FileId, state: &DraftFile) {
         let old = self.comparison.old.sources().ast(file).filter(|_| !state.is_created());
         let new = self.comparison.new.sources().ast(file);
+        self.changes.add_generated(self.comparison, old, new);
         match (old, new) {
             (Some(old), Some(new)) if old.root().id() == new.root().id() => {
                 self.visit(old.root(), new.root(), None);
@@ -322,7 +323,7 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         let mut words = vec![name];
         words.extend(is_constructor.then_some(NAMELESS_CALL));
         words.extend(
-            [("close", "try"), ("iterator", "for")]
+            [("close", "try"), ("close", "Cleanup"), ("iterator", "for")]
                 .iter()
                 .filter(|(implicit, _)| *implicit == name)
                 .map(|(_, word)| *word),

@@ -67,6 +67,7 @@ fn node_of(key: &Key) -> Option<NodeRef> {
         | Key::TypeParameter(node)
         | Key::Field(node)
         | Key::Method(node)
+        | Key::Generated(node, _)
         | Key::Local(node)
         | Key::Label(node) => Some(node),
         _ => None,
@@ -110,8 +111,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     }
 
     pub fn has_key(&self, declaration: Declaration<'n>, key: &Key) -> bool {
-        if let (Some(node), Some(old)) = (declaration.node().map(NodeRef::from), node_of(key)) {
-            return node == old || self.edits.identities(node).any(|identity| identity == old);
+        if let Key::Generated(old, role) = *key {
+            return declaration.generated().is_some_and(|it| it.role == role && self.counts_as(it.source, old));
+        }
+        if let (Some(node), Some(old)) = (declaration.node(), node_of(key)) {
+            return self.counts_as(node, old);
         }
         match (declaration, key) {
             // The constructor that the language added is as good as one that is written out, and the other way round.
@@ -121,6 +125,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             (Declaration::Package(name), Key::Package(old)) => name == self.package_now(old),
             _ => declaration.key() == *key,
         }
+    }
+
+    /// Whether a declaring node is an old one, a copy of it, or stands for it.
+    pub fn counts_as(&self, node: Node<'n>, old: NodeRef) -> bool {
+        node.reference() == old || self.edits.identities(node.into()).any(|identity| identity == old)
     }
 
     pub fn package_now<'s>(&'s self, old: &'s str) -> &'s str {
@@ -139,6 +148,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             nodes.into_iter().flatten().filter_map(|&node| self.new.node(node)).filter(|node| node.is_attached());
         let declared = nodes.filter_map(|node| match wanted {
             Wanted::Key(Key::Method(_)) => self.new.method_of(node).map(Declaration::Method),
+            Wanted::Key(Key::Generated(_, role)) => self.new.generated_for(node, *role),
             _ => self.new.declared_by(node),
         });
         own.into_iter().chain(declared.filter(|&other| Some(other) != own)).collect()

@@ -1,7 +1,7 @@
 //! What the edits do to declarations, for whatever relies on one without the compiler knowing.
 
 use jrefactor_java::{Node, NodeRef};
-use jrefactor_semantics::{Class, Declaration, Program, Type};
+use jrefactor_semantics::{Class, Declaration, Program, Role, Type};
 use rustc_hash::FxHashSet;
 
 use super::changes::is_class;
@@ -11,7 +11,8 @@ use super::comparison::{Comparison, Wanted};
 pub struct Delta<'a, 'o, 'n> {
     pub old: &'a Program<'o>,
     pub new: &'a Program<'n>,
-    /// A member that only goes along with its class is not among them.
+    /// A member that only goes along with its class is not among them. Lombok's getters, setters, constructors and builder
+    /// classes are, but have no node: see [`Declaration::generated`].
     pub changes: Vec<Change<'o, 'n>>,
     /// The calls and method references of the old program that a body has taken the place of.
     pub inlined_calls: Vec<Node<'o>>,
@@ -69,6 +70,7 @@ impl<'c, 'o, 'n> Comparison<'c, 'o, 'n> {
         let mut seen = FxHashSet::default();
         let touched: Vec<NodeRef> = touched.iter().copied().filter(|&node| seen.insert(node)).collect();
         let old = touched.iter().filter_map(|&node| self.old.declared_by(self.old.node(node)?));
+        let old = old.chain(self.old_generated().into_iter().filter(|&it| is_known_outside(it)));
         let mut changes: Vec<Change<'o, 'n>> =
             self.renamed_packages().chain(old.flat_map(|it| self.fate(it))).collect();
         let heirs: FxHashSet<Node<'n>> = changes.iter().filter_map(|change| change.new?.node()).collect();
@@ -148,6 +150,12 @@ impl<'c, 'o, 'n> Comparison<'c, 'o, 'n> {
             _ => self.old.type_key(old) == self.new.type_key(new),
         }
     }
+}
+
+/// Of what Lombok generates, the members that frameworks look for.
+fn is_known_outside(member: Declaration<'_>) -> bool {
+    let role = member.generated().map(|it| it.role);
+    matches!(role, Some(Role::Getter | Role::Setter | Role::Constructor(_) | Role::BuilderClass))
 }
 
 /// The type of a field, or the result and parameters of a method.

@@ -55,6 +55,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 users.extend(self.uses_reshaped(node, changes).then(|| body_around(node)).flatten());
             }
         }
+        // The method that `@Cleanup` calls may be named in a string.
+        if super::generated::uses_lombok(unit.ast()) {
+            let locals = unit.ast().nodes_of(|kind| kind == Kind::LocalVariables).filter(|it| it.is_attached());
+            findings.extend(locals.filter_map(|statement| self.implicit_call(statement)));
+        }
         let mut seen: FxHashSet<NodeRef> = FxHashSet::default();
         for user in users.into_iter().filter(|&user| seen.insert(user.into())) {
             self.subtree(user, &mut findings);
@@ -67,7 +72,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return false;
         }
         let is_reshaped = |declaration: Declaration<'n>| {
-            declaration.node().is_some_and(|node| changes.reshaped.contains(&node.into()))
+            let node = declaration.node().or(declaration.generated().map(|it| it.source));
+            node.is_some_and(|node| changes.reshaped.contains(&node.into()))
         };
         let implements = || match self.new.function_type(node) {
             Ok(function) => is_reshaped(Declaration::Method(function.method)),

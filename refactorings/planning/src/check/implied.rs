@@ -78,6 +78,7 @@ fn callee_name(node: Node<'_>) -> &'static str {
         Kind::Constructor | Kind::Class => "the implicit `super()`",
         Kind::ForEach => "the implicit `iterator()`",
         Kind::ResourceVariable | Kind::ResourceValue => "the implicit `close()`",
+        Kind::LocalVariables => "the method that `@Cleanup` calls",
         _ => "the record's accessor",
     }
 }

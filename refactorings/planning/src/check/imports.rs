@@ -20,6 +20,10 @@ pub(super) struct Import {
 }
 
 impl Import {
+    pub fn of_class(file: FileId, path: String) -> Import {
+        Import { file, kind: Kind::TypeImport, path, member: String::new() }
+    }
+
     fn of(import: Node<'_>) -> Import {
         let path = import.get(Field::Path).map(dotted_name).unwrap_or_default();
         Import { file: import.file(), kind: import.kind(), path, member: import.name().to_owned() }

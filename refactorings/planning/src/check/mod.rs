@@ -16,6 +16,7 @@ pub(crate) mod delta;
 mod dependencies;
 mod dispatch;
 mod files;
+mod generated;
 mod headers;
 mod implied;
 mod imports;
@@ -70,19 +71,28 @@ impl<'p> Plan<'_, 'p> {
     /// Checks and repairs the edits, and removes the imports that they left unused.
     pub fn check(&mut self, checking: Checking) {
         if !self.is_refused() {
+            generated::follow(self);
             self.check_files_are_editable();
             unused_imports::remove(self);
             self.check_and_repair(checking);
             unused_imports::remove(self);
+            if !self.is_refused() {
+                let hazards = self.with_comparison(|comparison| comparison.lombok_hazards(&self.touched));
+                self.problems.extend(hazards);
+            }
         }
     }
 
     /// Lets `read` see what the edits do to declarations, as of the last check.
     pub fn with_delta<T>(&self, read: impl FnOnce(&Delta<'_, 'p, '_>) -> T) -> T {
+        self.with_comparison(|comparison| read(&comparison.delta(&self.touched)))
+    }
+
+    fn with_comparison<T>(&self, read: impl FnOnce(&Comparison<'_, 'p, '_>) -> T) -> T {
         let overlay = Overlay::new(self.program().sources(), &self.draft);
         let (edits, arena) = (Edits::new(&self.draft, &self.intents), Arena::default());
         let new = Program::new(&overlay, &arena);
-        read(&Comparison { old: self.program(), new: &new, edits: &edits }.delta(&self.touched))
+        read(&Comparison { old: self.program(), new: &new, edits: &edits })
     }
 
     pub fn finish(mut self) -> Finished<'p> {
@@ -108,6 +118,9 @@ impl<'p> Plan<'_, 'p> {
 
     fn report_findings(&mut self, findings: Vec<Finding>) {
         let mut problems: Vec<Problem> = findings.into_iter().filter_map(|finding| finding.problem).collect();
+        let sources = self.program().sources();
+        let place = |problem: &Problem| problem.labels.first()?.place.node();
+        problems.retain(|problem| !place(problem).is_some_and(|it| sources.is_processor_output(it.file)));
         // What has become unknown only follows from what is broken.
         if problems.iter().any(Problem::is_fatal) {
             problems.retain(Problem::is_fatal);
@@ -122,7 +135,7 @@ impl<'p> Plan<'_, 'p> {
         let sources = self.program().sources();
         let generated: Vec<_> = self
             .files()
-            .filter(|&(file, _)| sources.is_generated(file))
+            .filter(|&(file, _)| sources.is_generated(file) && !sources.is_processor_output(file))
             .map(|(_, state)| state.ast.root().reference())
             .collect();
         for root in generated {

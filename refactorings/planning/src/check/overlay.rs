@@ -97,6 +97,18 @@ impl Sources for Overlay<'_> {
         self.base.is_generated(self.model(file))
     }
 
+    fn is_processor_output(&self, file: FileId) -> bool {
+        self.base.is_processor_output(self.model(file))
+    }
+
+    fn files_named(&self, name: &str) -> Vec<FileId> {
+        self.base.files_named(name)
+    }
+
+    fn texts_above(&self, file: FileId, among: &[FileId]) -> Vec<&str> {
+        self.base.texts_above(self.model(file), among)
+    }
+
     fn has_package(&self, package: &str) -> bool {
         let is_within =
             |own: &str| own.strip_prefix(package).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));

@@ -22,6 +22,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         reason: Unresolved<'o>,
         found: Resolution<'n, Binding<'n>>,
     ) -> Option<Finding> {
+        if self.edits.intents.derived_names.contains(&old.reference()) {
+            return None;
+        }
         let is_unknown = reason == Unresolved::Unknown;
         let doubt = |why: &str| {
             let message = format!("cannot tell what `{}` refers to, and {why}", shown(node));

@@ -47,6 +47,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         if declaration.owner().is_none_or(Class::is_interface) && needed > Visibility::Private {
             needed = Visibility::Public;
         }
+        // Lombok's `@FieldDefaults` and `@Value` give another meaning to a field without a keyword.
+        let is_unmarked = |it: Node<'n>| it.is(Kind::Field) && !it.has_modifier(Kind::Private);
+        if needed == Visibility::Package && node.parent().is_some_and(is_unmarked) {
+            needed = Visibility::Protected;
+        }
         // A public class needs a file of its own name.
         let is_secondary =
             declaration.owner().is_none() && self.new.sources().file_stem(node.file()) != declaration.name();

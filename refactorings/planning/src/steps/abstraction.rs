@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program, Visibility, formal_parameters};
+use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program, Role, Visibility, formal_parameters};
 
 use super::modifiers;
 use crate::plan::Plan;
@@ -14,7 +14,7 @@ const OF_BODY: [Kind; 5] = [Kind::Final, Kind::Synchronized, Kind::Native, Kind:
 
 /// A declaration without body or keywords for a `Method`, or for the accessor of a record's component. It has the doc
 /// comment and the annotations that speak to callers.
-pub fn declaration_of(method: Node<'_>) -> Code {
+fn declaration_of(method: Node<'_>) -> Code {
     let declaration = Code::of(Kind::Method).with(Field::Name, method.name()).with(Field::Modifiers, contract(method));
     let Some(written) = method.get(Field::Type) else { return declaration };
     if !method.is(Kind::Method) {
@@ -28,6 +28,26 @@ pub fn declaration_of(method: Node<'_>) -> Code {
         .with_optional(Field::Parameters, method.get(Field::Parameters).map(Code::original))
 }
 
+/// What an abstract declaration of a method is made from: its own node, or the variable behind an implicit accessor.
+pub fn model_of(method: Method<'_>) -> Option<Node<'_>> {
+    let accessor = method.generated().filter(|it| matches!(it.role, Role::Getter | Role::Setter));
+    method.node().or(accessor.map(|it| it.source))
+}
+
+/// A declaration without body or keywords for any method with a [`model_of`].
+pub fn declaration_of_method<'p>(program: &Program<'p>, method: Method<'p>, model: Node<'p>) -> Code {
+    let Some(type_) = method.generated().and_then(|_| super::declarators::written_type(model)) else {
+        return declaration_of(model);
+    };
+    let declaration = Code::of(Kind::Method).with(Field::Name, method.name());
+    let signature = program.signature(method);
+    if signature.parameters.is_empty() {
+        return declaration.with(Field::Type, type_);
+    }
+    let result = super::types::type_code(signature.result, &mut |_, code| code);
+    declaration.with_optional(Field::Type, result).with(Field::Parameters, vec![Code::parameter(type_, model.name())])
+}
+
 fn contract(declaration: Node<'_>) -> Vec<Code> {
     declaration.list(Field::Modifiers).filter(|&modifier| speaks_to_callers(modifier)).map(Code::original).collect()
 }
@@ -39,7 +59,7 @@ fn speaks_to_callers(modifier: Node<'_>) -> bool {
     })
 }
 
-/// Takes from the parameters of a new [`declaration_of`] what matters only to the old body and the old class.
+/// Takes from the parameters of a new [`declaration_of_method`] what matters only to the old body and the old class.
 pub fn trim_parameters(plan: &mut Plan<'_, '_>, declaration: NodeRef) {
     let Some(node) = plan.node(declaration) else { return };
     let receiver = node.list(Field::Parameters).filter(|parameter| parameter.is(Kind::ReceiverParameter));

@@ -40,7 +40,7 @@ impl<'p> Program<'p> {
             Kind::AnnotationType => ClassKind::Annotation,
             _ => ClassKind::Class,
         };
-        let mut modifiers = Modifiers::written(node);
+        let mut modifiers = self.declared_modifiers(node);
         if nesting == Nesting::Member && enclosing.is_some_and(Class::is_interface) {
             modifiers.visibility = Visibility::Public;
             modifiers.is_static = true;
@@ -209,6 +209,7 @@ impl<'p> Program<'p> {
         cached(&class.0.lazy.type_parameters, || match class.0.origin {
             ClassOrigin::Source(node) => self.declared_type_parameters(node),
             ClassOrigin::Library { file, .. } => self.library_type_parameters(class, file),
+            ClassOrigin::Generated(generated) => self.generated_type_parameters(class, generated),
             ClassOrigin::Missing => &[],
         })
     }

@@ -36,6 +36,7 @@ impl<'p> Program<'p> {
         cached(&lazy.parents, || match class.0.origin {
             ClassOrigin::Library { file, .. } => self.library_parents(file),
             ClassOrigin::Missing => self.slice(&[self.object_class()]),
+            ClassOrigin::Generated(generated) => self.slice(&[self.generated_superclass(class, generated)]),
             ClassOrigin::Source(node) => {
                 // The type of `outer` may need anything, the members of this very class included.
                 node.get(Field::Outer).map(|outer| self.type_of(outer));
@@ -101,8 +102,8 @@ impl<'p> Program<'p> {
 
     /// Whether every member that the class declares or inherits is known.
     pub(crate) fn are_members_known(&self, class: Class<'p>) -> bool {
-        !class.may_have_unknown_members()
-            && self.ancestors(class).iter().all(|&it| !it.may_have_unknown_members() && it != class)
+        let is_known = |it: Class<'p>| !it.may_have_unknown_members() && !self.has_unmodelled_members(it);
+        is_known(class) && self.ancestors(class).iter().all(|&it| is_known(it) && it != class)
     }
 
     /// The types of [`Program::direct_superclasses`], in terms of the class's own type parameters.
@@ -122,6 +123,9 @@ impl<'p> Program<'p> {
                 // A type argument may name an inner class that this class inherits.
                 cell.set((!class.is_anonymous()).then(erased));
                 self.source_supertypes(class, node, parents)
+            }
+            ClassOrigin::Generated(generated) => {
+                self.collect(parents.iter().map(|&parent| self.generated_supertype(class, parent, generated.source)))
             }
             _ => erased(),
         });

@@ -26,6 +26,7 @@ pub(crate) struct Members<'p> {
 enum MemberClass<'p> {
     Source(Node<'p>),
     Library(&'p str),
+    Generated(Class<'p>),
 }
 
 /// The run of a sorted slice that has this name.
@@ -87,7 +88,7 @@ impl<'p> Program<'p> {
         let declared = self.declared_methods_named(class, CONSTRUCTOR);
         match declared.split_last() {
             // A record's implicit constructor gives way to one with its signature, which only types can tell.
-            Some((&last, written)) if last.is_implicit() => {
+            Some((&last, written)) if matches!(last.0.origin, MethodOrigin::ImplicitConstructor) => {
                 let is_canonical = |&other: &Method<'p>| self.same_erasure(self.signature(other), self.signature(last));
                 if written.iter().any(is_canonical) { written } else { declared }
             }
@@ -126,6 +127,7 @@ impl<'p> Program<'p> {
         cached(&field.0.type_, || match field.0.origin {
             FieldOrigin::Source(node) => self.type_of(node),
             FieldOrigin::Library(info) => self.library_field_type(field.owner(), info),
+            FieldOrigin::Generated(generated) => self.generated_field_type(field, generated),
         })
     }
 
@@ -151,6 +153,7 @@ impl<'p> Program<'p> {
             MethodOrigin::EnumValues => plain(&[], self.array_of(self.raw_type(owner))),
             MethodOrigin::EnumValueOf => plain(self.slice(&[self.string_type()]), self.raw_type(owner)),
             MethodOrigin::RecordMethod(overridden) => self.signature(overridden),
+            MethodOrigin::Generated(generated) => self.generated_signature(method, generated),
         }
     }
 
@@ -158,6 +161,7 @@ impl<'p> Program<'p> {
         match member {
             MemberClass::Source(node) => self.class_of(node),
             MemberClass::Library(binary_name) => self.library_class(binary_name),
+            MemberClass::Generated(class) => Some(class),
         }
     }
 
@@ -166,8 +170,16 @@ impl<'p> Program<'p> {
             let (mut fields, mut methods, mut classes): (_, _, Vec<_>) = match class.0.origin {
                 ClassOrigin::Source(node) => {
                     let classes = node.list(Field::Members).filter(|&member| is_type_declaration(member));
-                    let classes = classes.map(|member| (member.name(), MemberClass::Source(member))).collect();
-                    (self.source_fields(class, node), self.source_methods(class, node), classes)
+                    let classes = classes.map(|member| (member.name(), MemberClass::Source(member)));
+                    let mut all = self.expand(class, self.source_fields(class, node), self.source_methods(class, node));
+                    self.add_implicit_methods(class, node, &mut all.methods);
+                    let generated = all.classes.into_iter().map(|it| (it.name(), MemberClass::Generated(it)));
+                    (all.fields, all.methods, classes.chain(generated).collect())
+                }
+                ClassOrigin::Generated(generated) => {
+                    let mut all = self.expand(class, Vec::new(), Vec::new());
+                    self.add_implicit_methods(class, generated.source, &mut all.methods);
+                    (all.fields, all.methods, Vec::new())
                 }
                 ClassOrigin::Library { file, .. } => {
                     let classes = file.member_classes();
@@ -201,7 +213,7 @@ impl<'p> Program<'p> {
         let mut fields: Vec<_> = class.list(Field::Constants).map(|node| field(node, constant)).collect();
         fields.extend(formal_parameters(class).map(|node| field(node, component)));
         for member in class.list(Field::Members).filter(|member| member.is(Kind::Field)) {
-            let modifiers = if owner.is_interface() { constant } else { Modifiers::written(member) };
+            let modifiers = if owner.is_interface() { constant } else { self.declared_modifiers(member) };
             fields.extend(member.list(Field::Declarators).map(|declarator| field(declarator, modifiers)));
         }
         fields
@@ -215,7 +227,7 @@ impl<'p> Program<'p> {
                 Kind::Constructor | Kind::CompactConstructor => CONSTRUCTOR,
                 _ => continue,
             };
-            let mut modifiers = Modifiers::written(member);
+            let mut modifiers = self.declared_modifiers(member);
             if owner.is_interface() && modifiers.visibility != Visibility::Private {
                 modifiers.visibility = Visibility::Public;
                 modifiers.is_abstract = !modifiers.is_static && !member.has_modifier(Kind::Default);
@@ -230,7 +242,6 @@ impl<'p> Program<'p> {
                 MethodOrigin::Source(member),
             ));
         }
-        self.add_implicit_methods(owner, class, &mut methods);
         methods
     }
 
@@ -241,10 +252,19 @@ impl<'p> Program<'p> {
             _ => !owner.is_interface() && !owner.is_anonymous() && !methods.iter().any(|it| it.is_constructor()),
         };
         if needs_constructor {
-            let is_enum = owner.kind() == ClassKind::Enum;
-            let visibility = if is_enum { Visibility::Private } else { owner.modifiers().visibility };
+            let visibility = match owner.kind() {
+                ClassKind::Enum => Visibility::Private,
+                _ if owner.node().is_none() && !owner.modifiers().is_abstract => Visibility::Package,
+                _ => owner.modifiers().visibility,
+            };
             let (modifiers, origin) = (Modifiers::with_visibility(visibility), MethodOrigin::ImplicitConstructor);
-            methods.push(self.new_method(CONSTRUCTOR, owner, modifiers, ends_in_varargs(class), origin));
+            methods.push(self.new_method(
+                CONSTRUCTOR,
+                owner,
+                modifiers,
+                owner.node().is_some_and(ends_in_varargs),
+                origin,
+            ));
         }
         if owner.kind() == ClassKind::Enum {
             let modifiers = Modifiers { is_static: true, ..public };

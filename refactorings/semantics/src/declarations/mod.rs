@@ -17,6 +17,7 @@ use jrefactor_java::{Kind, Node};
 use crate::declarations::members::Members;
 use crate::declarations::modifiers::{Modifiers, Visibility};
 use crate::libraries::class_file::{ClassFile, FieldInfo, MethodInfo};
+use crate::lombok::{Generated, Role};
 use crate::program::compare_by_address;
 use crate::types::{ClassType, Type, TypeVariable};
 
@@ -150,6 +151,7 @@ pub(crate) enum ClassOrigin<'p> {
         file: &'p ClassFile,
         is_sketch: bool,
     },
+    Generated(&'p Generated<'p>),
     Missing,
 }
 
@@ -268,6 +270,7 @@ pub(crate) enum MethodOrigin<'p> {
     EnumValueOf,
     /// A record's `equals`, `hashCode` or `toString`, with the method of `Object` that it overrides.
     RecordMethod(Method<'p>),
+    Generated(&'p Generated<'p>),
 }
 
 /// The name of every constructor.
@@ -297,7 +300,7 @@ impl<'p> Method<'p> {
         }
     }
 
-    /// Whether the language adds it to a class of the project.
+    /// Whether the language or Lombok adds it to a class of the project.
     pub fn is_implicit(self) -> bool {
         !matches!(self.0.origin, MethodOrigin::Source(_) | MethodOrigin::Library(_))
     }
@@ -354,6 +357,7 @@ pub(crate) struct FieldData<'p> {
 pub(crate) enum FieldOrigin<'p> {
     Source(Node<'p>),
     Library(&'p FieldInfo),
+    Generated(&'p Generated<'p>),
 }
 
 impl<'p> ClassField<'p> {
@@ -376,7 +380,7 @@ impl<'p> ClassField<'p> {
     pub fn node(self) -> Option<Node<'p>> {
         match self.0.origin {
             FieldOrigin::Source(node) => Some(node),
-            FieldOrigin::Library(_) => None,
+            FieldOrigin::Library(_) | FieldOrigin::Generated(_) => None,
         }
     }
 
@@ -390,6 +394,7 @@ impl<'p> ClassField<'p> {
         match self.0.origin {
             FieldOrigin::Source(node) => node.is(Kind::EnumConstant),
             FieldOrigin::Library(info) => info.flags.has(crate::libraries::class_file::Flags::ENUM),
+            FieldOrigin::Generated(it) => it.role == Role::NameConstant && self.owner().kind() == ClassKind::Enum,
         }
     }
 }

@@ -27,6 +27,6 @@ fn targets_of<'p>(class: Class<'p>) -> Vec<&'p str> {
             let is_target = |modifier: &Node<'p>| modifier.get(Field::Type).is_some_and(|it| it.name() == "Target");
             node.list(Field::Modifiers).filter(is_target).flat_map(Node::descendants).map(Node::name).collect()
         }
-        ClassOrigin::Missing => Vec::new(),
+        ClassOrigin::Missing | ClassOrigin::Generated(_) => Vec::new(),
     }
 }

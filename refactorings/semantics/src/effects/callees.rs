@@ -124,7 +124,10 @@ impl<'p> Program<'p> {
     pub(super) fn methods_in_sources(&self, name: &'p str) -> impl Iterator<Item = Method<'p>> {
         let files = self.sources.files_mentioning(&[name]).into_iter().filter_map(|it| self.sources.ast(it));
         let methods = files.flat_map(|ast| ast.nodes_of(|kind| kind == Kind::Method));
-        methods.filter(move |it| it.name() == name).filter_map(|it| self.method_of(it))
+        methods
+            .filter(move |it| it.name() == name)
+            .filter_map(|it| self.method_of(it))
+            .chain(self.generated_methods_named(name))
     }
 
     /// What the callers of a method of the project can notice. Nothing is known of one that calls itself.
@@ -139,11 +142,15 @@ impl<'p> Program<'p> {
     }
 
     fn effects_of_body(&self, method: Method<'p>) -> Option<Effects<'p>> {
-        if method.modifiers().is_synchronized {
+        if method.modifiers().is_synchronized || self.has_hidden_code(method) {
             return None;
         }
         if method.is_constructor() {
             return self.effects_of_constructor(method);
+        }
+        if let Some(field) = self.field_behind(method) {
+            return (!field.modifiers().is_volatile)
+                .then(|| Effects { reads: vec![State::Field(field)], ..Effects::default() });
         }
         match method.node() {
             Some(component) if component.is(Kind::Parameter) => {
@@ -177,7 +184,7 @@ impl<'p> Program<'p> {
     fn initialization(&self, members: Node<'p>) -> Effects<'p> {
         let mut effects = Effects::default();
         let initializers = members.children().filter(|it| it.is(Kind::Field) || it.is(Kind::Initializer));
-        for member in initializers.filter(|it| !it.has_modifier(Kind::Static)) {
+        for member in initializers.filter(|it| !self.is_declared_static(*it)) {
             effects.include(&Effects { declares: Vec::new(), ..self.run(member, true) });
         }
         effects

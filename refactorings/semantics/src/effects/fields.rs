@@ -37,7 +37,8 @@ impl<'p> Program<'p> {
                 |root| self.assignments(Declaration::Field(field), root).all(|it| self.initializes(it, field));
             // An annotation may tell a framework to set the field.
             let is_annotated = declaration.parent().is_some_and(|it| it.has_modifier(Kind::Annotation));
-            if is_annotated || !is_settled_in(declaration.ast().root()) {
+            let has_setter = self.generated_for(declaration, crate::Role::Setter).is_some();
+            if is_annotated || has_setter || !is_settled_in(declaration.ast().root()) {
                 return false;
             }
             modifiers.visibility == Visibility::Private || {

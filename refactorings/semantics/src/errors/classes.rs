@@ -27,6 +27,9 @@ impl<'p> Checker<'_, 'p> {
         self.check_duplicates(class, node, &is_wanted);
         self.check_inheritance(class, node, &is_wanted);
         self.check_blank_finals(class, node, &is_wanted);
+        if let Some(message) = self.program.lombok_error(class) {
+            self.report(ErrorKind::InvalidDeclaration, node, message);
+        }
         if class.kind() == ClassKind::Record {
             self.check_record(class);
         }
@@ -109,7 +112,7 @@ impl<'p> Checker<'_, 'p> {
             true => format!("`{class}` would have two {what} `{one}`"),
             false => format!("`{class}` would have {what} `{one}` and `{another}` with the same erasure"),
         };
-        if let Some(node) = written.node() {
+        if let Some(node) = written.node().or(written.generated().map(|it| it.source)) {
             self.blame(ErrorKind::NameClash, node, Declaration::Method(other), message);
         }
     }
@@ -122,11 +125,19 @@ impl<'p> Checker<'_, 'p> {
             return;
         }
         let mut ways: Vec<_> = node.list(Field::Members).filter(|it| it.is(Kind::Constructor)).map(Some).collect();
-        if ways.is_empty() && class.kind() != ClassKind::Record {
+        let implicit: Vec<_> = program.constructors(class).iter().filter(|it| it.is_implicit()).collect();
+        if (ways.is_empty() || !implicit.is_empty()) && class.kind() != ClassKind::Record {
             ways.push(None);
         }
+        let is_set_by_lombok = |field: Node<'p>| {
+            !implicit.is_empty()
+                && implicit.iter().all(|it| it.generated().is_some_and(|it| it.inputs.contains(&field)))
+        };
         for (is_static, constructor) in ways.into_iter().map(|it| (false, it)).chain([(true, None)]) {
             for field in program.initialize_blank_finals(class, is_static, constructor).unassigned {
+                if constructor.is_none() && field.node().is_some_and(is_set_by_lombok) {
+                    continue;
+                }
                 let message = format!("the final field `{}` could stay unassigned", field.name());
                 let place = constructor.or(field.node()).unwrap_or(node);
                 self.blame(ErrorKind::UnassignedVariable, place, Declaration::Field(field), message);

@@ -15,7 +15,7 @@ impl<'p> Checker<'_, 'p> {
                 program.invocation(node).ok()
             }
             Kind::MethodReference | Kind::ConstructorReference => program.invocation(node).ok(),
-            Kind::ResourceVariable | Kind::ResourceValue | Kind::Constructor => {
+            Kind::ResourceVariable | Kind::ResourceValue | Kind::LocalVariables | Kind::Constructor => {
                 program.implicit_call(node).and_then(Result::ok)
             }
             Kind::Throw => return self.expect_handled(node, &program.checked_exceptions(node), None),
@@ -61,9 +61,9 @@ impl<'p> Checker<'_, 'p> {
                 Kind::Try if self.stops(node, field, thrown) => return true,
                 Kind::Lambda => return is_allowed_by(node),
                 Kind::Method | Kind::Constructor | Kind::CompactConstructor => {
-                    return program
-                        .method_of(node)
-                        .is_none_or(|it| self.is_among(thrown, program.signature(it).thrown));
+                    let is_declared = |it| self.is_among(thrown, program.signature(it).thrown);
+                    return program.method_of(node).is_none_or(is_declared)
+                        || self.is_among(thrown, &program.sneakily_thrown(node));
                 }
                 Kind::Field | Kind::Initializer => match program.enclosing_class(node) {
                     _ if node.has_modifier(Kind::Static) => return false,

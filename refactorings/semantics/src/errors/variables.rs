@@ -237,7 +237,7 @@ impl<'p> Checker<'_, 'p> {
         let is_initializer = |member: Node<'p>| {
             matches!(member.kind(), Kind::Constructor | Kind::Initializer | Kind::Field)
                 && member.parent() == field.owner().node()
-                && member.has_modifier(Kind::Static) == field.is_static()
+                && self.program.is_declared_static(member) == field.is_static()
         };
         self.program.is_blank_final(field)
             && target.get(Field::Receiver).is_none_or(is_this)

@@ -177,6 +177,10 @@ impl<'p> Program<'p> {
         let info = match field.0.origin {
             FieldOrigin::Source(node) => return self.constant_of_variable(node),
             FieldOrigin::Library(info) => info,
+            FieldOrigin::Generated(generated) => {
+                let is_text = generated.role == crate::Role::NameConstant && !field.is_enum_constant();
+                return is_text.then(|| Value::Text(self.collect(generated.source.name().encode_utf16())));
+            }
         };
         let type_ = self.field_type(field);
         let value = match info.constant.as_ref().filter(|_| field.modifiers().is_final)? {

@@ -6,6 +6,7 @@ use crate::declarations::classes::is_type_declaration;
 use crate::declarations::{ClassKind, Declaration};
 use crate::expressions::calls::Invocation;
 use crate::expressions::overloads::{Request, Selection};
+use crate::lombok::{Arguments, Role};
 use crate::names::{Resolution, Unresolved};
 use crate::program::Program;
 use crate::types::Type;
@@ -22,7 +23,7 @@ impl<'p> Program<'p> {
     /// | node | calls |
     /// | --- | --- |
     /// | a constructor without `this(..)` or `super(..)`, a class without a constructor | `super()` |
-    /// | `ResourceVariable`, `ResourceValue` | `close()` |
+    /// | `ResourceVariable`, `ResourceValue`, variables with `@Cleanup` | `close()` |
     /// | `ForEach` over an `Iterable` | `iterator()` |
     /// | a pattern inside a `RecordPattern` | the component's accessor |
     pub fn implicit_call(&self, node: Node<'p>) -> Option<Resolution<'p, &'p Invocation<'p>>> {
@@ -30,6 +31,10 @@ impl<'p> Program<'p> {
             Kind::Constructor | Kind::Class => self.implicit_super_call(node)?,
             Kind::ResourceVariable => self.call_without_arguments(node, self.type_of(node), "close"),
             Kind::ResourceValue => self.call_without_arguments(node, self.type_of(node.get(Field::Value)?), "close"),
+            Kind::LocalVariables => {
+                let name = self.cleanup_method(node)?;
+                self.call_without_arguments(node, self.type_of(node.list(Field::Declarators).next()?), name)
+            }
             Kind::ForEach => match self.member_site(self.type_of(node.get(Field::Iterable)?)) {
                 Type::Array(_) => return None,
                 iterable => self.call_without_arguments(node, iterable, "iterator"),
@@ -49,7 +54,9 @@ impl<'p> Program<'p> {
     fn implicit_super_call(&self, node: Node<'p>) -> Option<Resolution<'p, Selection<'p>>> {
         let class = self.class_of(node).or_else(|| self.enclosing_class(node))?;
         let is_implicit = match is_type_declaration(node) {
-            true => self.constructors(class).iter().all(|constructor| constructor.is_implicit()),
+            true => self.constructors(class).iter().any(|it| {
+                it.is_implicit() && it.generated().is_none_or(|it| it.role != Role::Constructor(Arguments::Builder))
+            }),
             false => constructor_call(node).is_none(),
         };
         let superclass = self.superclass(class).filter(|_| is_implicit && class.kind() == ClassKind::Class)?;

@@ -156,7 +156,7 @@ impl<'p> Program<'p> {
             builder.add(delegation.map_or(Step::Declare(field), |call| Step::Write(field, call)));
         }
         let runs = |it: &Node<'p>| {
-            matches!(it.kind(), Kind::Field | Kind::Initializer) && it.has_modifier(Kind::Static) == is_static
+            matches!(it.kind(), Kind::Field | Kind::Initializer) && self.is_declared_static(*it) == is_static
         };
         let constants = class.list(Field::Constants).filter(|_| is_static);
         builder.initializers = constants.chain(class.list(Field::Members).filter(runs)).collect();

@@ -110,7 +110,7 @@ impl<'p> Program<'p> {
         Some(match node.kind() {
             Kind::Name => self.expression_name(node),
             Kind::FieldAccess => self.through_receiver(node, self.expression_name(node)),
-            Kind::TypeName if self.is_var(node) => return None,
+            Kind::TypeName if self.is_var(node) && !self.is_lombok_var(node) => return None,
             Kind::TypeName | Kind::QualifiedType => self.type_name(node),
             Kind::Call | Kind::New | Kind::EnumConstant | Kind::ThisCall | Kind::SuperCall => {
                 self.through_receiver(node, self.selection(node).and_then(|selection| selection.binding()))

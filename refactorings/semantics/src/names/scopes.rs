@@ -64,7 +64,7 @@ impl Barriers {
     }
 
     /// Call it after looking at what the edge's parent declares.
-    fn cross(&mut self, edge: Edge<'_>, class: Option<Class<'_>>) {
+    fn cross<'p>(&mut self, program: &Program<'p>, edge: Edge<'p>, class: Option<Class<'p>>) {
         let parent = edge.parent;
         if let Some(class) = class {
             self.is_early = false;
@@ -72,11 +72,11 @@ impl Barriers {
         }
         match parent.kind() {
             _ if edge.field == Field::Doc => {}
-            Kind::Method | Kind::Initializer => self.is_static |= parent.has_modifier(Kind::Static),
+            Kind::Method | Kind::Initializer => self.is_static |= program.is_declared_static(parent),
             Kind::Field => {
                 let in_interface =
                     parent.parent().is_some_and(|it| it.is(Kind::Interface) || it.is(Kind::AnnotationType));
-                self.is_static |= in_interface || parent.has_modifier(Kind::Static);
+                self.is_static |= in_interface || program.is_declared_static(parent);
             }
             Kind::EnumConstant => self.is_static = true,
             Kind::ThisCall | Kind::SuperCall => self.is_early = true,
@@ -159,7 +159,7 @@ impl<'p> Program<'p> {
                 return barriers.has_instance();
             }
             barriers.is_early |= is_before_constructor_call(edge);
-            barriers.cross(edge, entered);
+            barriers.cross(self, edge, entered);
         }
         false
     }
@@ -196,7 +196,7 @@ impl<'p> Program<'p> {
                 Some(Err(reason)) if otherwise != Unresolved::Unknown => otherwise = reason,
                 Some(Err(_)) => {}
             }
-            barriers.cross(edge, class);
+            barriers.cross(self, edge, class);
         }
         match self.imported_field(at, name) {
             Ok(field) => unless_shadowed(otherwise, Declaration::Field(field), None, false),
@@ -285,7 +285,7 @@ impl<'p> Program<'p> {
                 Some((class, Lookup::Absent)) if !self.is_hierarchy_known(class) => otherwise = Unresolved::Unknown,
                 _ => {}
             }
-            barriers.cross(edge, class);
+            barriers.cross(self, edge, class);
         }
         match self.type_in_file(at, name) {
             Err(Unresolved::NotFound) => Err(otherwise),
@@ -315,7 +315,7 @@ impl<'p> Program<'p> {
                     otherwise = Unresolved::Inaccessible(Declaration::Method(method));
                 }
             }
-            barriers.cross(edge, entered);
+            barriers.cross(self, edge, entered);
         }
         match self.imported_methods(at, name) {
             ([], true) => Err(otherwise),

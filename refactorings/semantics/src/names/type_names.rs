@@ -149,16 +149,20 @@ impl<'p> Program<'p> {
         }
     }
 
-    /// Whether the node is the `var` of a declaration whose type is inferred.
+    /// Whether the node is the `var`, or Lombok's `val`, of a declaration whose type is inferred.
     pub fn is_var(&self, type_: Node<'p>) -> bool {
         let name = head_name(type_);
-        name.is(Kind::TypeName) && name.name() == "var" && !is_qualifier(name) && self.type_name(name).is_err()
+        let is_keyword = || name.is(Kind::TypeName) && name.name() == "var" && self.type_name(name).is_err();
+        matches!(name.name(), "var" | "val")
+            && !is_qualifier(name)
+            && name.role() != Some(Field::Path)
+            && (is_keyword() || self.is_lombok_var(name))
     }
 
     pub(crate) fn written_type(&self, node: Node<'p>) -> Type<'p> {
         let all = |list: Node<'p>| self.collect(list.children().map(|item| self.type_of(item)));
         match node.syntax() {
-            Syntax::TypeName { .. } if self.is_var(node) => self.type_of_var(node),
+            Syntax::TypeName { .. } | Syntax::QualifiedType { .. } if self.is_var(node) => self.type_of_var(node),
             Syntax::TypeName { .. } | Syntax::QualifiedType { .. } => self.named_type(node, &[]),
             Syntax::Parameterized { base, type_arguments } => self.named_type(head_name(base), all(type_arguments)),
             Syntax::Primitive { keyword } => Type::of_keyword(keyword),

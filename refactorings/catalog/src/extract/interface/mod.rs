@@ -15,6 +15,7 @@
 //! up.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::abstraction::model_of;
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::transfer::{self, Member};
 use jrefactor_planning::steps::{hierarchy, new_types, ownership};
@@ -81,9 +82,10 @@ fn extract_interface<'p>(
     declarations::declare(plan, &pull.to, interface, &declared, &below)
 }
 
-/// With the accessors of a record.
+/// With the accessors that no source spells out.
 fn public_methods<'p>(program: &Program<'p>, class: Class<'p>) -> Vec<Declaration<'p>> {
-    let is_wanted = |it: &Method<'p>| it.visibility() == Visibility::Public && !it.is_static() && it.node().is_some();
+    let is_wanted =
+        |it: &Method<'p>| it.visibility() == Visibility::Public && !it.is_static() && model_of(*it).is_some();
     program.declared_methods(class).filter(is_wanted).map(Declaration::Method).collect()
 }
 
@@ -103,11 +105,17 @@ fn divide<'p>(
         let says_no_more = |method| class.is_interface() && program.overridden_methods(method).is_empty();
         match member {
             Declaration::Method(method) if method.is_abstract() && says_no_more(method) => moved.push(member),
-            Declaration::Method(method) if !method.is_constructor() && method.node().is_some() => declared.push(method),
+            Declaration::Method(method) if !method.is_constructor() && model_of(method).is_some() => {
+                declared.push(method)
+            }
             _ => moved.push(member),
         }
     }
-    declared.sort_by_key(|method| method.node().map(|node| (node.is(Kind::Method), node.index())));
+    declared.sort_by_key(|&method| {
+        model_of(method).map(|node| {
+            (node.is(Kind::Method), node.parent().filter(|_| node.is(Kind::Declarator)).unwrap_or(node).index())
+        })
+    });
     declared.dedup();
     Ok((declared, transfer::chosen(program, &moved)?))
 }
@@ -119,7 +127,7 @@ fn destination<'p>(
     declared: &[Method<'p>],
     moved: &[Member<'p>],
 ) -> Destination<'p> {
-    let signatures = declared.iter().filter_map(|method| method.node()).flat_map(declarations::signature_of);
+    let signatures = declared.iter().filter_map(|&method| model_of(method)).flat_map(declarations::signature_of);
     let code: Vec<Node<'p>> = signatures.chain(moved.iter().flat_map(|member| member.parts())).collect();
     let parameters = new_types::carried_parameters(program, class, &code);
     let heirs = vec![(class, parameters.iter().copied().map(Type::Variable).collect())];

@@ -58,7 +58,11 @@ fn callers<'p>(program: &Program<'p>, pull: &Pull<'p>) -> Planned<Vec<Caller<'p>
             let invocation = match call {
                 Some(call) if call.is(Kind::ThisCall) => continue,
                 Some(call) => program.invocation(call).ok(),
-                None => program.implicit_call(source).and_then(Result::ok),
+                None => match program.implicit_call(source) {
+                    Some(implicit) => implicit.ok(),
+                    None if Some(source) == class.node() => continue,
+                    None => None,
+                },
             };
             match invocation {
                 Some(invocation) => callers.push(Caller { source, call, callee: invocation.method }),

@@ -18,13 +18,13 @@ pub fn declare<'p>(
 ) -> Planned {
     let program = plan.program();
     for &method in methods {
-        let Some(node) = method.node() else { continue };
+        let Some(node) = abstraction::model_of(method) else { continue };
         if let Some(problem) = obstacle(program, to, method, node) {
             plan.report(problem);
             continue;
         }
         let place = members::end_of(plan, class);
-        let declaration = plan.insert(place, abstraction::declaration_of(node));
+        let declaration = plan.insert(place, abstraction::declaration_of_method(program, method, node));
         abstraction::trim_parameters(plan, declaration);
         to.rewrite_types(plan, method.owner(), declaration)?;
         let bodies = implementations(program, to, method, below);
@@ -51,10 +51,11 @@ fn obstacle<'p>(program: &Program<'p>, to: &Destination<'p>, method: Method<'p>,
     signature_of(node).find_map(|part| to.missing_type_parameter(program, method.owner(), part))
 }
 
-/// The parts of a method, or of a record's component, that its abstract declaration repeats.
+/// The parts of a method, or of the variable behind an accessor, that its abstract declaration repeats.
 pub fn signature_of(method: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let fields = [Field::TypeParameters, Field::Type, Field::Parameters, Field::Throws];
-    fields.into_iter().filter_map(move |field| method.get(field))
+    let holder = method.parent().filter(|_| method.is(Kind::Declarator)).unwrap_or(method);
+    fields.into_iter().filter_map(move |field| holder.get(field))
 }
 
 /// The methods that will override the new declaration.

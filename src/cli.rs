@@ -43,7 +43,11 @@ pub enum Command {
     Undo,
     /// Show what was found: modules, source roots, classpath, JDK, and what is missing
     #[command(after_help = "Example:\n  jrefactor project -C services/billing")]
-    Project,
+    Project {
+        /// First run the project's Maven or Gradle, and keep what it compiles for later commands
+        #[arg(long)]
+        from_build: bool,
+    },
     /// List every use of a declaration
     References(references::Arguments),
     /// List what each name in the code refers to

@@ -37,7 +37,13 @@ pub fn run(cli: &Cli) -> Result<Status, Failure> {
         Command::Batch(arguments) => batch::run(options, arguments),
         Command::Edit(arguments) => edit::run(options, arguments),
         Command::Undo => undo::run(options),
-        Command::Project => project::run(settled(options)?),
+        Command::Project { from_build } => {
+            let options = settled(options)?;
+            if *from_build {
+                jrefactor_project::record_build(&options.project)?;
+            }
+            project::run(options)
+        }
         Command::References(arguments) => references::run(settled(options)?, arguments),
         Command::Bindings(arguments) => bindings::run(settled(options)?, arguments),
         Command::Check(arguments) => check::run(settled(options)?, arguments),

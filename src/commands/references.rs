@@ -21,7 +21,7 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
     let lines = places.iter().map(|place| format!("{}:{}:{}", place.path, place.line, place.column));
     let unusable = project.unusable_files();
     let status = if unusable.is_empty() { Status::Success } else { Status::BadInput };
-    let problems = [unusable, doubts].concat();
+    let problems = [unusable, doubts, Vec::from_iter(project.recording_problem())].concat();
     if options.format == Format::Json {
         let problems: Vec<_> = problems.iter().map(review::problem_as_json).collect();
         review::print(format!(

@@ -8,6 +8,8 @@ mod command_line;
 mod dependencies;
 mod discovery;
 mod encodings;
+#[cfg(unix)]
+mod from_build;
 mod left_out;
 mod lens;
 mod libraries;

@@ -1,5 +1,5 @@
 //! A project's files, build and libraries. A [`Workspace`] follows the disk and an editor's buffers, and hands out
-//! [`Snapshot`]s, on which requests run. It knows nothing of refactorings, and writes no file.
+//! [`Snapshot`]s, on which requests run. It knows nothing of refactorings, and writes none of the project's files.
 //!
 //! This crate is internal to jrefactor: its interface may change in any release.
 
@@ -22,6 +22,7 @@ mod options;
 mod other_files;
 mod outline;
 mod paths;
+mod recorded;
 mod revise;
 mod snapshot;
 mod sources;
@@ -37,6 +38,7 @@ pub use change::{Change, Revision, Version};
 pub use git::work_tree;
 pub use left_out::LeftOut;
 pub use options::{NEWEST_RELEASE, ProjectOptions};
+pub use recorded::record_build;
 pub use snapshot::Snapshot;
 pub use words::WordSearch;
 pub use workspace::Workspace;

@@ -37,7 +37,8 @@ impl Libraries {
 impl Snapshot {
     /// The JDK, if the machine has one.
     pub fn jdk(&self) -> Option<&Jdk> {
-        self.setting.libraries.jdk.get_or_init(|| Jdk::find(self.root())).as_ref()
+        let recorded = || self.recording()?.jdk();
+        self.setting.libraries.jdk.get_or_init(|| recorded().or_else(|| Jdk::find(self.root()))).as_ref()
     }
 
     /// A warning if the machine has no JDK.

@@ -16,6 +16,7 @@ use crate::file::{Content, File};
 use crate::libraries::Libraries;
 use crate::lookup::Index;
 use crate::paths::{real_paths, relative_to};
+use crate::recorded::Recording;
 use crate::trouble::Trouble;
 use crate::walk::{self, Access, Found};
 
@@ -40,6 +41,7 @@ pub(crate) struct Setting {
     pub links: Vec<(PathBuf, PathBuf)>,
     descriptors: Vec<PathBuf>,
     pub build: OnceLock<Build>,
+    pub recording: OnceLock<Result<Option<Recording>, Problem>>,
     pub libraries: Libraries,
     /// How often all files were searched for words.
     pub searches: AtomicUsize,
@@ -63,7 +65,11 @@ impl Snapshot {
         if starts.is_empty() {
             starts.push(PathBuf::new());
         }
-        walk::walk(root, &starts, &options.excludes)
+        let mut found = walk::walk(root, &starts, &options.excludes)?;
+        if let (Ok(Some(recording)), []) = (Recording::load(root), options.source_roots.as_slice()) {
+            recording.add_sources(&mut found, root, &options.excludes)?;
+        }
+        Ok(found)
     }
 
     /// A project of one file, for commands that need no other: nothing is walked.
@@ -110,6 +116,7 @@ impl Snapshot {
             libraries,
             searches,
             has_misled,
+            recording: OnceLock::new(),
         };
         Ok(Snapshot::of(Arc::new(setting), files, Arc::default()))
     }
@@ -140,11 +147,12 @@ impl Snapshot {
         &self.setting.options
     }
 
-    /// What the build files say.
+    /// What the build files say, or a recorded run of the build.
     pub fn build(&self) -> &Build {
         self.setting.build.get_or_init(|| {
             let jdk_version = self.jdk().and_then(|jdk| jdk.version);
             Build::new(self.root(), &self.setting.descriptors, Repository::for_project(self.root()), jdk_version)
+                .with_recorded(self.recording().map(|it| it.source_sets(self.root())).unwrap_or_default())
         })
     }
 

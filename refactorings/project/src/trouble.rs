@@ -70,11 +70,11 @@ impl Snapshot {
         files.into_iter().filter_map(|file| self.document(file).err()).collect()
     }
 
-    /// A warning for each library, build file or setting that was needed so far, but could not be read.
+    /// A warning for each library, build file or setting that was needed so far, but could not be read or is stale.
     pub fn library_problems(&self) -> Vec<Problem> {
         let is_used = self.trouble.has_used_classpath.load(Ordering::Relaxed);
         let unopened = if is_used { self.classpath().unopened() } else { &[] };
         let of_build = self.setting.build.get().map(|build| build.unreadable_files()).unwrap_or_default();
-        [unopened, &of_build, &locked(&self.trouble.warnings)].concat()
+        [unopened, &of_build, &locked(&self.trouble.warnings), self.recording_problem().as_slice()].concat()
     }
 }

@@ -309,7 +309,7 @@ fn descriptor_in(folder: &Path) -> Option<PathBuf> {
 }
 
 /// A Java version as build files write it: `1.8`, `17`, `JavaVersion.VERSION_1_8`. One before 8 counts as 8.
-fn java_release(text: &str) -> Option<u32> {
+pub(crate) fn java_release(text: &str) -> Option<u32> {
     let text = text.rsplit("VERSION_").next()?.trim().replace('_', ".");
     let release: u32 = text.strip_prefix("1.").unwrap_or(&text).split('.').next()?.parse().ok()?;
     Some(release.clamp(8, NEWEST_RELEASE))

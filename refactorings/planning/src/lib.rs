@@ -6,6 +6,7 @@
 //! This crate is internal to jrefactor: its interface may change in any release.
 
 mod check;
+mod doubt;
 mod plan;
 mod problem;
 mod selection;

@@ -96,13 +96,25 @@ pub struct Plan<'a, 'p> {
     pub(crate) problems: Vec<Problem>,
     /// The declarations that the edits touch, as of the last check.
     pub(crate) touched: Vec<NodeRef>,
+    /// Whether a doubtful use counts as a real one.
+    pub assumes_uses: bool,
+    pub(crate) assumed: FxHashMap<Node<'p>, Declaration<'p>>,
     promises: u32,
 }
 
 impl<'a, 'p> Plan<'a, 'p> {
     /// `draft` has no edits yet, and starts from the files of `program`.
     pub fn new(program: &'a Program<'p>, draft: Draft<'p>) -> Self {
-        Plan { program, draft, intents: Intents::default(), problems: Vec::new(), touched: Vec::new(), promises: 0 }
+        Plan {
+            program,
+            draft,
+            intents: Intents::default(),
+            problems: Vec::new(),
+            touched: Vec::new(),
+            assumes_uses: false,
+            assumed: FxHashMap::default(),
+            promises: 0,
+        }
     }
 
     /// The program as it was before any edit.

@@ -4,13 +4,11 @@ use std::ops::RangeInclusive;
 
 use ::jrefactor_workers;
 use jrefactor_java::{Ast, Field, FileId, Kind, Node, NodeRef};
-use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Arena, ClassKind, Declaration, Key, Nesting, Program, Unresolved, Visibility, head_name};
 use jrefactor_workers::Queue;
 use rustc_hash::FxHashSet;
 
-use crate::FILES_PER_THREAD;
-use crate::problem::Problem;
+use crate::{FILES_PER_THREAD, doubt};
 
 /// The references to some declarations, by file and then by id.
 #[derive(Default)]
@@ -24,20 +22,6 @@ pub struct Uses<'p> {
     pub docs: Vec<Node<'p>>,
     /// References that may be to one of them, but depend on something that the classpath lacks or that does not compile.
     pub doubtful: Vec<Node<'p>>,
-}
-
-impl Uses<'_> {
-    /// The refusal that doubtful references call for, if there are any.
-    pub fn doubt(&self, name: &str) -> Option<Problem> {
-        let (first, others) = self.doubtful.split_first()?;
-        let problem = Problem::risk(
-            ProblemCode::UnknownReference,
-            *first,
-            format!("cannot tell whether this refers to `{name}`"),
-        );
-        let problem = others.iter().fold(problem, |problem, &other| problem.and_at(other, "nor whether this does"));
-        Some(problem.hint_at_classpath())
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -228,7 +212,10 @@ fn may_have_member<'p>(program: &Program<'p>, node: Node<'p>, declaration: Decla
     let Some(owner) = declaration.owner() else { return true };
     let inherits = |class| program.is_subclass(class, owner);
     match (node.get(Field::Receiver), node.kind()) {
-        (Some(receiver), _) => program.erasure(program.type_of(receiver)).class().is_none_or(inherits),
+        (Some(receiver), _) => match program.erasure(program.type_of(receiver)).class() {
+            Some(class) => inherits(class),
+            None => doubt::may_lead_to(program, receiver, declaration),
+        },
         (None, Kind::New | Kind::ConstructorReference) => node
             .get(Field::Type)
             .and_then(|written| program.type_of(written).class())

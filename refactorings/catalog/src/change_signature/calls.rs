@@ -30,9 +30,9 @@ pub fn adapt_all<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<
     // What an inner call needs to run first must be in place before the outer one moves it.
     calls.sort_by_cached_key(|call| Reverse(call.ancestors().count()));
     for call in calls {
-        match plan.program().invocation(call) {
-            Ok(invocation) => adapt(plan, change, call, invocation),
-            Err(_) => plan.report(Problem::refusal(
+        match plan.invocation(call) {
+            Some(invocation) => adapt(plan, change, call, &invocation),
+            None => plan.report(Problem::refusal(
                 ProblemCode::UnknownReference,
                 call,
                 "cannot tell how this call passes its arguments",

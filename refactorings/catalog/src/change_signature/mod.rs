@@ -27,7 +27,7 @@ use jrefactor_java::{Code, Kind, Node};
 use jrefactor_planning::steps::names::{self, describe};
 use jrefactor_planning::steps::written_type::WrittenType;
 use jrefactor_planning::steps::{hierarchy, ownership};
-use jrefactor_planning::uses::{self, Uses};
+use jrefactor_planning::uses::Uses;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassKind, Declaration, Method, Program, formal_parameters};
@@ -107,10 +107,7 @@ fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &O
         check_may_reshape(plan, &change)?;
     }
     let family: Vec<Declaration<'p>> = change.family.iter().copied().map(Declaration::Method).collect();
-    let uses = if is_reshaped || request.visibility.is_some() { uses::find(program, &family) } else { Uses::default() };
-    if let Some(problem) = uses.doubt(&describe(program, family[0])).filter(|_| !is_renamed) {
-        plan.report(problem);
-    }
+    let uses = if is_reshaped || request.visibility.is_some() { plan.uses_of(&family) } else { Uses::default() };
     if is_renamed {
         rename::rename(plan, family[0], &change.name)?;
     }

@@ -20,7 +20,7 @@ use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::order::completion_order;
 use jrefactor_planning::steps::ownership::source_of;
 use jrefactor_planning::steps::{declarators, modifiers, obstacles};
-use jrefactor_planning::{Plan, Planned, Problem, uses};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Program, Visibility, is_assigned};
 
@@ -65,8 +65,7 @@ fn encapsulate_field<'p>(
     }
     let mut accessors = Accessors::new(plan, field, declarator, getter, setter)?;
 
-    let mut uses = uses::find(program, &[Declaration::Field(field)]);
-    uses.doubt(&name).into_iter().for_each(|problem| plan.report(problem));
+    let mut uses = plan.uses_of(&[Declaration::Field(field)]);
     uses.code.retain(|&access| !stays_direct(program, field, access));
     // An outer use may copy its receiver, so the inner ones come first.
     uses.code.sort_by_cached_key(|&access| {

@@ -17,7 +17,7 @@
 
 use jrefactor_java::{Field, Node};
 use jrefactor_planning::steps::{declarators, identity, initializers, names, obstacles, ownership};
-use jrefactor_planning::uses::{self, Uses};
+use jrefactor_planning::uses::Uses;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Program, State, precedes, reach};
@@ -39,7 +39,7 @@ pub fn inline_constant<'p>(
     let value = value_of(program, field, declarator, &name)?;
     let uses = match only {
         Some(only) => Uses { code: vec![only], ..Uses::default() },
-        None => uses::find(program, &[declaration]),
+        None => plan.uses_of(&[declaration]),
     };
     let is_removed = only.is_none() && !keep;
     if uses.code.is_empty() && !is_removed {
@@ -56,7 +56,7 @@ pub fn inline_constant<'p>(
         })
         .flatten();
     let problems = uses.code.iter().filter_map(|&it| use_problem(program, field, it, &name));
-    uses.doubt(&name).into_iter().chain(computed).chain(problems).for_each(|problem| plan.report(problem));
+    computed.into_iter().chain(problems).for_each(|problem| plan.report(problem));
     initializers::put_at(plan, &uses.code, value, program.field_type(field));
     if is_removed {
         remove(plan, declarator, &uses, &name);

@@ -59,8 +59,9 @@ fn definition_of<'p>(program: &Program<'p>, variable: Node<'p>) -> Planned<Defin
     }
     let scope = variable.ancestors().nth(1).map(|it| if it.is(Kind::Group) { it.parent().unwrap_or(it) } else { it });
     let found = uses::find(program, &[Declaration::Local(variable)]);
-    if let Some(doubt) = found.doubt(name) {
-        return Err(doubt);
+    if let Some(&doubtful) = found.doubtful.first() {
+        let message = format!("cannot tell whether this refers to `{name}`");
+        return Err(Problem::refusal(ProblemCode::UnknownReference, doubtful, message).hint_at_classpath());
     }
     let names = scope.into_iter().flat_map(Node::descendants).filter(|it| it.is(Kind::Name) && found.code.contains(it));
     let (writes, reads): (Vec<_>, Vec<_>) = names.partition(|&it| is_assigned(it));

@@ -20,7 +20,7 @@ use jrefactor_planning::steps::operands::{self, Operand};
 use jrefactor_planning::steps::statics::{check_destination, initialization};
 use jrefactor_planning::steps::transfer::Member;
 use jrefactor_planning::steps::{declarators, members, modifiers, monitors, ownership};
-use jrefactor_planning::{Plan, Planned, Problem, uses};
+use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_semantics::{Class, Declaration, Program, Visibility, enclosing_member};
 
 pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], to: Class<'p>) -> Planned {
@@ -34,10 +34,7 @@ pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'
     for member in &moving {
         check_destination(plan, member, to, &moving);
     }
-    let uses = uses::find(program, &moving.iter().map(|member| member.declaration).collect::<Vec<_>>());
-    if let Some(problem) = moving.first().and_then(|member| uses.doubt(member.declaration.name())) {
-        plan.report(problem);
-    }
+    let uses = plan.uses_of(&moving.iter().map(|member| member.declaration).collect::<Vec<_>>());
     let order = initialization::check(plan, &moving, to, &to.to_string(), &uses.code);
     if plan.is_refused() {
         return Ok(());

@@ -60,8 +60,7 @@ pub fn rename<'p>(plan: &mut Plan<'_, 'p>, target: Declaration<'p>, name: &str) 
         }
     }
     if !plan.is_refused() {
-        let uses = uses::find(program, &declarations);
-        uses.doubt(&names::describe(program, target)).into_iter().for_each(|problem| plan.report(problem));
+        let uses = plan.uses_of(&declarations);
         replace_names(plan, &declarations, &uses, name);
     }
     if let Declaration::Class(class) = target {

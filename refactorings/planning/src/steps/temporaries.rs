@@ -55,13 +55,58 @@ pub fn store<'p>(
     name: &str,
     statement: NodeRef,
 ) -> Planned<NodeRef> {
-    let written = local_type(plan, plan.program().type_of(expression), expression)?;
+    let written = type_for_value(plan, expression)?;
     let place = plan.replace(current, Code::name(name));
     plan.insert(
         Place::Before(statement),
         Code::variable(Kind::LocalVariables, written, name, Some(Code::moved(current))),
     );
     Ok(place)
+}
+
+/// The type with which to declare a local that an expression initialises.
+pub fn type_for_value<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>) -> Planned<Code> {
+    match plan.program().type_of(value) {
+        Type::Unknown => type_for_unknown_value(plan, value),
+        known => local_type(plan, known, value),
+    }
+}
+
+/// `var` where the release has it, and else the type that the value's place wants.
+pub fn type_for_unknown_value<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>) -> Planned<Code> {
+    let program = plan.program();
+    let var = var_at(program, value).filter(|_| !value.kind().is_function());
+    let target = program.target_type(value).map(|it| program.upward_projection(it)).filter(|it| it.is_denotable());
+    let is_inferred = looks_inferred(program, value);
+    if let Some(written) = target.filter(|_| is_inferred || var.is_none()).and_then(|it| plan.type_code(it)) {
+        return Ok(written);
+    }
+    let Some(var) = var else {
+        let problem = Problem::refusal(ProblemCode::UnknownType, value, "cannot tell the type of the expression");
+        return Err(problem.hint("give its jar with --classpath; from Java 10 on (--release), `var` will do"));
+    };
+    if is_inferred {
+        let message = "the type of this is not known and may be inferred from its place, which `var` would lose";
+        plan.report(Problem::risk(ProblemCode::UnknownType, value, message).hint_at_classpath());
+    }
+    Ok(var)
+}
+
+/// `var`, if the file is known to be in a Java that has it.
+pub fn var_at<'p>(program: &Program<'p>, place: Node<'p>) -> Option<Code> {
+    program.sources().release(place.file()).filter(|&release| release >= 10).map(|_| Code::type_name(None, "var"))
+}
+
+/// Whether a value of unknown type has only its place to take type arguments from, as `any()` and `new Box<>()` do.
+fn looks_inferred<'p>(program: &Program<'p>, value: Node<'p>) -> bool {
+    let has_place = !matches!(value.role(), Some(Field::Receiver | Field::Left | Field::Right | Field::Operand));
+    let is_static = || value.get(Field::Receiver).is_none_or(|it| program.names_type_or_package(it));
+    let is_factory = value.is(Kind::Call) && value.list(Field::Arguments).len() == 0 && is_static();
+    let is_getter = ["get", "is"].iter().any(|prefix| value.name().starts_with(prefix));
+    has_place
+        && ((is_factory && !is_getter)
+            || value.list(Field::Arguments).any(|it| it.kind().is_function())
+            || value.is(Kind::New))
 }
 
 /// The type with which to declare a local for a value of this type. `at` is where to show that there is none.

@@ -32,6 +32,23 @@ pub struct Invocation<'p> {
 }
 
 impl<'p> Invocation<'p> {
+    /// A call that cannot be resolved, taken to be one of this method. `None` if it may or may not pass an array.
+    pub fn assumed(program: &Program<'p>, call: Node<'p>, method: Method<'p>) -> Option<Self> {
+        let signature = program.signature(method);
+        let is_variable_arity = method.is_variable_arity();
+        let is_clear = !is_variable_arity || call.list(Field::Arguments).len() != signature.parameters.len();
+        (is_clear && signature.type_parameters.is_empty()).then_some(Invocation {
+            method,
+            type_arguments: &[],
+            parameters: signature.parameters,
+            result: signature.result,
+            thrown: signature.thrown,
+            is_variable_arity,
+            is_unchecked: false,
+            is_well_typed: true,
+        })
+    }
+
     /// The type that the argument at this position is converted to.
     pub fn parameter_for(&self, argument: usize) -> Type<'p> {
         parameter_at(self.parameters, argument, self.is_variable_arity)

@@ -170,7 +170,7 @@ impl<'p> Program<'p> {
     fn is_qualified_type_name(&self, name: Node<'p>) -> bool {
         matches!(name.kind(), Kind::Name | Kind::FieldAccess)
             && name.get(Field::Receiver).is_none_or(|receiver| deeper(|| self.is_qualified_type_name(receiver)))
-            && self.names_type_or_package(name)
+            && self.names_known_type_or_package(name)
     }
 
     fn value_of_field(&self, field: ClassField<'p>) -> Option<Value<'p>> {

@@ -23,7 +23,7 @@ impl<'p> Program<'p> {
     /// The type before `::`, and whether it is written as a type.
     fn reference_site(&self, reference: Node<'p>) -> (Type<'p>, bool) {
         match (reference.get(Field::Receiver), reference.get(Field::Type)) {
-            (Some(receiver), _) => (self.type_of(receiver), self.names_type_or_package(receiver)),
+            (Some(receiver), _) => (self.type_of(receiver), self.names_known_type_or_package(receiver)),
             (None, written) => (written.map_or(Type::Unknown, |it| self.type_of(it)), false),
         }
     }

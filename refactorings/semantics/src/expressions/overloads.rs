@@ -157,7 +157,9 @@ impl<'p> Program<'p> {
                 return Ok(applicable.swap_remove(best));
             }
             // With something unknown, a choice is certain only if nothing could beat it, or nothing else could apply.
-            if let Some(exact) = applicable.iter().position(|it| self.cannot_be_beaten(it, request)) {
+            if let Some(exact) =
+                applicable.iter().position(|it| self.cannot_be_beaten(it, request, candidates.len() == 1))
+            {
                 return Ok(applicable.swap_remove(exact));
             }
             let first = applicable.swap_remove(0);
@@ -169,10 +171,16 @@ impl<'p> Program<'p> {
         Err(Unresolved::NotApplicable)
     }
 
-    /// Whether each argument has exactly its parameter's type, and no missing class can come between.
-    fn cannot_be_beaten(&self, selection: &Selection<'p>, request: &Request<'_, 'p>) -> bool {
+    /// Whether no overload of a missing class can be more specific for any argument.
+    fn cannot_be_beaten(&self, selection: &Selection<'p>, request: &Request<'_, 'p>, is_alone: bool) -> bool {
         let owner = selection.method().owner();
+        // A library can name no subtype of a final class, or of one that the project declares.
+        let is_narrowest = |parameter: Type<'p>| {
+            let is_closed = |class: Class<'p>| class.modifiers().is_final || class.node().is_some();
+            is_alone && parameter.class().is_some_and(is_closed)
+        };
         let has_type = |(argument, &parameter): (&Argument<'p>, &Type<'p>)| match *argument {
+            Argument::Expression(it) if is_narrowest(parameter) => !self.standalone_type(it).is_primitive(),
             Argument::Expression(it) => !self.has_poly_form(it) && self.type_of(it) == parameter,
             Argument::Type(it) => it == parameter,
         };

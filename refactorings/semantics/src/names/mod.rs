@@ -171,6 +171,37 @@ impl<'p> Program<'p> {
 
     /// Whether an expression node is in truth the name of a type or package, as in `System.out` or `int[]::clone`.
     pub fn names_type_or_package(&self, expression: Node<'p>) -> bool {
+        self.names_known_type_or_package(expression) || self.names_missing_type(expression)
+    }
+
+    /// Whether a receiver is the name of a class that is missing. Where no import says so, Java's naming conventions
+    /// tell it from a field that is just as unknown.
+    pub fn names_missing_type(&self, receiver: Node<'p>) -> bool {
+        let is_name = |node: Node<'p>| matches!(node.kind(), Kind::Name | Kind::FieldAccess);
+        let is_unknown = |name: Node<'p>| is_name(name) && self.expression_name(name) == Err(Unresolved::Unknown);
+        if receiver.role() != Some(Field::Receiver) || !is_unknown(receiver) {
+            return false;
+        }
+        let name = receiver.name();
+        let is_spelled_so =
+            name.starts_with(char::is_uppercase) && (name.len() == 1 || name.contains(char::is_lowercase));
+        let mut qualifiers = std::iter::successors(receiver.get(Field::Receiver), |it| it.get(Field::Receiver));
+        match receiver.is(Kind::Name) {
+            true => is_spelled_so || self.imported_name(receiver, name).is_some(),
+            false => is_spelled_so && qualifiers.all(|it| is_unknown(it) || self.names_known_type_or_package(it)),
+        }
+    }
+
+    /// The full name of a missing class that a receiver names, if an import or the receiver itself gives it.
+    pub fn missing_type_named(&self, receiver: Node<'p>) -> Option<String> {
+        let mut parts: Vec<Node<'p>> = std::iter::successors(Some(receiver), |it| it.get(Field::Receiver)).collect();
+        let first = parts.pop()?.name();
+        let start =
+            if first.starts_with(char::is_lowercase) { first.to_owned() } else { self.imported_name(receiver, first)? };
+        Some(parts.iter().rev().fold(start, |name, part| name + "." + part.name()))
+    }
+
+    pub(crate) fn names_known_type_or_package(&self, expression: Node<'p>) -> bool {
         match expression.kind() {
             Kind::TypeReceiver => true,
             Kind::Name | Kind::FieldAccess => matches!(
@@ -226,7 +257,7 @@ impl<'p> Program<'p> {
 
     fn selected_name(&self, receiver: Node<'p>, name: Node<'p>) -> Resolution<'p, Declaration<'p>> {
         let allowed = allowed_at(name);
-        if !self.names_type_or_package(receiver) {
+        if !self.names_known_type_or_package(receiver) {
             return self.selected_field(receiver, name);
         }
         let container = self.meaning(receiver).ok_or(Unresolved::NotFound)?;

@@ -170,7 +170,7 @@ impl<'p> Program<'p> {
     }
 
     /// The local variable or field that a simple name would denote at the node. A statement sees what is declared
-    /// before it.
+    /// before it. A missing supertype is not taken to hide a variable that the project declares.
     pub fn lookup_variable(&self, at: Node<'p>, name: &'p str) -> Resolution<'p, Binding<'p>> {
         let patterns = self.pattern_scopes(at, name);
         let step = |node| if patterns.is_some() { Edge::above(node) } else { self.edges_above(node).next() };
@@ -346,7 +346,8 @@ fn unless_shadowed<'p>(
     is_cut_off: bool,
 ) -> Resolution<'p, Binding<'p>> {
     match nearer {
-        Unresolved::Unknown => Err(nearer),
+        // Otherwise no variable from outside would be known within a listener whose interface is missing.
+        Unresolved::Unknown if declaration.node().is_none() => Err(nearer),
         _ if is_cut_off => Err(Unresolved::StaticContext(declaration)),
         _ => Ok(Binding { declaration, through }),
     }

@@ -154,7 +154,7 @@ pub(super) fn type_code<'p>(plan: &mut Plan<'_, 'p>, type_: Type<'p>, of: Node<'
     plan.type_code(type_).ok_or_else(|| {
         let problem =
             Problem::refusal(ProblemCode::UnknownType, of, "cannot tell the type that the method needs for this");
-        problem.hint("a type that it depends on is missing; give its jar with --classpath")
+        problem.hint_at_classpath()
     })
 }
 

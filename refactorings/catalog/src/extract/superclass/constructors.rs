@@ -23,8 +23,11 @@ struct Caller<'p> {
 /// Adds the constructors that the siblings need. Returns whether there are any.
 pub fn forward<'p>(plan: &mut Plan<'_, 'p>, pull: &Pull<'p>, class: NodeRef, copies: &Copies) -> Planned<bool> {
     let program = plan.program();
-    let callers = callers(program, pull)?;
     let finals: Vec<Member<'p>> = pull.members.iter().copied().filter(|&it| fields::is_blank_final(it)).collect();
+    if finals.is_empty() && pull.to.base.is_missing() && pass_nothing(program, pull) {
+        return Ok(false);
+    }
+    let callers = callers(program, pull)?;
     let is_plain = |caller: &Caller<'p>| {
         let signature = program.signature(caller.callee);
         signature.parameters.is_empty() && signature.thrown.is_empty()
@@ -48,6 +51,18 @@ pub fn forward<'p>(plan: &mut Plan<'_, 'p>, pull: &Pull<'p>, class: NodeRef, cop
         callers.into_iter().try_for_each(|caller| hand_over(plan, pull, caller, promise, &finals))?;
     }
     Ok(true)
+}
+
+/// Whether the siblings call the constructor without arguments, which then throws nothing that must be declared.
+fn pass_nothing<'p>(program: &Program<'p>, pull: &Pull<'p>) -> bool {
+    let mut constructors =
+        pull.to.heirs.iter().flat_map(|heir| program.constructors(heir.0)).filter_map(|it| it.node());
+    constructors.all(|constructor| match constructor_call(constructor) {
+        Some(call) if call.is(Kind::ThisCall) => true,
+        call => {
+            call.is_none_or(|call| call.list(Field::Arguments).len() == 0) && constructor.list(Field::Throws).len() == 0
+        }
+    })
 }
 
 fn callers<'p>(program: &Program<'p>, pull: &Pull<'p>) -> Planned<Vec<Caller<'p>>> {

@@ -78,7 +78,10 @@ fn extract_variable<'p>(
             Placement { anchor: nearest, occurrences: vec![value.clone()], spills }
         }
     };
-    let type_ = value.declared_type(program, placement.anchor)?;
+    let type_ = match program.type_of(value.node()) {
+        Type::Unknown => Some(temporaries::type_for_unknown_value(plan, value.node())?),
+        _ => plan.type_code(value.declared_type(program, placement.anchor)?),
+    };
     let is_final = is_final
         || value.is_constant(program) && placement.occurrences.iter().any(|it| must_stay_constant(program, it));
     declare(plan, &value, &placement, name, type_, is_final)
@@ -208,14 +211,14 @@ fn declare<'p>(
     value: &Occurrence<'p>,
     placement: &Placement<'p>,
     name: &str,
-    type_: Type<'p>,
+    type_: Option<Code>,
     is_final: bool,
 ) -> Planned {
     let local = plan.promise();
     let declarator = Code::of(Kind::Declarator).with(Field::Name, name).with(Field::Initializer, value.code());
     let declaration = Code::of(Kind::LocalVariables)
         .with(Field::Modifiers, Code::keywords(is_final.then_some(Kind::Final)))
-        .with_optional(Field::Type, plan.type_code(type_))
+        .with_optional(Field::Type, type_)
         .with(Field::Declarators, vec![plan.declaring(local, declarator)]);
     let anchor = placement.anchor;
     let statement = match anchor.is(Kind::Declarator) {

@@ -23,10 +23,10 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) -> Callers<'p> {
     let program = plan.program();
     let mut callers = Callers::default();
     for &member in &push.members {
-        let found = uses::find(program, &[member.declaration]);
-        if let Some(doubt) = found.doubt(&member.describe(program)).filter(|_| !push.stays_abstract(member)) {
-            plan.report(doubt);
-        }
+        let found = match push.stays_abstract(member) {
+            true => uses::find(program, &[member.declaration]),
+            false => plan.uses_of(&[member.declaration]),
+        };
         let mut stranded = Vec::new();
         for at in found.code.into_iter().filter(|_| !member.is_static()) {
             if super_of(at).is_some() {

@@ -37,7 +37,7 @@ use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::order::completion_order;
 use jrefactor_planning::steps::ownership::{check_record_patterns, source_of};
-use jrefactor_planning::uses::{self, Uses};
+use jrefactor_planning::uses::Uses;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method};
@@ -104,9 +104,8 @@ fn check_recursion<'p>(plan: &Plan<'_, 'p>, callee: &Callee<'p>) -> Planned {
 }
 
 fn all_uses<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'p>) -> Planned<Uses<'p>> {
-    let uses = uses::find(plan.program(), &[Declaration::Method(callee.method)]);
-    uses.doubt(&callee.name).into_iter().for_each(|problem| plan.report(problem));
-    if uses.code.is_empty() {
+    let uses = plan.uses_of(&[Declaration::Method(callee.method)]);
+    if uses.code.is_empty() && uses.doubtful.is_empty() {
         return Err(Problem::refusal(
             ProblemCode::Unused,
             callee.declaration,

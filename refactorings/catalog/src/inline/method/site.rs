@@ -62,10 +62,9 @@ impl<'p> Site<'p> {
         let program = plan.program();
         let unknown = || {
             let message = format!("cannot inline `{}` here: the types of this call are not known", callee.name);
-            Problem::refusal(ProblemCode::UnknownReference, node, message)
-                .hint("give the missing jars with --classpath")
+            Problem::refusal(ProblemCode::UnknownReference, node, message).hint_at_classpath()
         };
-        let invocation = program.invocation(node).map_err(|_| unknown())?;
+        let invocation = plan.invocation(node).ok_or_else(unknown)?;
         let function = match node.kind() {
             Kind::MethodReference => Some(program.function_type(node).map_err(|_| unknown())?.descriptor),
             _ => None,
@@ -83,7 +82,7 @@ impl<'p> Site<'p> {
         };
         let host = host_of(program, node).filter(|_| receiver.is_none() && !callee.method.is_static());
         let receiver_type = receiver.map(|it| it.type_(program)).or(host.map(|it| program.this_type(it)));
-        let substitution = substitution_at(program, callee, receiver_type, invocation);
+        let substitution = substitution_at(program, callee, receiver_type, &invocation);
         Ok(Site {
             node,
             receiver,

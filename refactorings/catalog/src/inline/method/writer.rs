@@ -3,7 +3,7 @@
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::declarators;
 use jrefactor_planning::steps::statements::{anchor_of, statement_for};
-use jrefactor_planning::steps::temporaries::{local_type, name_for, store};
+use jrefactor_planning::steps::temporaries::{local_type, name_for, store, var_at};
 use jrefactor_planning::{Plan, Planned};
 use jrefactor_semantics::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -172,7 +172,8 @@ impl<'p> Writer<'_, '_, 'p> {
     }
 
     pub fn local(&mut self, type_: Type<'p>, name: &str, value: Option<Code>) -> Planned<Code> {
-        let written = local_type(self.plan, type_, self.site.node)?;
+        let var = var_at(self.plan.program(), self.site.node).filter(|_| type_ == Type::Unknown && value.is_some());
+        let written = var.map_or_else(|| local_type(self.plan, type_, self.site.node), Ok)?;
         Ok(Code::variable(Kind::LocalVariables, written, name, value))
     }
 }

@@ -24,7 +24,7 @@ mod nulls;
 use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::{hierarchy, members, ownership, variable_names};
-use jrefactor_planning::{Plan, Planned, Problem, Promise, uses};
+use jrefactor_planning::{Plan, Planned, Problem, Promise};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, ClassKind, Declaration, Method, Program, Type, formal_parameters};
 
@@ -74,10 +74,7 @@ pub fn move_instance_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, var
     let destination = ownership::source_of(program, Declaration::Class(change.to), Some(change.node))?;
     check_is_alone(plan, &change);
     ownership::check_record_patterns(plan, method);
-    let uses = uses::find(program, &[Declaration::Method(method)]);
-    if let Some(problem) = uses.doubt(&describe(program, Declaration::Method(method))) {
-        plan.report(problem);
-    }
+    let uses = plan.uses_of(&[Declaration::Method(method)]);
     let body = Body::read(plan, &change);
     nulls::check(plan, &change, &body.variable_uses, &uses.code);
     if plan.is_refused() {

@@ -6,14 +6,20 @@
 //!
 //! This crate is internal to jrefactor: its interface may change in any release.
 
+mod change_modifiers;
 mod change_signature;
+mod convert;
+mod delete;
 mod encapsulate_field;
 mod extract;
 mod hierarchy;
 mod inline;
+mod introduce;
 mod moves;
 mod options;
 mod rename;
+mod replace_duplicates;
+mod retyping;
 mod targets;
 
 use jrefactor_planning::{Plan, Planned};
@@ -32,6 +38,17 @@ commands! {
         Move(moves::Options),
         ChangeSignature(change_signature::Options),
         EncapsulateField(encapsulate_field::Options),
+        #[command(subcommand)]
+        Introduce(introduce::Command),
+        #[command(subcommand)]
+        Convert(convert::Command),
+        Delete(delete::Options),
+        ChangeModifiers(change_modifiers::Options),
+        ReplaceDuplicates(replace_duplicates::Options),
+        UseSupertype(retyping::use_supertype::Options),
+        #[command(visible_alias = "generalize-type")]
+        ChangeType(retyping::change_type::Options),
+        InferTypeArguments(retyping::infer_type_arguments::Options),
     }
 }
 

@@ -200,14 +200,19 @@ codes! {
         SharedObject = "shared-object", [1], Yes;
         /// One static variable would become several.
         SharedState = "shared-state", [1], No;
-        /// A field would get its value, or a class be initialised, at another moment.
-        InitializationOrder = "initialization-order", [1], Some;
+        /// A field would get its value, or a class be initialised, at another moment. For a moved initialiser that may
+        /// throw, a warning.
+        InitializationOrder = "initialization-order", [0, 1], Some;
         /// An initialiser with effects would run for more objects, or for fewer.
         InitializerEffects = "initializer-effects", [1], Yes;
         /// The variable that is to become `this` may be null.
         NullReceiver = "null-receiver", [1], Some;
         /// A value that may be null would go into a primitive type.
         NullValue = "null-value", [1], Yes;
+        /// A class that becomes a record would get another `equals`, `hashCode` or `toString`.
+        ObjectMethods = "object-methods", [1], Yes;
+        /// Moved code would come to mean a member of its new class that has the same name.
+        ReboundMember = "rebound-member", [1], Yes;
     }
     "Something is missing, or lies outside the source" {
         /// What a name refers to, or what a method overrides, depends on a [missing
@@ -220,7 +225,8 @@ codes! {
         /// Serialized objects in a file of the project (`.ser`, `.obj`, `.bin`, `.dat`) need the old name of the
         /// class or field. For a package, a warning.
         StoredObject = "stored-object", [0, 1], Yes;
-        /// The field would no longer be serialized, or would come to be.
+        /// A field, or what a lambda captures, would no longer be serialized, would come to be, or would be read back
+        /// with another value.
         NotSerialized = "not-serialized", [1], Yes;
         /// Native code knows the method by its name, class and package.
         NativeMethod = "native-method", [1], Yes;

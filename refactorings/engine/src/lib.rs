@@ -10,6 +10,7 @@ mod refactor;
 mod request;
 pub mod script;
 mod targets;
+mod views;
 pub mod write;
 
 pub use request::{Answer, Request, Work, contain_panics};

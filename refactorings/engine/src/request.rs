@@ -8,7 +8,7 @@ use jrefactor_project::{Revision, Snapshot};
 use jrefactor_workers::Cancelled;
 
 use crate::recipe::Step;
-use crate::refactor::{self, Outcome};
+use crate::refactor::Outcome;
 use crate::script;
 
 pub struct Request<'a> {
@@ -67,8 +67,7 @@ impl Request<'_> {
     fn run_steps(&self, answer: &mut Answer) -> Result<(), Failure> {
         match self.work {
             Work::Recipe(steps) => steps.iter().try_for_each(|step| {
-                let project = &answer.snapshot;
-                let outcome = project.with_guesses_checked(|| refactor::run(project, &step.refactoring, self.explain));
+                let outcome = crate::views::run(&answer.snapshot, &step.refactoring, self.explain);
                 let accepted = outcome.and_then(|outcome| answer.accept(outcome, &[self.allow, &step.allow].concat()));
                 accepted.map_err(|failure| step.blame(failure))
             }),

@@ -6,8 +6,6 @@ use rustc_hash::FxHashMap;
 
 use crate::check::imports::{self, Import};
 use crate::plan::Plan;
-use crate::steps::names::describe;
-use crate::uses;
 
 #[derive(Default)]
 pub(super) struct Respelling<'p> {
@@ -59,8 +57,7 @@ impl<'p> Respelling<'p> {
 
     fn add_uses(&mut self, plan: &mut Plan<'_, 'p>, declaration: Declaration<'p>, name: &str) {
         let program = plan.program();
-        let uses = uses::find(program, &[declaration]);
-        uses.doubt(&describe(program, declaration)).into_iter().for_each(|problem| plan.report(problem));
+        let uses = plan.uses_of(&[declaration]);
         // An import that brings in other members too stays, and the check adds another.
         let is_alone = |import: &Node<'p>| program.imported_members(*import).is_ok_and(|all| all.len() == 1);
         let imports = uses.static_imports.into_iter().filter(is_alone);

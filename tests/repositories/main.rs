@@ -15,6 +15,7 @@ mod lens;
 mod libraries;
 mod manual;
 mod missing_classes;
+mod processors;
 mod review;
 mod sandbox;
 mod serialized;

@@ -75,6 +75,8 @@ pub(crate) struct Intents {
     pub inlined_calls: Vec<NodeRef>,
     /// The names in the old program of classes that a processor is yet to generate from a class that changes.
     pub derived_names: FxHashSet<NodeRef>,
+    /// The canonical names by which such classes had to be imported.
+    pub derived_imports: FxHashSet<String>,
     pub renamed_packages: Vec<(String, String)>,
 }
 

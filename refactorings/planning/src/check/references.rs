@@ -65,6 +65,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     fn must_resolve(&self, node: Node<'n>, found: Resolution<'n, Binding<'n>>) -> Option<Finding> {
         let reason = found.err().filter(|&reason| reason != Unresolved::Unknown)?;
+        if self.edits.intents.derived_imports.contains(&dotted_name(node)) {
+            return None;
+        }
         let problem =
             Problem::refusal(ProblemCode::UnresolvedName, node, format!("`{}` {}", shown(node), self.failure(reason)));
         Some(Finding {

@@ -161,7 +161,9 @@ impl<'p> Derived<'_, 'p> {
     }
 
     fn is_receiver(&self, receiver: Node<'p>, member: Node<'p>) -> bool {
-        let is_link = |it: &Node<'p>| member.is(Kind::Call) && it.is(Kind::Call) && it.name() != "build";
+        // Of the derived methods, what a builder builds has only the withers.
+        let is_wither = member.name().starts_with("with");
+        let is_link = |it: &Node<'p>| member.is(Kind::Call) && it.is(Kind::Call) && (is_wither || it.name() != "build");
         let chain = std::iter::successors(Some(receiver), |it| it.get(Field::Receiver).filter(|_| is_link(it)));
         let root = chain.last().unwrap_or(receiver);
         let is_default_instance = || match root.get(Field::Receiver) {

@@ -1,10 +1,11 @@
 //! New names and packages for what is derived from a declaration, gathered first and then written.
 
-use jrefactor_java::{Code, Field, Kind, Location, Node, NodeRef};
-use jrefactor_semantics::{Class, Declaration, Nesting};
+use jrefactor_java::{Ast, Code, Field, Kind, Location, Node, NodeRef};
+use jrefactor_semantics::{Class, Declaration, Nesting, dotted_name};
 use rustc_hash::FxHashMap;
 
 use crate::check::imports::{self, Import};
+use crate::check::overlay::package_of;
 use crate::plan::Plan;
 
 #[derive(Default)]
@@ -74,7 +75,7 @@ fn relocate<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, package: &str, name: 
     let Some(node) = class.node().filter(|_| class.nesting() == Nesting::TopLevel) else { return };
     let unit = plan.node(node.ast().root());
     let path = unit.and_then(|unit| unit.get(Field::Package)?.get(Field::Path));
-    if let Some(path) = path.filter(|&it| jrefactor_semantics::dotted_name(it) != package).map(NodeRef::from) {
+    if let Some(path) = path.filter(|&it| dotted_name(it) != package).map(NodeRef::from) {
         plan.replace(path, Code::dotted_type(package));
     }
     plan.rename_file(node.file(), Location { beside: node.file(), package: package.to_owned(), stem: name.to_owned() });
@@ -84,14 +85,23 @@ fn relocate<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, package: &str, name: 
 fn reach_package(plan: &mut Plan<'_, '_>, name: NodeRef, package: &str, class: &str) {
     let Some(node) = plan.node(name).filter(|_| !package.is_empty()) else { return };
     match node.get(Field::Qualifier).or(node.get(Field::Receiver)) {
-        Some(qualifier) if jrefactor_semantics::dotted_name(qualifier) != package => {
+        Some(qualifier) if dotted_name(qualifier) != package => {
             let code = if node.kind().is_type() { Code::dotted_type(package) } else { Code::dotted_name(package) };
             let qualifier = qualifier.reference();
             plan.replace(qualifier, code);
         }
-        None if crate::check::overlay::package_of(node.ast()) != package => {
-            imports::add(plan, &Import::of_class(name.file, format!("{package}.{class}")));
+        None if !is_in_sight(node.ast(), package, class) => {
+            let path = format!("{package}.{class}");
+            imports::add(plan, &Import::of_class(name.file, path.clone()));
+            plan.intents.derived_imports.insert(path);
         }
         _ => {}
     }
+}
+
+fn is_in_sight(file: &Ast, package: &str, class: &str) -> bool {
+    let mut on_demand = file.root().list(Field::Imports).filter(|it| it.is(Kind::OnDemandImport));
+    package_of(file) == package
+        || imports::imports_singly(file.root(), class)
+        || on_demand.any(|import| import.get(Field::Path).is_some_and(|path| dotted_name(path) == package))
 }

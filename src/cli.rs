@@ -84,9 +84,8 @@ pub struct Options {
     /// With --write: run CMD in the project afterwards, and take the change back if it fails
     #[arg(long, global = true, value_name = "CMD")]
     pub verify: Option<String>,
-    /// Go on despite problems with these codes, which become warnings
-    #[arg(long, global = true, value_name = "CODE,...", value_delimiter = ',')]
-    pub allow: Vec<String>,
+    #[command(flatten)]
+    pub step: jrefactor_engine::recipe::StepOptions,
     /// Also print the edit script, on stderr
     #[arg(long, global = true)]
     pub explain: bool,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
-use jrefactor_problems::{Label, Place, Problem, Severity};
+use jrefactor_problems::{Label, Place, Problem, ProblemCode, Severity};
 use jrefactor_project::encoding::raw_byte;
 use unicode_width::UnicodeWidthStr;
 
@@ -14,6 +14,9 @@ const GUTTER: Style = AnsiColor::Blue.on_default();
 /// So many places of a problem come with their source line. The others are only named.
 const PLACES_DRAWN: usize = 5;
 
+/// So many places of a guess or a followed name are named. JSON has them all.
+const MENTIONS_NAMED: usize = 10;
+
 /// A problem as text, with colours.
 pub(super) fn render(problem: &Problem) -> String {
     let (word, style) = match problem.severity {
@@ -22,12 +25,18 @@ pub(super) fn render(problem: &Problem) -> String {
         _ => ("error", AnsiColor::Red.on_default().bold()),
     };
     let mut text = format!("{style}{word}[{}]{style:#}: {BOLD}{}{BOLD:#}\n", problem.code, indented(&problem.message));
-    for (index, Label { place, message }) in problem.labels.iter().enumerate() {
+    let is_mention =
+        matches!(problem.code, ProblemCode::NameInString | ProblemCode::NameOutsideJava | ProblemCode::NameFollowed);
+    let named = if is_mention { MENTIONS_NAMED } else { usize::MAX };
+    for (index, Label { place, message }) in problem.labels.iter().take(named).enumerate() {
         let (path, separator) = (printable(&place.path), if message.is_empty() { "" } else { ": " });
         let _ = writeln!(text, "  {path}:{}:{}{separator}{}", place.line, place.column, indented(message));
         if index < PLACES_DRAWN {
             draw(&mut text, place, style);
         }
+    }
+    if problem.labels.len() > named {
+        let _ = writeln!(text, "  and {} more, which `--format json` lists", problem.labels.len() - named);
     }
     if let Some(hint) = &problem.hint {
         let _ = writeln!(text, "  {BOLD}help{BOLD:#}: {}", indented(hint));

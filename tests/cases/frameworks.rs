@@ -28,14 +28,23 @@ fn tool(name: &str) -> Command {
 /// What `Main` prints, or why the project does not compile. Annotation processors run.
 pub fn output(sandbox: &Sandbox, jars: &[PathBuf]) -> Result<String, String> {
     let (root, classes) = (&sandbox.root, tempfile::tempdir().unwrap());
-    let folders = [classes.path().to_path_buf(), root.join("src/main/resources"), root.clone()];
-    let classpath = std::env::join_paths(folders.iter().chain(jars)).unwrap();
-    let sources: Vec<String> = sandbox.tree().into_keys().filter(|path| path.ends_with(".java")).collect();
+    let classpath =
+        std::env::join_paths([classes.path()].into_iter().chain(jars.iter().map(PathBuf::as_path))).unwrap();
+    let (sources, resources): (Vec<String>, _) = sandbox.tree().into_keys().partition(|path| path.ends_with(".java"));
+    // JPA looks for entities beside their `persistence.xml`.
+    for resource in resources {
+        let copy = classes.path().join(resource.trim_start_matches("src/main/resources/"));
+        std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        std::fs::copy(root.join(&resource), copy).unwrap();
+    }
     let mut javac = tool("javac");
     for package in "code comp file jvm main model parser processing tree util".split(' ') {
         javac.arg(format!("-J--add-opens=jdk.compiler/com.sun.tools.javac.{package}=ALL-UNNAMED"));
     }
     javac.args(["-J-XX:TieredStopAtLevel=1", "-parameters", "-nowarn", "-encoding", "UTF-8", "-cp"]).arg(&classpath);
+    if jars.iter().any(|jar| jar.ends_with("cglib.jar")) {
+        javac.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/AsmApi.java"));
+    }
     let compiled = javac.arg("-d").arg(classes.path()).args(&sources).current_dir(root).output().unwrap();
     if !compiled.status.success() {
         return Err(text(&compiled.stderr));
@@ -45,6 +54,8 @@ pub fn output(sandbox: &Sandbox, jars: &[PathBuf]) -> Result<String, String> {
     };
     let class = main.rsplit("java/").next().unwrap().trim_end_matches(".java").replace('/', ".");
     let mut java = tool("java");
+    // The proxies of Debian's Spring do not pass the verifier.
+    java.args(["-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote"]);
     java.args(["-XX:TieredStopAtLevel=1", "--add-opens=java.base/java.lang=ALL-UNNAMED", "-cp"]).arg(&classpath);
     let run = java.arg(class).current_dir(root).output().unwrap();
     if run.status.success() { Ok(text(&run.stdout)) } else { Err(text(&run.stderr)) }

@@ -60,5 +60,5 @@ fn an_escaped_name_is_found_and_a_file_that_cannot_be_searched_is_named() {
     let sandbox = Sandbox::with(&[("A.java", "class A { int größe; }"), ("a.properties", "x=gr\\u00f6\\u00dfe")]);
     sandbox.save("b.properties", b"x=gr\xf6\xdfe");
     let said = text(&sandbox.run("rename A.größe size", 0).stderr);
-    assert!(said.contains("appears in a.properties") && said.contains("b.properties could not be searched"), "{said}");
+    assert!(said.contains("a.properties:1:3") && said.contains("b.properties could not be searched"), "{said}");
 }

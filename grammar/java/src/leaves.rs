@@ -29,3 +29,14 @@ pub(crate) fn text_block_spelling(value: &str) -> Cow<'_, str> {
     let padding = if last_line.ends_with('"') { " " } else { "" };
     Cow::Owned(format!("{QUOTES}\n{value}{padding}{QUOTES}"))
 }
+
+/// A text block that is written at the left margin, with the incidental white space of another. `None` for other text.
+pub(crate) fn with_margin_of(spelling: &str, model: &str) -> Option<String> {
+    let model = model.strip_prefix(QUOTES).filter(|_| spelling.starts_with(QUOTES))?;
+    let lines = model.lines().skip(1).filter(|line| !line.chars().all(is_white_space));
+    let margins = lines.map(|line| &line[..line.len() - line.trim_start_matches(is_white_space).len()]);
+    let margin = margins.min_by_key(|margin| margin.len())?;
+    let mut lines = spelling.split('\n');
+    let opening = lines.next()?.to_owned();
+    Some(lines.fold(opening, |text, line| text + "\n" + if line.is_empty() { "" } else { margin } + line))
+}

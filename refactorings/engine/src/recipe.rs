@@ -1,22 +1,48 @@
 //! Recipes: one refactoring a line, quoted as in a shell.
 
-use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
+use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use jrefactor_catalog::Command;
 use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, Status};
+
+/// What may be said for all steps on the command line, and for one on its line of a recipe.
+#[derive(Clone, Debug, Default, Args)]
+pub struct StepOptions {
+    /// Go on despite problems with these codes, which become warnings
+    #[arg(long, global = true, value_name = "CODE,...", value_delimiter = ',')]
+    pub allow: Vec<String>,
+    /// Whether URLs, columns, JSON keys and the like stay as they are [default: keep]
+    #[arg(long, global = true, value_enum, value_name = "WHAT")]
+    pub outside_names: Option<OutsideNames>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum OutsideNames {
+    Keep,
+    Change,
+}
+
+impl StepOptions {
+    /// These options, and where they are silent those of the command line.
+    pub(crate) fn or(&self, general: &StepOptions) -> StepOptions {
+        StepOptions {
+            allow: [&general.allow[..], &self.allow].concat(),
+            outside_names: self.outside_names.or(general.outside_names),
+        }
+    }
+}
 
 /// One line of a recipe.
 #[derive(Debug)]
 pub struct Step {
     pub refactoring: Command,
-    /// The codes that this line allows, besides those of the command line.
-    pub allow: Vec<String>,
+    pub options: StepOptions,
     /// `None` if it is from no file.
     pub place: Option<Place>,
 }
 
 impl From<Command> for Step {
     fn from(refactoring: Command) -> Step {
-        Step { refactoring, allow: Vec::new(), place: None }
+        Step { refactoring, options: StepOptions::default(), place: None }
     }
 }
 
@@ -33,8 +59,8 @@ impl Step {
 struct Line {
     #[command(subcommand)]
     refactoring: Command,
-    #[arg(long, global = true, value_delimiter = ',')]
-    allow: Vec<String>,
+    #[command(flatten)]
+    options: StepOptions,
 }
 
 /// So many faulty lines are reported: a file with more is no recipe.
@@ -49,7 +75,7 @@ pub fn parse(name: &str, text: &str) -> Result<Vec<Step>, Failure> {
         let start = lines.offset(number, 1).unwrap_or_default();
         let place = || Place::new(name, &lines, start..start + text.len());
         match parse_line(&mut grammar, text) {
-            Ok(Some(Line { refactoring, allow })) => steps.push(Step { refactoring, allow, place: Some(place()) }),
+            Ok(Some(Line { refactoring, options })) => steps.push(Step { refactoring, options, place: Some(place()) }),
             Ok(None) => {}
             Err(failure) => faults.extend(failure.problems.into_iter().map(|problem| problem.at(place()))),
         }
@@ -92,7 +118,7 @@ mod tests {
         let read = format!("{steps:?}");
         assert!(read.contains(r#"target: "A#b", new_name: "c""#) && read.contains(r#"["f(int,long)", "g"]"#), "{read}");
         assert_eq!(
-            (steps.len(), steps[1].place.as_ref().unwrap().line, &steps[1].allow[..]),
+            (steps.len(), steps[1].place.as_ref().unwrap().line, &steps[1].options.allow[..]),
             (2, 4, &["x".into(), "y".into()][..])
         );
     }

@@ -9,6 +9,7 @@ use jrefactor_problems::{Failure, Problem, ProblemCode, Status};
 use jrefactor_project::{Change, Snapshot};
 use jrefactor_semantics::{Arena, Program, Sources};
 
+use crate::recipe::{OutsideNames, StepOptions};
 use crate::targets::Finder;
 use crate::{places, script};
 
@@ -25,19 +26,24 @@ pub struct Outcome {
 }
 
 /// Runs one refactoring. With `explain`, the outcome holds its edit script.
-pub fn run(project: &Snapshot, request: &Command, explain: bool) -> Result<Outcome, Failure> {
-    let outcome = project.with_core_classes_parsed(|| plan_and_check(project, request, explain));
+pub fn run(project: &Snapshot, request: &Command, options: &StepOptions, explain: bool) -> Result<Outcome, Failure> {
+    let outcome = project.with_core_classes_parsed(|| plan_and_check(project, request, options, explain));
     // Whatever was concluded without a file that had to be read cannot be trusted.
     let unusable = project.unusable_files();
     if unusable.is_empty() { outcome } else { Err(Failure { status: Status::BadInput, problems: unusable }) }
 }
 
-fn plan_and_check(project: &Snapshot, request: &Command, explain: bool) -> Result<Outcome, Failure> {
+fn plan_and_check(
+    project: &Snapshot,
+    request: &Command,
+    options: &StepOptions,
+    explain: bool,
+) -> Result<Outcome, Failure> {
     let arena = Arena::default();
     let program = Program::new(project, &arena);
     let mut plan = Plan::new(&program, if explain { Draft::recording(project) } else { Draft::new(project) });
     request.plan(&mut plan, &Finder { project, program: &program }).unwrap_or_else(|problem| plan.report(problem));
-    let other_changes = check_with_ties(project, &mut plan, checking()?);
+    let other_changes = check_with_ties(project, &mut plan, options, checking()?);
     let finished = plan.finish();
     let problems = places::locate(project, &finished.draft, finished.problems)?;
     let mut changes = changes(project, &finished.draft).map_err(|error| {
@@ -51,12 +57,18 @@ fn plan_and_check(project: &Snapshot, request: &Command, explain: bool) -> Resul
 }
 
 /// Gives the changes that the ties call for in files other than Java.
-fn check_with_ties(project: &Snapshot, plan: &mut Plan<'_, '_>, checking: Checking) -> Vec<Change> {
+fn check_with_ties(
+    project: &Snapshot,
+    plan: &mut Plan<'_, '_>,
+    options: &StepOptions,
+    checking: Checking,
+) -> Vec<Change> {
     plan.check(checking);
     if plan.is_refused() {
         return Vec::new();
     }
-    let mut consequences = plan.with_delta(|delta| jrefactor_ties::consequences(project, delta));
+    let keeps_outside_names = options.outside_names != Some(OutsideNames::Change);
+    let mut consequences = plan.with_delta(|delta| jrefactor_ties::consequences(project, delta, keeps_outside_names));
     if consequences.amend(plan) {
         plan.check(checking);
     }

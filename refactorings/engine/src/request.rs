@@ -7,14 +7,13 @@ use jrefactor_problems::{Failure, Lines, Problem, ProblemCode, Severity, with_sl
 use jrefactor_project::{Revision, Snapshot};
 use jrefactor_workers::Cancelled;
 
-use crate::recipe::Step;
+use crate::recipe::{Step, StepOptions};
 use crate::refactor::Outcome;
 use crate::script;
 
 pub struct Request<'a> {
     pub work: Work<'a>,
-    /// The names of the codes whose risks become warnings.
-    pub allow: &'a [String],
+    pub options: &'a StepOptions,
     /// Whether the answer has the edit script.
     pub explain: bool,
 }
@@ -55,7 +54,8 @@ impl Request<'_> {
     /// Only warnings, since a script may allow a code that a later release has.
     fn unknown_codes(&self) -> Vec<Problem> {
         let steps = if let Work::Recipe(steps) = self.work { steps } else { &[] };
-        let names = self.allow.iter().chain(steps.iter().flat_map(|step| &step.allow)).map(|name| name.trim());
+        let names =
+            self.options.allow.iter().chain(steps.iter().flat_map(|step| &step.options.allow)).map(|name| name.trim());
         let unknown: BTreeSet<&str> = names.filter(|it| !it.is_empty() && ProblemCode::named(it).is_none()).collect();
         let warning = |name| {
             Problem::new(Severity::Warning, ProblemCode::Usage, format!("--allow: no problem has the code `{name}`"))
@@ -67,15 +67,16 @@ impl Request<'_> {
     fn run_steps(&self, answer: &mut Answer) -> Result<(), Failure> {
         match self.work {
             Work::Recipe(steps) => steps.iter().try_for_each(|step| {
-                let outcome = crate::views::run(&answer.snapshot, &step.refactoring, self.explain);
-                let accepted = outcome.and_then(|outcome| answer.accept(outcome, &[self.allow, &step.allow].concat()));
+                let options = step.options.or(self.options);
+                let outcome = crate::views::run(&answer.snapshot, &step.refactoring, &options, self.explain);
+                let accepted = outcome.and_then(|outcome| answer.accept(outcome, &options.allow));
                 accepted.map_err(|failure| step.blame(failure))
             }),
             Work::Script { name, text } => {
                 let lines = Lines::new(text);
                 script::parts(&lines).into_iter().try_for_each(|part| {
                     let outcome = script::run(&answer.snapshot, name, &lines, part)?;
-                    answer.accept(outcome, self.allow)
+                    answer.accept(outcome, &self.options.allow)
                 })
             }
         }

@@ -6,13 +6,14 @@ use jrefactor_catalog::Command;
 use jrefactor_problems::{Failure, Problem, ProblemCode};
 use jrefactor_project::Snapshot;
 
+use crate::recipe::StepOptions;
 use crate::refactor::{self, Outcome};
 
 type Attempt = Result<Outcome, Failure>;
 
 /// Runs a refactoring, and again for each source set that has another version of a class that it has read.
-pub fn run(project: &Snapshot, request: &Command, explain: bool) -> Attempt {
-    let run = |view: &Snapshot| view.with_guesses_checked(|| refactor::run(view, request, explain));
+pub fn run(project: &Snapshot, request: &Command, options: &StepOptions, explain: bool) -> Attempt {
+    let run = |view: &Snapshot| view.with_guesses_checked(|| refactor::run(view, request, options, explain));
     let mut attempt = run(project);
     if errors(&attempt).next().is_some() {
         attempt = retried(project, &attempt, run).unwrap_or(attempt);

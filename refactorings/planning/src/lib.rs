@@ -13,7 +13,7 @@ mod selection;
 pub mod steps;
 pub mod uses;
 
-pub use check::delta::{Change, Delta};
+pub use check::delta::{Change, Delta, ParameterChange};
 pub use check::{Checking, Finished};
 pub use plan::{Meaning, Plan, Promise};
 pub use problem::{Planned, Problem, Site};

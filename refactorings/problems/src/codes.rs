@@ -76,6 +76,8 @@ codes! {
         InvalidExpression = "invalid-expression", [2], No;
         /// A line of a [recipe](batch.md) is no refactoring.
         BadRecipe = "bad-recipe", [2], No;
+        /// The project's [`jrefactor.toml`](applications.md#your-own-annotations) is malformed.
+        BadConfiguration = "bad-configuration", [2], No;
         /// An [edit script](edit-scripts.md) cannot be read or run, or its result is not Java.
         BadScript = "bad-script", [2], No;
         /// A file has changed since the edit script was written.
@@ -237,8 +239,21 @@ codes! {
         ServiceProvider = "service-provider", [1], Some;
         /// [The code that Lombok generates](generated-code.md#lombok) would do something else.
         Lombok = "lombok", [1], Yes;
-        /// An annotation may run code around each call of the method to inline.
+        /// Code would leave or enter [a proxy](applications.md#what-is-refused) that runs code around it, as for
+        /// `@Transactional`.
         Intercepted = "intercepted", [1], Yes;
+        /// An annotation, XML or reflection names something that it would no longer find or could no longer call.
+        NamedInText = "named-in-text", [1], Yes;
+        /// A name that the world outside knows would change, and cannot be written out, as that of a stored constant.
+        OutsideName = "outside-name", [1], Yes;
+        /// Spring Data makes a query from the name of a method.
+        DerivedQuery = "derived-query", [1], Yes;
+        /// A class would leave or enter the packages that a framework scans.
+        ComponentScan = "component-scan", [1], Yes;
+        /// A framework calls or fills the member because of its annotation or its name.
+        CalledByFramework = "called-by-framework", [1], Yes;
+        /// Kotlin, Groovy or Scala seems to use a member that is removed, hidden or given other parameters.
+        UsedByOtherLanguage = "used-by-other-language", [1], Yes;
         /// Code would use a class that [it is not compiled against](projects.md#what-code-may-use).
         UnavailableClass = "unavailable-class", [1], Yes;
         /// Two named modules would have the same package.
@@ -280,12 +295,14 @@ codes! {
         UnseenCode = "unseen-code", [0], No;
         /// Git ignores the place of a new or moved file.
         IgnoredByGit = "ignored-by-git", [0], No;
+        /// XML, JPQL or SpEL that has the old name cannot be read.
+        MalformedText = "malformed-text", [0], No;
         /// A file other than Java stays in the folder of a renamed package, or bears the name of a renamed or moved
         /// class, or is loaded by a moved one.
         ResourceLeftBehind = "resource-left-behind", [0], No;
         /// The module has another version of the class, as for a multi-release jar, which keeps the old name.
         DeclaredTwice = "declared-twice", [0], No;
-        /// Serialization, Jackson or JPA stores the field or class under its name.
+        /// Serialization stores the field or class under its name.
         BoundByName = "bound-by-name", [0], No;
         /// A doc comment links to something that is gone.
         DanglingLink = "dangling-link", [0], No;
@@ -315,6 +332,8 @@ codes! {
     "Notes" {
         /// A name in a string or in another file means the declaration, and changes with it.
         NameFollowed = "name-followed", [0], No;
+        /// An annotation is given the old name, so that nothing outside sees the change.
+        NamePinned = "name-pinned", [0], No;
     }
     "The `lens` commands" {
         /// The [`.lens` file](lens-language.md) is at fault.

@@ -33,6 +33,7 @@ mod walk;
 mod word_filter;
 mod words;
 mod workspace;
+pub mod xml;
 
 pub use change::{Change, Revision, Version};
 pub use git::work_tree;

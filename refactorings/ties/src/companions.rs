@@ -1,78 +1,149 @@
-//! Files that belong to a package or class by their name and place, and that a change of those leaves behind.
+//! Files that belong to a package or class by their name and place.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use jrefactor_java::{FileId, Node};
-use jrefactor_planning::{Change, Delta, Problem};
+use jrefactor_java::FileId;
+use jrefactor_planning::{Change, Problem};
 use jrefactor_problems::{ProblemCode, Severity, some_paths};
-use jrefactor_project::Snapshot;
 use jrefactor_semantics::{Class, Declaration, Nesting, Sources, Visibility};
+use rustc_hash::FxHashSet;
 
-pub fn problems(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Vec<Problem> {
-    let changes = delta.changes.iter().filter(|change| !change.old.is_some_and(|old| delta.follows_package(old)));
-    changes.filter_map(Owner::of).flat_map(|owner| owner.problems(snapshot)).collect()
+use crate::consequences::Text;
+use crate::words::{Words, is_word_part};
+use crate::{Ties, as_class};
+
+/// A resource that moves, with its old and new name on the classpath.
+struct Move {
+    file: FileId,
+    old: String,
+    new: String,
 }
 
-/// What gets another name or place.
-enum Owner {
-    Package(String),
-    Class { file: FileId, package: String, name: String, part: Part },
-}
-
-/// What changes of a top-level class.
-#[derive(Clone, Copy, PartialEq)]
-enum Part {
-    Name,
-    Package,
-    Member,
-}
-
-impl Owner {
-    fn of(change: &Change<'_, '_>) -> Option<Owner> {
-        match change.lost()? {
-            Declaration::Package(name) => Some(Owner::Package(name.to_owned())),
-            Declaration::Class(class) if class.nesting() == Nesting::TopLevel => {
-                Owner::class(class, if change.is_moved { Part::Package } else { Part::Name })
+impl<'o, 'n> Ties<'_, 'o, 'n> {
+    pub(crate) fn move_companions(&mut self) {
+        let mut moves = Vec::new();
+        for change in &self.delta.changes {
+            match change.lost().filter(|&lost| !self.delta.follows_package(lost)).zip(Some(change.new)) {
+                Some((Declaration::Package(old), Some(new))) => moves.extend(self.moves_of_package(old, new.name())),
+                Some((lost, new)) => {
+                    self.warn_of_twins(lost);
+                    let class = as_class(lost).filter(|class| class.nesting() == Nesting::TopLevel);
+                    moves.extend(
+                        class.map(|it| self.moves_of_class(it, new.and_then(as_class), change)).unwrap_or_default(),
+                    );
+                }
+                None => {}
             }
-            member if member.modifiers()?.visibility == Visibility::Private => None,
-            member => Owner::class(member.owner()?.outermost(), Part::Member),
+        }
+        if !moves.is_empty() {
+            self.follow_paths(&moves);
+            moves.iter().for_each(|it| self.move_resource(it));
         }
     }
 
-    fn class(class: Class<'_>, part: Part) -> Option<Owner> {
-        let (package, name) = (class.package().to_owned(), class.name().to_owned());
-        Some(Owner::Class { file: class.node().map(Node::file)?, package, name, part })
+    /// Folders within it go along, unless they are packages of their own.
+    fn moves_of_package(&self, old: &str, new: &str) -> Vec<Move> {
+        let folder: PathBuf = old.split('.').collect();
+        let direct: FxHashSet<&Path> = self.snapshot.resources_in(old).into_iter().filter_map(Path::parent).collect();
+        let is_own = |it: &&Path| direct.contains(it) || it.ends_with(Path::new("resources").join(&folder));
+        let to_move = |file: FileId| {
+            let path = self.snapshot.path(file);
+            let tail =
+                jrefactor_problems::with_slashes(path.strip_prefix(path.ancestors().skip(1).find(is_own)?).ok()?);
+            let is_package =
+                tail.split_once('/').is_some_and(|(below, _)| self.snapshot.has_package(&format!("{old}.{below}")));
+            (!is_package).then(|| Move { file, old: on_classpath(old, &tail), new: on_classpath(new, &tail) })
+        };
+        self.snapshot.other_files().filter_map(to_move).collect()
     }
 
-    fn problems(&self, snapshot: &Snapshot) -> impl Iterator<Item = Problem> + use<> {
-        let resources = warning(ProblemCode::ResourceLeftBehind, &self.resources(snapshot), "left in the old place");
-        let twins =
-            warning(ProblemCode::DeclaredTwice, &self.twins(snapshot), "left with another version of the class");
-        let resources = resources.map(|it| it.hint("if code finds it by its package or class, move it by hand"));
-        resources.into_iter().chain(twins.map(|it| it.hint("if it stands in for this one, change it alike")))
+    /// What bears the class's name or is loaded by it goes to its new package, unless another class loads it too.
+    fn moves_of_class(&mut self, class: Class<'o>, new: Option<Class<'n>>, change: &Change<'o, 'n>) -> Vec<Move> {
+        let (snapshot, mut moves, mut left) = (self.snapshot, Vec::new(), Vec::new());
+        let resources: FxHashSet<&Path> = snapshot.resources_in(class.package()).into_iter().collect();
+        for file in
+            snapshot.other_files().filter(|&file| !resources.is_empty() && resources.contains(snapshot.path(file)))
+        {
+            let name = snapshot.path(file).file_name().unwrap_or_default().to_string_lossy();
+            let (quoted, mut loaders) = (format!("\"{name}\""), snapshot.files_in_package(class.package()));
+            loaders.retain(|&it| snapshot.text(it).is_ok_and(|text| text.contains(&quoted)));
+            let own = class.node().map(|node| node.file());
+            let is_namesake = name.split(['.', '_']).next() == Some(class.name());
+            if !is_namesake && !(change.is_moved && loaders.iter().any(|&it| Some(it) == own)) {
+                continue;
+            }
+            // A mapper's XML names its class, and is found by that name.
+            let is_sure = match change.is_renamed {
+                true => loaders.is_empty() && self.found.is_edited(file),
+                false => loaders.iter().all(|&it| Some(it) == own),
+            };
+            match new.filter(|new| is_sure && new.nesting() == Nesting::TopLevel) {
+                Some(new) => {
+                    let new = on_classpath(new.package(), &name.replacen(class.name(), new.name(), 1));
+                    moves.push(Move { file, old: on_classpath(class.package(), &name), new });
+                }
+                None => left.push(snapshot.path(file)),
+            }
+        }
+        let warning = warning(ProblemCode::ResourceLeftBehind, &left, "left in the old place");
+        self.found.report(warning.map(|it| it.hint("if code finds it by its package or class, move it by hand")));
+        moves
     }
 
-    fn resources<'a>(&self, snapshot: &'a Snapshot) -> Vec<&'a Path> {
-        let (file, package, class, part) = match self {
-            Owner::Package(package) => return snapshot.resources_in(package),
-            Owner::Class { part: Part::Member, .. } => return Vec::new(),
-            Owner::Class { file, package, name, part } => (*file, package, name, *part),
-        };
-        let is_its_own = |path: &&Path| {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            let is_loaded = || snapshot.text(file).is_ok_and(|text| text.contains(&format!("\"{name}\"")));
-            name.split(['.', '_']).next() == Some(class) || (part == Part::Package && is_loaded())
-        };
-        snapshot.resources_in(package).into_iter().filter(is_its_own).collect()
+    fn move_resource(&mut self, Move { file, old, new }: &Move) {
+        let Some(root) = self.snapshot.path(*file).ancestors().nth(old.split('/').count()) else { return };
+        let place =
+            jrefactor_problems::Place::new(self.snapshot.shown_path(*file), &jrefactor_problems::Lines::new(""), 0..0);
+        self.found.report([Problem::note(ProblemCode::NameFollowed, place, format!("this resource becomes `{new}`"))]);
+        self.found.move_file(*file, root.join(new));
+    }
+
+    /// The full names of resources, and those of bundles, which lack the ending and may have dots.
+    fn follow_paths(&mut self, moves: &[Move]) {
+        let base = |name: &str| name.rsplit_once('.').map_or(name, |(base, _)| base).to_owned();
+        let bundles =
+            moves.iter().filter(|it| it.old.ends_with(".properties")).map(|it| (base(&it.old), base(&it.new)));
+        let dotted = bundles.clone().map(|(old, new)| (old.replace('/', "."), new.replace('/', ".")));
+        let patterns = moves.iter().filter_map(|it| Some((it.old.rsplit_once('/')?.0, it.new.rsplit_once('/')?.0)));
+        let patterns = patterns.map(|(old, new)| (format!("{old}/*"), format!("{new}/*")));
+        let names =
+            moves.iter().map(|it| (it.old.clone(), it.new.clone())).chain(bundles).chain(dotted).chain(patterns);
+        let names: std::collections::BTreeMap<String, String> = names.collect();
+        let words = Words::new(names.keys().map(String::as_str));
+        let folders: Vec<&str> =
+            moves.iter().filter_map(|it| it.old.rsplit('/').nth(1)).filter(|it| it.chars().all(is_word_part)).collect();
+        let (literals, files) = (self.literals_with(&folders, &words), self.files_with(&words, false));
+        let literals = literals.iter().map(|&leaf| (Text::Literal(leaf.into()), leaf.text()));
+        for (source, text) in literals.chain(files.iter().map(|hit| (Text::File(hit.file), hit.text.as_str()))) {
+            let mut spans: Vec<_> = words.places(text).collect();
+            spans.sort_by_key(|span| std::cmp::Reverse(span.len()));
+            for span in spans {
+                let before = text[..span.start].trim_end_matches('/');
+                let is_pattern = text[span.clone()].ends_with('*') && !before.ends_with(':');
+                if before.ends_with(['"', '\'', ':', '=', '>']) && !is_pattern {
+                    self.found.replace(source, span.clone(), names[&text[span]].clone());
+                }
+            }
+        }
     }
 
     /// Other versions of a class in its own module, as for a multi-release jar.
-    fn twins<'a>(&self, snapshot: &'a Snapshot) -> Vec<&'a Path> {
-        let Owner::Class { file, package, name, .. } = self else { return Vec::new() };
+    fn warn_of_twins(&mut self, lost: Declaration<'o>) -> Option<()> {
+        let is_shown = lost.modifiers()?.visibility > Visibility::Private;
+        let class = lost.owner().or(as_class(lost)).filter(|_| is_shown)?.outermost();
+        let (snapshot, file) = (self.snapshot, class.node()?.file());
         let module = |file: FileId| snapshot.build().module_of(snapshot.path(file));
-        let others = snapshot.files_declaring(package, name).into_iter().filter(|other| other != file);
-        others.filter(|&other| module(other) == module(*file)).map(|other| snapshot.path(other)).collect()
+        let others = snapshot.files_declaring(class.package(), class.name()).into_iter().filter(|&other| other != file);
+        let twins: Vec<&Path> =
+            others.filter(|&other| module(other) == module(file)).map(|it| snapshot.path(it)).collect();
+        let warning = warning(ProblemCode::DeclaredTwice, &twins, "left with another version of the class")?;
+        self.found.report([warning.hint("if it stands in for this one, change it alike")]);
+        Some(())
     }
+}
+
+fn on_classpath(package: &str, name: &str) -> String {
+    format!("{}/{name}", package.replace('.', "/")).trim_start_matches('/').to_owned()
 }
 
 fn warning(code: ProblemCode, paths: &[&Path], state: &str) -> Option<Problem> {

@@ -5,8 +5,12 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use jrefactor_java::{FileId, Node, NodeRef};
-use jrefactor_planning::{Plan, Problem};
+use jrefactor_planning::{Plan, Problem, Site};
+use jrefactor_problems::{Lines, Place, ProblemCode, Severity};
 use jrefactor_project::{Change, Snapshot};
+use jrefactor_semantics::Program;
+
+use crate::pinning::Writing;
 
 /// Text in which a name can stand without the compiler seeing it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,6 +19,15 @@ pub(crate) enum Text {
     File(FileId),
     /// The leaf of a string literal or text block in the old program. Offsets count in its `Node::text`.
     Literal(NodeRef),
+}
+
+impl Text {
+    pub(crate) fn site(self, snapshot: &Snapshot, span: Range<usize>) -> Site {
+        match self {
+            Text::File(file) => snapshot.place(file, span).into(),
+            Text::Literal(leaf) => leaf.into(),
+        }
+    }
 }
 
 /// A stretch of text whose meaning is known, with what takes its place if it changes.
@@ -31,6 +44,8 @@ pub struct Consequences {
     problems: Vec<Problem>,
     passages: BTreeMap<Text, Passages>,
     moves: BTreeMap<FileId, PathBuf>,
+    /// By the declarations of the draft.
+    pins: Vec<(NodeRef, Writing)>,
 }
 
 impl Consequences {
@@ -41,8 +56,60 @@ impl Consequences {
     /// Says that a passage means a declaration, and must change with it. The first word on a passage counts.
     pub(crate) fn replace(&mut self, text: Text, span: Range<usize>, replacement: String) {
         if !self.is_known(text, &span) {
-            let passage = Passage { end: span.end, replacement: Some(replacement) };
-            self.passages.entry(text).or_default().insert(span.start, passage);
+            self.revise(text, span, replacement);
+        }
+    }
+
+    /// Says that a passage means something that does not change.
+    pub(crate) fn keep(&mut self, text: Text, span: Range<usize>) {
+        if !span.is_empty() && !self.is_known(text, &span) {
+            self.passages.entry(text).or_default().insert(span.start, Passage { end: span.end, replacement: None });
+        }
+    }
+
+    /// Changes a passage that was kept so far.
+    pub(crate) fn revise(&mut self, text: Text, span: Range<usize>, replacement: String) {
+        let passage = Passage { end: span.end, replacement: Some(replacement) };
+        self.passages.entry(text).or_default().insert(span.start, passage);
+    }
+
+    pub(crate) fn pin(&mut self, declaration: NodeRef, writing: Writing) {
+        if !self.pins.iter().any(|(other, earlier)| *other == declaration && *earlier == writing) {
+            self.pins.push((declaration, writing));
+        }
+    }
+
+    pub(crate) fn is_pinned(&self, declaration: NodeRef) -> bool {
+        self.pins.iter().any(|(pinned, _)| *pinned == declaration)
+    }
+
+    pub(crate) fn is_edited(&self, file: FileId) -> bool {
+        self.passages.get(&Text::File(file)).is_some_and(|all| all.values().any(|it| it.replacement.is_some()))
+    }
+
+    /// One note for each name that follows, with all its places.
+    pub(crate) fn note_replacements(&mut self, snapshot: &Snapshot, program: &Program<'_>) {
+        let mut places: BTreeMap<(&str, &str), Vec<Site>> = BTreeMap::new();
+        for (&source, passages) in
+            self.passages.iter().filter(|(_, all)| all.values().any(|it| it.replacement.is_some()))
+        {
+            let text = match source {
+                Text::File(file) => snapshot.text(file).unwrap_or_default(),
+                Text::Literal(leaf) => program.node(leaf).map_or("", Node::text),
+            };
+            let lines = Lines::new(text);
+            for (&start, passage) in passages {
+                let Some(names) = text.get(start..passage.end).zip(passage.replacement.as_deref()) else { continue };
+                places.entry(names).or_default().push(match source {
+                    Text::File(file) => Place::new(snapshot.shown_path(file), &lines, start..passage.end).into(),
+                    Text::Literal(leaf) => leaf.into(),
+                });
+            }
+        }
+        for ((old, new), sites) in places {
+            let note =
+                Problem::new(Severity::Note, ProblemCode::NameFollowed, format!("`{old}` becomes `{new}` here too"));
+            self.problems.push(sites.into_iter().fold(note, Problem::at));
         }
     }
 
@@ -71,6 +138,9 @@ impl Consequences {
                 plan.replace(copy, new.as_str());
                 is_edited = true;
             }
+        }
+        for (declaration, writing) in &self.pins {
+            is_edited |= writing.apply(plan, *declaration).is_some();
         }
         is_edited
     }

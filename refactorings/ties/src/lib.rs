@@ -1,42 +1,117 @@
 //! What relies on a declaration without the compiler knowing: serialization, native code, frameworks, other files.
 //!
-//! It reads the [`Delta`] of a change, so it needs to know nothing of the refactoring that made it.
+//! It reads the [`Delta`] of a change, so it needs to know nothing of the refactoring that made it. The code knows kinds
+//! of ties; which framework has which is in the [`Tables`].
 //!
 //! This crate is internal to jrefactor: its interface may change in any release.
 
-mod annotations;
+mod annotated;
 mod companions;
 mod consequences;
 mod default_methods;
+mod frameworks;
 mod launching;
 mod mentions;
+mod naming;
 mod object_streams;
+mod other_languages;
+mod pinning;
+mod properties;
+mod renames;
 mod round_trips;
+mod search;
 mod serialization;
 mod services;
-mod strings;
+mod tables;
+mod words;
 
-use jrefactor_planning::{Delta, Problem};
+use jrefactor_planning::{Change, Delta};
 use jrefactor_project::Snapshot;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
 
 pub use crate::consequences::Consequences;
+use crate::frameworks::aliases::Alias;
+pub use crate::naming::paths;
+use crate::renames::Renames;
+pub use crate::tables::Tables;
+
+/// The search for the ties of one change.
+struct Ties<'a, 'o, 'n> {
+    snapshot: &'a Snapshot,
+    delta: &'a Delta<'a, 'o, 'n>,
+    old: &'a Program<'o>,
+    new: &'a Program<'n>,
+    tables: &'a Tables,
+    renames: &'a Renames,
+    keeps_outside_names: bool,
+    aliases: Vec<Alias<'o, 'n>>,
+    found: Consequences,
+}
 
 /// What a change does to the ties, and what must be done about that.
-pub fn consequences(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Consequences {
+pub fn consequences(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>, keeps_outside_names: bool) -> Consequences {
     let mut found = Consequences::default();
     found.report(serialization::problems(snapshot, delta));
     found.report(round_trips::problems(delta));
     found.report(default_methods::problems(delta));
     found.report(launching::problems(snapshot, delta));
-    found.report(annotations::problems(delta));
-    services::follow(snapshot, delta, &mut found);
-    // Guesses come last, and pass over the words whose meaning is known by then.
-    let names = mentions::old_names(delta);
-    found.report(names.iter().filter_map(|name| strings::problem(delta.old, name, &found)).collect::<Vec<Problem>>());
-    found.report(mentions::problems(snapshot, &names, &found));
-    found.report(companions::problems(snapshot, delta));
-    found
+    if !may_concern_frameworks(delta) {
+        return found;
+    }
+    match Tables::of(snapshot) {
+        Ok(ref tables) => {
+            let (old, new, renames, aliases) = (delta.old, delta.new, &Renames::of(delta), Vec::new());
+            Ties { snapshot, delta, old, new, tables, renames, keeps_outside_names, aliases, found }.find()
+        }
+        Err(problem) => {
+            found.report([problem]);
+            found
+        }
+    }
+}
+
+fn may_concern_frameworks(delta: &Delta<'_, '_, '_>) -> bool {
+    let may_be_named = |change: &jrefactor_planning::ParameterChange<'_, '_>| {
+        let method = change.method;
+        change.is_displaced()
+            || method.is_constructor()
+            || method.is_abstract()
+            || method.node().into_iter().chain([change.old]).any(|node| annotated::written_on(node).next().is_some())
+    };
+    !delta.changes.is_empty() || delta.parameters.iter().any(may_be_named) || !delta.inlined_calls.is_empty()
+}
+
+impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
+    fn find(mut self) -> Consequences {
+        self.pin_outside_names();
+        self.keep_keys();
+        self.keep_injections();
+        self.check_frameworks();
+        self.find_aliases();
+        let hits = self.search();
+        self.follow_services();
+        self.follow_in_java(&hits.literals);
+        self.follow_in_files(&hits);
+        self.settle_aliases(&hits);
+        self.move_companions();
+        self.check_other_languages(&hits);
+        // Guesses come last, and pass over the words whose meaning is known by then.
+        self.warn_of_mentions(&hits);
+        self.found.note_replacements(self.snapshot, self.old);
+        self.found
+    }
+
+    fn change_of(&self, old: Declaration<'o>) -> Option<&'a Change<'o, 'n>> {
+        self.delta.changes.iter().find(|change| change.old == Some(old))
+    }
+
+    fn class_now(&self, class: Class<'o>) -> Option<Class<'n>> {
+        self.delta.now(Declaration::Class(class)).into_iter().find_map(as_class)
+    }
+}
+
+fn as_class(declaration: Declaration<'_>) -> Option<Class<'_>> {
+    if let Declaration::Class(class) = declaration { Some(class) } else { None }
 }
 
 /// Such as `java.util.Map$Entry`.

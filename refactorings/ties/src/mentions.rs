@@ -1,135 +1,154 @@
-//! The names that a change takes away, in the files that it neither checks nor changes.
+//! Guesses: the names that a change takes away, in strings and files whose meaning is not known.
 
 mod callers;
+pub mod spellings;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::Path;
 
 use jrefactor_java::FileId;
-use jrefactor_planning::{Change, Delta, Problem};
-use jrefactor_problems::{Lines, Place, ProblemCode, Severity, with_slashes};
-use jrefactor_project::encoding::raw_byte;
-use jrefactor_project::{Snapshot, WordSearch};
+use jrefactor_planning::{Change, Problem, Site};
+use jrefactor_problems::{Lines, Place, ProblemCode, Severity};
 use jrefactor_semantics::{Declaration, Visibility};
 
-use crate::consequences::{Consequences, Text};
-
-/// Configuration, templates and other JVM languages: where a Java name can have an effect.
-const EXTENSIONS: &str =
-    "xml properties yaml yml json kt kts groovy gradle scala clj aj jsp xhtml fxml tld ftl vm pro mf bnd";
-
-/// So many places are shown for one file.
-const PLACES_SHOWN: usize = 3;
+use crate::consequences::Text;
+use crate::properties::{Access, property, property_of};
+use crate::search::{Hits, is_hidden};
+use crate::tables::FileKind;
+use crate::words::{Words, is_word_part};
+use crate::{Ties, binary_name};
 
 /// A name by which something is no longer found.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub struct OldName {
-    pub name: String,
+struct OldName {
+    /// The name itself, and others that stand for it.
+    words: Vec<String>,
+    is_member: bool,
     /// The declaration's file, if only reflection there is likely to know it.
-    pub confined_to: Option<FileId>,
+    confined_to: Option<FileId>,
     /// The name as Java code writes it.
     written: String,
     /// A file that declares it.
     file: Option<FileId>,
 }
 
-pub fn old_names(delta: &Delta<'_, '_, '_>) -> Vec<OldName> {
-    let mut names: Vec<OldName> = delta.changes.iter().filter_map(|change| old_name(delta, change)).collect();
-    names.sort();
-    names.dedup_by(|one, other| (&one.name, one.confined_to) == (&other.name, other.confined_to));
-    names
+struct Mention {
+    likelihood: u8,
+    code: ProblemCode,
+    site: Site,
 }
 
-fn old_name(delta: &Delta<'_, '_, '_>, change: &Change<'_, '_>) -> Option<OldName> {
-    let lost = change.lost().filter(|&lost| !delta.follows_package(lost))?;
-    let name = match lost {
-        // All that changes when a type moves is what stands before its name.
-        Declaration::Class(class) if change.is_moved && !change.is_renamed => {
-            class.qualified_name().filter(|name| name.contains('.'))?
+impl<'o, 'n> Ties<'_, 'o, 'n> {
+    /// One warning for each name, with the likeliest place first.
+    pub(crate) fn warn_of_mentions(&mut self, hits: &Hits<'o>) {
+        let names = self.delta.changes.iter().filter_map(|change| self.old_name(change));
+        let names: BTreeMap<String, OldName> = names.map(|name| (name.words[0].clone(), name)).collect();
+        for (name, old) in &names {
+            let mut mentions = self.mentions(old, hits);
+            mentions.sort_by_key(|mention| std::cmp::Reverse(mention.likelihood));
+            let Some(first) = mentions.first() else { continue };
+            let message = match mentions.len() {
+                1 => format!("`{name}` appears in text that is not changed"),
+                count => format!("`{name}` appears {count} times in text that is not changed"),
+            };
+            let problem = Problem::new(Severity::Warning, first.code, message);
+            let problem = problem.hint("if it means the same thing there, change it by hand");
+            self.found.report([mentions.into_iter().map(|mention| mention.site).fold(problem, Problem::at)]);
         }
-        Declaration::Method(method) if method.is_constructor() => method.owner().qualified_name()?,
-        _ => lost.name().to_owned(),
-    };
-    let is_private = lost.modifiers().is_some_and(|modifiers| modifiers.visibility == Visibility::Private);
-    let file = match lost {
-        Declaration::Package(name) => delta.old.sources().files_in_package(name).first().copied(),
-        _ => lost.node().map(|node| node.file()),
-    };
-    Some(OldName { name, confined_to: file.filter(|_| is_private), written: callers::written_name(lost).into(), file })
-}
-
-/// A warning for each file other than the sources that has one of the names as a whole word.
-pub fn problems(snapshot: &Snapshot, names: &[OldName], found: &Consequences) -> Vec<Problem> {
-    if names.is_empty() {
-        return Vec::new();
+        self.found.report(hits.unsearched.iter().filter_map(|&file| spellings::unsearched(self.snapshot, file)));
+        self.found.report(callers::problems(self.snapshot, &names.into_values().collect::<Vec<OldName>>()));
     }
-    let escaped = names.iter().filter(|old| !old.name.is_ascii()).flat_map(|old| escaped_spellings(&old.name));
-    let spellings: Vec<String> = names.iter().map(|old| old.name.clone()).chain(escaped).collect();
-    let search = WordSearch::new(&spellings.iter().map(String::as_str).collect::<Vec<&str>>());
-    let is_ascii = spellings.len() == names.len();
-    let files: Vec<FileId> = snapshot.other_files().filter(|&file| may_name_java(snapshot.path(file))).collect();
-    let in_file = |&file: &FileId| {
-        let text = snapshot.read_once(file).ok()?;
-        let mut spans = search.find_all(&text);
-        spans.retain(|span| !found.is_known(Text::File(file), span));
-        if is_javadoc_page(snapshot.path(file)) {
-            spans.retain(|span| is_in_link(&text[..span.start]));
+
+    fn old_name(&self, change: &Change<'o, 'n>) -> Option<OldName> {
+        let lost = change.lost().filter(|&lost| !self.delta.follows_package(lost))?;
+        let mut words = match lost {
+            // All that changes when a type moves is what stands before its name.
+            Declaration::Class(class) if change.is_moved && !change.is_renamed => {
+                [class.qualified_name(), binary_name(class)]
+                    .into_iter()
+                    .flatten()
+                    .filter(|it| it != class.name())
+                    .collect()
+            }
+            Declaration::Method(method) if method.is_constructor() => vec![method.owner().qualified_name()?],
+            _ => vec![lost.name().to_owned()],
+        };
+        let is_private = lost.modifiers().is_some_and(|it| it.visibility == Visibility::Private);
+        let mut has_getter = false;
+        if let Some(((_, name), owner)) = property_of(lost).zip(lost.owner()) {
+            has_getter = property(self.old, owner, &name, &[Access::Getter]).is_some();
+            words
+                .extend((!is_private && self.property_now(owner, lost, &name).as_ref() != Some(&name)).then_some(name));
         }
-        // Zero bytes hide any name, and other bytes that do not fit only one outside ASCII.
-        let may_hide = || text.contains('\0') || (!is_ascii && text.contains(|letter| raw_byte(letter).is_some()));
-        mentions_in(snapshot.path(file), &text, spans)
-            .or_else(|| (may_hide() && is_text(snapshot.path(file))).then(|| unsearched(snapshot, file))?)
-    };
-    jrefactor_workers::map(&files, 32, in_file)
-        .into_iter()
-        .flatten()
-        .chain(callers::problems(snapshot, names))
-        .collect()
+        // Where a private field has a getter, its name in a template means that.
+        let is_confined = is_hidden(lost) || (is_private && has_getter && matches!(lost, Declaration::Field(_)));
+        let confined_to = lost.node().filter(|_| is_confined).map(|node| node.file());
+        let is_member = matches!(lost, Declaration::Field(_) | Declaration::Method(_));
+        let file = match lost {
+            Declaration::Package(name) => self.old.sources().files_in_package(name).first().copied(),
+            _ => lost.node().map(|node| node.file()),
+        };
+        let written = callers::written_name(lost).to_owned();
+        words.dedup();
+        words.extend(spellings::escaped(lost.name()));
+        (!words.is_empty()).then_some(OldName { words, is_member, confined_to, written, file })
+    }
+
+    fn mentions(&self, old: &OldName, hits: &Hits<'o>) -> Vec<Mention> {
+        let (words, mut mentions) = (Words::new(old.words.iter().map(String::as_str)), Vec::new());
+        let guesses = |source: Text, text: &str, kind: FileKind| -> Vec<(u8, Range<usize>)> {
+            let unknown = words.places(text).filter(|span| !self.found.is_known(source, span));
+            unknown.filter_map(|span| Some((likelihood(text, &span, kind, old.is_member)?, span))).collect()
+        };
+        for &leaf in hits.literals.iter().filter(|leaf| old.confined_to.is_none_or(|file| file == leaf.file())) {
+            let best =
+                guesses(Text::Literal(leaf.into()), leaf.text(), FileKind::Unknown).into_iter().map(|it| it.0).max();
+            let mention = |(likelihood, node): (u8, jrefactor_java::Node<'o>)| Mention {
+                likelihood,
+                code: ProblemCode::NameInString,
+                site: node.into(),
+            };
+            mentions.extend(best.zip(leaf.parent()).map(mention));
+        }
+        let files = hits
+            .files
+            .iter()
+            .map(|hit| (self.snapshot.shown_path(hit.file), hit.text.as_str(), Text::File(hit.file), hit.kind));
+        for (path, text, source, kind) in files.filter(|_| old.confined_to.is_none()) {
+            let (found, lines) = (guesses(source, text, kind), Lines::new(text));
+            mentions.extend(found.into_iter().map(|(likelihood, span)| Mention {
+                likelihood,
+                code: ProblemCode::NameOutsideJava,
+                site: Place::new(path.clone(), &lines, span).into(),
+            }));
+        }
+        mentions
+    }
 }
 
-/// A name as properties, JSON and XML can write it in ASCII.
-fn escaped_spellings(name: &str) -> [String; 5] {
-    let spelled = |escape: fn(u16) -> String| {
-        let unit = |unit| u8::try_from(unit).ok().filter(u8::is_ascii).map_or(escape(unit), |it| char::from(it).into());
-        name.encode_utf16().map(unit).collect()
-    };
-    [
-        spelled(|unit| format!("\\u{unit:04x}")),
-        spelled(|unit| format!("\\u{unit:04X}")),
-        spelled(|unit| format!("&#{unit};")),
-        spelled(|unit| format!("&#x{unit:x};")),
-        spelled(|unit| format!("&#x{unit:X};")),
-    ]
-}
-
-fn unsearched(snapshot: &Snapshot, file: FileId) -> Option<Problem> {
-    let (at, how) = snapshot.misfit(file)?;
-    let message = format!("{} could not be searched for the old name: {how}", snapshot.shown_path(file));
-    let problem = Problem::new(Severity::Warning, ProblemCode::WrongEncoding, message);
-    Some(problem.at(snapshot.place(file, at..at)).hint("look for the name there by hand"))
-}
-
-fn mentions_in(path: &Path, text: &str, spans: Vec<Range<usize>>) -> Option<Problem> {
-    let (shown, name) = (with_slashes(path), &text[spans.first()?.clone()]);
-    let message = match spans.len() {
-        1 => format!("`{name}` appears in {shown}, which is not changed"),
-        count => format!("`{name}` appears {count} times in {shown}, which is not changed"),
-    };
-    let lines = Lines::new(text);
-    let places = spans.into_iter().take(PLACES_SHOWN).map(|span| Place::new(shown.clone(), &lines, span));
-    let problem = Problem::new(Severity::Warning, ProblemCode::NameOutsideJava, message);
-    Some(places.fold(problem, Problem::at).hint("if it means the same thing there, change it by hand"))
-}
-
-fn may_name_java(path: &Path) -> bool {
-    is_text(path) || is_javadoc_page(path) || path.components().any(|part| part.as_os_str() == "META-INF")
-}
-
-/// The files other than sources in which `javadoc` resolves links.
-fn is_javadoc_page(path: &Path) -> bool {
-    let is_extra = || path.components().any(|part| part.as_os_str() == "doc-files");
-    path.extension().is_some_and(|extension| extension == "html" || extension == "md")
-        && (path.ends_with("package.html") || path.file_stem().is_some_and(|stem| stem == "overview") || is_extra())
+/// How likely a word is to mean the declaration, going by what is around it; `None` if it cannot.
+fn likelihood(text: &str, span: &Range<usize>, kind: FileKind, is_member: bool) -> Option<u8> {
+    let (before, word, after) = (&text[..span.start], &text[span.clone()], &text[span.end..]);
+    if kind == FileKind::Javadoc {
+        return is_in_link(before).then_some(5);
+    }
+    let follows = |marks: &[char]| before.strip_suffix(marks).is_some_and(|it| it.ends_with(is_word_part));
+    let precedes = |marks: &[char]| after.strip_prefix(marks).is_some_and(|it| it.starts_with(is_word_part));
+    let (is_qualified, is_plain) = (word.contains('.'), word.chars().all(char::is_lowercase));
+    let is_in_sentence = follows(&[' ']) && (precedes(&[' ']) || after.starts_with(". ")) && kind != FileKind::Code;
+    let is_part = follows(&['\'', '’', '-']) || precedes(&['\'', '’', '-']);
+    let is_tag = is_member && (before.ends_with('<') || before.ends_with("</")) && is_plain;
+    if is_plain && (is_part || is_tag || is_in_sentence || (kind == FileKind::Prose && !follows(&['.', '#']))) {
+        return None;
+    }
+    let is_selected = follows(&['.', '#']) || before.ends_with('{');
+    let is_quoted = before.ends_with(['"', '\'']) && after.starts_with(['"', '\'']);
+    let form = if is_qualified || is_selected { 3 } else { u8::from(is_quoted) + u8::from(!is_in_sentence) };
+    match kind {
+        FileKind::Unrelated | FileKind::Binary => is_qualified.then_some(0),
+        FileKind::Prose | FileKind::Javadoc => Some(form),
+        FileKind::Code => Some(form + 5),
+        FileKind::Configuration | FileKind::Unknown => Some(form + 4),
+    }
 }
 
 /// Whether the word after this text is part of a link's reference. The other words of a page are prose.
@@ -140,8 +159,4 @@ fn is_in_link(before: &str) -> bool {
     let (start, run) = before.split_at(before.len() - length);
     let tag = run.split_whitespace().next().filter(|_| start.ends_with('@'));
     start.ends_with('[') || matches!(tag, Some("link" | "linkplain" | "value" | "see"))
-}
-
-fn is_text(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| EXTENSIONS.split(' ').any(|known| extension.eq_ignore_ascii_case(known)))
 }

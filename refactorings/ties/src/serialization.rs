@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use jrefactor_java::Kind;
+use jrefactor_java::{Kind, Node};
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::serialization::{is_serializable, is_serialization_hook};
 use jrefactor_planning::{Change, Delta, Problem};
@@ -10,7 +10,6 @@ use jrefactor_problems::{ProblemCode, Severity, some_paths};
 use jrefactor_project::Snapshot;
 use jrefactor_semantics::{Class, ClassField, Declaration, Program, Visibility};
 
-use crate::annotations::declaration_of;
 use crate::object_streams::{StoredClass, stored_classes};
 use crate::{binary_name, classes_within};
 
@@ -27,7 +26,7 @@ pub fn problems(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Vec<Problem> 
         if let Declaration::Field(field) = declaration
             && is_serializable(program, field.owner())
         {
-            problems.extend(stored_by_name(program, field, "serialization"));
+            problems.extend(stored_by_name(program, field));
         }
         problems.extend(StoredName::of(declaration).and_then(|name| name.problem(declaration, &streams)));
     }
@@ -65,10 +64,14 @@ fn stored_class<'p>(program: &Program<'p>, class: Class<'p>) -> Option<Problem> 
     Some(Problem::warning(ProblemCode::BoundByName, node, message).hint(OLD_DATA))
 }
 
-/// The warning for a field of a class whose fields `binder` stores.
-pub fn stored_by_name<'p>(program: &Program<'p>, field: ClassField<'p>, binder: &str) -> Option<Problem> {
+/// The node that holds a field's modifiers.
+fn declaration_of(field: ClassField<'_>) -> Option<Node<'_>> {
+    field.node().and_then(|node| if node.is(Kind::Declarator) { node.parent() } else { Some(node) })
+}
+
+fn stored_by_name<'p>(program: &Program<'p>, field: ClassField<'p>) -> Option<Problem> {
     let is_stored = !field.is_static() && !declaration_of(field)?.has_modifier(Kind::Transient);
-    let message = format!("{binder} stores `{}` by its name", describe(program, Declaration::Field(field)));
+    let message = format!("serialization stores `{}` by its name", describe(program, Declaration::Field(field)));
     Some(Problem::warning(ProblemCode::BoundByName, field.node().filter(|_| is_stored)?, message).hint(OLD_DATA))
 }
 

@@ -97,6 +97,9 @@ impl<'a> Printer<'a> {
     /// Prints a node that stands where `former` stood, if anything did.
     #[inline]
     pub fn place(&mut self, piece: Piece<'a>, former: Option<Old<'a>>, context: &Context) {
+        if let Some(text) = former.and_then(|former| self.edited_text_block(piece, former)) {
+            return self.output.write(&text);
+        }
         let Some(old) = piece.origin.filter(|&old| Some(old) != former) else { return self.node(piece, context) };
         let (shape, bounds) = (Shape::of(piece.tag), old.source.bounds(old.node));
         if !bounds.is_empty() && shape.leans_back {
@@ -114,6 +117,17 @@ impl<'a> Printer<'a> {
             None
         };
         self.node(piece, &Context { shift, ..context.clone() });
+    }
+
+    /// New content of a text block has the margin of the old.
+    #[inline]
+    fn edited_text_block(&self, piece: Piece<'a>, former: Old<'a>) -> Option<String> {
+        let leaf =
+            piece.built.filter(|_| piece.origin.is_none() && crate::lens::LENS.constructor(piece.tag).is_none())?;
+        crate::leaves::with_margin_of(
+            self.rebuilt.tree().text(leaf),
+            &former.source.text()[former.source.span(former.node)],
+        )
     }
 
     /// The shift that gives the first line of an old node this indentation.

@@ -1,7 +1,7 @@
 //! What the edits do to declarations, for whatever relies on one without the compiler knowing.
 
-use jrefactor_java::{Node, NodeRef};
-use jrefactor_semantics::{Class, Declaration, Program, Role, Type};
+use jrefactor_java::{Kind, Node, NodeRef};
+use jrefactor_semantics::{Class, Declaration, Method, Program, Role, Type, formal_parameters};
 use rustc_hash::FxHashSet;
 
 use super::changes::is_class;
@@ -18,6 +18,21 @@ pub struct Delta<'a, 'o, 'n> {
     pub inlined_calls: Vec<Node<'o>>,
     /// The classes, lambdas and method references that hold an edit, as they were and as they are.
     pub rewritten: Vec<(Node<'o>, Node<'n>)>,
+    pub parameters: Vec<ParameterChange<'o, 'n>>,
+    comparison: Comparison<'a, 'o, 'n>,
+}
+
+/// A parameter of a method that stays, which is renamed, removed or put at another position.
+pub struct ParameterChange<'o, 'n> {
+    pub method: Method<'o>,
+    pub old: Node<'o>,
+    pub new: Option<Node<'n>>,
+}
+
+impl ParameterChange<'_, '_> {
+    pub fn is_displaced(&self) -> bool {
+        self.new.is_none_or(|new| new.index() != self.old.index())
+    }
 }
 
 /// A package, class or member that is added, removed or changed. One that is copied to several classes has a change
@@ -56,6 +71,16 @@ impl<'o, 'n> Delta<'_, 'o, 'n> {
         classes.filter_map(|&(old, new)| self.old.class_of(old).zip(self.new.class_of(new)))
     }
 
+    /// What a declaration of the old program has become, whether it changed or not.
+    pub fn now(&self, old: Declaration<'o>) -> Vec<Declaration<'n>> {
+        self.comparison.successors(&Wanted::Key(old.key()))
+    }
+
+    /// What a declaration of the new program was, or is a copy of.
+    pub fn before(&self, new: Declaration<'n>) -> Option<Declaration<'o>> {
+        self.old.declared_by(self.comparison.origin(new.node()?)?)
+    }
+
     /// Whether a declaration of the old program only goes along with its package.
     pub fn follows_package(&self, declaration: Declaration<'_>) -> bool {
         let Declaration::Class(class) = declaration else { return false };
@@ -81,7 +106,37 @@ impl<'c, 'o, 'n> Comparison<'c, 'o, 'n> {
             added.filter_map(|node| Some(Change { new: Some(self.new.declared_by(node)?), ..Change::default() })),
         );
         let inlined_calls = self.edits.intents.inlined_calls.iter().filter_map(|&call| self.old.node(call)).collect();
-        Delta { old: self.old, new: self.new, changes, inlined_calls, rewritten: self.rewritten() }
+        let (parameters, comparison) = (self.parameter_changes(&touched), Comparison { ..*self });
+        Delta {
+            old: self.old,
+            new: self.new,
+            changes,
+            inlined_calls,
+            rewritten: self.rewritten(),
+            parameters,
+            comparison,
+        }
+    }
+
+    fn parameter_changes(&self, touched: &[NodeRef]) -> Vec<ParameterChange<'o, 'n>> {
+        let made = self.edits.draft.files().flat_map(|(_, file)| file.new_nodes());
+        let renamed = made.filter_map(|leaf| leaf.parent().filter(|it| it.is(Kind::Parameter))?.parent());
+        let mut seen = FxHashSet::default();
+        let nodes = touched.iter().copied().chain(renamed.map(NodeRef::from)).filter(|&node| seen.insert(node));
+        let nodes = nodes.filter_map(|node| self.new.node(node)).filter(|node| node.is_attached());
+        let mut changes = Vec::new();
+        for now in nodes.filter(|node| matches!(node.kind(), Kind::Method | Kind::Constructor)) {
+            let Some(before) = self.origin(now) else { continue };
+            let Some(method) = self.old.method_of(before) else { continue };
+            let change = |old: Node<'o>| {
+                let new = formal_parameters(now).find(|&new| self.origin(new).or(self.predecessor(new)) == Some(old));
+                ParameterChange { method, old, new }
+            };
+            let differs =
+                |it: &ParameterChange<'o, 'n>| it.is_displaced() || it.new.map(Node::name) != Some(it.old.name());
+            changes.extend(formal_parameters(before).map(change).filter(differs));
+        }
+        changes
     }
 
     fn rewritten(&self) -> Vec<(Node<'o>, Node<'n>)> {

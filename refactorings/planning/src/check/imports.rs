@@ -246,6 +246,29 @@ pub(super) fn add(plan: &mut Plan<'_, '_>, import: &Import) {
     );
 }
 
+impl Plan<'_, '_> {
+    /// The name to write in a file for a class whose jar may be missing. It is imported, unless its name is taken.
+    pub fn imported(&mut self, file: FileId, class: &str) -> Code {
+        let (package, name) = class.rsplit_once('.').unwrap_or(("", class));
+        let import = Import { file, kind: Kind::TypeImport, path: class.to_owned(), member: String::new() };
+        let on_demand = Import { kind: Kind::OnDemandImport, path: package.to_owned(), ..import.clone() };
+        let Some(unit) = self.ast(file).map(|ast| ast.root()) else { return Code::dotted_type(class) };
+        let own = unit.get(Field::Package).and_then(|it| it.get(Field::Path)).map(dotted_name).unwrap_or_default();
+        if import.is_in(unit) || own == package {
+            return Code::dotted_type(name);
+        }
+        let is_declared = |node: Node<'_>| jrefactor_semantics::is_type_declaration(node) && node.name() == name;
+        let has_neighbour = !self.program().sources().files_declaring(&own, name).is_empty();
+        if imports_singly(unit, name) || has_neighbour || unit.descendants().any(is_declared) {
+            return Code::dotted_type(class);
+        }
+        if !on_demand.is_in(unit) {
+            add(self, &import);
+        }
+        Code::dotted_type(name)
+    }
+}
+
 /// Gives an import another path. It goes among its new kin, with its comments, and stays where it is if it has none.
 pub(super) fn redirect(plan: &mut Plan<'_, '_>, node: NodeRef, import: &Import) {
     let Some((current, path)) = plan.node(node).and_then(|it| Some((it, it.get(Field::Path)?.reference()))) else {

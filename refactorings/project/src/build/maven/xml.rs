@@ -1,54 +1,13 @@
 //! Reading Maven's XML files.
 
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::Node;
 
-use crate::limits;
+use crate::xml;
 
 /// Gives the top element of a text to `read`.
 pub(super) fn read_xml<T>(text: &str, read: impl FnOnce(Node) -> T) -> Result<T, String> {
-    Ok(read(parse_xml(&without_html_entities(text))?.root_element()))
-}
-
-/// Entities are never expanded: they are how a small file fills the memory, and Maven does not expand them either.
-fn parse_xml(text: &str) -> Result<Document<'_>, String> {
-    if text.contains("<!ENTITY") {
-        return Err("it declares XML entities, and the limit for those is none".into());
-    }
-    if nesting(text) > limits::XML_DEPTH {
-        return Err(format!("its elements are nested more than {} deep, the limit for XML", limits::XML_DEPTH));
-    }
-    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    Document::parse_with_options(text.trim_start(), options).map_err(|fault| fault.to_string())
-}
-
-/// How deep the elements go at most. The XML parser recurses, so this is asked first.
-fn nesting(mut text: &str) -> usize {
-    let (mut depth, mut deepest) = (0usize, 0);
-    while let Some((_, tag)) = text.split_once('<') {
-        let end = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>"), ("!", ">")]
-            .into_iter()
-            .find(|(start, _)| tag.starts_with(start));
-        text = end.map_or(tag, |(start, end)| tag[start.len()..].split_once(end).map_or("", |(_, rest)| rest));
-        if tag.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if end.is_none() && !is_empty_element(tag) {
-            depth += 1;
-            deepest = deepest.max(depth);
-        }
-    }
-    deepest
-}
-
-/// Whether the tag that starts the text ends in `/>`.
-fn is_empty_element(mut tag: &str) -> bool {
-    while let Some(at) = tag.find(['>', '<', '"', '\'']) {
-        let (mark, rest) = tag[at..].split_at(1);
-        if mark == ">" || mark == "<" {
-            return tag[..at].ends_with('/');
-        }
-        tag = rest.split_once(mark).map_or("", |(_, after)| after);
-    }
-    false
+    let text = without_html_entities(text);
+    Ok(read(xml::parse(text.trim_start()).map_err(|fault| fault.cause)?.root_element()))
 }
 
 /// Maven lets HTML's entities pass, and old POMs have them in people's names. None is in a part that we read.

@@ -1,0 +1,83 @@
+//! Methods that a framework calls because of their annotations or their names.
+
+use jrefactor_java::{Kind, Node};
+use jrefactor_planning::steps::names::describe;
+use jrefactor_planning::{Change, Problem};
+use jrefactor_problems::ProblemCode;
+use jrefactor_semantics::{Class, Declaration, Method, Visibility, formal_parameters};
+
+use crate::properties::{self, files_with_both, nodes_in};
+use crate::tables::Hook;
+use crate::{Ties, annotated, as_class};
+
+impl<'o, 'n> Ties<'_, 'o, 'n> {
+    pub(super) fn lost_callback(&self, change: &Change<'o, 'n>) -> Option<Problem> {
+        let old = change.lost().filter(|it| matches!(it, Declaration::Method(_) | Declaration::Field(_)))?;
+        let annotation =
+            self.tables.callback.iter().find_map(|row| annotated::find(self.old, old.node()?, &row.annotation))?;
+        let count = |node: Option<Node<'_>>| node.map_or(0, |node| formal_parameters(node).count());
+        let fate = match change.new {
+            None if matches!(old, Declaration::Method(_)) => "which would be gone",
+            Some(new) if change.is_moved && !self.stays_in_family(old, new) => "but would not in its new class",
+            Some(new) if count(new.node()) > count(old.node()) && !is_constructor(old) => {
+                "and knows nothing of a new parameter"
+            }
+            _ => return None,
+        };
+        let message = format!("a framework uses `{}`, {fate}", describe(self.old, old));
+        Some(
+            Problem::risk(ProblemCode::CalledByFramework, old.node()?, message)
+                .and_at(annotation.node, "because of this"),
+        )
+    }
+
+    /// Whether a member has moved up or down.
+    pub(super) fn stays_in_family(&self, old: Declaration<'o>, new: Declaration<'n>) -> bool {
+        let classes = old.owner().and_then(|it| self.class_now(it)).zip(new.owner());
+        classes.is_some_and(|(from, to)| self.new.is_subclass(from, to) || self.new.is_subclass(to, from))
+    }
+
+    pub(super) fn changed_hook(&self, change: &Change<'o, 'n>) -> Option<Problem> {
+        self.tables.hook.iter().find_map(|row| {
+            let (was, is) = (change.old.and_then(|it| as_hook(row, it)), change.new.and_then(|it| as_hook(row, it)));
+            let (node, owner, verb) = match (was, is) {
+                (Some(old), None) => (old.node()?, old.owner(), "would no longer be"),
+                (None, Some(new)) => {
+                    (new.node()?, as_class(self.delta.before(Declaration::Class(new.owner()))?)?, "would be")
+                }
+                _ => return None,
+            };
+            let message = format!("this method {verb} called by a framework, because of its name");
+            self.has_hooks(row, owner).then(|| Problem::risk(ProblemCode::CalledByFramework, node, message))
+        })
+    }
+
+    fn has_hooks(&self, row: &Hook, class: Class<'o>) -> bool {
+        let makes_it = |node: Node<'o>| {
+            let annotation = annotated::find(self.old, node, &row.returned_by)?;
+            let result = properties::type_of(self.old, self.old.declared_by(node)?).class()?;
+            let is_stated = !annotated::values(annotation.node, |it| row.unless_element.has(it)).is_empty();
+            Some(
+                !is_stated
+                    && (self.old.is_subclass(result, class) || self.old.is_subclass(class, result))
+                    && !result.is_lang("Object"),
+            )
+        };
+        let files = || files_with_both(self.old, &[class.name()], &row.returned_by.simple().collect::<Vec<_>>());
+        annotated::extends(self.old, class, &row.extends)
+            || (!row.returned_by.is_empty()
+                && nodes_in(self.old, &files(), |it| it.is(Kind::Method))
+                    .into_iter()
+                    .any(|it| makes_it(it) == Some(true)))
+    }
+}
+
+fn is_constructor(declaration: Declaration<'_>) -> bool {
+    matches!(declaration, Declaration::Method(method) if method.is_constructor())
+}
+
+fn as_hook<'p>(row: &Hook, declaration: Declaration<'p>) -> Option<Method<'p>> {
+    let Declaration::Method(method) = declaration else { return None };
+    let is_plain = method.visibility() == Visibility::Public && formal_parameters(method.node()?).next().is_none();
+    (is_plain && row.methods.has(method.name())).then_some(method)
+}

@@ -4,9 +4,12 @@ mod instance_method;
 mod static_members;
 mod types;
 
+use std::path::PathBuf;
+
 use jrefactor_java::Node;
-use jrefactor_planning::{Plan, Planned};
-use jrefactor_semantics::{Class, Declaration, Nesting, formal_parameters};
+use jrefactor_planning::{Plan, Planned, Problem};
+use jrefactor_problems::ProblemCode;
+use jrefactor_semantics::{Class, Declaration, formal_parameters};
 
 use crate::{Refactoring, Target, Targets};
 
@@ -23,13 +26,19 @@ pub struct Options {
     /// A package, a type, or the name of a parameter or field
     #[arg(long, value_name = "DEST")]
     to: String,
+    /// The source root that types move into, if it is another
+    #[arg(long, value_name = "DIR")]
+    root: Option<PathBuf>,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         let moving = targets.declarations(&self.targets)?;
-        if let Some(classes) = moving.iter().copied().map(top_level_class).collect::<Option<Vec<Class<'p>>>>() {
-            return types::move_types(plan, &classes, self.to.strip_prefix("package:").unwrap_or(&self.to));
+        if let Some(classes) = moving.iter().copied().map(as_class).collect::<Option<Vec<Class<'p>>>>() {
+            return types::move_types(plan, &classes, self, targets);
+        }
+        if self.root.is_some() {
+            return Err(Problem::bad_request(ProblemCode::Usage, "only types move with --root"));
         }
         match (&moving[..], moving.iter().find(|target| !target.is_static() || target.owner().is_none())) {
             (&[Declaration::Method(method)], Some(_)) => instance_method::move_instance_method(plan, method, &self.to),
@@ -58,9 +67,6 @@ impl Options {
     }
 }
 
-fn top_level_class(declaration: Declaration<'_>) -> Option<Class<'_>> {
-    match declaration {
-        Declaration::Class(class) if class.nesting() == Nesting::TopLevel => Some(class),
-        _ => None,
-    }
+fn as_class(declaration: Declaration<'_>) -> Option<Class<'_>> {
+    if let Declaration::Class(class) = declaration { Some(class) } else { None }
 }

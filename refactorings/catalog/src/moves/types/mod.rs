@@ -21,7 +21,26 @@ use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
 
-pub fn move_types<'p>(plan: &mut Plan<'_, 'p>, classes: &[Class<'p>], package: &str) -> Planned {
+use super::{Options, static_members};
+use crate::Targets;
+
+pub fn move_types<'p>(
+    plan: &mut Plan<'_, 'p>,
+    classes: &[Class<'p>],
+    options: &Options,
+    targets: &dyn Targets<'p>,
+) -> Planned {
+    if options.root.is_some() {
+        return Err(Problem::bad_request(ProblemCode::Usage, "a type cannot leave its source root"));
+    }
+    if classes.iter().all(|class| class.nesting() == Nesting::TopLevel) {
+        return move_to_package(plan, classes, options.to.strip_prefix("package:").unwrap_or(&options.to));
+    }
+    let members: Vec<Declaration<'p>> = classes.iter().copied().map(Declaration::Class).collect();
+    static_members::move_static_members(plan, &members, options.class_for(&members, targets)?)
+}
+
+fn move_to_package<'p>(plan: &mut Plan<'_, 'p>, classes: &[Class<'p>], package: &str) -> Planned {
     let program = plan.program();
     names::check_package_name(package)?;
     let mut types: Vec<Node<'p>> = Vec::new();

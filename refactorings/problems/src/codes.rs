@@ -314,6 +314,10 @@ codes! {
         CastToSubclass = "cast-to-subclass", [0], No;
         /// A method reference became a lambda, which notices a null receiver only when it is called.
         LaterNullCheck = "later-null-check", [0], No;
+        /// A local became a field, which the threads that run its method share.
+        SharedByThreads = "shared-by-threads", [0], No;
+        /// The new code needs a recent Java, and neither a build file nor `--release` says which the project has.
+        UnknownRelease = "unknown-release", [0], No;
         /// A library, parent or BOM that the build names is not on the machine.
         MissingDependency = "missing-dependency", [0], No;
         /// A build file is damaged or past a limit, and is passed over.

@@ -219,6 +219,13 @@ impl<'a> Draft<'a> {
         span.is_some_and(|span| !span.is_empty())
     }
 
+    /// How many comments lie in the text of a parsed node, its doc comment included.
+    pub fn comments_in(&self, node: impl Into<NodeRef>) -> usize {
+        let NodeRef { file, node } = node.into();
+        let text = self.documents.document(file).and_then(|document| Some((document, document.span(node)?)));
+        text.map_or(0, |(document, span)| crate::print::Source(document).comments_in(span).count())
+    }
+
     /// Puts code in the place of a node, and returns it. The code may move the node itself, or parts of it.
     pub fn replace(&mut self, old: impl Into<NodeRef>, code: impl Into<Code>) -> NodeRef {
         let (old, code) = (old.into(), code.into());

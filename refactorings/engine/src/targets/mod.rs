@@ -41,6 +41,20 @@ impl<'p> Targets<'p> for Finder<'_, 'p> {
         self.selected_by(options)
     }
 
+    fn code_at(&self, text: &str) -> Planned<Node<'p>> {
+        let not_a_place = || Problem::bad_request(ProblemCode::Usage, format!("`{text}` is not FILE:LINE:COLUMN"));
+        let (document, range) = Spot::parse(text).ok_or_else(not_a_place)?.find(self.project)?;
+        let is_code = |kind: Kind| kind.is_expression() || kind.is_statement() || kind.is_member();
+        let holds = |span: Range<usize>| span.contains(&range.start) && range.end <= span.end;
+        let nodes = document.ast().root().descendants();
+        nodes.filter(|node| is_code(node.kind()) && document.span(node.id()).is_some_and(holds)).last().ok_or_else(
+            || {
+                Problem::bad_request(ProblemCode::NoSuchTarget, "there is no code at this place")
+                    .at(self.project.place(document.ast().file(), range.clone()))
+            },
+        )
+    }
+
     fn members_of(&self, class: Class<'p>, list: &MemberList) -> Planned<Vec<Declaration<'p>>> {
         let mut members = Vec::new();
         for text in &list.0 {

@@ -36,41 +36,9 @@ pub fn conversions_of<'p>(program: &Program<'p>, reference: Node<'p>) -> Option<
 
 /// Replaces a method or constructor reference, or reports why not. `name` is the method's, if that changes.
 pub fn expand<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, name: Option<&str>) -> Option<Expanded> {
-    let program = plan.program();
-    let (Ok(function), Ok(invocation)) = (program.function_type(reference), program.invocation(reference)) else {
-        let message = "this reference would have to become a lambda, and what it calls or implements is not known";
-        plan.report(Problem::refusal(ProblemCode::UnknownReference, reference, message));
-        return None;
-    };
-    let is_unbound = is_unbound(program, reference);
-    let (mut parameters, mut reads) = (Vec::new(), Vec::new());
-    let types = needs_types(program, reference)
-        .then(|| function.descriptor.parameters.iter().map(|&it| plan.type_code(it)).collect::<Option<Vec<Code>>>());
-    let mut types = types.flatten().into_iter().flatten();
-    for name in parameter_names(plan, reference, function, invocation, is_unbound) {
-        let parameter = match types.next() {
-            Some(type_) => Code::parameter(type_, name.as_str()),
-            None => Code::of(Kind::InferredParameter).with(Field::Name, name.as_str()),
-        };
-        let promise = plan.promise();
-        parameters.push(plan.declaring(promise, parameter));
-        reads.push(plan.denoting(promise, Code::name(name)));
-    }
-    let call = match (reference.get(Field::Receiver), reference.get(Field::Type)) {
-        (Some(receiver), _) => {
-            let receiver = if is_unbound && !reads.is_empty() {
-                reads.remove(0)
-            } else {
-                bound_receiver(plan, reference, receiver)
-            };
-            Code::call(Some(receiver), name.unwrap_or(reference.name()), reads)
-        }
-        (None, written) => {
-            Code::of(Kind::New).with(Field::Type, created_type(program, written?)).with(Field::Arguments, reads)
-        }
-    };
-    let call = call.with_optional(Field::TypeArguments, reference.get(Field::TypeArguments).map(Code::moved));
-    let call = plan.denoting(Meaning::from(Declaration::Method(invocation.method)), call);
+    let function = plan.program().function_type(reference).ok().filter(|_| needs_types(plan.program(), reference));
+    let types = function.and_then(|it| it.descriptor.parameters.iter().map(|&it| plan.type_code(it)).collect());
+    let (parameters, call) = write_out(plan, reference, name, types, bound_receiver)?;
     let lambda =
         plan.replace(reference, Code::of(Kind::Lambda).with(Field::Parameters, parameters).with(Field::Value, call));
     let node = plan.node(lambda)?;
@@ -82,6 +50,47 @@ pub fn expand<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, name: Option<&st
         call: call.into(),
         arguments: items(call, Field::Arguments),
     })
+}
+
+/// The parameters and the call that a reference stands for. `bind` is given the reference and the receiver that it
+/// evaluates, and answers with the call's receiver.
+pub fn write_out<'a, 'p>(
+    plan: &mut Plan<'a, 'p>,
+    reference: Node<'p>,
+    name: Option<&str>,
+    types: Option<Vec<Code>>,
+    bind: fn(&mut Plan<'a, 'p>, Node<'p>, Node<'p>) -> Code,
+) -> Option<(Vec<Code>, Code)> {
+    let program = plan.program();
+    let (Ok(function), Ok(invocation)) = (program.function_type(reference), program.invocation(reference)) else {
+        let message = "this reference would have to become a lambda, and what it calls or implements is not known";
+        plan.report(Problem::refusal(ProblemCode::UnknownReference, reference, message));
+        return None;
+    };
+    let is_unbound = is_unbound(program, reference);
+    let (mut parameters, mut reads) = (Vec::new(), Vec::new());
+    let mut types = types.into_iter().flatten();
+    for name in parameter_names(plan, reference, function, invocation, is_unbound) {
+        let parameter = match types.next() {
+            Some(type_) => Code::parameter(type_, name.as_str()),
+            None => Code::of(Kind::InferredParameter).with(Field::Name, name.as_str()),
+        };
+        let promise = plan.promise();
+        parameters.push(plan.declaring(promise, parameter));
+        reads.push(plan.denoting(promise, Code::name(name)));
+    }
+    let call = match (reference.get(Field::Receiver), reference.get(Field::Type)) {
+        (Some(receiver), _) => {
+            let receiver =
+                if is_unbound && !reads.is_empty() { reads.remove(0) } else { bind(plan, reference, receiver) };
+            Code::call(Some(receiver), name.unwrap_or(reference.name()), reads)
+        }
+        (None, written) => {
+            Code::of(Kind::New).with(Field::Type, created_type(program, written?)).with(Field::Arguments, reads)
+        }
+    };
+    let call = call.with_optional(Field::TypeArguments, reference.get(Field::TypeArguments).map(Code::moved));
+    Some((parameters, plan.denoting(Meaning::from(Declaration::Method(invocation.method)), call)))
 }
 
 /// A reference can help to choose an overload or to infer a type, and a lambda only if it writes its types.
@@ -159,7 +168,8 @@ fn bound_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, receiver: No
     }
 }
 
-fn is_fixed<'p>(program: &Program<'p>, receiver: Node<'p>) -> bool {
+/// Whether a receiver has the same value whenever it is evaluated.
+pub fn is_fixed<'p>(program: &Program<'p>, receiver: Node<'p>) -> bool {
     std::iter::successors(Some(receiver), |it| it.get(Field::Receiver)).all(|part| {
         match (part.kind(), program.referent(part)) {
             (Kind::This | Kind::StringLiteral, _) => true,

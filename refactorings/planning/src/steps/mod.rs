@@ -1,6 +1,8 @@
 //! Steps that several refactorings share.
 
 pub mod abstraction;
+pub mod callers;
+pub mod closures;
 pub mod construction;
 pub mod declarators;
 pub mod hierarchy;
@@ -24,6 +26,7 @@ pub mod parameter_docs;
 pub mod serialization;
 pub mod statements;
 pub mod statics;
+pub mod suppressions;
 pub mod temporaries;
 pub mod transfer;
 pub mod type_arguments;

@@ -19,7 +19,9 @@ pub(super) fn apply(mut insertions: Vec<Insertion>, outputs: &mut [Printed]) {
         let old = std::mem::take(&mut outputs[group[0].output].text);
         let (text, mut copied) = (&mut outputs[group[0].output].text, 0);
         for insertion in group {
-            text.extend([&old[copied..insertion.at], &insertion.text]);
+            let before = &old[copied..insertion.at];
+            let breaks_line = insertion.text.starts_with(LINE_ENDS) && before.ends_with(", ");
+            text.extend([if breaks_line { before.trim_end() } else { before }, &insertion.text]);
             copied = insertion.at;
         }
         text.push_str(&old[copied..]);
@@ -28,7 +30,7 @@ pub(super) fn apply(mut insertions: Vec<Insertion>, outputs: &mut [Printed]) {
 
 impl Search<'_> {
     pub fn insertion(&self, comment: &Range<usize>, home: Home, earlier: &[Insertion]) -> Insertion {
-        let (Home::At(output, _) | Home::OwnLine(output, ..)) = home;
+        let (Home::At(output, _) | Home::OwnLine(output, ..) | Home::Parameter(output, _)) = home;
         let (text, ending) = (&self.outputs[output].text, self.outputs[output].style.line_ending);
         let ends_line = |at: usize| text[at..].trim_start_matches(BLANKS).starts_with(LINE_ENDS);
         let indented = |indent: &str| self.reindented(comment, indent, ending);
@@ -42,6 +44,13 @@ impl Search<'_> {
                     Some(at) => (at, format!(" {}", indented(indent))),
                     None => (self.top(comment, output, range.start), format!("{}{ending}{indent}", indented(indent))),
                 }
+            }
+            Home::Parameter(_, at) => {
+                let unit = self.outputs[output].style.unit.as_deref().unwrap_or("    ");
+                let indent = format!("{}{unit}{unit}", indent_of(&text[last_line_start(&text[..at])..]));
+                let is_first = !earlier.iter().any(|other| (other.output, other.at) == (output, at));
+                let opening = if is_first { format!("{ending}{indent}") } else { String::new() };
+                (at, format!("{opening}{}{ending}{indent}", indented(&indent)))
             }
             Home::OwnLine(_, at, indent) if text[..at].is_empty() || text[..at].ends_with(LINE_ENDS) => {
                 (at, indented(&indent) + ending)

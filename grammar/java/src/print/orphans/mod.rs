@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::output::{Copied, Grave, Item, Printed, Site};
 use super::piece::ListShape;
-use super::source::Source;
+use super::source::{BLANKS, Source};
 use super::spacing::is_member_list;
 use crate::ast::FileId;
 use crate::document::Document;
@@ -24,11 +24,13 @@ enum Home {
     At(usize, Range<usize>),
     /// On a line of its own after this position, with this indentation.
     OwnLine(usize, usize, String),
+    /// On a line of its own before the parameter that starts at this position.
+    Parameter(usize, usize),
 }
 
 /// Gives the comments of `sources` that no output holds a place in one. Returns those that may go: the comments of a
-/// deleted twin that the moved member has too. A doc comment gets neither a home nor an excuse, since only the edits say
-/// whether it may go.
+/// deleted twin that the moved member has too. A doc comment gets no excuse, since only the edits say whether it may go,
+/// and a home only if its member lives on as something that cannot have one.
 pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses {
     let (mut excuses, mut insertions) = (Excuses::default(), Vec::new());
     let mut by_file: FxHashMap<FileId, Vec<(usize, &Copied)>> = FxHashMap::default();
@@ -41,10 +43,12 @@ pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses 
         let search = Search { source, outputs, copies };
         for comment in search.lost_comments() {
             let (items, is_doc) = enclosing_items(source, &comment);
-            if is_doc {
-                continue;
-            }
-            if search.has_twin(&comment, &items) {
+            if let Some(home) = search.component_home(&items) {
+                insertions.push(search.insertion(&comment, home, &insertions));
+            } else if is_doc {
+                let home = items.first().and_then(|&member| search.successor_home(member));
+                insertions.extend(home.map(|home| search.insertion(&comment, home, &insertions)));
+            } else if search.has_twin(&comment, &items) {
                 excuses.insert((source.file(), comment.start));
             } else if let Some(home) = search.twin_home(&items).or_else(|| search.home(&comment, &items)) {
                 insertions.push(search.insertion(&comment, home, &insertions));
@@ -107,9 +111,41 @@ impl Search<'_> {
 
     fn is_deleted_member(&self, item: NodeId) -> bool {
         let source = self.source;
-        source.list_of(item, ListShape::Vertical).is_some_and(|list| is_member_list(source.kind(list)))
-            && self.item_home(item).is_none()
-            && self.grave(source.span(item).start).is_some()
+        self.is_member(item) && self.item_home(item).is_none() && self.grave(source.span(item).start).is_some()
+    }
+
+    /// What survives of a deleted field, the first in the new text, if a name of it does.
+    fn rest_of_field(&self, item: NodeId) -> Option<(usize, &Copied)> {
+        let source = self.source;
+        let list = source.children(item).iter().find(|&&it| source.kind(it) == Some(CstKind::Declarators))?;
+        let name = source.span(*source.children(*list).first()?).start;
+        let is_deleted = source.kind(item) == Some(CstKind::Field) && self.grave(source.span(item).start).is_some();
+        self.survivors(name..name + 1).next().filter(|_| is_deleted)?;
+        self.survivors(source.span(item)).min_by_key(|(output, copy)| (*output, copy.at))
+    }
+
+    /// The record's component that a field has become.
+    fn component_home(&self, items: &[NodeId]) -> Option<Home> {
+        let (output, copy) = self.rest_of_field(*items.first()?)?;
+        let before = self.outputs[output].text[..copy.at].trim_end_matches(BLANKS);
+        before.ends_with(['(', ',']).then_some(Home::Parameter(output, copy.at))
+    }
+
+    /// The local that a field has become, or the code of a lambda that was a method.
+    fn successor_home(&self, member: NodeId) -> Option<Home> {
+        let span = self.source.span(member);
+        let is_unwrapped = self.source.kind(member) == Some(CstKind::Method)
+            && self
+                .grave(span.start)
+                .is_some_and(|(_, grave)| self.source.text()[grave.range.clone()].starts_with("new"));
+        let rest = self.rest_of_field(member).or_else(|| self.survivors(span).last().filter(|_| is_unwrapped))?;
+        let Home::At(output, holder) = self.holder(rest)? else { return None };
+        let is_member = |item: &Item| item.range == holder && self.origin_of(item).is_some_and(|it| self.is_member(it));
+        (!self.outputs[output].items.iter().any(is_member)).then(|| self.item_home(member))?
+    }
+
+    fn is_member(&self, item: NodeId) -> bool {
+        self.source.list_of(item, ListShape::Vertical).is_some_and(|list| is_member_list(self.source.kind(list)))
     }
 
     /// The moved member that has the same code as a deleted one among the items.

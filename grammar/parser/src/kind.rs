@@ -43,8 +43,8 @@ kinds! {
     SubtractAssign, ShiftLeftAssign, ShiftRightAssign, ShiftRightUnsignedAssign, BitAndAssign, BitXorAssign,
     BitOrAssign, Doc, Description,
     BareMemberLink, InlineBareMemberLink, BareQualifier,
-    InlineTypeLink, InlineMemberLink, TypeLink, MemberLink, ParameterTag, TypeParameterTag, ThrowsTag, LinkQualifier,
-    LinkSignature, LinkTypes, Boolean, Byte, Short, Char, Int, Long, Float, Double, Void,
+    InlineTypeLink, InlineMemberLink, TypeLink, MemberLink, ParameterTag, TypeParameterTag, ThrowsTag, DeprecatedTag,
+    LinkQualifier, LinkSignature, LinkTypes, Boolean, Byte, Short, Char, Int, Long, Float, Double, Void,
 }
 
 impl Kind {

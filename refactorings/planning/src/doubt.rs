@@ -4,14 +4,19 @@ use jrefactor_java::{Field, Kind, Node, deeper};
 use jrefactor_problems::{ProblemCode, Severity};
 use jrefactor_semantics::{Class, Declaration, Invocation, Program, Type};
 
+use crate::steps::delegates;
 use crate::steps::names::describe;
 use crate::uses::{self, Uses};
 use crate::{Plan, Problem};
 
 impl<'p> Plan<'_, 'p> {
     /// The uses of some declarations that are to change. Doubtful ones are a risk, unless the user takes them for real.
+    /// Those that are left to a delegate are not among them.
     pub fn uses_of(&mut self, declarations: &[Declaration<'p>]) -> Uses<'p> {
         let mut uses = uses::find(self.program(), declarations);
+        for list in [&mut uses.code, &mut uses.docs, &mut uses.static_imports] {
+            list.retain(|&node| !delegates::serves(self, node));
+        }
         let Some(&first) = declarations.first().filter(|_| !uses.doubtful.is_empty()) else { return uses };
         let name = describe(self.program(), first);
         let problem = match self.assumes_uses {

@@ -98,7 +98,7 @@ pub fn trim_doc_margin_end(text: &str, is_markdown: bool) -> &str {
 struct OpenTag {
     kind: Kind,
     start: usize,
-    subject: NodeId,
+    subject: Option<NodeId>,
     subject_end: usize,
     /// Where its description's references begin among those read.
     first_reference: usize,
@@ -183,8 +183,9 @@ impl<'t> Reader<'_, 't> {
         let content = at_sign + 1 + name.len();
         let mut cursor = self.cursor(content);
         let subject = match name {
-            "param" => cursor.parameter(),
-            "throws" | "exception" => cursor.thrown().map(|thrown| (Kind::ThrowsTag, thrown)),
+            "param" => cursor.parameter().map(|(kind, name)| (kind, Some(name))),
+            "deprecated" => Some((Kind::DeprecatedTag, None)),
+            "throws" | "exception" => cursor.thrown().map(|thrown| (Kind::ThrowsTag, Some(thrown))),
             "see" | "uses" | "provides" | "serialField" => {
                 let link = if name == "serialField" { cursor.serial_field() } else { cursor.link() };
                 let Some((kind, children)) = link else { return content };
@@ -208,7 +209,8 @@ impl<'t> Reader<'_, 't> {
         let end = tag.subject_end + prose.len();
         let inner = self.references.split_off(tag.first_reference);
         let description = self.builder.add(Kind::Description, &inner, tag.subject_end..end);
-        self.add_reference(tag.kind, &[tag.subject, description], tag.start..end);
+        let children: Vec<NodeId> = tag.subject.into_iter().chain([description]).collect();
+        self.add_reference(tag.kind, &children, tag.start..end);
     }
 
     /// Each name in the type arguments of a link is a link of its own.

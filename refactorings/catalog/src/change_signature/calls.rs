@@ -8,7 +8,7 @@ use jrefactor_planning::steps::operands::{self, Operand};
 use jrefactor_planning::steps::{initializers, members, modifiers};
 use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Invocation, Method, Program, Type, formal_parameters};
+use jrefactor_semantics::{Declaration, Effects, Invocation, Method, Program, Type, formal_parameters};
 
 use super::parameter_list::{Parameter, Source};
 use super::{Change, conversions, defaults};
@@ -25,7 +25,12 @@ pub fn implicit_callers<'p>(program: &Program<'p>, method: Method<'p>) -> Vec<No
     candidates.filter(|&node| matches!(program.implicit_call(node), Some(Ok(call)) if call.method == method)).collect()
 }
 
-pub fn adapt_all<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>], implicit_callers: &[Node<'p>]) {
+pub(super) fn adapt_all<'p>(
+    plan: &mut Plan<'_, 'p>,
+    change: &Change<'p>,
+    uses: &[Node<'p>],
+    implicit_callers: &[Node<'p>],
+) {
     let mut calls: Vec<Node<'p>> = uses.iter().copied().filter(|it| it.slot(Field::Arguments).is_some()).collect();
     // What an inner call needs to run first must be in place before the outer one moves it.
     calls.sort_by_cached_key(|call| Reverse(call.ancestors().count()));
@@ -45,13 +50,13 @@ pub fn adapt_all<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<
 }
 
 /// The positions of the arguments for a parameter of the old list.
-fn arguments_for(invocation: &Invocation<'_>, count: usize, position: usize) -> std::ops::Range<usize> {
+pub fn arguments_for(invocation: &Invocation<'_>, count: usize, position: usize) -> std::ops::Range<usize> {
     let gathers = invocation.is_variable_arity && position + 1 == invocation.parameters.len();
     position..if gathers { count } else { position + 1 }
 }
 
 /// Whether the change drops the argument that a node lies in.
-pub fn is_dropped<'p>(program: &Program<'p>, change: &Change<'p>, node: Node<'p>) -> bool {
+pub(super) fn is_dropped<'p>(program: &Program<'p>, change: &Change<'p>, node: Node<'p>) -> bool {
     std::iter::once(node).chain(node.ancestors()).any(|argument| {
         let Some((call, Field::Arguments)) = argument.place() else { return false };
         let is_family = matches!(program.referent(call), Some(Declaration::Method(it)) if change.family.contains(&it));
@@ -64,9 +69,17 @@ fn adapt<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, call: Node<'p>, invoc
     let program = plan.program();
     let values: Vec<Node<'p>> = call.list(Field::Arguments).collect();
     let group = |position: usize| arguments_for(invocation, values.len(), position);
-    let all = Operand::of_call(program, call, invocation);
+    let mut all = Operand::of_call(program, call, invocation);
     let leading = all.len() - values.len();
-    let kept = change.parameters.iter().filter_map(Parameter::old_position).flat_map(group);
+    for parameter in &change.parameters {
+        if let Source::Hoisted(hoisted) = &parameter.source {
+            hoisted.prepare(plan, change, call, invocation, &mut all);
+        }
+    }
+    if let Some(inlined) = change.inlined.and_then(|position| all.get_mut(leading + position)) {
+        inlined.effects = Effects::default();
+    }
+    let kept = change.parameters.iter().flat_map(Parameter::old_positions).copied().flat_map(group);
     let order: Vec<usize> = (0..leading).chain(kept.map(|index| index + leading)).collect();
     let mut arguments = operands::reorder(plan, call, &all, &order).split_off(leading);
     for parameter in &change.parameters {
@@ -84,7 +97,7 @@ fn adapt<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, call: Node<'p>, invoc
 }
 
 /// Puts the `arguments` of a call of the draft in their new order. `at` is where it stands in the old program.
-pub fn arrange<'p>(
+pub(super) fn arrange<'p>(
     plan: &mut Plan<'_, 'p>,
     change: &Change<'p>,
     at: Node<'p>,
@@ -99,6 +112,20 @@ pub fn arrange<'p>(
             Source::Old(position) => *position,
             Source::New(value) => {
                 items.extend(value.as_ref().map(|value| Item::New(defaults::at_call(plan, change.node, at, value))));
+                continue;
+            }
+            Source::Hoisted(hoisted) => {
+                let value = hoisted.pass(plan, change, at, call, invocation, arguments);
+                old.extend(value);
+                items.extend(value.map(Item::Old));
+                continue;
+            }
+            Source::Bundle(bundle) => {
+                let groups = bundle.positions.iter().map(|&it| arguments_for(invocation, arguments.len(), it));
+                let parts: Vec<NodeRef> = groups.filter_map(|it| arguments.get(it)).flatten().copied().collect();
+                let object = bundle.pass(plan, list, &parts);
+                old.push(object);
+                items.push(Item::Old(object));
                 continue;
             }
         };
@@ -121,6 +148,7 @@ pub fn arrange<'p>(
             items.extend(group.iter().copied().map(Item::Old));
         }
     }
+    old.sort_by_key(|&it| plan.node(it).filter(|it| it.container().is_some()).map(Node::index));
     lists::rearrange(plan, list, &old, items);
 }
 
@@ -129,6 +157,7 @@ fn write_super_call<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, caller: No
     let program = plan.program();
     let needs_argument = |parameter: &Parameter<'p>| match parameter.source {
         Source::New(ref value) => value.is_some(),
+        Source::Hoisted(_) | Source::Bundle(_) => true,
         Source::Old(_) => parameter.type_.as_ref().is_some_and(|it| !it.is_variable_arity),
     };
     let Some(Ok(invocation)) = program.implicit_call(caller).filter(|_| change.parameters.iter().any(needs_argument))
@@ -145,7 +174,7 @@ fn write_super_call<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, caller: No
 }
 
 /// Declares the default constructor of a class, before its first method.
-fn add_constructor<'p>(plan: &mut Plan<'_, 'p>, class: Node<'p>) -> NodeRef {
+pub fn add_constructor<'p>(plan: &mut Plan<'_, 'p>, class: Node<'p>) -> NodeRef {
     let visibility = plan.program().class_of(class).and_then(|it| modifiers::keyword(it.modifiers().visibility));
     let constructor =
         Code::of(Kind::Constructor).with(Field::Modifiers, Code::keywords(visibility)).with(Field::Name, class.name());

@@ -6,7 +6,7 @@
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Constant, Declaration, Primitive, Program, Type, is_assigned};
+use jrefactor_semantics::{Constant, Declaration, Method, Primitive, Program, Type, is_assigned};
 
 /// Checks a value that was converted to `old` and now is to `new`, and returns what stands in its place. `node` is the
 /// value in the draft.
@@ -101,7 +101,7 @@ fn is_exact<'p>(program: &Program<'p>, value: Node<'p>, own: Type<'p>, wanted: P
 }
 
 /// Checks what a body does with a parameter that gets the type `new`.
-pub fn retype_parameter<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>, new: Type<'p>) {
+pub fn retype_parameter<'p>(plan: &mut Plan<'_, 'p>, family: &[Method<'p>], parameter: Node<'p>, new: Type<'p>) {
     let program = plan.program();
     let old = program.type_of(parameter);
     for name in uses::find(program, &[Declaration::Local(parameter)]).code {
@@ -112,7 +112,36 @@ pub fn retype_parameter<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>, new: T
                 let message = format!("as a `{new}`, `{}` may get another value here", parameter.name());
                 plan.report(Problem::risk(ProblemCode::TypeChanged, update, message));
             }
+            None if needs_old_type(program, family, name, new) => {
+                if let Some(type_) = plan.type_code(old).filter(|_| plan.node(name).is_some_and(Node::is_attached)) {
+                    plan.replace(name, Code::cast(type_, Code::moved(name)));
+                }
+            }
             _ => {}
         }
     }
+}
+
+/// Whether a read goes into a call that a supertype of its own type would not fit, as an argument or as the receiver.
+fn needs_old_type<'p>(program: &Program<'p>, family: &[Method<'p>], read: Node<'p>, new: Type<'p>) -> bool {
+    let old = program.type_of(read);
+    let Some((call, role)) = read.place().filter(|_| !old.is_primitive() && program.is_subtype(old, new).is_yes())
+    else {
+        return false;
+    };
+    let Some(invocation) = call.get(Field::Arguments).and_then(|_| program.invocation(call).ok()) else { return false };
+    let called = invocation.method;
+    if role == Field::Arguments {
+        let wanted = program.erasure(invocation.parameter_for(read.index()));
+        let is_inferred = !program.signature(called).type_parameters.is_empty();
+        let declared = program.signature(called).parameters.get(read.index()).filter(|_| is_inferred);
+        let wanted = declared.filter(|_| !invocation.is_variable_arity).map_or(wanted, |&it| program.erasure(it));
+        return !family.contains(&called) && !program.is_assignable(new, wanted).is_possible();
+    }
+    let has_it =
+        |&method: &Method<'p>| program.as_super(new, method.owner()).is_some() || method.owner().is_lang("Object");
+    role == Field::Receiver
+        && new.is_known()
+        && !has_it(&called)
+        && !program.overridden_methods(called).iter().any(has_it)
 }

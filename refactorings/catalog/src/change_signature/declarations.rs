@@ -9,7 +9,7 @@ use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Type, formal_parameters};
 
-use super::{Change, calls, conversions};
+use super::{Change, Source, calls, conversions};
 use crate::rename;
 
 /// Overriding methods keep their own names for the parameters.
@@ -49,7 +49,7 @@ pub fn adapt<'p>(
     let program = plan.program();
     let old: Vec<Node<'p>> = formal_parameters(node).collect();
     for (position, &parameter) in old.iter().enumerate() {
-        if !change.keeps(position) {
+        if !change.keeps(position) && change.inlined != Some(position) {
             check_is_unused(plan, change, parameter);
         }
     }
@@ -57,21 +57,34 @@ pub fn adapt<'p>(
     for (index, parameter) in change.parameters.iter().enumerate() {
         let is_taken =
             |name: &str| names.iter().any(|it| it == name) || variable_names::is_taken_in(program, node, name);
-        let name = if node == change.node {
+        let name = if node == change.node || change.node.is(Kind::Record) {
             parameter.name.clone()
         } else {
             variable_names::unused(&parameter.name, is_taken)
         };
+        if let Source::Bundle(bundle) = &parameter.source {
+            let type_ = bundle.type_code(plan, seen);
+            let code = new_parameter(plan, node, &name, type_);
+            items.push(Item::New(bundle.receive(plan, change, node, code)));
+        }
         match (parameter.old_position().and_then(|position| old.get(position)), &parameter.type_) {
             (Some(&kept), Some(written)) => {
                 check_gathering(plan, change, kept, written, seen(written));
-                retype(plan, kept, written, seen(written));
+                retype(plan, change, kept, written, seen(written));
             }
             (Some(&kept), None) if index + 1 < change.parameters.len() && is_variable_arity(kept) => {
                 set_type(plan, kept, declarators::written_type(kept));
             }
             (None, Some(written)) => {
-                items.push(Item::New(new_parameter(plan, old.first().copied(), node, &name, written, seen(written))))
+                let type_ = written.spell(plan, seen(written));
+                let mut code = new_parameter(plan, node, &name, type_);
+                if !node.is(Kind::Lambda) {
+                    code = code.with(Field::Modifiers, parameter.modifiers.clone());
+                }
+                items.push(Item::New(match &parameter.source {
+                    Source::Hoisted(hoisted) if node == change.node => plan.declaring(hoisted.parameter, code),
+                    _ => code,
+                }));
             }
             _ => {}
         }
@@ -87,25 +100,24 @@ pub fn adapt<'p>(
 }
 
 /// A lambda writes the types of all its parameters or of none.
-fn new_parameter<'p>(
-    plan: &mut Plan<'_, 'p>,
-    sibling: Option<Node<'p>>,
-    owner: Node<'p>,
-    name: &str,
-    written: &WrittenType<'p>,
-    seen: Type<'p>,
-) -> Code {
-    match sibling.and_then(|it| it.get(Field::Type)) {
+fn new_parameter<'p>(plan: &Plan<'_, 'p>, owner: Node<'p>, name: &str, type_: Code) -> Code {
+    match formal_parameters(owner).next().and_then(|it| it.get(Field::Type)) {
         None if owner.is(Kind::Lambda) => Code::of(Kind::InferredParameter).with(Field::Name, name),
-        Some(type_) if plan.program().is_var(type_) => Code::parameter(Code::like(type_), name),
-        _ => Code::parameter(written.spell(plan, seen), name),
+        Some(written) if plan.program().is_var(written) => Code::parameter(Code::like(written), name),
+        _ => Code::parameter(type_, name),
     }
 }
 
-fn retype<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>, written: &WrittenType<'p>, seen: Type<'p>) {
+fn retype<'p>(
+    plan: &mut Plan<'_, 'p>,
+    change: &Change<'p>,
+    parameter: Node<'p>,
+    written: &WrittenType<'p>,
+    seen: Type<'p>,
+) {
     let program = plan.program();
     if program.type_of(parameter) != seen {
-        conversions::retype_parameter(plan, parameter, seen);
+        conversions::retype_parameter(plan, &change.family, parameter, seen);
     }
     if parameter.get(Field::Type).is_some_and(|type_| !program.is_var(type_)) {
         let code = written.spell(plan, seen);
@@ -168,7 +180,10 @@ fn adapt_link<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, link: Node<'p>) 
     let mut old: Vec<NodeRef> = list.children().map(NodeRef::from).collect();
     let mut items = Vec::new();
     for parameter in &change.parameters {
-        let code = parameter.type_.as_ref().and_then(|written| link_type(plan, change, member, written));
+        let code = match &parameter.source {
+            Source::Bundle(bundle) => Some(bundle.class_name(plan)),
+            _ => parameter.type_.as_ref().and_then(|written| link_type(plan, change, member, written)),
+        };
         match (parameter.old_position().and_then(|position| old.get_mut(position)), code) {
             (Some(kept), code) => {
                 *kept = code.map_or(*kept, |code| plan.replace(*kept, code));

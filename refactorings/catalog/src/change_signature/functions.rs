@@ -3,12 +3,13 @@
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::lists::{self, Item};
 use jrefactor_planning::steps::method_references::{self, Expanded};
+use jrefactor_planning::steps::written_type::WrittenType;
 use jrefactor_planning::steps::{hierarchy, variable_names};
 use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Key, Method, Program, Type};
 
-use super::{Change, calls, declarations};
+use super::{Change, Source, calls, declarations};
 
 /// The lambdas and references that implement one of the methods.
 pub fn implementations<'p>(program: &Program<'p>, family: &[Method<'p>]) -> Vec<Node<'p>> {
@@ -39,7 +40,12 @@ fn is_reference(node: Node<'_>) -> bool {
     matches!(node.kind(), Kind::MethodReference | Kind::ConstructorReference)
 }
 
-pub fn adapt_all<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>], implementations: &[Node<'p>]) {
+pub(super) fn adapt_all<'p>(
+    plan: &mut Plan<'_, 'p>,
+    change: &Change<'p>,
+    uses: &[Node<'p>],
+    implementations: &[Node<'p>],
+) {
     let program = plan.program();
     let mut references: Vec<Node<'p>> =
         uses.iter().copied().filter(|&it| is_reference(it) && !implementations.contains(&it)).collect();
@@ -68,7 +74,8 @@ fn adapt_reference<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, reference: 
     let is_spread = referred.is_some_and(|it| it.is_variable_arity)
         && change.parameters.last().is_some_and(|it| it.type_.as_ref().is_some_and(|it| !it.is_variable_arity));
     let changes_alike = implements && referred.is_some() && !method_references::is_unbound(program, reference);
-    if changes_alike || !(change.rearranges() || is_spread) {
+    // A delegate would take the reference for itself.
+    if changes_alike || !(change.rearranges() || is_spread || (referred.is_some() && change.delegation.is_some())) {
         return;
     }
     check_conversions(plan, change, reference, implements);
@@ -120,6 +127,7 @@ fn arrange_parameters<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, referenc
     let Some(list) = plan.node(expanded.lambda).and_then(|it| it.get(Field::Parameters)) else { return };
     let mut names: Vec<String> = list.children().map(|it| it.name().to_owned()).collect();
     let (list, is_typed) = (list.reference(), list.children().any(|it| it.is(Kind::Parameter)));
+    let function = program.function_type(reference).ok().filter(|_| is_typed);
     let mut items = Vec::new();
     for parameter in &change.parameters {
         if let Some(position) = parameter.old_position() {
@@ -129,12 +137,19 @@ fn arrange_parameters<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, referenc
         let name = variable_names::unused(&parameter.name, |name| {
             names.iter().any(|it| it == name) || variable_names::is_taken_in(program, reference, name)
         });
-        let seen = program.function_type(reference).ok().zip(parameter.type_.as_ref()).filter(|_| is_typed);
-        items.push(Item::New(match seen {
-            Some((function, written)) => Code::parameter(
-                written.spell(plan, written.seen_from(program, &change.family, function.interface, function.method)),
-                name.as_str(),
-            ),
+        let type_ = function.and_then(|function| {
+            let seen =
+                |it: &WrittenType<'p>| it.seen_from(program, &change.family, function.interface, function.method);
+            match &parameter.source {
+                Source::Bundle(bundle) => Some(bundle.type_code(plan, &seen)),
+                _ => parameter.type_.as_ref().map(|written| written.spell(plan, seen(written))),
+            }
+        });
+        if let Source::Bundle(bundle) = &parameter.source {
+            bundle.receive_in_reference(plan, expanded, &name);
+        }
+        items.push(Item::New(match type_ {
+            Some(type_) => Code::parameter(type_, name.as_str()),
             None => Code::of(Kind::InferredParameter).with(Field::Name, name.as_str()),
         }));
         names.push(name);

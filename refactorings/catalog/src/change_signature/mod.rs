@@ -1,4 +1,4 @@
-//! Changes the parameters, name, result or visibility of a method or constructor.
+//! Changes the parameters, name, result, exceptions or visibility of a method or constructor, or a record's components.
 //!
 //! ```text
 //! void log(int level, String tag) { … }    →    void log(String tag, int level, boolean loud) { … }
@@ -13,37 +13,46 @@
 //! - A constructor is called without a word: by `super()`, or by a default constructor.
 //! - A value does not survive a new type: an `int` as a `float`, `null` as an `int`.
 //! - Less visibility would shut a caller or an overriding method out.
+//!
+//! Other refactorings that add or remove a parameter describe that as a [`Change`].
 
-mod calls;
-mod conversions;
+pub(crate) mod bundle;
+pub(crate) mod calls;
+pub(crate) mod conversions;
 mod declarations;
 mod defaults;
-mod functions;
+mod exceptions;
+mod forwarding;
+pub(crate) mod functions;
+pub(crate) mod hoisted;
 mod parameter_list;
+pub(crate) mod records;
 mod result;
-mod visibility;
+pub(crate) mod visibility;
 
 use jrefactor_java::{Code, Kind, Node};
+use jrefactor_planning::steps::delegates::{self, Delegation};
 use jrefactor_planning::steps::names::{self, describe};
 use jrefactor_planning::steps::written_type::WrittenType;
 use jrefactor_planning::steps::{hierarchy, ownership};
 use jrefactor_planning::uses::Uses;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{ClassKind, Declaration, Method, Program, formal_parameters};
+use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Type, Visibility, formal_parameters};
 
-use self::parameter_list::Parameter;
+pub(crate) use self::forwarding::DelegateOptions;
+pub(crate) use self::parameter_list::{Parameter, Source};
 use crate::options::VisibilityOption;
 use crate::{Refactoring, Targets, rename};
 
-/// Change a method's parameters, name, return type or visibility, with its calls and overriders
+/// Change a method's parameters, name, return type, exceptions or visibility, with its calls and overriders
 #[derive(Clone, Debug, PartialEq, clap::Args)]
 #[command(after_help = "Examples:
   jrefactor change-signature Client.send --params 'body, url'                    reorder, and remove the rest
   jrefactor change-signature Client.send --params 'url, long n as count'         retype and rename
   jrefactor change-signature Client.send --params 'url, body, int retries=3'     add, and pass 3 at each call")]
 pub struct Options {
-    /// A method or constructor
+    /// A method, a constructor or a record
     method: String,
     /// The whole new parameter list
     #[arg(long, value_name = "LIST")]
@@ -54,32 +63,91 @@ pub struct Options {
     /// The new return type
     #[arg(long, value_name = "T")]
     returns: Option<String>,
+    /// The whole new list of exceptions; '' for none
+    #[arg(long, value_name = "LIST")]
+    throws: Option<String>,
     /// The new visibility
     #[arg(long, value_enum)]
     visibility: Option<VisibilityOption>,
+    #[command(flatten)]
+    delegate: DelegateOptions,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         let program = plan.program();
         let target = targets.target_preferring(&self.method, &|found| matches!(found, Declaration::Method(_)))?;
-        let method = target.method(program).ok_or_else(|| target.misfit(program, "a method or constructor"))?;
-        change_signature(plan, method, self)
+        let method = target.method(program).or_else(|| records::constructor_of(program, target.declaration));
+        let method = method.ok_or_else(|| target.misfit(program, "a method, a constructor or a record"))?;
+        understand(plan, method, self)?.carry_out(plan)
     }
 }
 
+/// Removes a parameter from a method and its overriders, with its arguments and its `@param` tags.
+#[allow(dead_code)]
+pub(crate) fn remove_parameter<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>) -> Planned {
+    Change::without(plan.program(), parameter)?.0.carry_out(plan)
+}
+
 /// A request that has been understood.
-struct Change<'p> {
-    method: Method<'p>,
-    node: Node<'p>,
+pub(crate) struct Change<'p> {
+    pub method: Method<'p>,
+    /// What declares the parameters: the method, or the record whose components they are.
+    pub node: Node<'p>,
     /// The methods that keep one signature, `method` first.
-    family: Vec<Method<'p>>,
+    pub family: Vec<Method<'p>>,
     name: String,
-    parameters: Vec<Parameter<'p>>,
+    pub parameters: Vec<Parameter<'p>>,
+    /// A parameter that goes, and whose arguments and reads the refactoring answers for.
+    pub inlined: Option<usize>,
     result: Option<WrittenType<'p>>,
+    thrown: Option<Vec<Type<'p>>>,
+    visibility: Option<Visibility>,
+    pub delegation: Option<Delegation>,
 }
 
 impl<'p> Change<'p> {
+    /// The change that leaves a method as it is.
+    pub fn of(program: &Program<'p>, method: Method<'p>) -> Planned<Self> {
+        let node = ownership::source_of(program, Declaration::Method(method), None)?;
+        if node.is(Kind::Parameter) {
+            let name = describe(program, Declaration::Method(method));
+            let problem = Problem::wrong_target(node, format!("`{name}` is the accessor of a record's component"));
+            return Err(problem.hint("`rename` renames the component, and `change-signature` takes the record"));
+        }
+        Ok(Change::at(program, method, node))
+    }
+
+    /// The change that removes a parameter, and the position of that.
+    pub fn without(program: &Program<'p>, parameter: Node<'p>) -> Planned<(Self, usize)> {
+        let misfit = || Problem::wrong_target(parameter, format!("`{}` is no parameter of a method", parameter.name()));
+        let mut change = match parameter.parent().and_then(|owner| Some((owner, program.declared_by(owner)?))) {
+            Some((_, Declaration::Method(method))) => Change::of(program, method)?,
+            Some((node, record)) => {
+                Change::at(program, records::constructor_of(program, record).ok_or_else(misfit)?, node)
+            }
+            None => return Err(misfit()),
+        };
+        let position = formal_parameters(change.node).position(|it| it == parameter).ok_or_else(misfit)?;
+        change.parameters.remove(position);
+        Ok((change, position))
+    }
+
+    fn at(program: &Program<'p>, method: Method<'p>, node: Node<'p>) -> Self {
+        Change {
+            method,
+            node,
+            family: hierarchy::family(program, method),
+            name: method.name().to_owned(),
+            parameters: parameter_list::unchanged(node),
+            inlined: None,
+            result: None,
+            thrown: None,
+            visibility: None,
+            delegation: None,
+        }
+    }
+
     /// Whether a parameter comes, goes or changes its place.
     fn rearranges(&self) -> bool {
         !self.parameters.iter().map(Parameter::old_position).eq((0..formal_parameters(self.node).count()).map(Some))
@@ -90,49 +158,59 @@ impl<'p> Change<'p> {
     }
 
     fn keeps(&self, position: usize) -> bool {
-        self.parameters.iter().any(|parameter| parameter.old_position() == Some(position))
+        self.parameters.iter().any(|parameter| parameter.old_positions().contains(&position))
     }
 
-    fn declarations(&self) -> impl Iterator<Item = (Method<'p>, Node<'p>)> {
-        self.family.iter().filter_map(|&member| Some((member, member.node()?)))
+    /// What has a list of the parameters. A record has one, and so may its canonical constructor.
+    pub fn declarations(&self) -> impl Iterator<Item = (Method<'p>, Node<'p>)> {
+        let written = self.family.iter().filter_map(|&member| Some((member, member.node()?)));
+        let record = self.node.is(Kind::Record).then_some((self.method, self.node));
+        record.into_iter().chain(written.filter(|(_, node)| !node.is(Kind::CompactConstructor)))
     }
-}
 
-fn change_signature<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Options) -> Planned {
-    let program = plan.program();
-    let change = understand(plan, method, request)?;
-    let is_renamed = change.name != method.name();
-    let is_reshaped = change.changes_parameter_types() || change.result.is_some();
-    if is_reshaped {
-        check_may_reshape(plan, &change)?;
+    pub fn carry_out(&self, plan: &mut Plan<'_, 'p>) -> Planned {
+        let program = plan.program();
+        let is_reshaped = self.changes_parameter_types() || self.result.is_some();
+        if is_reshaped {
+            check_may_reshape(plan, self)?;
+        }
+        let mut implicit_callers = calls::implicit_callers(program, self.method);
+        let delegates = forwarding::declare(plan, self, &implicit_callers)?;
+        implicit_callers.retain(|&it| !delegates::serves(plan, it));
+        let family: Vec<Declaration<'p>> = self.family.iter().copied().map(Declaration::Method).collect();
+        let uses = if is_reshaped || self.visibility.is_some() { plan.uses_of(&family) } else { Uses::default() };
+        let is_called = !uses.code.is_empty() || !implicit_callers.is_empty() || delegates.is_some();
+        parameter_list::check_values(&self.parameters, is_called)?;
+        if self.name != self.method.name() {
+            rename::rename(plan, family[0], &self.name)?;
+        }
+        declarations::rename_parameters(plan, self)?;
+        if let Some(wanted) = self.visibility {
+            visibility::change(plan, self, wanted, &uses.code, &implicit_callers);
+        }
+        exceptions::change(plan, self)?;
+        if is_reshaped && !plan.is_refused() {
+            let implementations = functions::implementations(program, &self.family);
+            result::change(plan, self, &uses.code, &implementations);
+            if self.changes_parameter_types() {
+                calls::adapt_all(plan, self, &uses.code, &implicit_callers);
+                functions::adapt_all(plan, self, &uses.code, &implementations);
+                declarations::adapt_all(plan, self, &uses.docs);
+                records::adapt(plan, self);
+            }
+        }
+        if let Some(delegates) = delegates {
+            forwarding::finish(plan, self, &delegates);
+        }
+        Ok(())
     }
-    let family: Vec<Declaration<'p>> = change.family.iter().copied().map(Declaration::Method).collect();
-    let uses = if is_reshaped || request.visibility.is_some() { plan.uses_of(&family) } else { Uses::default() };
-    if is_renamed {
-        rename::rename(plan, family[0], &change.name)?;
-    }
-    declarations::rename_parameters(plan, &change)?;
-    let implicit_callers = calls::implicit_callers(program, method);
-    if let Some(wanted) = request.visibility {
-        visibility::change(plan, &change, wanted.into(), &uses.code, &implicit_callers);
-    }
-    if !is_reshaped || plan.is_refused() {
-        return Ok(());
-    }
-    let implementations = functions::implementations(program, &change.family);
-    result::change(plan, &change, &uses.code, &implementations);
-    if change.changes_parameter_types() {
-        calls::adapt_all(plan, &change, &uses.code, &implicit_callers);
-        functions::adapt_all(plan, &change, &uses.code, &implementations);
-        declarations::adapt_all(plan, &change, &uses.docs);
-    }
-    Ok(())
 }
 
 fn understand<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Options) -> Planned<Change<'p>> {
     let program = plan.program();
-    if let Options { params: None, name: None, returns: None, visibility: None, .. } = request {
-        return Err(Problem::bad_request(ProblemCode::Usage, "give --params, --name, --returns or --visibility"));
+    if let Options { params: None, name: None, returns: None, throws: None, visibility: None, .. } = request {
+        let message = "give --params, --name, --returns, --throws or --visibility";
+        return Err(Problem::bad_request(ProblemCode::Usage, message));
     }
     request.name.as_deref().map(names::check_name).transpose()?;
     let result = request
@@ -141,34 +219,34 @@ fn understand<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, request: &Options
         .map(Code::parse_type)
         .transpose()
         .map_err(|it| Problem::bad_request(ProblemCode::InvalidType, it.message))?;
-    let node = ownership::source_of(program, Declaration::Method(method), None)?;
-    let name = describe(program, Declaration::Method(method));
-    if node.is(Kind::Parameter) {
-        let problem = Problem::wrong_target(node, format!("`{name}` is the accessor of a record's component"));
-        return Err(problem.hint("`rename` renames the component"));
-    }
+    let is_of_components = request.params.is_some() && request.visibility.is_none() && request.throws.is_none();
+    let mut change = match records::record_of(program, method).filter(|_| is_of_components) {
+        Some(record) => Change::at(program, method, record),
+        None => Change::of(program, method)?,
+    };
+    let node = change.node;
     if method.is_constructor() && (request.name.is_some() || result.is_some()) {
+        let name = describe(program, Declaration::Method(method));
         let problem = Problem::wrong_target(node, format!("the constructor `{name}` has no name or result of its own"));
         return Err(problem.hint("`rename` renames the class"));
     }
-    let parameters = match &request.params {
-        Some(list) => parameter_list::read(plan, method, node, list)?,
-        None => parameter_list::unchanged(node),
-    };
+    if let Some(list) = &request.params {
+        change.parameters = parameter_list::read(plan, method, node, list)?;
+    }
     let result = result.map(|code| WrittenType::of_result(plan, node, &code)).transpose()?;
     Ok(Change {
-        method,
-        node,
-        family: hierarchy::family(program, method),
         name: request.name.as_deref().unwrap_or(method.name()).to_owned(),
-        parameters,
         result: result.filter(|written| written.type_ != program.signature(method).result),
+        thrown: request.throws.as_deref().map(|list| exceptions::read(plan, node, list)).transpose()?,
+        visibility: request.visibility.map(Visibility::from),
+        delegation: request.delegate.delegation(),
+        ..change
     })
 }
 
 fn check_may_reshape<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) -> Planned {
     let program = plan.program();
-    for &member in &change.family {
+    for &member in change.family.iter().filter(|_| !change.node.is(Kind::Record)) {
         // An overriding method may narrow its result without the others.
         if member != change.method && !change.changes_parameter_types() && !result::follows(program, change, member) {
             continue;

@@ -1,38 +1,57 @@
 //! The list that `--params` gives: `b, long a as count, int retries=3`.
 
-use jrefactor_java::{Code, Kind, Node, token_spans};
+use jrefactor_java::{Code, Field, Node, token_spans};
 use jrefactor_planning::steps::names::{self, describe};
 use jrefactor_planning::steps::written_type::{WrittenType, is_variable_arity};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, formal_parameters};
 
+use super::bundle::Bundle;
+use super::hoisted::Hoisted;
+
 /// A parameter of the new list.
 pub struct Parameter<'p> {
-    pub source: Source,
+    pub source: Source<'p>,
     pub name: String,
     /// Set if the parameter is new or gets another type.
     pub type_: Option<WrittenType<'p>>,
+    /// Those of a new one.
+    pub modifiers: Vec<Code>,
 }
 
-pub enum Source {
+pub enum Source<'p> {
     /// By its position in the old list.
     Old(usize),
-    /// With the value that calls pass. Only a parameter of variable arity can do without.
+    /// With the value that calls pass. One of variable arity can do without, and so can one that nothing passes.
     New(Option<Code>),
+    /// Calls pass the value of an expression that the method had.
+    Hoisted(Hoisted<'p>),
+    /// Calls pass an object that holds several of the old ones.
+    Bundle(Bundle<'p>),
 }
 
 impl Parameter<'_> {
     pub fn old_position(&self) -> Option<usize> {
         match self.source {
             Source::Old(position) => Some(position),
-            Source::New(_) => None,
+            _ => None,
+        }
+    }
+
+    /// The old parameters whose arguments it gets.
+    pub fn old_positions(&self) -> &[usize] {
+        match &self.source {
+            Source::Old(position) => std::slice::from_ref(position),
+            Source::Bundle(bundle) => &bundle.positions,
+            Source::New(_) | Source::Hoisted(_) => &[],
         }
     }
 }
 
-/// `[TYPE] NAME [as NAME] [= VALUE]`
+/// `[ANNOTATION]... [TYPE] NAME [as NAME] [= VALUE]`
 struct Entry<'a> {
+    modifiers: Vec<Code>,
     type_: Option<Code>,
     name: &'a str,
     new_name: Option<&'a str>,
@@ -44,6 +63,7 @@ pub fn unchanged<'p>(method: Node<'p>) -> Vec<Parameter<'p>> {
         source: Source::Old(position),
         name: node.name().to_owned(),
         type_: None,
+        modifiers: Vec::new(),
     };
     formal_parameters(method).enumerate().map(keep).collect()
 }
@@ -94,10 +114,12 @@ fn interpret<'p>(
     entry: Entry<'_>,
 ) -> Planned<Parameter<'p>> {
     let program = plan.program();
-    let Entry { type_, name, new_name, value } = entry;
+    let Entry { modifiers, type_, name, new_name, value } = entry;
     let old = formal_parameters(node).enumerate().find(|(_, it)| it.name() == name).filter(|_| value.is_none());
-    let has_dots = type_.as_ref().is_some_and(|code| code.kind() == Some(Kind::VarargsType));
-    if old.is_none() && (type_.is_none() || new_name.is_some() || (value.is_none() && !has_dots)) {
+    if old.is_some() && !modifiers.is_empty() {
+        return Err(invalid(format!("`{name}` keeps the modifiers that it has: only a new parameter takes any")));
+    }
+    if old.is_none() && (type_.is_none() || new_name.is_some()) {
         let present: Vec<String> = formal_parameters(node).map(|it| format!("`{}`", it.name())).collect();
         let method = describe(program, Declaration::Method(method));
         let problem = match value {
@@ -105,15 +127,42 @@ fn interpret<'p>(
             None if present.is_empty() => invalid(format!("`{method}` has no parameters")),
             None => invalid(format!("`{method}` has no parameter `{name}`, only {}", present.join(", "))),
         };
-        return Err(problem.hint(format!("a new parameter has a type and a value for the calls, as in `int {name}=0`")));
+        return Err(with_example(problem, name));
     }
     let type_ = type_.map(|code| WrittenType::of_parameter(plan, node, &code)).transpose()?;
     let name = new_name.unwrap_or(name).to_owned();
-    let Some((position, old)) = old else { return Ok(Parameter { source: Source::New(value), name, type_ }) };
+    let modifiers = modifiers.into_iter().map(|it| resolved(plan, node, it)).collect::<Planned<Vec<Code>>>()?;
+    let Some((position, old)) = old else {
+        return Ok(Parameter { source: Source::New(value), name, type_, modifiers });
+    };
     let differs = |written: &WrittenType<'p>| {
         written.type_ != program.type_of(old) || written.is_variable_arity != is_variable_arity(old)
     };
-    Ok(Parameter { source: Source::Old(position), name, type_: type_.filter(differs) })
+    Ok(Parameter { source: Source::Old(position), name, type_: type_.filter(differs), modifiers })
+}
+
+/// A modifier whose name, if it has one, means what it would in the method.
+fn resolved<'p>(plan: &mut Plan<'_, 'p>, method: Node<'p>, modifier: Code) -> Planned<Code> {
+    let Some(name) = modifier.get(Field::Type) else { return Ok(modifier) };
+    let written = WrittenType::of_result(plan, method, name)?;
+    Ok(modifier.with(Field::Type, written.spell(plan, written.type_)))
+}
+
+/// Checks that there is a value for each new parameter, if a call needs one.
+pub fn check_values(parameters: &[Parameter<'_>], is_called: bool) -> Planned {
+    let lacks_value = |it: &&Parameter<'_>| {
+        matches!(it.source, Source::New(None)) && it.type_.as_ref().is_some_and(|it| !it.is_variable_arity)
+    };
+    match parameters.iter().find(lacks_value).filter(|_| is_called) {
+        Some(Parameter { name, .. }) => {
+            Err(with_example(invalid(format!("the calls need a value for the new parameter `{name}`")), name))
+        }
+        None => Ok(()),
+    }
+}
+
+fn with_example(problem: Problem, name: &str) -> Problem {
+    problem.hint(format!("a new parameter has a type and a value for the calls, as in `int {name}=0`"))
 }
 
 fn invalid(message: String) -> Problem {
@@ -145,8 +194,7 @@ fn entry(text: &str) -> Planned<Entry<'_>> {
         let problem = invalid(format!("`{text}` is not a parameter"));
         problem.hint("write `name`, `old as new`, `Type name`, `Type old as new` or `Type name=value`")
     };
-    // Neither a type nor a name holds `=`.
-    let (head, value) = text.split_once('=').map_or((text, None), |(head, value)| (head, Some(value.trim())));
+    let (head, value) = split_at_value(text);
     let spans = token_spans(head).map_err(|_| malformed())?;
     let word = |span: &std::ops::Range<usize>| &head[span.clone()];
     let (name, new_name) = match spans.as_slice() {
@@ -155,9 +203,29 @@ fn entry(text: &str) -> Planned<Entry<'_>> {
         [] => return Err(malformed()),
     };
     let written = Some(head[..name.start].trim()).filter(|it| !it.is_empty());
-    let type_ = written.map(Code::parse_type).transpose().map_err(|_| malformed())?;
+    let (modifiers, type_) = written.map(|it| modifiers_and_type(it).ok_or_else(malformed)).transpose()?.unzip();
     [word(name)].into_iter().chain(new_name).try_for_each(names::check_name)?;
     let value = value.map(Code::parse_expression).transpose();
     let value = value.map_err(|error| Problem::bad_request(ProblemCode::InvalidExpression, error.message))?;
-    Ok(Entry { type_, name: word(name), new_name, value })
+    Ok(Entry { modifiers: modifiers.unwrap_or_default(), type_, name: word(name), new_name, value })
+}
+
+/// Before the value, only the parentheses of an annotation hold a `=`.
+fn split_at_value(text: &str) -> (&str, Option<&str>) {
+    let is_balanced = |head: &str| {
+        let tokens = token_spans(head).unwrap_or_default();
+        let count = |mark: &str| tokens.iter().filter(|&span| &head[span.clone()] == mark).count();
+        !tokens.is_empty() && count("(") == count(")")
+    };
+    let sign = text.match_indices('=').map(|(at, _)| at).find(|&at| is_balanced(&text[..at]));
+    sign.map_or((text, None), |at| (&text[..at], Some(text[at + 1..].trim())))
+}
+
+fn modifiers_and_type(text: &str) -> Option<(Vec<Code>, Code)> {
+    if let Ok(type_) = Code::parse_type(text) {
+        return Some((Vec::new(), type_));
+    }
+    let lambda = Code::parse_expression(&format!("({text}\n x) -> 0")).ok()?;
+    let [parameter] = lambda.get(Field::Parameters)?.children() else { return None };
+    Some((parameter.get(Field::Modifiers)?.children().to_vec(), parameter.get(Field::Type)?.clone()))
 }

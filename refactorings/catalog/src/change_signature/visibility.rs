@@ -9,7 +9,7 @@ use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Visibility};
 
 use super::Change;
 
-pub fn change<'p>(
+pub(super) fn change<'p>(
     plan: &mut Plan<'_, 'p>,
     change: &Change<'p>,
     wanted: Visibility,
@@ -95,7 +95,8 @@ fn rule_against<'p>(program: &Program<'p>, method: Method<'p>, wanted: Visibilit
     })
 }
 
-fn needed_at<'p>(program: &Program<'p>, method: Method<'p>, at: Node<'p>) -> Visibility {
+/// The visibility that a use needs. It may be a constructor or a class with an implied `super()`.
+pub fn needed_at<'p>(program: &Program<'p>, method: Method<'p>, at: Node<'p>) -> Visibility {
     let receiver = match at.kind() {
         Kind::New | Kind::ConstructorReference if at.get(Field::Members).is_none() => {
             Some(program.raw_type(method.owner()))

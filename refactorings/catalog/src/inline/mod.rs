@@ -3,13 +3,14 @@
 mod constant;
 mod local;
 mod method;
+mod parameter;
 
 use jrefactor_planning::{Plan, Planned};
 use jrefactor_semantics::Declaration;
 
 use crate::{Refactoring, Targets};
 
-/// Replace uses of a local variable, constant or method with its value or body
+/// Replace uses of a local variable, parameter, constant or method with its value or body
 #[derive(Clone, Debug, PartialEq, clap::Args)]
 #[command(after_help = "Examples:
   jrefactor inline Vehicle.MAX_SPEED      every use
@@ -26,10 +27,13 @@ impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         let target = targets.target(&self.target)?;
         match target.declaration {
+            Declaration::Local(variable) if parameter::is_of_method(variable) => {
+                parameter::inline_parameter(plan, variable, self.keep)
+            }
             Declaration::Local(variable) => local::inline_local(plan, variable, self.keep),
             Declaration::Field(field) => constant::inline_constant(plan, field, target.reference, self.keep),
             Declaration::Method(method) => method::inline_method(plan, method, target.reference, self.keep),
-            _ => Err(target.misfit(plan.program(), "a local variable, a constant or a method")),
+            _ => Err(target.misfit(plan.program(), "a local variable, a parameter, a constant or a method")),
         }
     }
 }

@@ -6,6 +6,7 @@ use jrefactor_semantics::{Class, Declaration, Method, Program, Unresolved};
 
 use super::comparison::{Comparison, Wanted};
 use super::repair::Finding;
+use crate::plan::Meaning;
 use crate::problem::Problem;
 use crate::steps::names::describe;
 
@@ -43,6 +44,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     /// A class that has a new superclass calls that one's constructor.
     fn is_other_callee(&self, node: Node<'n>, now: Method<'n>, before: Method<'o>) -> bool {
+        if let Meaning::New(delegate) = self.edits.meaning(node.into()) {
+            return !self.is(Declaration::Method(now), &Wanted::Promise(delegate));
+        }
         let has_new_superclass =
             now.is_constructor() && !self.has_key(Declaration::Class(now.owner()), &before.owner().key());
         !has_new_superclass && !self.denotes(node, Declaration::Method(now), &Wanted::Key(before.key()))

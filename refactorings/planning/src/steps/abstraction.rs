@@ -53,7 +53,7 @@ fn contract(declaration: Node<'_>) -> Vec<Code> {
 }
 
 /// Any other annotation may tell a framework to do something, which it must not do twice.
-fn speaks_to_callers(modifier: Node<'_>) -> bool {
+pub fn speaks_to_callers(modifier: Node<'_>) -> bool {
     modifier.get(Field::Type).map(Node::name).is_some_and(|name| {
         name.contains("Null") || name.contains("null") || name.ends_with("ReturnValue") || name == "Deprecated"
     })

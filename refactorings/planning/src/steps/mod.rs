@@ -5,6 +5,8 @@ pub mod callers;
 pub mod closures;
 pub mod construction;
 pub mod declarators;
+pub mod delegates;
+pub mod forwarders;
 pub mod hierarchy;
 pub mod identity;
 pub mod initializers;

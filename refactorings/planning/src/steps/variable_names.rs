@@ -5,13 +5,18 @@ use jrefactor_semantics::{Class, Declaration, Program};
 
 /// `courier` for `Courier`, `urlReader` for `URLReader`.
 pub fn for_class(class: Class<'_>) -> String {
-    let name = class.name();
+    for_class_name(class.name())
+}
+
+/// As [`for_class`], for one that is yet to be made.
+pub fn for_class_name(class: &str) -> String {
+    let name = class;
     let capitals = name.chars().take_while(|letter| letter.is_uppercase()).count();
     let starts_word = capitals > 1 && name.chars().nth(capitals).is_some_and(char::is_lowercase);
     let lowered = capitals - usize::from(starts_word);
     let name: String =
         name.chars().take(lowered).flat_map(char::to_lowercase).chain(name.chars().skip(lowered)).collect();
-    if is_identifier(&name) && name != class.name() { name } else { "instance".to_owned() }
+    if is_identifier(&name) && name != class { name } else { "instance".to_owned() }
 }
 
 /// `wanted`, or else `wanted2` and so on.

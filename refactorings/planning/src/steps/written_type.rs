@@ -30,6 +30,11 @@ impl<'p> WrittenType<'p> {
         if written.is_variable_arity { Err(invalid("a result cannot be written with `...`")) } else { Ok(written) }
     }
 
+    /// A type that the program has, if Java can spell it.
+    pub fn of_type(plan: &mut Plan<'_, 'p>, type_: Type<'p>) -> Option<Self> {
+        Some(WrittenType { type_, is_variable_arity: false, code: plan.type_code(type_)? })
+    }
+
     fn read(plan: &mut Plan<'_, 'p>, method: Node<'p>, code: &Code) -> Planned<Self> {
         let is_variable_arity = code.kind() == Some(Kind::VarargsType);
         let (type_, code) = resolve(plan, method, code)?;

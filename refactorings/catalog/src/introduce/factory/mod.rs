@@ -1,17 +1,122 @@
-//! Not built yet.
+//! Lets a static method make the objects in place of a constructor.
+//!
+//! ```java
+//! new Coin(5)    →    Coin.worth(5)        static Coin worth(int cents) { return new Coin(cents); }
+//! Coin::new           Coin::worth
+//! ```
+//!
+//! Hidden names and inferred types are left to the shared check. The hazards of its own:
+//!
+//! - `new` initialises the class before it evaluates the arguments, and a static call afterwards.
+//! - Subclasses, anonymous ones too, still need the constructor, perhaps without a word.
 
+use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::forwarders::Forwarder;
+use jrefactor_planning::steps::{modifiers, obstacles};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
+use jrefactor_semantics::{Class, ClassKind, Declaration, Effects, Method, Nesting, Program, State, Visibility, reach};
 
-use crate::{Refactoring, Targets};
+use crate::change_signature::hoisted::is_timeless;
+use crate::change_signature::{calls, records, visibility};
+use crate::{Refactoring, Target, Targets};
 
-/// factory
+/// Replace the uses of a constructor with calls of a new static method
 #[derive(Clone, Debug, PartialEq, clap::Args)]
-#[command(after_help = "Example:\n  jrefactor", hide = true)]
-pub struct Options {}
+#[command(after_help = "Example:\n  jrefactor introduce factory 'Coin.Coin(int)' --name worth")]
+pub struct Options {
+    /// A constructor, such as Car.Car(), or a class that has only one
+    constructor: String,
+    /// The method's name
+    #[arg(long, value_name = "N")]
+    name: String,
+    /// The class that gets the method [default: that of the constructor]
+    #[arg(long = "in", value_name = "TYPE")]
+    host: Option<String>,
+    /// Leave the constructor as visible as it is
+    #[arg(long)]
+    keep_visibility: bool,
+}
 
 impl Refactoring for Options {
-    fn plan<'p>(&self, _: &mut Plan<'_, 'p>, _: &dyn Targets<'p>) -> Planned {
-        Err(Problem::bad_request(ProblemCode::Usage, "this refactoring is not built yet"))
+    fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
+        let program = plan.program();
+        let target = targets.target_preferring(&self.constructor, &|found| matches!(found, Declaration::Method(_)))?;
+        let constructor = constructor_of(program, target)?;
+        let host = self.host.as_deref().map_or(Ok(constructor.owner()), |name| targets.class(name))?;
+        let factory = Forwarder::new(plan, constructor, host, &self.name)?;
+        let is_creation = |it: &Node<'p>| {
+            matches!(it.kind(), Kind::New | Kind::ConstructorReference) && it.get(Field::Members).is_none()
+        };
+        let uses = plan.uses_of(&[Declaration::Method(constructor)]).code.into_iter();
+        let (creations, others): (Vec<_>, Vec<_>) =
+            uses.partition(|it| is_creation(it) && !program.sources().is_generated(it.file()));
+        if !self.keep_visibility {
+            restrict(plan, constructor, host, others);
+        }
+        factory.declare(plan, &creations)?;
+        for &creation in &creations {
+            check_initialization(plan, constructor.owner(), creation);
+            let of_class = creation.get(Field::Type).into_iter().flat_map(|it| it.list(Field::TypeArguments));
+            let mut written: Vec<Code> = of_class.chain(creation.list(Field::TypeArguments)).map(Code::moved).collect();
+            if written.len() != factory.type_parameter_count() {
+                written.clear();
+            }
+            factory.replace(plan, creation, written);
+        }
+        Ok(())
+    }
+}
+
+fn constructor_of<'p>(program: &Program<'p>, target: Target<'p>) -> Planned<Method<'p>> {
+    let constructor = match (target.method(program), target.declaration) {
+        (Some(method), _) if method.is_constructor() => method,
+        (None, Declaration::Class(class)) if let &[only] = program.constructors(class) => only,
+        _ => return Err(target.misfit(program, "a constructor, or a class with just one")),
+    };
+    let class = constructor.owner();
+    let why = match class.kind() {
+        ClassKind::Enum => "is an enum",
+        _ if class.modifiers().is_abstract => "is abstract",
+        _ if class.is_inner_member() => "is an inner class, whose objects need an outer one",
+        _ if class.nesting() == Nesting::Local => "is a local class",
+        _ => return Ok(constructor),
+    };
+    let problem = Problem::error(ProblemCode::WrongTarget, format!("no static method can make a `{class}`: it {why}"));
+    Err(problem.and_maybe_at(constructor.node().or(class.node()).or(target.reference), ""))
+}
+
+/// Makes the constructor as private as the factory and its `other` users allow.
+fn restrict<'p>(plan: &mut Plan<'_, 'p>, constructor: Method<'p>, host: Class<'p>, others: Vec<Node<'p>>) {
+    let (program, class) = (plan.program(), constructor.owner());
+    let Some((node, factory)) = class.node().zip(host.node().and_then(|it| it.get(Field::Members))) else { return };
+    let by_factory =
+        program.visibility_needed(Declaration::Method(constructor), factory, Some(program.raw_type(class)));
+    let users = others.into_iter().chain(calls::implicit_callers(program, constructor));
+    let needed = users.map(|it| visibility::needed_at(program, constructor, it)).fold(by_factory, Visibility::max);
+    // A canonical constructor is as visible as its record.
+    let is_canonical = || records::record_of(program, constructor).is_some();
+    let is_ours =
+        Declaration::Method(constructor).generated().is_none() && !program.sources().is_generated(node.file());
+    if needed < constructor.visibility() && is_ours && !is_canonical() {
+        let written = constructor.node().map_or_else(|| calls::add_constructor(plan, node), Into::into);
+        modifiers::set_visibility(plan, written, needed);
+    }
+}
+
+fn check_initialization<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, creation: Node<'p>) {
+    let program = plan.program();
+    let mut effects = Effects::default();
+    creation.list(Field::Arguments).for_each(|it| effects.include(&program.effects_of_step(it, creation)));
+    if is_timeless(program, &effects) {
+        return;
+    }
+    let is_changed = |state: &State<'p>| matches!(state, State::Field(_)) && effects.writes.contains(state);
+    let sees_arguments =
+        |&it: &Node<'p>| program.effects_of(it.get(Field::Initializer).unwrap_or(it)).reads.iter().any(is_changed);
+    let is_inside = class.node().is_some_and(|it| it.contains(creation));
+    let reader = || reach::static_initializers(class).into_iter().filter(|_| !is_inside).find(sees_arguments);
+    if let Some(effect) = program.effect_of_loading(class, creation).or_else(reader) {
+        plan.report(obstacles::initialization(creation, effect, "call a factory", "only after its arguments", class));
     }
 }

@@ -1,0 +1,88 @@
+//! The delegates that keep the old signature. Their calls change as any other does.
+
+use jrefactor_java::{Code, Field, Node};
+use jrefactor_planning::steps::delegates::{Delegate, Delegates, Delegation};
+use jrefactor_planning::{Plan, Planned};
+use jrefactor_semantics::{Declaration, Invocation, Method, Type, formal_parameters};
+
+use super::{Change, calls, conversions};
+
+/// What becomes of the old form of a method or constant.
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+pub struct DelegateOptions {
+    /// Keep the old declaration, forwarding to the new one, and leave its uses as they are
+    #[arg(long)]
+    keep_delegate: bool,
+    /// Keep the old declaration as a deprecated one that forwards, and let the uses go to the new one
+    #[arg(long)]
+    deprecate: bool,
+}
+
+impl DelegateOptions {
+    pub(crate) fn delegation(&self) -> Option<Delegation> {
+        self.deprecate.then_some(Delegation::Deprecated).or(self.keep_delegate.then_some(Delegation::Kept))
+    }
+}
+
+pub fn declare<'p>(
+    plan: &mut Plan<'_, 'p>,
+    change: &Change<'p>,
+    implicit_callers: &[Node<'p>],
+) -> Planned<Option<Delegates<'p>>> {
+    let (program, Some(delegation)) = (plan.program(), change.delegation) else { return Ok(None) };
+    // Such a reference gets the new parameters, so it needs the method that takes them.
+    let implements = |reference: Node<'p>| {
+        change.changes_parameter_types()
+            && reference.kind().is_function()
+            && program.function_type(reference).is_ok_and(|it| change.family.contains(&it.method))
+    };
+    let delegates = Delegates::declare(plan, Declaration::Method(change.method), delegation, &implements)?;
+    if delegation == Delegation::Kept {
+        implicit_callers.iter().for_each(|&caller| plan.redirect(caller, delegates.promise));
+    }
+    Ok(Some(delegates))
+}
+
+pub fn finish<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, delegates: &Delegates<'p>) {
+    for delegate in &delegates.all {
+        if let Declaration::Method(member) = delegate.of {
+            pass_on(plan, change, delegate, member);
+            restore_result(plan, change, delegate, member);
+        }
+    }
+    delegates.finish(plan);
+}
+
+fn pass_on<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, delegate: &Delegate<'p>, member: Method<'p>) {
+    let program = plan.program();
+    let (old, mut arguments) = (formal_parameters(delegate.model).collect::<Vec<_>>(), delegate.arguments(plan));
+    for parameter in &change.parameters {
+        let (Some(position), Some(written)) = (parameter.old_position(), &parameter.type_) else { continue };
+        let (before, now) = (program.type_of(old[position]), written.in_member(program, &change.family, member));
+        let now = now.component().filter(|_| written.is_variable_arity && before.component().is_none()).unwrap_or(now);
+        arguments[position] = conversions::carry(plan, old[position], arguments[position], before, now);
+    }
+    let signature = program.signature(member);
+    let invocation = Invocation {
+        method: member,
+        type_arguments: &[],
+        parameters: signature.parameters,
+        result: signature.result,
+        thrown: signature.thrown,
+        is_variable_arity: false,
+        is_unchecked: false,
+        is_well_typed: true,
+    };
+    let inside = delegate.model.get(Field::Parameters).unwrap_or(delegate.model);
+    calls::arrange(plan, change, inside, delegate.forwarding, &invocation, &arguments);
+}
+
+/// The values that the method returns are as they were, so a cast to their old type cannot fail.
+fn restore_result<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, delegate: &Delegate<'p>, member: Method<'p>) {
+    let (program, Some(written)) = (plan.program(), &change.result) else { return };
+    let (old, new) = (program.signature(member).result, written.in_member(program, &change.family, member));
+    let needs_cast = old != Type::Void && new != Type::Void && !program.is_assignable(new, old).is_possible();
+    if let Some(type_) = plan.type_code(old).filter(|_| needs_cast) {
+        plan.replace(delegate.forwarding, Code::cast(type_, Code::Move(delegate.forwarding)));
+    }
+}

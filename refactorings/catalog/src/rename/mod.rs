@@ -7,6 +7,8 @@
 //!
 //! Only names are replaced here. A name that would be captured is qualified, or refused, by the shared check.
 
+mod accessors;
+mod followers;
 mod package;
 
 use jrefactor_java::{Field, Kind, Location, Node};
@@ -16,6 +18,7 @@ use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting, Program, formal_parameters};
 
+use self::followers::Followers;
 use crate::{Refactoring, Targets};
 
 /// Rename a package, type, member, variable or label, with every use of it
@@ -23,25 +26,29 @@ use crate::{Refactoring, Targets};
 #[command(after_help = "Examples:
   jrefactor rename Vehicle.fuel refuel
   jrefactor rename 'Vehicle.fuel(int).litres' amount
-  jrefactor rename package:com.acme org.acme")]
+  jrefactor rename Vehicle.speed pace --accessors
+  jrefactor rename package:com.acme org.acme --subpackages")]
 pub struct Options {
     /// A name, or a place such as src/Car.java:12:9
     target: String,
     /// A full name for a package, else a simple one
     #[arg(value_name = "NEW")]
     new_name: String,
+    #[command(flatten)]
+    followers: Followers,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
-        rename(plan, targets.target(&self.target)?.declaration, &self.new_name)
+        let target = self.followers.target(targets, &self.target)?;
+        self.followers.rename(plan, target, &self.new_name)
     }
 }
 
 pub fn rename<'p>(plan: &mut Plan<'_, 'p>, target: Declaration<'p>, name: &str) -> Planned {
     let program = plan.program();
     let target = match target {
-        Declaration::Package(package) => return package::rename(plan, package, name),
+        Declaration::Package(package) => return package::rename(plan, package, name, &[]),
         Declaration::Method(method) if method.is_constructor() => Declaration::Class(method.owner()),
         other => other,
     };

@@ -1,23 +1,57 @@
-//! Renames a package: its files move, and its sub-packages stay.
+//! Renames a package: its files move, and so may those of its sub-packages.
 
-use jrefactor_java::{Code, Field, Kind, Location, Node};
+use std::collections::{BTreeMap, BTreeSet};
+
+use jrefactor_java::{Code, Field, Kind, Location, Node, NodeRef};
 use jrefactor_planning::steps::{names, packages};
 use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program};
 
-pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str) -> Planned {
+/// The project's packages below one, each with its line in one of its files.
+pub(super) fn subpackages<'p>(program: &Program<'p>, package: &str) -> Vec<(&'p str, Node<'p>)> {
+    let files = program.sources().files_mentioning(&[package.rsplit('.').next().unwrap_or(package)]);
+    let mut lines = uses::search_files(program, &files, |program, unit| {
+        let is_below = program.package_of(unit).strip_prefix(package).is_some_and(|rest| rest.starts_with('.'));
+        Vec::from_iter(
+            unit.get(Field::Package).filter(|_| is_below).and_then(|it| it.get(Field::Path)).map(NodeRef::from),
+        )
+    });
+    lines.sort_unstable();
+    let lines = lines.into_iter().rev().filter_map(|line| program.node(line));
+    lines.map(|line| (program.package_of(line), line)).collect::<BTreeMap<_, _>>().into_iter().collect()
+}
+
+/// Those of `below` follow the package, which then needs no file of its own.
+pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str, below: &[&'p str]) -> Planned {
     names::check_package_name(name)?;
+    let invalid = |cause| Problem::bad_request(ProblemCode::InvalidName, format!("package `{package}` {cause}"));
+    if package == name {
+        return Err(invalid("has that name already"));
+    }
+    if below.is_empty() && plan.program().sources().files_in_package(package).is_empty() {
+        let problem = invalid("has no source file in the project");
+        let has_subpackages = !subpackages(plan.program(), package).is_empty();
+        return Err(if has_subpackages { problem.hint("--subpackages renames those below it") } else { problem });
+    }
+    // A framework may be told of a package that only holds others.
+    let prefixes = below.iter().flat_map(|&it| it.match_indices('.').map(move |(dot, _)| &it[..dot]).chain([it]));
+    let all: BTreeSet<&'p str> = prefixes.filter(|it| it.len() > package.len()).chain([package]).collect();
+    for &old in &all {
+        let new = format!("{name}{}", &old[package.len()..]);
+        plan.rename_package(old, &new);
+        move_files(plan, old, &new, !all.contains(new.as_str()))?;
+    }
+    Ok(())
+}
+
+fn move_files<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str, may_merge: bool) -> Planned {
     let (program, sources) = (plan.program(), plan.program().sources());
     let files = sources.files_in_package(package);
-    if package == name || files.is_empty() {
-        let cause = if package == name { "has that name already" } else { "has no source file in the project" };
-        return Err(Problem::bad_request(ProblemCode::InvalidName, format!("package `{package}` {cause}")));
-    }
-    if let Some(line) = sources.ast(files[0]).and_then(|ast| ast.root().get(Field::Package)) {
+    let Some(&first) = files.first() else { return Ok(()) };
+    if let Some(line) = sources.ast(first).and_then(|ast| ast.root().get(Field::Package)) {
         packages::check_destination(program, name, line)?;
     }
-    plan.rename_package(package, name);
     let uses = uses::find(program, &[Declaration::Package(package)]);
     for reference in
         uses.code.iter().copied().chain(uses.docs).filter(|&reference| !leads_elsewhere(program, reference))
@@ -27,7 +61,9 @@ pub(super) fn rename<'p>(plan: &mut Plan<'_, 'p>, package: &'p str, name: &str) 
             if reference.kind().is_type() { Code::dotted_type(name) } else { Code::dotted_name(name) },
         );
     }
-    uses.code.iter().filter_map(|it| it.parent()).for_each(|line| drop_if_repeated(plan, line, name));
+    if may_merge {
+        uses.code.iter().filter_map(|it| it.parent()).for_each(|line| drop_if_repeated(plan, line, name));
+    }
     for file in files {
         plan.rename_file(
             file,

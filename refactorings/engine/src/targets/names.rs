@@ -115,6 +115,11 @@ impl<'p> Finder<'_, 'p> {
             classes.extend(self.classes_with_suffix(name));
             found = members(&classes);
         }
+        if found.is_empty() && name.file.is_none() && has_folder() {
+            // A package that only holds others.
+            let holder = dotted(&name.segments).filter(|dotted| self.project.has_package(dotted));
+            found.extend(holder.map(|it| Declaration::Package(self.program.text(&it))).filter(|&it| name.allows(it)));
+        }
         if found.is_empty() { Err(self.not_found(name, &classes)) } else { Ok(found) }
     }
 

@@ -1,6 +1,11 @@
 //! `move`: what it does depends on the kind of its targets.
 
+mod destination;
+mod instance_members;
 mod instance_method;
+pub(crate) mod made_static;
+pub(crate) mod old_receiver;
+pub(crate) mod part;
 mod static_members;
 mod types;
 
@@ -9,18 +14,21 @@ use std::path::PathBuf;
 use jrefactor_java::Node;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Class, Declaration, formal_parameters};
+use jrefactor_semantics::{Class, ClassField, Declaration, Program, formal_parameters};
 
+use self::destination::Destination;
 use crate::{Refactoring, Target, Targets};
 
-/// Move a type to a package, a static member to a type, or a method to a parameter or field
+/// Move a type to a package, members to a type or a field, or a method to a parameter
 #[derive(Clone, Debug, PartialEq, clap::Args)]
 #[command(after_help = "Examples:
   jrefactor move Car Bus --to com.acme.road
   jrefactor move Car.parse --to Vehicles
+  jrefactor move Car.parse --to com.acme.text.Plates --create
+  jrefactor move Car.revs Car.accelerate --to engine
   jrefactor move 'Car.refuel(Tank)' --to tank")]
 pub struct Options {
-    /// Top-level types, static members, or an instance method
+    /// Types, fields or methods
     #[arg(required = true, value_name = "TARGET")]
     targets: Vec<String>,
     /// A package, a type, or the name of a parameter or field
@@ -29,40 +37,68 @@ pub struct Options {
     /// The source root that types move into, if it is another
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
+    /// Make DEST: it is the full name of a new class
+    #[arg(long, conflicts_with = "root")]
+    create: bool,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
-        let moving = targets.declarations(&self.targets)?;
-        if let Some(classes) = moving.iter().copied().map(as_class).collect::<Option<Vec<Class<'p>>>>() {
+        let (program, moving) = (plan.program(), targets.declarations(&self.targets)?);
+        let classes = moving.iter().copied().map(as_class).collect::<Option<Vec<Class<'p>>>>();
+        if let Some(classes) = classes.filter(|_| !self.create) {
             return types::move_types(plan, &classes, self, targets);
         }
         if self.root.is_some() {
             return Err(Problem::bad_request(ProblemCode::Usage, "only types move with --root"));
         }
-        match (&moving[..], moving.iter().find(|target| !target.is_static() || target.owner().is_none())) {
-            (&[Declaration::Method(method)], Some(_)) => instance_method::move_instance_method(plan, method, &self.to),
-            (_, Some(&other)) => {
-                let wanted =
-                    "one of several top-level types, one of several static members, or a single instance method";
-                Err(Target::from(other).misfit(plan.program(), wanted))
+        if let Some(&other) = moving.iter().find(|target| target.owner().is_none()) {
+            return Err(Target::from(other).misfit(program, "a member of a type, as each target of this move must be"));
+        }
+        match (&moving[..], self.field_for(program, &moving)) {
+            _ if self.create => {
+                let destination = Destination::create(plan, &self.to, &moving)?;
+                instance_members::move_to_type(plan, &moving, &destination)
             }
-            (_, None) => static_members::move_static_members(plan, &moving, self.class_for(&moving, targets)?),
+            (&[Declaration::Method(method)], field)
+                if field.is_some() || method.node().is_some_and(|it| self.is_parameter_of(it)) =>
+            {
+                instance_method::move_to_variable(plan, method, &self.to)
+            }
+            (_, Some(field)) => part::move_to_field(plan, &moving, field),
+            (_, None) => {
+                let destination = Destination::existing(program, self.class_for(&moving, targets)?, &moving)?;
+                instance_members::move_to_type(plan, &moving, &destination)
+            }
         }
     }
 }
 
 impl Options {
-    /// The destination of static members.
+    fn is_parameter_of(&self, method: Node<'_>) -> bool {
+        formal_parameters(method).any(|it| it.name() == self.to)
+    }
+
+    /// The field that instance members are to go to, if their class has one of that name.
+    fn field_for<'p>(&self, program: &Program<'p>, members: &[Declaration<'p>]) -> Option<ClassField<'p>> {
+        let owner = members.iter().find(|it| !it.is_static())?.owner()?;
+        program.member_field(owner, program.text(&self.to)).ok()
+    }
+
+    /// The type that members are to go to.
     fn class_for<'p>(&self, members: &[Declaration<'p>], targets: &dyn Targets<'p>) -> Planned<Class<'p>> {
         let program = targets.program();
-        let has_parameter = |method: Node<'p>| formal_parameters(method).any(|it| it.name() == self.to);
         let in_library = || program.class_named(&self.to).filter(|class| !class.is_missing());
+        let is_like_class = self.to.rsplit('.').next().is_some_and(|name| name.starts_with(char::is_uppercase));
         targets.class(&self.to).or_else(|problem| in_library().ok_or(problem)).map_err(|problem| match *members {
-            [only] if only.node().is_some_and(has_parameter) => {
-                Target::from(only).misfit(program, "an instance method, so it moves to a type and not to a parameter")
+            _ if problem.code != ProblemCode::NoSuchTarget => problem,
+            [Declaration::Method(method)] if !is_like_class && let Some(node) = method.node() => {
+                instance_method::no_such_variable(program, method, node, &self.to)
             }
-            _ => problem,
+            _ => {
+                let near = problem.hint.as_ref().map_or_else(String::new, |near| format!("; or {near}"));
+                problem.hint(format!("to make that class, pass --create and its full name{near}"))
+            }
         })
     }
 }

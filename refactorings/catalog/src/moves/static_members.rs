@@ -23,9 +23,14 @@ use jrefactor_planning::steps::{declarators, members, modifiers, monitors, owner
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_semantics::{Class, Declaration, Program, Visibility, enclosing_member};
 
+use super::destination::Destination;
+
 pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], to: Class<'p>) -> Planned {
-    let program = plan.program();
-    let destination = ownership::source_of(program, Declaration::Class(to), targets.iter().find_map(|it| it.node()))?;
+    move_into(plan, targets, &Destination::existing(plan.program(), to, targets)?)
+}
+
+pub fn move_into<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], destination: &Destination<'p>) -> Planned {
+    let (program, to) = (plan.program(), destination.class);
     let mut moving =
         targets.iter().map(|&target| movable(program, target, to)).collect::<Planned<Vec<Member<'p>>>>()?;
     // Fields must keep the order of their initialisers, in whatever order they were named.
@@ -35,15 +40,15 @@ pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'
         check_destination(plan, member, to, &moving);
     }
     let uses = plan.uses_of(&moving.iter().map(|member| member.declaration).collect::<Vec<_>>());
-    let order = initialization::check(plan, &moving, to, &to.to_string(), &uses.code);
+    let order = initialization::check(plan, &moving, to, &destination.name, &uses.code);
     if plan.is_refused() {
         return Ok(());
     }
     for &reference in &uses.code {
-        replace_instance_receiver(plan, reference, to);
+        replace_instance_receiver(plan, reference, destination);
     }
-    for &reference in &uses.code {
-        drop_needless_qualifier(plan, reference, destination);
+    if let Some(class) = to.node() {
+        uses.code.iter().for_each(|&reference| drop_needless_qualifier(plan, reference, class));
     }
     let mut last_field = None;
     for member in &moving {
@@ -51,8 +56,11 @@ pub fn move_static_members<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'
         adapt_modifiers(plan, member, node, to);
         let place = match (member.declaration, last_field) {
             (Declaration::Field(_), Some(last)) => Place::After(last),
-            (Declaration::Field(_), None) => order.place_for_fields(plan, destination),
-            _ => members::end_of(plan, destination),
+            (Declaration::Field(_), None) => match to.node() {
+                Some(class) => order.place_for_fields(plan, class),
+                None => members::place_for_field(plan, destination.node, |_| false),
+            },
+            _ => members::end_of(plan, destination.node),
         };
         let mut moved = plan.insert(place, Code::moved(node));
         for block in order.blocks_after(member.node) {
@@ -83,17 +91,18 @@ fn movable<'p>(program: &Program<'p>, declaration: Declaration<'p>, to: Class<'p
 }
 
 /// `a.LIMIT` finds the member by the type of `a`, which no longer has it.
-fn replace_instance_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, to: Class<'p>) {
-    let program = plan.program();
+fn replace_instance_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, destination: &Destination<'p>) {
+    let (program, to) = (plan.program(), destination.class);
     let Some(receiver) = reference.get(Field::Receiver).filter(|&it| !program.names_type_or_package(it)) else {
         return;
     };
-    let inherits = !to.is_interface() && program.as_super(program.type_of(receiver), to).is_some();
+    let inherits =
+        to.node().is_some() && !to.is_interface() && program.as_super(program.type_of(receiver), to).is_some();
     if inherits {
         return;
     }
     let kept = operands::reorder(plan, reference, &[Operand::receiver(program, receiver)], &[]);
-    let name = plan.class_receiver(to);
+    let name = destination.receiver(plan);
     let name = plan.replace(kept[0], name);
     plan.allow_other_type(name);
 }
@@ -118,8 +127,8 @@ fn drop_needless_qualifier<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, des
 }
 
 /// `node` is the declaration in the draft, still in its old class.
-fn adapt_modifiers<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, node: NodeRef, to: Class<'p>) {
-    if member.node.has_modifier(Kind::Synchronized) {
+pub fn adapt_modifiers<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, node: NodeRef, to: Class<'p>) {
+    if member.node.has_modifier(Kind::Synchronized) && member.is_static() {
         let class = plan.class_name(member.owner);
         monitors::lock_explicitly(plan, node, Code::of(Kind::ClassLiteral).with(Field::Type, class));
     }

@@ -2,7 +2,9 @@
 
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Class, ClassField, Declaration, Method, Program, State, constructor_call, is_assigned};
+use jrefactor_semantics::{
+    Class, ClassField, Declaration, Method, Program, State, constructor_call, is_assigned, jumps_out_of,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::overriding::{redeclarations, super_of};
@@ -32,6 +34,26 @@ pub fn constructor_statements<'p>(program: &Program<'p>, class: Class<'p>) -> Ve
     program.constructors(class).iter().filter_map(|it| it.node()).flat_map(statements_of).collect()
 }
 
+/// The constructors of a class that do not hand their work to another of them.
+pub fn leading_constructors<'p>(program: &Program<'p>, class: Class<'p>) -> impl Iterator<Item = Method<'p>> {
+    let delegates = |it: &Method<'p>| it.node().and_then(constructor_call).is_some_and(|call| call.is(Kind::ThisCall));
+    program.constructors(class).iter().copied().filter(move |it| !delegates(it))
+}
+
+/// For each of the [`leading_constructors`], its first plain statement that assigns a field: the `Assign` in that.
+/// `None` if one of them has none, or may return before it.
+pub fn settings<'p>(program: &Program<'p>, field: ClassField<'p>) -> Option<Vec<Node<'p>>> {
+    let sets_it = |target: Node<'p>| {
+        program.referent(target) == Some(Declaration::Field(field)) && own_instance(program, target).is_some()
+    };
+    let setting_in = |constructor: Method<'p>| {
+        let statements = statements_of(constructor.node()?).take_while(|&it| jumps_out_of(&[it]).is_empty());
+        let mut values = statements.filter(|it| it.is(Kind::ExpressionStatement)).filter_map(|it| it.get(Field::Value));
+        values.find(|it| it.is(Kind::Assign) && it.get(Field::Target).is_some_and(sets_it))
+    };
+    leading_constructors(program, field.owner()).map(setting_in).collect()
+}
+
 /// The construction of the objects of a class and its subclasses.
 pub struct Construction<'a, 'p> {
     program: &'a Program<'p>,
@@ -45,6 +67,7 @@ struct Reach<'p> {
     /// Each field with a place that uses it.
     used: FxHashMap<ClassField<'p>, Node<'p>>,
     assigned: FxHashSet<ClassField<'p>>,
+    called: FxHashMap<Method<'p>, Node<'p>>,
     /// A `this` that is handed to other code, which may then call any method.
     escape: Option<Node<'p>>,
 }
@@ -93,6 +116,29 @@ impl<'a, 'p> Construction<'a, 'p> {
         self.reach(code).used.contains_key(&field)
     }
 
+    /// Where code uses one of these members of the object, itself or through calls, or else hands the object out.
+    pub fn contact(&self, code: Node<'p>, members: &[Member<'p>]) -> Option<Node<'p>> {
+        let reach = self.reach(code);
+        let use_of = |member: &Member<'p>| match member.field() {
+            Some(field) => reach.used.get(&field).copied(),
+            None => reach.called.get(&member.method()?).copied(),
+        };
+        members.iter().find_map(use_of).or(reach.escape)
+    }
+
+    /// The code of the project that may run before the initialisers of a class: that of its superclasses, and the
+    /// overriding methods that a library's constructor may call.
+    pub fn code_before(&self, class: Class<'p>) -> Vec<Node<'p>> {
+        let program = self.program;
+        let mut code = Vec::new();
+        for &ancestor in program.ancestors(class).iter().filter(|it| !it.is_interface()) {
+            code.extend(initializers(ancestor).into_iter().chain(constructor_statements(program, ancestor)));
+            let known = program.declared_methods(ancestor).filter(|&it| may_be_called_by_library_constructor(it));
+            code.extend(known.flat_map(|it| redeclarations(program, it, &self.family)).filter_map(Method::node));
+        }
+        code
+    }
+
     fn reach(&self, code: Node<'p>) -> Reach<'p> {
         let program = self.program;
         let mut reach = Reach::default();
@@ -111,6 +157,7 @@ impl<'a, 'p> Construction<'a, 'p> {
                         reach.assigned.extend(is_assigned(node).then_some(field));
                     }
                     (_, Some(Declaration::Method(method))) if !method.is_static() && self.is_on_the_object(node) => {
+                        reach.called.entry(method).or_insert(node);
                         pending.extend(self.bodies(node, method));
                     }
                     _ => {}
@@ -151,5 +198,17 @@ impl<'a, 'p> Construction<'a, 'p> {
             methods.extend(all.filter(|&it| program.overridden_methods(it).iter().any(is_known)));
         }
         methods.into_iter().filter_map(Method::node).collect()
+    }
+}
+
+/// The JDK's skeletons, such as `AbstractList`, call nothing while they are built, and `java.lang` next to nothing.
+fn may_be_called_by_library_constructor(method: Method<'_>) -> bool {
+    let owner = method.owner();
+    match owner.package() {
+        _ if owner.node().is_some() => false,
+        "java.lang" => method.name() == "fillInStackTrace",
+        "java.io" => false,
+        package if package.starts_with("java.util") => !owner.modifiers().is_abstract,
+        _ => true,
     }
 }

@@ -28,9 +28,15 @@ pub fn check_name<'p>(program: &Program<'p>, name: &str, neighbour: Node<'p>) ->
 /// Makes a file for a `Class` or `Interface` with this name, and returns the declaration.
 pub fn create<'p>(plan: &mut Plan<'_, 'p>, name: &str, neighbour: Node<'p>, declaration: Code) -> NodeRef {
     let package = plan.program().package_of(neighbour).to_owned();
-    let line = (!package.is_empty()).then(|| Code::of(Kind::Package).with(Field::Path, Code::dotted_type(&package)));
+    create_at(plan, Location { beside: neighbour.file(), package, stem: name.to_owned() }, declaration)
+}
+
+/// As [`create`], in any package.
+pub fn create_at(plan: &mut Plan<'_, '_>, location: Location, declaration: Code) -> NodeRef {
+    let package = &location.package;
+    let line = (!package.is_empty()).then(|| Code::of(Kind::Package).with(Field::Path, Code::dotted_type(package)));
     let unit = Code::of(Kind::Unit).with_optional(Field::Package, line).with(Field::Members, vec![declaration]);
-    let unit = plan.create_file(Location { beside: neighbour.file(), package, stem: name.to_owned() }, unit);
+    let unit = plan.create_file(location, unit);
     plan.node(unit).and_then(|unit| unit.list(Field::Members).next()).map_or(unit, NodeRef::from)
 }
 

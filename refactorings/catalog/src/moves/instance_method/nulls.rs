@@ -3,7 +3,7 @@
 //! If it always dereferences the variable, null made it throw before, too, and only a `catch` can tell when.
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
-use jrefactor_planning::steps::hierarchy;
+use jrefactor_planning::steps::{construction, hierarchy};
 use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Evaluation, Primitive, Program, Type, formal_parameters, has_null_case};
@@ -82,8 +82,19 @@ fn is_always_set<'p>(program: &Program<'p>, field: Declaration<'p>, depth: u32) 
     let uses = uses::find(program, &[field]).code.into_iter().filter(|it| it.role() == Some(Field::Target));
     let values: Vec<Node<'p>> = uses.filter_map(|it| it.parent()?.get(Field::Value)).chain(initializer).collect();
     let is_final = field.modifiers().is_some_and(|it| it.is_final);
-    (initializer.is_some() || (is_final && !values.is_empty()))
+    let is_set_by_constructors = || match field {
+        Declaration::Field(field) => {
+            construction::settings(program, field).is_some() && program.early_read(field).is_none()
+        }
+        _ => false,
+    };
+    (initializer.is_some() || (!values.is_empty() && (is_final || is_set_by_constructors())))
         && values.into_iter().all(|it| is_never_null(program, it, depth))
+}
+
+/// Whether a value may be null, for all that the project's fields and calls tell.
+pub fn may_be_null<'p>(program: &Program<'p>, value: Node<'p>) -> bool {
+    !is_never_null(program, value, DEPTH)
 }
 
 /// Follows a value back through the fields and parameters of the project.
@@ -182,7 +193,7 @@ fn dereferences_in_passing<'p>(program: &Program<'p>, code: Node<'p>, reads: &[N
 }
 
 /// Whether a `try` around a place, and within `code` if that is given, catches a `NullPointerException`.
-fn is_caught<'p>(program: &Program<'p>, place: Node<'p>, code: Option<Node<'p>>) -> bool {
+pub fn is_caught<'p>(program: &Program<'p>, place: Node<'p>, code: Option<Node<'p>>) -> bool {
     let thrown = program.lang_type("NullPointerException");
     let around = place.ancestors().take_while(|&it| code.is_none_or(|code| code.contains(it)));
     let mut caught = around.flat_map(|it| it.list(Field::Catches)).flat_map(|clause| program.caught_types(clause));

@@ -90,7 +90,8 @@ pub fn check_destination<'p>(plan: &mut Plan<'_, 'p>, member: &Member<'p>, to: C
         }
         _ => return,
     };
-    let message = format!("`{}` cannot move to `{to}`: {why}", describe(program, member.declaration));
+    let change = if member.owner == to { "be static in" } else { "move to" };
+    let message = format!("`{}` cannot {change} `{to}`: {why}", describe(program, member.declaration));
     plan.report(
         Problem::refusal(ProblemCode::UnfitDestination, member.node, message).and_maybe_at(to.node(), "declared here"),
     );

@@ -7,7 +7,7 @@ use jrefactor_semantics::{Declaration, Invocation, Method, Program, Type, formal
 use super::comparison::Comparison;
 use super::repair::{Finding, Repair, Tier};
 use crate::problem::Problem;
-use crate::steps::method_references::conversions_of;
+use crate::steps::method_references::{conversions_of, is_unbound};
 use crate::uses;
 
 fn changed(node: Node<'_>, message: String, repair: Option<Repair>) -> Finding {
@@ -52,7 +52,13 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     /// A method reference converts what it passes on, and has no place for a cast that would keep the class of a box.
     fn passed_values(&self, node: Node<'n>, old: Node<'o>) -> Option<Finding> {
-        let (before, now) = (conversions_of(self.old, old)?, conversions_of(self.new, node)?);
+        let (mut before, mut now) = (conversions_of(self.old, old)?, conversions_of(self.new, node)?);
+        // A receiver that has become the first argument, or the other way round, has nothing to be compared with.
+        match (is_unbound(self.old, old), is_unbound(self.new, node)) {
+            (true, false) if now.len() > 1 => drop(now.remove(1)),
+            (false, true) if before.len() > 1 => drop(before.remove(1)),
+            _ => {}
+        }
         let differs = |(&(old_from, old_to), &(from, to)): (&(Type<'o>, Type<'o>), &(Type<'n>, Type<'n>))| {
             if old_to.is_primitive() && !old_from.is_primitive() && !from.is_primitive() && !to.is_primitive() {
                 return Some("this throws if a value is null, but would no longer unbox it".to_owned());

@@ -149,7 +149,10 @@ fn lend_type_arguments<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, at: Node<'p
     };
     match head.borrowed_variables(program).into_iter().map(argument).collect::<Option<Vec<Code>>>() {
         Some(arguments) => {
- for argument in arguments.into_iter().rev() { plan.insert(Place::First(list), argument); } }
+            for argument in arguments.into_iter().rev() {
+                plan.insert(Place::First(list), argument);
+            }
+        }
         None => {
             let written: Vec<NodeRef> = plan.node(list).into_iter().flatten().map(NodeRef::from).collect();
             written.into_iter().for_each(|it| plan.delete(it));

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::sandbox::{Sandbox, Tree};
 
-const HEADERS: &str =
-    "why run expect code warns notes needs jars repairs release has lacks gone match eol bom final-newline encoding";
+const HEADERS: &str = "why run expect code warns notes needs jars repairs release has lacks gone drops match eol bom final-newline encoding";
 
 #[derive(Default)]
 pub struct Case {
@@ -32,7 +31,7 @@ impl Case {
         case
     }
 
-    fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+    pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
         self.headers.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 

@@ -106,7 +106,8 @@ fn check_comments(case: &Case, before: &Tree, after: &Tree) {
         documents.flat_map(of).filter(|comment| !comment.starts_with("/**") && !comment.starts_with("///")).collect()
     };
     let kept = comments(after);
+    let dropped: Vec<String> = case.all("drops").map(|comment| comment.split_whitespace().collect()).collect();
     for comment in comments(before) {
-        assert!(kept.contains(&comment), "a comment is lost: {comment}");
+        assert_eq!(kept.contains(&comment), !dropped.contains(&comment), "whether this comment is kept: {comment}");
     }
 }

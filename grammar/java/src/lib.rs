@@ -16,6 +16,7 @@ mod lens;
 mod node;
 mod print;
 mod rebuild;
+mod rewording;
 mod round_trip;
 
 pub use ast::{Ast, FileId, NodeRef};

@@ -10,6 +10,7 @@ use crate::document::Document;
 use crate::draft::{Csts, Documents, Draft, DraftFile};
 use crate::lens::LENS;
 use crate::print::{self, Printed, Source, Style};
+use crate::rewording;
 
 /// Why a draft has no faithful text. Unless a user wrote its edits, that is a bug.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,15 +43,19 @@ impl Draft<'_> {
         let outputs = jrefactor_workers::map(&files, 1, |file| print_file(file, documents));
         let mut outputs = outputs.into_iter().collect::<Result<Vec<Printed>, RebuildError>>()?;
         let sources: Vec<&Document> = self.files().filter_map(|(file, _)| documents.document(file)).collect();
-        let excuses = print::rehome(&sources, &mut outputs);
+        let excuses = print::rehome(&sources, &mut outputs, self.discarded_comments());
         let printed: Vec<_> = files.iter().zip(&outputs).collect();
         let results = jrefactor_workers::map(&printed, 1, |(file, output)| {
             let result = read_back(&file.ast, &output.text)?;
-            Ok((Inventory::take(self, &file.ast, &result, &output.text)?, keep(result)))
+            let inventory = Inventory::take(self, &file.ast, &result, &output.text)?;
+            let (text, result) =
+                rewording::apply(&result, self.rewordings())?.map_or((None, result), |(text, it)| (Some(text), it));
+            Ok((inventory, (text, keep(result))))
         });
-        let (comments, kept): (_, Vec<T>) = results.into_iter().collect::<Result<_, RebuildError>>()?;
+        let (comments, kept): (_, Vec<(Option<String>, T)>) =
+            results.into_iter().collect::<Result<_, RebuildError>>()?;
         comment_check::check(&sources, comments, &excuses)?;
-        Ok(outputs.into_iter().map(|output| output.text).zip(kept).collect())
+        Ok(outputs.into_iter().zip(kept).map(|(output, (text, kept))| (text.unwrap_or(output.text), kept)).collect())
     }
 }
 

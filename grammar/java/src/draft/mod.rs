@@ -1,6 +1,7 @@
 //! A project's ASTs under edit. Every change to a file is one of the operations here.
 
 mod build;
+mod comments;
 mod replay;
 mod script;
 
@@ -14,6 +15,7 @@ use crate::code::Code;
 use crate::document::Document;
 use crate::lens::LENS;
 use crate::node::Node;
+use comments::CommentEdits;
 pub use replay::ScriptError;
 use script::Script;
 
@@ -148,13 +150,14 @@ impl Provenance {
 pub struct Draft<'a> {
     documents: &'a dyn Documents,
     files: BTreeMap<FileId, DraftFile>,
+    comments: CommentEdits,
     script: Option<Script>,
     fault: Option<String>,
 }
 
 impl<'a> Draft<'a> {
     pub fn new(documents: &'a dyn Documents) -> Self {
-        Draft { documents, files: BTreeMap::new(), script: None, fault: None }
+        Draft { documents, files: BTreeMap::new(), comments: CommentEdits::default(), script: None, fault: None }
     }
 
     /// A draft that writes down its edits, for [`Draft::script`].

@@ -81,13 +81,24 @@ impl<'r> Reader<'r, '_> {
         if operation != "swap" && self.eat("file") {
             return self.file_operation(operation);
         }
+        if operation == "replace" && self.eat("comments") {
+            let (old, new) = (self.text()?, self.text()?);
+            self.draft.reword(&old, &new);
+            return Ok(());
+        }
         let place = self.place()?;
         match operation {
             "swap" => self.place().map(|other| self.draft.swap(place, other)),
             "delete" => {
                 let index = self.number()? as usize;
                 let item = self.draft.node(place).and_then(|list| list.child(index)).map(NodeRef::from);
-                item.map_or(self.fail("the list has no such item"), Ok).map(|item| self.draft.delete(item))
+                let item = item.map_or(self.fail("the list has no such item"), Ok)?;
+                if self.eat("with comments") {
+                    self.draft.discard(item)
+                } else {
+                    self.draft.delete(item)
+                }
+                Ok(())
             }
             _ => {
                 let index = if operation == "insert" { Some(self.number()?) } else { None };
@@ -113,7 +124,11 @@ impl<'r> Reader<'r, '_> {
         match operation {
             "replace" => self.location().map(|location| self.draft.rename_file(file, location)),
             _ => {
-                self.draft.delete_file(file);
+                if self.eat("with comments") {
+                    self.draft.discard_file(file)
+                } else {
+                    self.draft.delete_file(file)
+                }
                 Ok(())
             }
         }

@@ -68,6 +68,16 @@ impl Script {
         let _ = writeln!(self.text, "delete file {}", file.0);
     }
 
+    /// Ends the line of a deletion with the words that let its comments go.
+    pub fn add_with_comments(&mut self) {
+        self.text.pop();
+        self.text.push_str(" with comments\n");
+    }
+
+    pub fn reword(&mut self, old: &str, new: &str) {
+        let _ = writeln!(self.text, "replace comments {} {}", quoted(old), quoted(new));
+    }
+
     fn location(&mut self, location: &Location) -> String {
         self.files.insert(location.beside);
         format!("beside {} {} {}", location.beside.0, quoted(&location.package), quoted(&location.stem))

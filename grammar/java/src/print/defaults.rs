@@ -90,7 +90,8 @@ impl<'a> Printer<'a> {
 
     /// The white space where brace styles differ. If a brace stood there before, it is there already.
     pub fn before_brace(&mut self, context: &Context, is_there: bool) {
-        if is_there || context.owner == Some(CstKind::Block) {
+        let opens_member = context.owner == Some(CstKind::Initializer) && self.output.is_at_line_start();
+        if is_there || opens_member || context.owner == Some(CstKind::Block) {
             return;
         }
         self.output.trim_white_space();

@@ -210,6 +210,38 @@ impl<'a> Source<'a> {
         self.leading_start(bounds.start)..self.trailing_end(bounds.end)
     }
 
+    /// A declaration with the comments that are about it alone. One of several variables or constants has those above it and
+    /// after its comma only if it has its lines to itself.
+    pub(crate) fn with_own_comments(self, item: NodeId) -> Range<usize> {
+        if self.list_of(item, ListShape::Vertical).is_some() {
+            return self.extent(item);
+        }
+        let span = self.span(item);
+        let after = self.text()[span.end..].trim_start_matches(BLANKS);
+        let is_constant = self.0.cst.tree.parent(item).is_some_and(|it| self.kind(it) == Some(CstKind::Constants));
+        let has_separator = after.starts_with(',') || (is_constant && after.starts_with(';'));
+        let end = self.comments_end(if has_separator { self.text().len() - after.len() + 1 } else { span.end });
+        match (self.starts_line(span.start), self.ends_line(end)) {
+            (true, true) => self.leading_start(span.start)..end,
+            (true, false) if self.text()[end..].trim_start().starts_with([';', ')']) => {
+                self.leading_start(span.start)..end
+            }
+            (false, true) if !is_constant && self.index(item) == 0 => span.start..end,
+            _ => self.comments_start(span.start)..self.comments_end(span.end),
+        }
+    }
+
+    /// The start of the comments that stand before a position on its line, with nothing between.
+    fn comments_start(self, mut position: usize) -> usize {
+        for comment in self.comments_in(0..position).rev() {
+            if !self.text()[comment.end..position].trim_start_matches(BLANKS).is_empty() {
+                break;
+            }
+            position = comment.start;
+        }
+        position
+    }
+
     /// The text that a node answers for: its span, and for a list without brackets also what goes if the list goes.
     #[inline]
     pub(super) fn bounds(self, node: NodeId) -> Range<usize> {

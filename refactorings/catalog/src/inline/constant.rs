@@ -13,6 +13,8 @@
 //! - A use initialises its class, which has effects.
 //! - The expression before the dot has effects: `next().MASK`.
 //!
+//! A final field that its constructors set is inlined too, if `constructed` finds one value in them.
+//!
 //! The conversion that the declaration made is kept by the shared check: `long MILLIS = 1000` is not `1000`.
 
 use jrefactor_java::{Field, Node};
@@ -20,7 +22,9 @@ use jrefactor_planning::steps::{declarators, identity, initializers, names, obst
 use jrefactor_planning::uses::Uses;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{ClassField, Declaration, Program, State, precedes, reach};
+use jrefactor_semantics::{ClassField, Declaration, Program, State, is_assigned, precedes, reach};
+
+use super::constructed;
 
 /// `only` is the one use to inline, if the user pointed at one.
 pub fn inline_constant<'p>(
@@ -32,15 +36,18 @@ pub fn inline_constant<'p>(
     let program = plan.program();
     let declaration = Declaration::Field(field);
     let name = names::describe(program, declaration);
+    let only = only.filter(|&it| !is_assigned(it));
     let declarator = match field.node() {
         Some(declarator) if only.is_some() || keep => declarator,
         _ => ownership::source_of(program, declaration, only)?,
     };
-    let value = value_of(program, field, declarator, &name)?;
-    let uses = match only {
+    let assigned = constructed::values(program, field, declarator, &name)?;
+    let value = assigned.first().copied().map_or_else(|| value_of(program, field, declarator, &name), Ok)?;
+    let mut uses = match only {
         Some(only) => Uses { code: vec![only], ..Uses::default() },
         None => plan.uses_of(&[declaration]),
     };
+    uses.code.retain(|&it| !is_assigned(it));
     let is_removed = only.is_none() && !keep;
     if uses.code.is_empty() && !is_removed {
         return Err(Problem::wrong_target(
@@ -53,12 +60,17 @@ pub fn inline_constant<'p>(
         .then(|| {
             computation_problem(program, field, value, &uses.code, &name)
                 .or_else(|| early_read(program, field, &uses.code, &name))
+                .or_else(|| constructed::problem(program, field, &assigned, &uses.code, &name))
         })
         .flatten();
     let problems = uses.code.iter().filter_map(|&it| use_problem(program, field, it, &name));
     computed.into_iter().chain(problems).for_each(|problem| plan.report(problem));
-    initializers::put_at(plan, &uses.code, value, program.field_type(field));
+    let (on_others, plain): (Vec<_>, Vec<_>) =
+        uses.code.iter().partition(|&&it| constructed::needs_receiver(program, value, it));
+    initializers::put_at(plan, &plain, value, program.field_type(field));
+    on_others.into_iter().for_each(|place| constructed::put_on_receiver(plan, value, place));
     if is_removed {
+        assigned.iter().filter_map(|it| it.ancestors().nth(1)).for_each(|statement| plan.delete(statement));
         remove(plan, declarator, &uses, &name);
     }
     Ok(())

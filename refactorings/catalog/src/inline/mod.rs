@@ -1,6 +1,7 @@
 //! `inline`: what it does depends on the kind of its target.
 
 mod constant;
+mod constructed;
 mod local;
 mod method;
 mod parameter;

@@ -22,6 +22,9 @@ pub(super) struct Followers {
     /// For a parameter: also that of each overriding method, where it has the same name
     #[arg(long)]
     overriders: bool,
+    /// Also the old name in the comments of the files that change, and its full name in any string
+    #[arg(long)]
+    text: bool,
 }
 
 impl Followers {
@@ -56,6 +59,10 @@ impl Followers {
             let namesakes = in_overriders(plan.program(), parameter);
             others.extend(namesakes.into_iter().map(|it| (Declaration::Local(it), name.to_owned())));
         }
+        if self.text {
+            let others = others.iter().map(|(other, name)| (*other, name.as_str()));
+            reword(plan, others.chain([(target, name)]));
+        }
         others.iter().try_for_each(|(other, name)| super::rename(plan, *other, name))
     }
 
@@ -63,12 +70,30 @@ impl Followers {
         let (below, lines): (Vec<&'p str>, Vec<Node<'p>>) =
             package::subpackages(plan.program(), package).into_iter().unzip();
         package::rename(plan, package, name, if self.subpackages { &below[..] } else { &[] })?;
+        if self.text {
+            plan.reword(package, name);
+            below.iter().filter(|_| !self.subpackages).for_each(|staying| plan.reword(staying, staying));
+        }
         if !self.subpackages && !below.is_empty() {
             let message = format!("the packages below `{package}` keep their names: `{}`", below.join("`, `"));
             let warning = Problem::new(Severity::Warning, ProblemCode::OccurrenceLeft, message);
             plan.report(lines.into_iter().fold(warning, Problem::at).hint("--subpackages renames them too"));
         }
         Ok(())
+    }
+}
+
+/// Gives each old name its new one in comments.
+fn reword<'p, 'n>(plan: &mut Plan<'_, 'p>, renamed: impl Iterator<Item = (Declaration<'p>, &'n str)>) {
+    let mut seen = FxHashSet::default();
+    for (declaration, new) in renamed {
+        let old = match declaration {
+            Declaration::Method(method) if method.is_constructor() => method.owner().name(),
+            _ => declaration.name(),
+        };
+        if seen.insert(old) {
+            plan.reword(old, new);
+        }
     }
 }
 

@@ -28,11 +28,11 @@ enum Home {
     Parameter(usize, usize),
 }
 
-/// Gives the comments of `sources` that no output holds a place in one. Returns those that may go: the comments of a
-/// deleted twin that the moved member has too. A doc comment gets no excuse, since only the edits say whether it may go,
-/// and a home only if its member lives on as something that cannot have one.
-pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses {
-    let (mut excuses, mut insertions) = (Excuses::default(), Vec::new());
+/// Gives the comments of `sources` that no output holds a place in one. Returns those that may go: the `excuses`
+/// that the edits give, and the comments of a deleted twin that the moved member has too. A doc comment gets no excuse,
+/// since only the edits say whether it may go, and a home only if its member lives on as something that cannot have one.
+pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed], mut excuses: Excuses) -> Excuses {
+    let mut insertions = Vec::new();
     let mut by_file: FxHashMap<FileId, Vec<(usize, &Copied)>> = FxHashMap::default();
     for (index, output) in outputs.iter().enumerate() {
         output.copies.iter().for_each(|copy| by_file.entry(copy.file).or_default().push((index, copy)));
@@ -42,6 +42,9 @@ pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed]) -> Excuses 
         copies.sort_by_key(|(_, copy)| copy.range.start);
         let search = Search { source, outputs, copies };
         for comment in search.lost_comments() {
+            if excuses.contains(&(source.file(), comment.start)) {
+                continue;
+            }
             let (items, is_doc) = enclosing_items(source, &comment);
             if let Some(home) = search.component_home(&items) {
                 insertions.push(search.insertion(&comment, home, &insertions));

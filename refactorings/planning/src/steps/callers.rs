@@ -60,7 +60,8 @@ impl<'a, 'p> Callers<'a, 'p> {
         let Some(class) = program.enclosing_class(body) else { return Vec::new() };
         let methods: Vec<Method<'p>> = match body.kind() {
             kind if kind.is_function() => {
-                if !may_outlive(program, body) {
+                let callee = body.parent().filter(|it| it.is(Kind::Call)).and_then(|it| program.referent(it));
+                if callee.is_some_and(|it| it.node().is_none()) && !may_outlive(program, body) {
                     others.extend(body_around(body));
                     return Vec::new();
                 }
@@ -98,13 +99,13 @@ impl<'a, 'p> Callers<'a, 'p> {
         methods
     }
 
-    /// Whether running a member may lead to a goal.
+    /// Whether running a member or function may lead to a goal.
     pub fn include(&self, member: Node<'p>) -> bool {
         self.bodies.contains(&member)
     }
 
     fn is_entered_by(&self, step: Node<'p>) -> bool {
-        self.program.referent(step).is_some_and(|it| self.entries.contains(&it))
+        self.include(step) || self.program.referent(step).is_some_and(|it| self.entries.contains(&it))
     }
 }
 
@@ -118,7 +119,7 @@ pub fn interference<'p>(
     message: &str,
 ) -> Option<Problem> {
     let lifetime = Lifetime::new(body, uses);
-    let steps = body.descendants().filter_map(|it| Some((it, moment_of(program, it)?)));
+    let steps = body.descendants().skip(1).filter_map(|it| Some((it, moment_of(program, it)?)));
     let steps: Vec<_> = steps.filter_map(|(step, moment)| Some((step, lifetime.read_after(moment)?))).collect();
     let callers = (!steps.is_empty()).then(|| Callers::of(program, writers))?;
     let explain = |problem: Problem, read: Node<'p>| problem.and_at(read, "it is read here afterwards");
@@ -135,7 +136,7 @@ pub fn interference<'p>(
 fn moment_of<'p>(program: &Program<'p>, node: Node<'p>) -> Option<Node<'p>> {
     match node.kind() {
         Kind::Call | Kind::New | Kind::ThisCall | Kind::SuperCall | Kind::RecordPattern => Some(node),
-        Kind::MethodReference | Kind::ConstructorReference => Some(node),
+        kind if kind.is_function() => Some(node),
         Kind::Binary | Kind::CompoundAssign => program.type_of(node).is_lang("String").then_some(node),
         Kind::Name | Kind::FieldAccess => {
             let Declaration::Field(field) = program.referent(node)? else { return None };

@@ -137,10 +137,12 @@ impl Search<'_> {
     /// The local that a field has become, or the code of a lambda that was a method.
     fn successor_home(&self, member: NodeId) -> Option<Home> {
         let span = self.source.span(member);
-        let is_unwrapped = self.source.kind(member) == Some(CstKind::Method)
-            && self
-                .grave(span.start)
-                .is_some_and(|(_, grave)| self.source.text()[grave.range.clone()].starts_with("new"));
+        let is_gone = |class: NodeId| {
+            let end = self.source.span(class).end;
+            !self.copies.iter().any(|(_, copy)| copy.range.contains(&(end - 1)))
+        };
+        let mut around = self.source.0.cst.tree.lineage(member).take(3);
+        let is_unwrapped = around.any(|it| self.source.kind(it) == Some(CstKind::AnonymousBody) && is_gone(it));
         let rest = self.rest_of_field(member).or_else(|| self.survivors(span).last().filter(|_| is_unwrapped))?;
         let Home::At(output, holder) = self.holder(rest)? else { return None };
         let is_member = |item: &Item| item.range == holder && self.origin_of(item).is_some_and(|it| self.is_member(it));

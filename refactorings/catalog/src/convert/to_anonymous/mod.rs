@@ -13,13 +13,14 @@
 
 mod references;
 
-use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::serialization::{captures_this, is_serializable_closure};
 use jrefactor_planning::steps::temporaries::nameable;
+use jrefactor_planning::steps::transfer::class_of_this;
 use jrefactor_planning::steps::{closures, statements, variable_names};
-use jrefactor_planning::{Plan, Planned, Problem};
+use jrefactor_planning::{Meaning, Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{FunctionType, Program, Type};
+use jrefactor_semantics::{FunctionType, Program, Type, TypeVariable};
 
 use crate::{Refactoring, Targets};
 
@@ -58,9 +59,12 @@ fn to_anonymous<'p>(plan: &mut Plan<'_, 'p>, function: Node<'p>) -> Planned {
     };
     let thrown = descriptor.thrown.iter().filter(|&&it| may_throw(program, function, it));
     let thrown = thrown.map(|&it| written(plan, it, function)).collect::<Planned<Vec<Code>>>()?;
+    let type_parameters = descriptor.type_parameters.iter().map(|&it| type_parameter(plan, it, function));
+    let type_parameters = type_parameters.collect::<Planned<Vec<Code>>>()?;
     let annotation = Code::of(Kind::Annotation).with(Field::Type, plan.class_name(program.lang_class("Override")));
     let method = Code::of(Kind::Method)
         .with(Field::Modifiers, vec![annotation, Code::of(Kind::Public)])
+        .with(Field::TypeParameters, type_parameters)
         .with(Field::Type, written(plan, descriptor.result, function)?)
         .with(Field::Name, implemented.method.name())
         .with(Field::Parameters, parameters)
@@ -68,8 +72,39 @@ fn to_anonymous<'p>(plan: &mut Plan<'_, 'p>, function: Node<'p>) -> Planned {
         .with(Field::Body, body);
     let interface = written(plan, implemented.interface, function)?;
     let creation = Code::of(Kind::New).with(Field::Type, interface).with(Field::Members, vec![method]);
-    plan.replace(needless_cast(program, function).unwrap_or(function), creation);
+    let creation = plan.replace(needless_cast(program, function).unwrap_or(function), creation);
+    imply_nameless_this(plan, function, creation);
     Ok(())
+}
+
+/// No qualifier names an anonymous class around the new one, but its members are in scope.
+fn imply_nameless_this<'p>(plan: &mut Plan<'_, 'p>, function: Node<'p>, creation: NodeRef) {
+    let program = plan.program();
+    let Some(host) = program.enclosing_class(function).filter(|it| it.is_anonymous()) else { return };
+    for this in function.descendants().filter(|&it| it.is(Kind::This) && class_of_this(program, it) == Some(host)) {
+        let current = plan.counterpart(creation, this).and_then(|it| plan.node(it));
+        let user = current.filter(|it| it.role() == Some(Field::Receiver)).and_then(Node::parent);
+        match (user.map(|it| (it.kind(), it.reference())), this.parent()) {
+            (Some((Kind::Call, _)), _) => plan.delete(this),
+            (Some((Kind::FieldAccess, access)), Some(old)) => {
+                let name = plan.denoting(Meaning::Like(old.into()), Code::name(old.name()));
+                plan.replace(access, name);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A type parameter of the interface's method, which only a method reference can implement.
+fn type_parameter<'p>(plan: &mut Plan<'_, 'p>, variable: TypeVariable<'p>, at: Node<'p>) -> Planned<Code> {
+    let bound = plan.program().upper_bound(variable);
+    let bounds = bound.parts().iter().filter(|it| !it.is_lang("Object")).map(|&it| written(plan, it, at));
+    let bounds = bounds.collect::<Planned<Vec<Code>>>()?;
+    let code = Code::of(Kind::TypeParameter).with(Field::Name, variable.name()).with(Field::Bounds, bounds);
+    Ok(match variable.node() {
+        Some(node) => plan.standing_for(node, code),
+        None => code,
+    })
 }
 
 /// The function's type, with a bound in the place of each type argument that Java cannot write.
@@ -83,10 +118,7 @@ fn implemented_by<'p>(program: &Program<'p>, function: Node<'p>) -> Planned<Func
         let message = format!("an anonymous class cannot implement `{}`", found.interface);
         return Err(Problem::refusal(ProblemCode::UnnameableType, function, message));
     };
-    if !found.descriptor.type_parameters.is_empty() {
-        let message = format!("the class would have to declare the type parameters of `{}`", found.method.name());
-        return Err(Problem::wrong_target(function, message));
-    }
+
     if found.interface.is_denotable() {
         return Ok(found);
     }

@@ -7,7 +7,7 @@ use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, ClassKind, Declaration, Program, State, constructor_call, reach};
 
-use super::Local;
+use super::{Init, Local};
 
 pub(super) fn initialize_field<'p>(plan: &mut Plan<'_, 'p>, local: &Local<'_, 'p>) -> Planned {
     let program = plan.program();
@@ -33,7 +33,7 @@ pub(super) fn initialize_field<'p>(plan: &mut Plan<'_, 'p>, local: &Local<'_, 'p
     let place = members::place_for_field(plan, local.class_node, |it| {
         first.is_some_and(|first| first.reference() == it.reference())
     });
-    local.declare(plan, place, keywords(local), Some(Code::original(value)))?;
+    local.declare(plan, place, Init::Field, Some(Code::original(value)))?;
     declarators::delete(plan, local.declarator);
     Ok(())
 }
@@ -56,7 +56,7 @@ pub(super) fn assign_in_constructors<'p>(plan: &mut Plan<'_, 'p>, local: &Local<
     let has_no_end = |&it: &Node<'p>| callers.include(it) || it.descendants().any(|it| it.is(Kind::Return));
     report_unset(plan, value, needed.filter(|it| !it.modifiers().is_final || constructors.iter().any(has_no_end)));
     let place = members::place_for_field(plan, local.class_node, |_| false);
-    let field = local.declare(plan, place, keywords(local), None)?;
+    let field = local.declare(plan, place, Init::Constructor, None)?;
     for &constructor in &constructors {
         let Some(body) = constructor.get(Field::Body) else { continue };
         let first = construction::statements_of(constructor).next().filter(|_| needed.is_none());
@@ -73,10 +73,6 @@ pub(super) fn assign_in_constructors<'p>(plan: &mut Plan<'_, 'p>, local: &Local<
     }
     declarators::delete(plan, local.declarator);
     Ok(())
-}
-
-fn keywords(local: &Local<'_, '_>) -> &'static [Kind] {
-    if local.declaration.has_modifier(Kind::Final) { &[Kind::Final] } else { &[] }
 }
 
 /// The local's initialiser. Reports what would show that it is evaluated only once.

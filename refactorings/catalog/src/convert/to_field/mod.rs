@@ -17,12 +17,12 @@ use clap::ValueEnum;
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::closures::{body_around, may_outlive};
 use jrefactor_planning::steps::names::check_name;
-use jrefactor_planning::steps::serialization::is_serializable;
+use jrefactor_planning::steps::serialization::{has_marker, is_serializable, must_avoid_this};
 use jrefactor_planning::steps::suppressions::{self, is_suppression};
 use jrefactor_planning::steps::{callers, declarators, initializers, members, temporaries};
 use jrefactor_planning::{Plan, Planned, Problem, Promise};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Class, ClassKind, Declaration, Program, is_assigned};
+use jrefactor_semantics::{Class, ClassKind, Declaration, Program, enclosing_member, is_assigned};
 
 use crate::{Refactoring, Targets};
 
@@ -63,6 +63,9 @@ impl Refactoring for Options {
             if let Some(word) = name.get(Field::Name).filter(|it| it.text() != local.name) {
                 plan.replace(word, local.name);
             }
+        }
+        if !local.is_static {
+            check_serialization(plan, &local, init);
         }
         match init {
             Init::Method => assign_in_place(plan, &local),
@@ -144,25 +147,35 @@ impl<'n, 'p> Local<'n, 'p> {
         Code::assign(plan.denoting(self.field, Code::name(self.name)), value)
     }
 
-    /// Declares the field. `keywords` come after `private` and `static`.
-    fn declare(
-        &self,
-        plan: &mut Plan<'_, 'p>,
-        place: Place,
-        keywords: &[Kind],
-        value: Option<Code>,
-    ) -> Planned<NodeRef> {
+    fn keywords(&self, program: &Program<'p>, init: Init) -> impl Iterator<Item = Kind> + use<> {
+        let is_final = init != Init::Method && self.declaration.has_modifier(Kind::Final);
+        // What a call leaves in the field is no part of the object's state.
+        let is_transient = init == Init::Method && !self.is_static && is_serializable(program, self.class);
+        let keywords = [
+            (Kind::Private, true),
+            (Kind::Static, self.is_static),
+            (Kind::Final, is_final),
+            (Kind::Transient, is_transient),
+        ];
+        keywords.into_iter().filter_map(|(keyword, holds)| holds.then_some(keyword))
+    }
+
+    fn declare(&self, plan: &mut Plan<'_, 'p>, place: Place, init: Init, value: Option<Code>) -> Planned<NodeRef> {
         let program = plan.program();
-        let is_inferred = self.declaration.get(Field::Type).is_some_and(|it| program.is_var(it));
-        let type_ = match declarators::written_type(self.declarator).filter(|_| !is_inferred) {
+        let (own, written) = (program.type_of(self.declarator), self.declaration.get(Field::Type));
+        let is_inferred = written.is_some_and(|it| program.is_var(it));
+        // Comments follow the written type, and must stay with an assignment that is left.
+        let is_annotated = written.is_some_and(|it| it.descendants().any(|it| it.is(Kind::Annotation)));
+        let is_spelt_anew =
+            is_inferred || init == Init::Method && self.value().is_some() && own.is_known() && !is_annotated;
+        let type_ = match declarators::written_type(self.declarator).filter(|_| !is_spelt_anew) {
             Some(written) => written,
-            None => temporaries::local_type(plan, program.type_of(self.declarator), self.declarator)?,
+            None => temporaries::local_type(plan, own, self.declarator)?,
         };
         let goes_along = |it: &Node<'p>| it.is(Kind::Annotation) && (value.is_some() || !is_suppression(*it));
         let annotations = self.declaration.list(Field::Modifiers).filter(goes_along).map(Code::original);
-        let keywords =
-            [Kind::Private].into_iter().chain(self.is_static.then_some(Kind::Static)).chain(keywords.iter().copied());
-        let modifiers = Code::list(annotations.chain(keywords.map(Code::of)));
+
+        let modifiers = Code::list(annotations.chain(self.keywords(program, init).map(Code::of)));
         let declarator =
             Code::of(Kind::Declarator).with(Field::Name, self.name).with_optional(Field::Initializer, value);
         let field = Code::of(Kind::Field)
@@ -176,11 +189,10 @@ impl<'n, 'p> Local<'n, 'p> {
 fn assign_in_place<'p>(plan: &mut Plan<'_, 'p>, local: &Local<'_, 'p>) -> Planned {
     check_sharing(plan, local);
     let declaration = declarators::isolate(plan, local.declarator);
-    let place =
-        members::place_for_field(plan, local.class_node, |it| it.reference() == outer_member(local).reference());
-    // Its value was no part of the object's state.
-    let is_stored = !local.is_static && is_serializable(plan.program(), local.class);
-    local.declare(plan, place, is_stored.then_some(Kind::Transient).as_slice(), None)?;
+    let member = enclosing_member(local.declarator).map(NodeRef::from);
+    let place = members::place_for_field(plan, local.class_node, |it| Some(it.reference()) == member);
+
+    local.declare(plan, place, Init::Method, None)?;
     let Some(value) = local.value() else {
         declarators::delete(plan, local.declarator);
         return Ok(());
@@ -207,8 +219,19 @@ fn assign_in_place<'p>(plan: &mut Plan<'_, 'p>, local: &Local<'_, 'p>) -> Planne
     Ok(())
 }
 
-fn outer_member<'p>(local: &Local<'_, 'p>) -> Node<'p> {
-    jrefactor_semantics::enclosing_member(local.declarator).unwrap_or(local.body)
+fn check_serialization<'p>(plan: &mut Plan<'_, 'p>, local: &Local<'_, 'p>, init: Init) {
+    let program = plan.program();
+    let own = program.type_of(local.declarator);
+    let element = std::iter::successors(Some(own), |it| it.component()).last().unwrap_or(own);
+    let can_be_stored = element.is_primitive() || element.class().is_some_and(|it| has_marker(program, it));
+    let message = if local.uses.iter().any(|&it| must_avoid_this(program, it)) {
+        "a serializable lambda uses this, and would capture the whole object"
+    } else if init != Init::Method && !can_be_stored && is_serializable(program, local.class) {
+        "the field would be serialized, and its value may not be serializable"
+    } else {
+        return;
+    };
+    plan.report(Problem::risk(ProblemCode::NotSerialized, local.declarator, message));
 }
 
 fn check_sharing<'p>(plan: &mut Plan<'_, 'p>, local: &Local<'_, 'p>) {

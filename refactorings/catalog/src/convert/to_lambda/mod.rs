@@ -40,13 +40,15 @@ impl Refactoring for Options {
         let typing = Typing::of(program, &anonymous)?;
         rename_clashing_variables(plan, &anonymous);
         qualify_blank_finals(plan, &anonymous);
+        let method = program.function_type_of(anonymous.interface).map_or(anonymous.method, |it| it.method);
+        for call in plan.uses_of(&[Declaration::Method(anonymous.method)]).code {
+            plan.redirect(call, Declaration::Method(method));
+        }
         suppressions::hand_outwards(plan, anonymous.declaration);
         let lambda = Code::of(Kind::Lambda)
             .with(Field::Parameters, typing.parameters(plan, &anonymous))
             .with(Field::Value, body(plan, anonymous.declaration));
-        let code = typing.complete(plan, &anonymous, lambda)?;
-        plan.replace(anonymous.creation, code);
-        Ok(())
+        typing.put_in_place(plan, &anonymous, lambda)
     }
 }
 

@@ -1,7 +1,8 @@
 //! How much a lambda must say of its type, for that to be the one that the class had.
 
 use jrefactor_java::{Code, Field, Kind, Node};
-use jrefactor_planning::steps::temporaries::local_type;
+use jrefactor_planning::steps::statements::fresh_local_name;
+use jrefactor_planning::steps::temporaries::{local_type, name_for_type};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, Type, TypeVariable, formal_parameters, jump_target};
@@ -72,11 +73,22 @@ impl Typing {
         parameters().map(inferred).collect()
     }
 
-    pub fn complete<'p>(self, plan: &mut Plan<'_, 'p>, anonymous: &Anonymous<'p>, lambda: Code) -> Planned<Code> {
-        match self {
-            Typing::Cast => Ok(Code::cast(local_type(plan, anonymous.interface, anonymous.creation)?, lambda)),
-            _ => Ok(lambda),
-        }
+    pub fn put_in_place<'p>(self, plan: &mut Plan<'_, 'p>, anonymous: &Anonymous<'p>, lambda: Code) -> Planned {
+        let (creation, interface) = (anonymous.creation, anonymous.interface);
+        match creation.parent().filter(|it| it.is(Kind::ExpressionStatement)) {
+            // `new` can stand as a statement, and a lambda cannot.
+            Some(statement) => {
+                let name = fresh_local_name(plan, statement, &name_for_type(interface), &[]);
+                let type_ = local_type(plan, interface, creation)?;
+                plan.replace(statement, Code::variable(Kind::LocalVariables, type_, name, Some(lambda)))
+            }
+            None if self == Typing::Cast => {
+                let type_ = local_type(plan, interface, creation)?;
+                plan.replace(creation, Code::cast(type_, lambda))
+            }
+            None => plan.replace(creation, lambda),
+        };
+        Ok(())
     }
 }
 

@@ -1,10 +1,10 @@
 //! Getters become the accessors of the components, and code outside the record reads through those.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::modifiers;
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::order::completion_order;
 use jrefactor_planning::steps::transfer::own_instance;
-use jrefactor_planning::steps::{modifiers, overriding};
 use jrefactor_planning::{Meaning, Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, Declaration, Method, Program, Visibility};
@@ -42,13 +42,24 @@ pub(super) fn adopt<'p>(plan: &mut Plan<'_, 'p>, field: ClassField<'p>) -> Vec<N
         rename(plan, method, field.name());
         if stays {
             is_written = true;
-            overriding::widen(plan, &[method], Visibility::Public);
+            make_public(plan, method, node);
         } else {
             plan.delete(node);
             replaced.push(node);
         }
     }
     replaced
+}
+
+fn make_public<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, node: Node<'p>) {
+    if method.visibility() < Visibility::Public {
+        modifiers::set_visibility(plan, node, Visibility::Public);
+        plan.report(Problem::warning(
+            ProblemCode::VisibilityWidened,
+            node,
+            "this becomes public, as an accessor must be",
+        ));
+    }
 }
 
 fn getter_name(prefix: &str, field: &str) -> String {

@@ -3,10 +3,10 @@
 use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_planning::steps::modifiers;
 use jrefactor_planning::steps::transfer::{member_used_by, own_instance};
-use jrefactor_planning::{Meaning, Plan, Planned, Problem};
+use jrefactor_planning::{Meaning, Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{
-    CONSTRUCTOR, Class, ClassField, Declaration, Key, Method, Program, constructor_call, formal_parameters,
+    CONSTRUCTOR, Class, ClassField, Declaration, Key, Method, Program, Visibility, constructor_call, formal_parameters,
 };
 
 use super::{Component, instance_fields};
@@ -74,7 +74,7 @@ impl<'p> Canonical<'p> {
         let Some(assignments) = assignments else { return Ok(false) };
         let is_annotated = node.list(Field::Modifiers).any(|it| it.is(Kind::Annotation));
         let is_wider = self.method.visibility() > self.method.owner().modifiers().visibility
-            && self.method.owner().modifiers().visibility == jrefactor_semantics::Visibility::Protected;
+            && self.method.owner().modifiers().visibility == Visibility::Protected;
         if does_no_more && !is_annotated && !is_wider && !plan.has_doc(node) {
             self.leave_implicit(plan, node);
             return Ok(true);
@@ -141,7 +141,7 @@ impl<'p> Canonical<'p> {
         let owner = Box::new(self.method.owner().key());
         let implicit =
             Meaning::Old(Key::NamedMethod { owner, name: CONSTRUCTOR.to_owned(), descriptor: String::new() });
-        let uses = jrefactor_planning::uses::find(plan.program(), &[Declaration::Method(self.method)]);
+        let uses = uses::find(plan.program(), &[Declaration::Method(self.method)]);
         uses.code.into_iter().chain(uses.docs).for_each(|it| plan.redirect(it, implicit.clone()));
         plan.delete(node);
     }

@@ -18,7 +18,7 @@ use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::ownership::source_of;
 use jrefactor_planning::steps::serialization::{is_serializable, is_serialization_hook};
 use jrefactor_planning::steps::{declarators, hierarchy, modifiers, written_type};
-use jrefactor_planning::{Plan, Planned, Problem};
+use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, Declaration, Program};
 
@@ -86,7 +86,7 @@ fn check_header<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, node: Node<'p>) -
     if let Some(heir) = hierarchy::subclasses(program, &[class]).into_iter().find_map(Class::node) {
         return misfit("it has a subclass").map_err(|problem| problem.and_at(heir, "this extends it"));
     }
-    if class.is_inner_member() {
+    if class.is_inner_member() && is_tied_to_outer(program, class) {
         return misfit("it is an inner class").map_err(|it| it.hint("`change-modifiers --add static` can change that"));
     }
     match program.sources().release(node.file()) {
@@ -100,6 +100,13 @@ fn check_header<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, node: Node<'p>) -
         }
     }
     Ok(())
+}
+
+/// Whether the uses of an inner class give it an outer instance or type arguments. What its own code needs, the check finds.
+fn is_tied_to_outer<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
+    let constructors: Vec<_> = program.constructors(class).iter().copied().map(Declaration::Method).collect();
+    program.this_type(class).as_class_type().is_some_and(|it| it.outer.is_some())
+        || uses::find(program, &constructors).code.iter().any(|it| it.get(Field::Outer).is_some())
 }
 
 fn check_members<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, node: Node<'p>) -> Planned {

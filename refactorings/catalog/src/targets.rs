@@ -1,6 +1,6 @@
 //! From what the user wrote to declarations and code. Reading text for that is the engine's part.
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{Field, FileId, Kind, Node};
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::{Planned, Problem, Selection};
 use jrefactor_problems::ProblemCode;
@@ -53,6 +53,12 @@ pub trait Targets<'p> {
 
     /// Members as in `--members size,put(String,int)`. A name without parentheses stands for all members that have it.
     fn members_of(&self, class: Class<'p>, list: &MemberList) -> Planned<Vec<Declaration<'p>>>;
+
+    /// The `Unit` of a file that has this source root.
+    fn source_root(&self, folder: &std::path::Path) -> Planned<Node<'p>>;
+
+    /// The source root of `other`, if the build has it in another module than `file`.
+    fn root_in_other_module(&self, file: FileId, other: FileId) -> Option<String>;
 
     fn target(&self, text: &str) -> Planned<Target<'p>> {
         self.target_preferring(text, &|_| true)

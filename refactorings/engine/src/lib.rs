@@ -3,6 +3,7 @@
 //!
 //! This crate is internal to jrefactor: its interface may change in any release.
 
+mod empty_roots;
 mod places;
 pub mod queries;
 pub mod recipe;

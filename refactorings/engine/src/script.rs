@@ -10,6 +10,7 @@ use jrefactor_project::Snapshot;
 use retentive_lens::strings;
 use sha2::{Digest, Sha256};
 
+use crate::empty_roots;
 use crate::refactor::{self, Outcome};
 
 /// The constructors and paths of Java's AST are no stable interface, so a script holds for one version.
@@ -47,6 +48,10 @@ pub(crate) fn parts(lines: &Lines) -> Vec<Range<usize>> {
 
 /// Runs a script. Its result is checked to be Java with no comment lost; what it means is up to its author.
 pub(crate) fn run(project: &Snapshot, name: &str, lines: &Lines, part: Range<usize>) -> Result<Outcome, Failure> {
+    let pins = part.clone().map_while(|number| lines.line(number)).filter_map(|line| line.strip_prefix("file "));
+    let mut paths = pins.filter_map(|pin| pin.trim().splitn(3, ' ').nth(2));
+    let lent = paths.find_map(|path| empty_roots::with_file(project, Path::new(path)));
+    let project = lent.as_ref().unwrap_or(project);
     let (mut draft, mut files) = (Draft::new(project), HashMap::new());
     let mut has_head = false;
     for (number, line) in part.map_while(|number| Some((number, lines.line(number)?))) {

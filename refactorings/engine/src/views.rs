@@ -6,6 +6,7 @@ use jrefactor_catalog::Command;
 use jrefactor_problems::{Failure, Problem, ProblemCode};
 use jrefactor_project::Snapshot;
 
+use crate::empty_roots;
 use crate::recipe::StepOptions;
 use crate::refactor::{self, Outcome};
 
@@ -13,6 +14,8 @@ type Attempt = Result<Outcome, Failure>;
 
 /// Runs a refactoring, and again for each source set that has another version of a class that it has read.
 pub fn run(project: &Snapshot, request: &Command, options: &StepOptions, explain: bool) -> Attempt {
+    let lent = request.source_root().and_then(|folder| empty_roots::with_placeholder(project, folder));
+    let project = lent.as_ref().unwrap_or(project);
     let run = |view: &Snapshot| view.with_guesses_checked(|| refactor::run(view, request, options, explain));
     let mut attempt = run(project);
     if errors(&attempt).next().is_some() {
@@ -22,6 +25,7 @@ pub fn run(project: &Snapshot, request: &Command, options: &StepOptions, explain
     }
     let mut outcome = attempt?;
     outcome.problems.extend(project.encoding_doubts(&outcome.changes));
+    outcome.problems.extend(lent.iter().flat_map(Snapshot::library_problems));
     Ok(outcome)
 }
 

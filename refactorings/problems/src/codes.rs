@@ -256,8 +256,8 @@ codes! {
         UsedByOtherLanguage = "used-by-other-language", [1], Yes;
         /// Code would use a class that [it is not compiled against](projects.md#what-code-may-use).
         UnavailableClass = "unavailable-class", [1], Yes;
-        /// Two named modules would have the same package.
-        SplitPackage = "split-package", [1], No;
+        /// Two named modules would have the same package. For other modules, a warning that the type stays in its own.
+        SplitPackage = "split-package", [0, 1], No;
         /// The new package is available to fewer modules than the old. A warning if no other module of the project
         /// uses the type.
         ModuleAccess = "module-access", [0, 1], Yes;
@@ -300,6 +300,8 @@ codes! {
         /// A file other than Java stays in the folder of a renamed package, or bears the name of a renamed or moved
         /// class, or is loaded by a moved one.
         ResourceLeftBehind = "resource-left-behind", [0], No;
+        /// A moved type is no longer under an annotation of its old package, such as `@NullMarked`.
+        AnnotationLeftBehind = "annotation-left-behind", [0], No;
         /// The module has another version of the class, as for a multi-release jar, which keeps the old name.
         DeclaredTwice = "declared-twice", [0], No;
         /// Serialization stores the field or class under its name.

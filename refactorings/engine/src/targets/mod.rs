@@ -1,12 +1,13 @@
 //! What a target of a request stands for.
 
 mod names;
+mod roots;
 mod selection;
 
 use std::ops::Range;
 
 use jrefactor_catalog::{MemberList, SelectionOptions, Target, Targets};
-use jrefactor_java::{Document, Field, Kind, Node};
+use jrefactor_java::{Document, Field, FileId, Kind, Node};
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::{Planned, Problem, Selection};
 use jrefactor_problems::ProblemCode;
@@ -65,6 +66,15 @@ impl<'p> Targets<'p> for Finder<'_, 'p> {
             members.extend(found.into_iter().filter(|member| !members.contains(member)).collect::<Vec<_>>());
         }
         Ok(members)
+    }
+
+    fn source_root(&self, folder: &std::path::Path) -> Planned<Node<'p>> {
+        self.file_in_root(folder)
+    }
+
+    fn root_in_other_module(&self, file: FileId, other: FileId) -> Option<String> {
+        let module = |file| self.project.build().module_of(self.project.path(file));
+        (module(file)? != module(other)?).then(|| jrefactor_problems::with_slashes(self.project.source_root(other)))
     }
 }
 

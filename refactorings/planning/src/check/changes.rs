@@ -116,6 +116,8 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
                 self.visit(old.root(), new.root(), None);
                 if package_of(old) != package_of(new) {
                     self.package_changed(new.root(), self.comparison.package_now(&package_of(old)) == package_of(new));
+                } else if self.comparison.changes_root(file) {
+                    self.package_changed(new.root(), false);
                 }
             }
             _ => {
@@ -223,6 +225,10 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             let Some(new) = self.comparison.new.node(part) else { continue };
             self.declaration(new, extent, None);
             self.comparison.origin(new).into_iter().for_each(|old| self.declaration(old, extent, new.container()));
+            self.follow_constant(part);
+        }
+        if is_type_declaration(member) && self.comparison.is_narrowed(member) {
+            self.class_narrowed(member);
         }
         if is_type_declaration(member) && extent == Extent::Shape {
             self.class_changed(member.into(), None, true);
@@ -230,6 +236,32 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
                 self.supertypes_changed(member);
             }
         }
+    }
+
+    /// A field that becomes a constant, or ceases to be one, takes along those that are computed from it.
+    fn follow_constant(&mut self, field: NodeRef) {
+        let Comparison { old, new, .. } = *self.comparison;
+        let flips = |declarator: NodeRef| {
+            let (before, now) = (old.node(declarator).filter(|it| it.is(Kind::Declarator))?, new.node(declarator)?);
+            (now.is_attached() && old.is_constant(before) != new.is_constant(now))
+                .then_some((old.field_of(before)?, now))
+        };
+        let (mut pending, mut seen) = (Vec::from_iter(flips(field)), FxHashSet::default());
+        while let Some((before, now)) = pending.pop() {
+            self.mark_dirty(body_around(now).unwrap_or(now));
+            self.declaration(now, Extent::Shape, None);
+            let uses = crate::uses::find(old, &[Declaration::Field(before)]).code.into_iter();
+            let holders = uses.filter_map(|it| it.ancestors().find(|above| !above.kind().is_expression()));
+            pending.extend(holders.filter(|&it| seen.insert(it)).filter_map(|it| flips(it.into())));
+        }
+    }
+
+    /// Code may use a class without naming it: on a value, in a loop or a `try`, or as the interface of a lambda.
+    fn class_narrowed(&mut self, node: Node<'n>) {
+        let new = self.comparison.new;
+        let classes = new.class_of(node).into_iter().flat_map(|class| new.class_and_ancestors(class));
+        let names = classes.flat_map(|class| members_of(new, class)).map(Declaration::name);
+        self.changes.words.extend(names.chain(FUNCTIONS).chain(["for", "try"]).map(str::to_owned));
     }
 
     /// The members of gained or lost ancestors may capture, or no longer answer to, names in and on the class.

@@ -35,7 +35,17 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let barrier = of_build.or_else(|| self.module_barrier(node.file(), class))?;
         let problem =
             Problem::risk(ProblemCode::UnavailableClass, node, format!("`{class}` would be out of reach: {barrier}"));
+        let problem = match barrier.split_once(" does not depend on ") {
+            Some((part, lack)) => problem.hint(format!("let {part} depend on {}", lack.split(", ").next()?)),
+            None => problem,
+        };
         Some(Finding { problem: Some(problem.and_maybe_at(class.node(), "it is declared here")), repair: None })
+    }
+
+    /// Whether a parsed file goes to another source root.
+    pub fn changes_root(&self, file: FileId) -> bool {
+        let location = self.edits.draft.file(file).filter(|it| !it.is_created()).and_then(|it| it.location.as_ref());
+        location.is_some_and(|it| it.beside != file && self.old.sources().distance(file, it.beside) > 0)
     }
 
     fn share_root(&self, file: FileId, other: FileId) -> bool {
@@ -52,7 +62,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return home(class).is_some() && !is_helper;
         };
         let homes = || self.old.referent(old).and_then(holder).and_then(home).zip(home(class));
-        !self.share_root(old.file(), node.file()) || homes().is_some_and(|(before, now)| !self.share_root(before, now))
+        let has_moved = |(before, now)| !self.share_root(before, now) || self.changes_root(before);
+        has_moved((old.file(), node.file())) || homes().is_some_and(has_moved)
     }
 
     /// Why the `module-info.java` files keep a file from a class of the project, the JDK or a modular jar.

@@ -39,10 +39,11 @@ impl<'a> Overlay<'a> {
         files
     }
 
-    /// The parsed file that answers for a new one.
+    /// The parsed file that answers for a new one, or for one that goes to another source root.
     fn model(&self, file: FileId) -> FileId {
-        let created = self.draft.file(file).filter(|state| state.is_created());
-        created.and_then(|state| state.location.as_ref()).map_or(file, |location| self.model(location.beside))
+        let location = self.draft.file(file).and_then(|state| state.location.as_ref());
+        let is_created = |other| self.draft.file(other).is_some_and(|state| state.is_created());
+        location.map_or(file, |it| if is_created(it.beside) { self.model(it.beside) } else { it.beside })
     }
 }
 

@@ -44,6 +44,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let node = declaration
             .node()
             .filter(|node| !self.new.sources().is_generated(node.file()) && !node.is(Kind::Parameter))?;
+        if self.is_narrowed(node) {
+            return None;
+        }
         if declaration.owner().is_none_or(Class::is_interface) && needed > Visibility::Private {
             needed = Visibility::Public;
         }
@@ -59,6 +62,13 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             node.is(Kind::Method) && declaration.owner().is_some_and(Class::is_interface) && !declaration.is_static();
         (!is_secondary && !is_private_to_interface)
             .then(|| Repair::new(Tier::Names).with(Edit::Widen(node.into(), needed)))
+    }
+
+    /// Whether a declaration has lost visibility where it stands. That is what the change is for, and is not undone.
+    pub fn is_narrowed(&self, node: Node<'n>) -> bool {
+        let before = self.old.node(node.reference()).and_then(|old| self.old.declared_by(old)?.modifiers());
+        let now = self.new.declared_by(node).filter(|&it| !self.has_moved(it)).and_then(Declaration::modifiers);
+        before.zip(now).is_some_and(|(before, now)| now.visibility < before.visibility)
     }
 
     /// A method follows one with more access that it overrode before, or that has come up from a sibling.

@@ -70,6 +70,8 @@ struct Reach<'p> {
     called: FxHashMap<Method<'p>, Node<'p>>,
     /// A `this` that is handed to other code, which may then call any method.
     escape: Option<Node<'p>>,
+    /// The code itself, and the methods and classes that it leads to.
+    code: FxHashSet<Node<'p>>,
 }
 
 impl<'a, 'p> Construction<'a, 'p> {
@@ -139,13 +141,44 @@ impl<'a, 'p> Construction<'a, 'p> {
         code
     }
 
+    /// Whether code holds one of some places, or may get to one through the object.
+    pub fn may_run(&self, code: Node<'p>, places: &[Node<'p>]) -> bool {
+        let reach = self.reach(code);
+        let mut nodes = reach.code.iter().flat_map(|it| it.descendants());
+        let escapes = nodes.any(|it| it.is(Kind::This) && self.escapes(it) && !self.is_put_aside(it));
+        let is_reached = |&place: &Node<'p>| {
+            let mut around = std::iter::once(place).chain(place.ancestors());
+            around.any(|it| reach.code.contains(&it) || (escapes && it.is(Kind::Method)))
+        };
+        places.iter().any(is_reached)
+    }
+
+    /// Whether a `this` only goes into a field of the object that no constructor or initialiser reads.
+    fn is_put_aside(&self, this: Node<'p>) -> bool {
+        let program = self.program;
+        let field = match this.place() {
+            Some((declarator, Field::Initializer)) => program.field_of(declarator).map(Declaration::Field),
+            Some((assignment, Field::Value))
+                if assignment.parent().is_some_and(|it| it.is(Kind::ExpressionStatement)) =>
+            {
+                let target = assignment.get(Field::Target).filter(|&it| self.is_on_the_object(it));
+                target.and_then(|it| member_used_by(program, it))
+            }
+            _ => None,
+        };
+        let is_read = |node: Node<'p>| !is_assigned(node) && member_used_by(program, node) == field;
+        let building = |&class: &Class<'p>| [initializers(class), constructor_statements(program, class)].concat();
+        let mut code = self.family.iter().flat_map(building).flat_map(|it| self.reach(it).code);
+        field.is_some_and(|it| !it.is_static()) && !code.any(|it| it.descendants().any(is_read))
+    }
+
     fn reach(&self, code: Node<'p>) -> Reach<'p> {
         let program = self.program;
         let mut reach = Reach::default();
         reach.assigned.extend(program.field_of(code).filter(|&field| program.field_constant(field).is_none()));
-        let (mut pending, mut seen) = (vec![code], FxHashSet::default());
+        let mut pending = vec![code];
         while let Some(root) = pending.pop() {
-            if !seen.insert(root) {
+            if !reach.code.insert(root) {
                 continue;
             }
             for node in root.descendants() {

@@ -16,6 +16,7 @@ pub mod method_references;
 pub mod modifiers;
 pub mod monitors;
 pub mod names;
+pub mod nesting;
 pub mod new_types;
 pub mod obstacles;
 pub mod occurrences;

@@ -6,18 +6,57 @@ use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program};
 
-use super::types_of;
+use super::{Destination, types_of};
 
 /// Keeps the types within reach of the modules that could reach them, and drops the lines of a package left empty.
-pub fn follow<'p>(plan: &mut Plan<'_, 'p>, types: &[Node<'p>], package: &str) {
+pub fn follow<'p>(plan: &mut Plan<'_, 'p>, types: &[Node<'p>], to: Destination<'_, 'p>) {
     let program = plan.program();
     let mut modules: Vec<Node<'p>> = types.iter().filter_map(|node| program.module_of(node.file())).collect();
     modules.sort_unstable_by_key(|module| module.file());
     modules.dedup();
-    for module in modules {
-        follow_directives(plan, module, Kind::Exports, types, package);
-        follow_directives(plan, module, Kind::Opens, types, package);
+    let other = to.root.map(|root| program.module_of(root.file()));
+    for kind in [Kind::Exports, Kind::Opens] {
+        for &module in &modules {
+            match other.filter(|&it| it != Some(module)) {
+                Some(other) => change_module(plan, module, other, kind, types, to.package),
+                None => follow_directives(plan, module, kind, types, to.package),
+            }
+        }
     }
+}
+
+/// The new module makes the types available as the old one did, and to the old one too.
+fn change_module<'p>(
+    plan: &mut Plan<'_, 'p>,
+    old: Node<'p>,
+    new: Option<Node<'p>>,
+    kind: Kind,
+    types: &[Node<'p>],
+    package: &str,
+) {
+    let program = plan.program();
+    let is_theirs = |it: &Node<'p>| it.is(kind) && types.iter().any(|&node| program.package_of(node) == path_of(*it));
+    let directives: Vec<Node<'p>> = old.list(Field::Directives).filter(is_theirs).collect();
+    let is_needed = !directives.is_empty() || (kind == Kind::Exports && is_used_by_those_who_stay(program, types));
+    let list = new.and_then(|it| plan.node(it)?.get(Field::Directives)).filter(|_| is_needed);
+    let lacking = list.filter(|list| !list.children().any(|it| it.is(kind) && path_of(it) == package));
+    if let Some(list) = lacking.map(Node::reference) {
+        let name = plan.denoting(jrefactor_planning::Meaning::Any, Code::dotted_type(package));
+        plan.insert(Place::Last(list), Code::of(kind).with(Field::Path, name));
+    }
+    directives
+        .into_iter()
+        .filter(|&it| is_left_empty(program, old, &path_of(it), types))
+        .for_each(|it| plan.delete(it));
+}
+
+fn is_used_by_those_who_stay<'p>(program: &Program<'p>, types: &[Node<'p>]) -> bool {
+    uses_of(program, types).into_iter().any(|it| types.iter().all(|node| node.file() != it.file()))
+}
+
+fn uses_of<'p>(program: &Program<'p>, types: &[Node<'p>]) -> Vec<Node<'p>> {
+    let classes: Vec<_> = types.iter().filter_map(|&node| program.class_of(node)).map(Declaration::Class).collect();
+    uses::find(program, &classes).code
 }
 
 fn follow_directives<'p>(plan: &mut Plan<'_, 'p>, module: Node<'p>, kind: Kind, types: &[Node<'p>], package: &str) {
@@ -64,8 +103,7 @@ fn follow_directives<'p>(plan: &mut Plan<'_, 'p>, module: Node<'p>, kind: Kind, 
 }
 
 fn is_used_by_other_module<'p>(program: &Program<'p>, types: &[Node<'p>]) -> bool {
-    let classes: Vec<_> = types.iter().filter_map(|&node| program.class_of(node)).map(Declaration::Class).collect();
-    uses::find(program, &classes).code.iter().any(|it| program.sources().distance(types[0].file(), it.file()) > 0)
+    uses_of(program, types).iter().any(|it| program.sources().distance(types[0].file(), it.file()) > 0)
 }
 
 fn is_left_empty<'p>(program: &Program<'p>, module: Node<'p>, package: &str, leaving: &[Node<'p>]) -> bool {

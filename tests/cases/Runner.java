@@ -26,6 +26,8 @@ public class Runner {
         JavaCompiler compiler = ToolProvider.getSystemJavaCompiler();
         try (StandardJavaFileManager files = compiler.getStandardFileManager(null, null, StandardCharsets.UTF_8)) {
             List<Path> sources = copies(project, charset, Files.createTempDirectory(project.getParent(), "sources"));
+            Path library = project.resolveSibling("lib");
+            sources.addAll(Files.exists(library) ? files(library, ".java") : List.of());
             boolean compiles = compiler.getTask(errors, files, null, options, null, files.getJavaFileObjectsFromPaths(sources)).call();
             return compiles ? "ran " + run(classes) : "failed " + errors;
         }

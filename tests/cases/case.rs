@@ -77,13 +77,16 @@ impl Case {
     }
 
     fn inputs(&self) -> impl Iterator<Item = (&String, &String)> {
-        self.files.iter().filter(|(name, _)| !name.starts_with("want/"))
+        self.files.iter().filter(|(name, _)| !name.starts_with("want/") && !name.starts_with("lib/"))
     }
 
     pub fn project(&self) -> Sandbox {
         let sandbox = Sandbox::with(&[]);
         for (name, text) in self.inputs() {
             sandbox.save(name, self.saved(text));
+        }
+        for (name, text) in self.files.iter().filter(|(name, _)| name.starts_with("lib/")) {
+            sandbox.save(&format!("../{name}"), text);
         }
         sandbox
     }

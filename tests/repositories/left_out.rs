@@ -53,7 +53,7 @@ fn a_module_called_build_counts_and_resources_and_generated_copies_do_not() {
 #[test]
 fn a_caller_that_is_left_out_is_named() {
     let ignoring = Sandbox::with(&[TANK, PUMP, (".gitignore", "b/")]);
-    assert_says(&ignoring, "change-signature Tank.fill --params 'x, y, int z=0'", "src/b/Pump.java, which is left out");
+    assert_says(&ignoring, "change-signature Tank.fill --params y,x", "src/b/Pump.java, which is left out");
     assert_says(&ignoring, "move Tank --to a.b", "warning[ignored-by-git]");
     let sandbox = committed(&[TANK, PUMP]);
     assert_says(&sandbox, "-C src/a rename Tank.fill top", "../b/Pump.java");

@@ -13,6 +13,9 @@ pub struct StepOptions {
     /// Whether URLs, columns, JSON keys and the like stay as they are [default: keep]
     #[arg(long, global = true, value_enum, value_name = "WHAT")]
     pub outside_names: Option<OutsideNames>,
+    /// Take each use that depends on a missing class for a real one, and list them
+    #[arg(long, global = true)]
+    pub assume_uses: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -27,6 +30,7 @@ impl StepOptions {
         StepOptions {
             allow: [&general.allow[..], &self.allow].concat(),
             outside_names: self.outside_names.or(general.outside_names),
+            assume_uses: self.assume_uses || general.assume_uses,
         }
     }
 }

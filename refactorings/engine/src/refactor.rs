@@ -42,6 +42,7 @@ fn plan_and_check(
     let arena = Arena::default();
     let program = Program::new(project, &arena);
     let mut plan = Plan::new(&program, if explain { Draft::recording(project) } else { Draft::new(project) });
+    plan.assumes_uses = options.assume_uses;
     request.plan(&mut plan, &Finder { project, program: &program }).unwrap_or_else(|problem| plan.report(problem));
     let other_changes = check_with_ties(project, &mut plan, options, checking()?);
     let finished = plan.finish();
@@ -113,8 +114,16 @@ fn path_of(project: &Snapshot, draft: &Draft<'_>, location: &Location) -> PathBu
     if let Some(model) = created {
         return path_of(project, draft, &Location { beside: model.beside, ..location.clone() });
     }
-    let folder: PathBuf = if project.package_of(location.beside) == Some(&location.package) {
-        project.path(location.beside).parent().map(PathBuf::from).unwrap_or_default()
+    let own = project.path(location.beside).parent().unwrap_or("".as_ref());
+    // The file may have been dragged into the folder of its new package already.
+    let is_there = || {
+        project.source_root(location.beside) == own
+            && project.package_of(location.beside) != Some("")
+            && !location.package.is_empty()
+            && own.ends_with(location.package.replace('.', "/"))
+    };
+    let folder: PathBuf = if project.package_of(location.beside) == Some(&location.package) || is_there() {
+        own.into()
     } else {
         project.source_root(location.beside).iter().chain(location.package.split('.').map(AsRef::as_ref)).collect()
     };

@@ -128,6 +128,9 @@ fn with_what_is_missing(snapshot: &Snapshot, mut failure: Failure) -> Failure {
     let is_unknown = |it: &Problem| matches!(it.code, ProblemCode::UnknownReference | ProblemCode::UnknownType);
     if failure.problems.iter().any(is_unknown) {
         failure.problems.extend(snapshot.jdk_problem().into_iter().chain(snapshot.build_problems()));
+        if snapshot.lacks_no_import() {
+            failure.problems.iter_mut().for_each(Problem::withdraw_hint_at_classpath);
+        }
     }
     if failure.problems.iter().any(|it| it.code == ProblemCode::NoSuchTarget) {
         failure.problems.extend(snapshot.garbled_files());

@@ -27,9 +27,8 @@ impl<'p> Plan<'_, 'p> {
             ),
             false => {
                 let message = format!("cannot tell whether this refers to `{name}`");
-                let hint = "give the missing jar with --classpath; or --assume-uses takes each of these for a use, \
-                            and `--allow unknown-reference` for none";
-                Problem::new(Severity::Risk, ProblemCode::UnknownReference, message).hint(hint)
+                let hint = "--assume-uses takes each of these for a use, and `--allow unknown-reference` for none";
+                Problem::new(Severity::Risk, ProblemCode::UnknownReference, message).hint(hint).hint_at_classpath()
             }
         };
         self.report(uses.doubtful.iter().copied().fold(problem, Problem::at));

@@ -218,10 +218,11 @@ codes! {
     }
     "Something is missing, or lies outside the source" {
         /// What a name refers to, or what a method overrides, depends on a [missing
-        /// class](projects.md#the-classpath). From `references`, a warning.
+        /// class](projects.md#the-classpath). From `references` and with `--assume-uses`, a warning.
         UnknownReference = "unknown-reference", [0, 1], Some;
-        /// A type that new code needs is not found.
-        UnknownType = "unknown-type", [1], No;
+        /// A type that new code needs is not found. Where the result of a missing method may be inferred from its place, a
+        /// risk or a warning.
+        UnknownType = "unknown-type", [0, 1], Some;
         /// Serialization finds the member by its name and class.
         SerializationHook = "serialization-hook", [1], Yes;
         /// Serialized objects in a file of the project (`.ser`, `.obj`, `.bin`, `.dat`) need the old name of the

@@ -2,6 +2,9 @@
 
 use crate::{Place, ProblemCode};
 
+const MISSING_JAR: &str =
+    "a type that it depends on is missing; give its jar with --classpath, and see `jrefactor project`";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
     /// The request makes no sense, as with a new name that is no identifier.
@@ -101,7 +104,14 @@ impl<At> ProblemAt<At> {
 
     /// The hint for whatever is not known because a class is missing.
     pub fn hint_at_classpath(self) -> Self {
-        self.hint("a type that it depends on is missing; give its jar with --classpath, and see `jrefactor project`")
+        let hint = self.hint.as_ref().map_or(MISSING_JAR.into(), |other| format!("{MISSING_JAR}; or {other}"));
+        self.hint(hint)
+    }
+
+    /// For a project in which no import is unresolved, so that no jar is to blame.
+    pub fn withdraw_hint_at_classpath(&mut self) {
+        let other_cause = "the code there may not compile, or may use a class that is generated or not imported";
+        self.hint = self.hint.take().map(|hint| hint.replace(MISSING_JAR, other_cause));
     }
 
     pub fn is_error(&self) -> bool {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use jrefactor_java::FileId;
 use jrefactor_semantics::Sources;
+use rustc_hash::FxHashSet;
 
 use crate::{Snapshot, outline};
 
@@ -31,6 +32,13 @@ impl Snapshot {
             self.group_files(|file| outline::imports(self.content(file).map_or("", |content| content.plain_text())));
         imports.retain(|name, _| !self.resolves(name));
         imports
+    }
+
+    /// Whether nothing points to a missing library. It stops at the first file that does.
+    pub fn lacks_no_import(&self) -> bool {
+        let imports = |file| outline::imports(self.content(file).map_or("", |content| content.plain_text()));
+        let mut seen = FxHashSet::default();
+        self.ids().flat_map(imports).filter(|name| seen.insert(name.clone())).all(|name| self.resolves(&name))
     }
 
     /// Whether the name is a package with `.*`, or starts with a top-level type.

@@ -25,10 +25,6 @@ struct OldName {
     is_member: bool,
     /// The declaration's file, if only reflection there is likely to know it.
     confined_to: Option<FileId>,
-    /// The name as Java code writes it.
-    written: String,
-    /// A file that declares it.
-    file: Option<FileId>,
 }
 
 struct Mention {
@@ -55,7 +51,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             self.found.report([mentions.into_iter().map(|mention| mention.site).fold(problem, Problem::at)]);
         }
         self.found.report(hits.unsearched.iter().filter_map(|&file| spellings::unsearched(self.snapshot, file)));
-        self.found.report(callers::problems(self.snapshot, &names.into_values().collect::<Vec<OldName>>()));
+        self.found.report(callers::problems(self.snapshot, self.delta));
     }
 
     fn old_name(&self, change: &Change<'o, 'n>) -> Option<OldName> {
@@ -83,14 +79,9 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let is_confined = is_hidden(lost) || (is_private && has_getter && matches!(lost, Declaration::Field(_)));
         let confined_to = lost.node().filter(|_| is_confined).map(|node| node.file());
         let is_member = matches!(lost, Declaration::Field(_) | Declaration::Method(_));
-        let file = match lost {
-            Declaration::Package(name) => self.old.sources().files_in_package(name).first().copied(),
-            _ => lost.node().map(|node| node.file()),
-        };
-        let written = callers::written_name(lost).to_owned();
         words.dedup();
         words.extend(spellings::escaped(lost.name()));
-        (!words.is_empty()).then_some(OldName { words, is_member, confined_to, written, file })
+        (!words.is_empty()).then_some(OldName { words, is_member, confined_to })
     }
 
     fn mentions(&self, old: &OldName, hits: &Hits<'o>) -> Vec<Mention> {

@@ -38,7 +38,9 @@ struct Retyped<'n> {
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn conversion(&self, node: Node<'n>) -> Option<Finding> {
-        if let Some(finding) = self.choice(node).or_else(|| self.new_constant(node)) {
+        if let Some(finding) =
+            self.choice(node).or_else(|| self.new_constant(node)).or_else(|| self.unknown_receiver(node))
+        {
             return Some(finding);
         }
         let old = self.value_before(node)?;
@@ -223,7 +225,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         }
         let before = self.type_at(old_type, node).or_else(|| self.type_at(self.old.erasure(old_type), node));
         before.is_none_or(|before| {
-            before == now || now == Type::Unknown || self.is_hidden_by_context(Retyped { node, before, now })
+            before == now
+                || (now == Type::Unknown && !self.may_calculate_narrower(node, before))
+                || (now != Type::Unknown && self.is_hidden_by_context(Retyped { node, before, now }))
         })
     }
 

@@ -114,6 +114,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             Wanted::Key(Key::MissingClass(name)) if found == Err(Unresolved::Unknown) => {
                 return self.missing_class(node, name);
             }
+            _ if found == Err(Unresolved::Unknown) && self.is_on_inlined_value(&reference) => return None,
             _ => {}
         }
         if let Ok(binding) = found
@@ -131,6 +132,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             repair: self.respell(&reference, &successors),
             problem: Some(self.mismatch(&reference, &successors)),
         })
+    }
+
+    /// Whether a member is unknown only because a value of unknown type has replaced the variable that held it. That
+    /// value is the same object, so a cast would add nothing; `unknown_receiver` warns of the rest.
+    fn is_on_inlined_value(&self, reference: &Reference<'o, 'n>) -> bool {
+        let mut receivers = std::iter::successors(reference.node.get(Field::Receiver), |it| it.get(Field::Receiver));
+        reference.old.is_some_and(|old| old.name() == reference.node.name())
+            && receivers.any(|receiver| self.replaced_variable(receiver).is_some())
     }
 
     /// A call may name another method of the family: which body runs is the business of `dispatch`.

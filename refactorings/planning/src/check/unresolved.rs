@@ -2,9 +2,9 @@
 //!
 //! What they denote cannot be compared, so they must stay in sight of all that may give them their meaning.
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 use jrefactor_problems::{ProblemCode, Severity};
-use jrefactor_semantics::{Binding, Class, Declaration, Resolution, Unresolved, dotted_name};
+use jrefactor_semantics::{Binding, Class, Declaration, Primitive, Resolution, Type, Unresolved, dotted_name};
 
 use super::comparison::Comparison;
 use super::imports::{imported_name, imports_singly, simple_name};
@@ -138,4 +138,31 @@ fn is_annotated(class: Class<'_>) -> bool {
     let declarations = class.node().into_iter().flat_map(|it| it.list(Field::Members).chain([it]));
     let mut types = declarations.flat_map(|it| it.list(Field::Modifiers)).filter_map(|it| it.get(Field::Type));
     types.any(|it| !["Override", "Deprecated", "SuppressWarnings", "SafeVarargs"].contains(&it.name()))
+}
+
+impl<'o, 'n> Comparison<'_, 'o, 'n> {
+    /// The name of the local or parameter whose place a value of unknown type has taken.
+    pub fn replaced_variable(&self, value: Node<'n>) -> Option<Node<'o>> {
+        let old = self.predecessor(value).filter(|old| old.is(Kind::Name) && self.is_replacement(value))?;
+        let is_local = matches!(self.old.referent(old), Some(Declaration::Local(_)));
+        (is_local && self.new.type_of(value) == Type::Unknown && self.old.type_of(old) != Type::Unknown).then_some(old)
+    }
+
+    /// A method such as `<T> T find(int id)` took its result from the variable, and before a dot has nothing to go by.
+    pub fn unknown_receiver(&self, call: Node<'n>) -> Option<Finding> {
+        let old =
+            (call.is(Kind::Call) && call.role() == Some(Field::Receiver)).then(|| self.replaced_variable(call))??;
+        let (name, type_) = (call.name(), self.old.type_of(old));
+        let message = format!("the result of `{name}` is not known; if it is inferred, this needs a cast to `{type_}`");
+        Some(Finding { problem: Some(Problem::warning(ProblemCode::UnknownType, old, message)), repair: None })
+    }
+
+    /// Whether a value of unknown type may be an `int` where its variable was wider, as in `double n = size(); n / 2`.
+    pub fn may_calculate_narrower(&self, value: Node<'n>, before: Type<'n>) -> bool {
+        use BinaryOperator::{Divide, Multiply};
+        let is_wide = matches!(before, Type::Primitive(Primitive::Long | Primitive::Float | Primitive::Double));
+        let is_operand =
+            value.parent().is_some_and(|it| matches!(it.syntax(), Syntax::Binary { operator: Divide | Multiply, .. }));
+        is_wide && is_operand && self.replaced_variable(value).is_some()
+    }
 }

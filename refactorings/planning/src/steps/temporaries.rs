@@ -83,7 +83,7 @@ pub fn type_for_unknown_value<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>) -> P
     }
     let Some(var) = var else {
         let problem = Problem::refusal(ProblemCode::UnknownType, value, "cannot tell the type of the expression");
-        return Err(problem.hint("give its jar with --classpath; from Java 10 on (--release), `var` will do"));
+        return Err(problem.hint("name a Java with `var`, as in --release 10").hint_at_classpath());
     };
     if is_inferred {
         let message = "the type of this is not known and may be inferred from its place, which `var` would lose";

@@ -158,6 +158,7 @@ impl<'a, 'p> Summary<'a, 'p> {
                 self.access(name, State::Field(field));
             }
             Some(Declaration::ArrayLength) => receiver.into_iter().for_each(|array| self.dereference(array)),
+            None if self.program.names_missing_type(name) => {}
             None => {
                 self.effects.throws |= receiver.is_some();
                 self.access(name, State::Unknown);
@@ -195,7 +196,7 @@ impl<'a, 'p> Summary<'a, 'p> {
     }
 
     pub fn dereference(&mut self, value: Node<'p>) {
-        if !self.program.is_non_null_in(value, self.root, self.place) {
+        if !self.program.is_non_null_in(value, self.root, self.place) && !self.program.names_missing_type(value) {
             self.effects.dereferences.push(value);
         }
     }

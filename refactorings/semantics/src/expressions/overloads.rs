@@ -180,7 +180,10 @@ impl<'p> Program<'p> {
             is_alone && parameter.class().is_some_and(is_closed)
         };
         let has_type = |(argument, &parameter): (&Argument<'p>, &Type<'p>)| match *argument {
-            Argument::Expression(it) if is_narrowest(parameter) => !self.standalone_type(it).is_primitive(),
+            // The type of a poly expression depends on this very choice, and is never primitive.
+            Argument::Expression(it) if is_narrowest(parameter) => {
+                self.has_poly_form(it) || !self.standalone_type(it).is_primitive()
+            }
             Argument::Expression(it) => !self.has_poly_form(it) && self.type_of(it) == parameter,
             Argument::Type(it) => it == parameter,
         };

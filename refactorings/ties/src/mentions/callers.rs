@@ -2,27 +2,33 @@
 
 use std::path::PathBuf;
 
-use jrefactor_planning::Problem;
+use jrefactor_planning::{Delta, Problem};
 use jrefactor_problems::{Lines, Place, ProblemCode, Severity, with_slashes};
 use jrefactor_project::{LeftOut, Snapshot, WordSearch};
-use jrefactor_semantics::Declaration;
-
-use super::OldName;
+use jrefactor_semantics::{Declaration, Visibility};
 
 /// So many files are shown for one reason to leave them out.
 const FILES_SHOWN: usize = 10;
 
-pub fn problems(snapshot: &Snapshot, names: &[OldName]) -> Vec<Problem> {
-    let shared = || names.iter().filter(|old| old.confined_to.is_none());
-    let Some(file) = shared().find_map(|old| old.file) else { return Vec::new() };
-    let mut names: Vec<&str> = shared().map(|old| old.written.as_str()).collect();
+pub fn problems<'o>(snapshot: &Snapshot, delta: &Delta<'_, 'o, '_>) -> Vec<Problem> {
+    let changed = delta.changes.iter().filter(|it| it.lost().is_some() || it.is_narrowed()).filter_map(|it| it.old);
+    let reordered = delta.parameters.iter().filter(|it| it.is_displaced()).map(|it| Declaration::Method(it.method));
+    let is_private = |it: &Declaration<'_>| it.modifiers().is_some_and(|it| it.visibility == Visibility::Private);
+    let shared: Vec<Declaration<'_>> =
+        changed.chain(reordered).filter(|it| !is_private(it) && !delta.follows_package(*it)).collect();
+    let file_of = |declaration: &Declaration<'_>| match declaration {
+        Declaration::Package(name) => delta.old.sources().files_in_package(name).first().copied(),
+        _ => declaration.node().map(|node| node.file()),
+    };
+    let Some(file) = shared.iter().find_map(file_of) else { return Vec::new() };
+    let mut names: Vec<&str> = shared.iter().map(|&declaration| written_name(declaration)).collect();
     names.sort_unstable();
     names.dedup();
     let search = WordSearch::new(&names);
     snapshot.left_out(file).iter().flat_map(|left_out| problems_in(snapshot, left_out, &search)).collect()
 }
 
-pub fn written_name(declaration: Declaration<'_>) -> &str {
+fn written_name(declaration: Declaration<'_>) -> &str {
     match declaration {
         Declaration::Method(method) if method.is_constructor() => method.owner().name(),
         _ => declaration.name(),

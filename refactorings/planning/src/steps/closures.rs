@@ -93,7 +93,9 @@ pub fn identity_risk<'p>(program: &Program<'p>, closure: Node<'p>, interface: Cl
     // What goes into a collection or an array may come out anywhere near, and is known there by its type alone.
     let is_put_away = |it: &&Node<'p>| match it.place() {
         Some((call, Field::Arguments)) => program.referent(call).is_some_and(|it| it.node().is_none()),
-        Some((parent, _)) => matches!(parent.kind(), Kind::ArrayInitializer | Kind::Assign),
+        Some((parent, _)) => {
+            parent.is(Kind::ArrayInitializer) || parent.get(Field::Target).is_some_and(|it| it.is(Kind::ArrayAccess))
+        }
         None => false,
     };
     let mut units: Vec<Node<'p>> = trail.iter().filter(is_put_away).map(|it| it.ast().root()).collect();
@@ -138,7 +140,11 @@ fn follow<'p>(program: &Program<'p>, value: Node<'p>, depth: u32, trail: &mut Fx
         _ => None,
     };
     let uses = holder.filter(|_| depth > 0).into_iter().flat_map(|it| uses::find(program, &[it]).code);
-    uses.filter(|&it| !is_assigned(it)).for_each(|it| follow(program, it, depth - 1, trail));
+    for name in uses.filter(|&it| !is_assigned(it)) {
+        // A parameter that is handed back, as by `checkNotNull`, comes out of this call and of no other.
+        let is_handed_back = role == Field::Arguments && name.parent().is_some_and(|it| it.is(Kind::Return));
+        follow(program, if is_handed_back { parent } else { name }, depth - 1, trail);
+    }
 }
 
 fn is_told_apart<'p>(program: &Program<'p>, value: Node<'p>) -> bool {

@@ -278,6 +278,15 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         for &gained in new.ancestors(class).iter().filter(|ancestor| !before.contains(&ancestor.key())) {
             self.changes.words.extend(members_of(new, gained).map(|member| member.name().to_owned()));
         }
+        // A class of another package in between ends the inheritance of package members (JLS 8.2).
+        let gained = || new.ancestors(class).iter().filter(|it| !it.is_interface() && !before.contains(&it.key()));
+        for &kept in new.ancestors(class).iter().filter(|it| it.node().is_some() && before.contains(&it.key())) {
+            if gained().any(|it| it.package() != kept.package()) {
+                let is_of_package =
+                    |it: &Declaration<'_>| it.modifiers().is_some_and(|it| it.visibility == Visibility::Package);
+                self.changes.words.extend(members_of(new, kept).filter(is_of_package).map(|it| it.name().to_owned()));
+            }
+        }
         self.in_file(node.file()).dirty.insert(node.into());
         self.changes.words.insert(node.name().to_owned());
     }

@@ -34,7 +34,8 @@ impl<'p> Checker<'_, 'p> {
             Syntax::SynchronizedBlock { lock, .. } => self.expect(lock, Wanted::Object),
             Syntax::Throw { value } => self.expect_subtype(value, "Throwable"),
             Syntax::Return { value } => self.check_return(node, value),
-            Syntax::Break { .. } | Syntax::Continue { .. } | Syntax::Yield { .. } => self.check_jump(node),
+            Syntax::Break { .. } | Syntax::Continue { .. } => self.check_jump(node),
+            Syntax::Yield { value } => self.check_yield(node, value),
             _ => {}
         }
     }
@@ -124,6 +125,19 @@ impl<'p> Checker<'_, 'p> {
                 self.report(ErrorKind::InvalidCode, node, format!("`return` would lack a value of type `{result}`"))
             }
             _ => {}
+        }
+    }
+
+    /// `javac` takes `yield (new int[] {1, 2})[0]` for a call, because of the comma within the parentheses.
+    fn check_yield(&mut self, node: Node<'p>, value: Node<'p>) {
+        self.check_jump(node);
+        let first_operand =
+            |it: &Node<'p>| [Field::Left, Field::Array, Field::Receiver].into_iter().find_map(|field| it.get(field));
+        let elements = std::iter::successors(Some(value), first_operand)
+            .find(|it| it.is(Kind::NewArray) && it.role() == Some(Field::Array))
+            .and_then(|array| array.get(Field::Initializer));
+        if elements.is_some_and(|it| it.list(Field::Elements).len() > 1) {
+            self.report(ErrorKind::InvalidCode, node, "`javac` would take this `yield` for a call");
         }
     }
 

@@ -34,6 +34,16 @@ impl<'a> Printer<'a> {
             }
         };
         let (mut cursor, mut next) = (span.start, 0);
+        let kept = items.iter().filter(|&&item| self.old_index(item, old).is_some()).count();
+        let only_gains = kept == source.children(old.node).len() && kept < items.len();
+        // A comment on one line that gains a tag is spread over several.
+        let is_spread = only_gains && !is_markdown && !text[span.clone()].contains(['\n', '\r']);
+        if is_spread {
+            cursor += "/**".len();
+            copy(self, span.start..cursor);
+            self.output.new_line(0, &indent);
+            self.output.write(" *");
+        }
         // The margin of a removed tag, which the next one takes over: it may hold the blank line above the first tag.
         let mut spare_margin: Option<Range<usize>> = None;
         for &node in source.children(old.node) {
@@ -71,7 +81,14 @@ impl<'a> Printer<'a> {
             return copy(self, cursor..source.bounds(old.node).end);
         }
         self.resume_prose(source, cursor..end, spare_margin, context);
+        if only_gains && !text[span.clone()].contains(" @") {
+            self.output.new_line(0, &indent);
+            self.output.write(if is_markdown { "///" } else { " *" });
+        }
         new_tags(self, &items[next..]);
+        if is_spread {
+            self.output.new_line(0, &indent);
+        }
         copy(self, end..source.bounds(old.node).end);
     }
 

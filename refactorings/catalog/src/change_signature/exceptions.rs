@@ -24,8 +24,15 @@ pub fn read<'p>(plan: &mut Plan<'_, 'p>, method: Node<'p>, list: &str) -> Planne
     Ok(types)
 }
 
-pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) -> Planned {
+pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, implicit_callers: &[Node<'p>]) -> Planned {
     let (program, Some(wanted)) = (plan.program(), &change.thrown) else { return Ok(()) };
+    for &caller in implicit_callers {
+        let declared: Vec<Type<'p>> = caller.list(Field::Throws).map(|it| program.type_of(it)).collect();
+        if let Some(type_) = wanted.iter().find(|&&it| !is_allowed(program, it, &declared)) {
+            let message = format!("the implicit `super()` would throw `{type_}`, which is not declared here");
+            plan.report(Problem::refusal(ProblemCode::UnhandledException, caller, message));
+        }
+    }
     for &member in &change.family {
         let seen = |&type_: &Type<'p>| {
             WrittenType::of_type(plan, type_).map_or(type_, |it| it.in_member(program, &change.family, member))
@@ -43,21 +50,22 @@ pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>) -> Planned {
     Ok(())
 }
 
+fn is_allowed<'p>(program: &Program<'p>, type_: Type<'p>, list: &[Type<'p>]) -> bool {
+    !program.is_checked(type_).is_possible() || list.iter().any(|&it| program.is_subtype(type_, it).is_yes())
+}
+
 /// A method above must allow the new exceptions. One below loses those that are no longer allowed, and gains the new
 /// ones only if it calls a method of the family.
 fn fitted<'p>(program: &Program<'p>, change: &Change<'p>, member: Method<'p>, wanted: &[Type<'p>]) -> Vec<Type<'p>> {
-    let is_allowed = |type_: Type<'p>, list: &[Type<'p>]| {
-        !program.is_checked(type_).is_possible() || list.iter().any(|&it| program.is_subtype(type_, it).is_yes())
-    };
     let is_below = program.is_subclass(member.owner(), change.method.owner());
     let is_above = program.is_subclass(change.method.owner(), member.owner());
     let mut list = program.signature(member).thrown.to_vec();
-    list.retain(|&it| !is_below || is_allowed(it, wanted));
+    list.retain(|&it| !is_below || is_allowed(program, it, wanted));
     let calls_family = |node: Node<'p>| {
         node.is(Kind::Call) && program.invocation(node).is_ok_and(|it| change.family.contains(&it.method))
     };
     if is_above || (is_below && member.node().is_some_and(|it| it.descendants().any(calls_family))) {
-        let missing: Vec<Type<'p>> = wanted.iter().copied().filter(|&it| !is_allowed(it, &list)).collect();
+        let missing: Vec<Type<'p>> = wanted.iter().copied().filter(|&it| !is_allowed(program, it, &list)).collect();
         list.extend(missing);
     }
     list

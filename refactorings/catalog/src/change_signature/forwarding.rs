@@ -2,7 +2,8 @@
 
 use jrefactor_java::{Code, Field, Node};
 use jrefactor_planning::steps::delegates::{Delegate, Delegates, Delegation};
-use jrefactor_planning::{Plan, Planned};
+use jrefactor_planning::{Plan, Planned, Problem};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Invocation, Method, Type, formal_parameters};
 
 use super::{Change, calls, conversions};
@@ -30,6 +31,11 @@ pub fn declare<'p>(
     implicit_callers: &[Node<'p>],
 ) -> Planned<Option<Delegates<'p>>> {
     let (program, Some(delegation)) = (plan.program(), change.delegation) else { return Ok(None) };
+    if !change.changes_parameter_types() && change.name == change.method.name() {
+        let problem =
+            Problem::refusal(ProblemCode::NameClash, change.node, "the delegate would have the same signature");
+        return Err(problem.hint("a delegate needs another name or other parameter types than the new method"));
+    }
     // Such a reference gets the new parameters, so it needs the method that takes them.
     let implements = |reference: Node<'p>| {
         change.changes_parameter_types()

@@ -89,7 +89,7 @@ impl<'p> Hoisted<'p> {
             && let Some(effect) = program.effect_of_initializing(Declaration::Method(change.method), call)
         {
             let owner = change.method.owner();
-            plan.report(obstacles::initialization(call, effect, "pass the value", "only afterwards", owner));
+            plan.report(obstacles::initialization(call, effect, "pass the value", "first compute it and then", owner));
         }
     }
 

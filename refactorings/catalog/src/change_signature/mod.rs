@@ -188,7 +188,7 @@ impl<'p> Change<'p> {
         if let Some(wanted) = self.visibility {
             visibility::change(plan, self, wanted, &uses.code, &implicit_callers);
         }
-        exceptions::change(plan, self)?;
+        exceptions::change(plan, self, &implicit_callers)?;
         if is_reshaped && !plan.is_refused() {
             let implementations = functions::implementations(program, &self.family);
             result::change(plan, self, &uses.code, &implementations);

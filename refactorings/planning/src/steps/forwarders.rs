@@ -137,7 +137,9 @@ impl<'p> Forwarder<'p> {
     /// The parameters, the receiver first, and a read of each.
     fn parameters(&self, plan: &mut Plan<'_, 'p>) -> Planned<(Vec<Code>, Vec<Code>)> {
         let (program, owner) = (plan.program(), self.target.owner());
-        let written: Vec<Node<'p>> = self.target.node().into_iter().flat_map(formal_parameters).collect();
+        let header = self.target.node().filter(|it| !it.is(Kind::CompactConstructor));
+        let record = owner.node().filter(|it| it.is(Kind::Record) && self.target.is_constructor());
+        let written: Vec<Node<'p>> = header.or(record).into_iter().flat_map(formal_parameters).collect();
         let own = program.signature(self.target).parameters.iter().enumerate();
         let own = own.map(|(index, &type_)| (type_, written.get(index).copied()));
         let receiver = self.has_receiver().then(|| (program.this_type(owner), None));

@@ -117,6 +117,12 @@ fn check_initialization<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, creation:
     let is_inside = class.node().is_some_and(|it| it.contains(creation));
     let reader = || reach::static_initializers(class).into_iter().filter(|_| !is_inside).find(sees_arguments);
     if let Some(effect) = program.effect_of_loading(class, creation).or_else(reader) {
-        plan.report(obstacles::initialization(creation, effect, "call a factory", "only after its arguments", class));
+        plan.report(obstacles::initialization(
+            creation,
+            effect,
+            "call a factory",
+            "first run its arguments and then",
+            class,
+        ));
     }
 }

@@ -7,6 +7,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Invocation, Method, Type, formal_parameters};
 
 use super::{Change, calls, conversions};
+use crate::Target;
 
 /// What becomes of the old form of a method or constant.
 #[derive(Clone, Debug, PartialEq, clap::Args)]
@@ -22,6 +23,39 @@ pub struct DelegateOptions {
 impl DelegateOptions {
     pub(crate) fn delegation(&self) -> Option<Delegation> {
         self.deprecate.then_some(Delegation::Deprecated).or(self.keep_delegate.then_some(Delegation::Kept))
+    }
+
+    /// Runs a refactoring that renames the targets, or moves them to a `destination`, and leaves delegates if asked to.
+    pub(crate) fn around<'a, 'p>(
+        &self,
+        plan: &mut Plan<'a, 'p>,
+        targets: &[Declaration<'p>],
+        destination: Option<&str>,
+        refactor: impl FnOnce(&mut Plan<'a, 'p>) -> Planned,
+    ) -> Planned {
+        let Some(delegation) = self.delegation() else { return refactor(plan) };
+        if let Some(&constructor) =
+            targets.iter().find(|it| matches!(it, Declaration::Method(it) if it.is_constructor()))
+        {
+            return Err(Target::from(constructor).misfit(plan.program(), "a method or a constant"));
+        }
+        let moves_along = |reference: Node<'p>| {
+            let holds_it = |node: Node<'p>| node.contains(reference);
+            destination.is_some() && targets.iter().filter_map(|it| it.node()).any(holds_it)
+        };
+        let all = targets.iter().map(|&target| Delegates::declare(plan, target, delegation, &moves_along));
+        let all = all.collect::<Planned<Vec<_>>>()?;
+        refactor(plan)?;
+        if plan.is_refused() {
+            return Ok(());
+        }
+        for delegates in all {
+            if let Some(destination) = destination {
+                delegates.all.iter().try_for_each(|it| it.follow_move(plan, destination))?;
+            }
+            delegates.finish(plan);
+        }
+        Ok(())
     }
 }
 

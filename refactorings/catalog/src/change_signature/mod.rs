@@ -83,12 +83,6 @@ impl Refactoring for Options {
     }
 }
 
-/// Removes a parameter from a method and its overriders, with its arguments and its `@param` tags.
-#[allow(dead_code)]
-pub(crate) fn remove_parameter<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>) -> Planned {
-    Change::without(plan.program(), parameter)?.0.carry_out(plan)
-}
-
 /// A request that has been understood.
 pub(crate) struct Change<'p> {
     pub method: Method<'p>,

@@ -16,7 +16,7 @@
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::transfer::{self, Member, member_used_by, own_instance};
-use jrefactor_planning::steps::{abstraction, declarators, hierarchy, members, obstacles, statics};
+use jrefactor_planning::steps::{abstraction, declarators, delegates, hierarchy, members, obstacles, statics};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Program};
@@ -37,7 +37,8 @@ pub fn move_to_type<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], to
         ));
     }
     let uses = plan.uses_of(&others);
-    let outside: Vec<Node<'p>> = uses.code.iter().copied().filter(|&it| !is_among(program, it, &moving)).collect();
+    let mut outside = delegates::with_served(plan, &others, &uses.code);
+    outside.retain(|&it| !is_among(program, it, &moving));
     let mut rebound = Vec::new();
     if outside.is_empty() {
         moving.iter().for_each(|&member| check_member(plan, member, to));

@@ -12,11 +12,13 @@ mod types;
 use std::path::PathBuf;
 
 use jrefactor_java::Node;
+use jrefactor_planning::steps::delegates::Delegation;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, Declaration, Program, formal_parameters};
 
 use self::destination::Destination;
+use crate::change_signature::DelegateOptions;
 use crate::{Refactoring, Target, Targets};
 
 /// Move a type to a package, members to a type or a field, or a method to a parameter
@@ -40,11 +42,25 @@ pub struct Options {
     /// Make DEST: it is the full name of a new class
     #[arg(long, conflicts_with = "root")]
     create: bool,
+    #[command(flatten)]
+    delegate: DelegateOptions,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
-        let (program, moving) = (plan.program(), targets.declarations(&self.targets)?);
+        let moving = targets.declarations(&self.targets)?;
+        self.delegate.around(plan, &moving, Some(&self.to), |plan| self.move_all(plan, moving.clone(), targets))
+    }
+}
+
+impl Options {
+    fn move_all<'p>(
+        &self,
+        plan: &mut Plan<'_, 'p>,
+        moving: Vec<Declaration<'p>>,
+        targets: &dyn Targets<'p>,
+    ) -> Planned {
+        let program = plan.program();
         let classes = moving.iter().copied().map(as_class).collect::<Option<Vec<Class<'p>>>>();
         if let Some(classes) = classes.filter(|_| !self.create) {
             return types::move_types(plan, &classes, self, targets);
@@ -65,6 +81,10 @@ impl Refactoring for Options {
             {
                 instance_method::move_to_variable(plan, method, &self.to)
             }
+            (_, Some(_)) if self.delegate.delegation() == Some(Delegation::Kept) => Err(Problem::bad_request(
+                ProblemCode::Usage,
+                "with --keep-delegate, move one method at a time to a field",
+            )),
             (_, Some(field)) => part::move_to_field(plan, &moving, field),
             (_, None) => {
                 let destination = Destination::existing(program, self.class_for(&moving, targets)?, &moving)?;
@@ -72,9 +92,7 @@ impl Refactoring for Options {
             }
         }
     }
-}
 
-impl Options {
     fn is_parameter_of(&self, method: Node<'_>) -> bool {
         formal_parameters(method).any(|it| it.name() == self.to)
     }

@@ -19,7 +19,7 @@ use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::operands::{self, Operand};
 use jrefactor_planning::steps::statics::{check_destination, initialization};
 use jrefactor_planning::steps::transfer::Member;
-use jrefactor_planning::steps::{declarators, members, modifiers, monitors, ownership};
+use jrefactor_planning::steps::{declarators, delegates, members, modifiers, monitors, ownership};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_semantics::{Class, Declaration, Program, Visibility, enclosing_member};
 
@@ -40,7 +40,8 @@ pub fn move_into<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], desti
         check_destination(plan, member, to, &moving);
     }
     let uses = plan.uses_of(&moving.iter().map(|member| member.declaration).collect::<Vec<_>>());
-    let order = initialization::check(plan, &moving, to, &destination.name, &uses.code);
+    let reaching = delegates::with_served(plan, targets, &uses.code);
+    let order = initialization::check(plan, &moving, to, &destination.name, &reaching);
     if plan.is_refused() {
         return Ok(());
     }

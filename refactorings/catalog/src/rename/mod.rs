@@ -19,6 +19,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting, Program, formal_parameters};
 
 use self::followers::Followers;
+use crate::change_signature::DelegateOptions;
 use crate::{Refactoring, Targets};
 
 /// Rename a package, type, member, variable or label, with every use of it
@@ -36,12 +37,14 @@ pub struct Options {
     new_name: String,
     #[command(flatten)]
     followers: Followers,
+    #[command(flatten)]
+    delegate: DelegateOptions,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         let target = self.followers.target(targets, &self.target)?;
-        self.followers.rename(plan, target, &self.new_name)
+        self.delegate.around(plan, &[target], None, |plan| self.followers.rename(plan, target, &self.new_name))
     }
 }
 

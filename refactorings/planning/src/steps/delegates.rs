@@ -13,6 +13,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassField, ClassKind, Declaration, Method, Program, Type, formal_parameters};
 
 use super::abstraction::speaks_to_callers;
+use super::lists::{self, Item};
 use super::names::describe;
 use super::{declarators, hierarchy, modifiers, new_types, overriding, ownership};
 use crate::plan::{Meaning, Plan, Promise};
@@ -47,6 +48,20 @@ pub struct Delegates<'p> {
 /// Whether a use of the old program is left to a delegate.
 pub fn serves(plan: &Plan<'_, '_>, reference: Node<'_>) -> bool {
     matches!(plan.intents.meanings.get(&reference.reference()), Some(Meaning::New(_)))
+}
+
+/// Some uses of declarations, and those that are left to their delegates. What these pass still reaches the new one.
+pub fn with_served<'p>(plan: &Plan<'_, 'p>, declarations: &[Declaration<'p>], uses: &[Node<'p>]) -> Vec<Node<'p>> {
+    let program = plan.program();
+    let is_served = |&it: &Node<'p>| {
+        it.kind().is_expression()
+            && serves(plan, it)
+            && program.referent(it).is_some_and(|it| declarations.contains(&it))
+    };
+    let mut served: Vec<Node<'p>> =
+        plan.intents.meanings.keys().filter_map(|&it| program.node(it)).filter(is_served).collect();
+    served.sort_unstable_by_key(|it| it.reference());
+    [uses, &served].concat()
 }
 
 impl<'p> Delegates<'p> {
@@ -114,6 +129,34 @@ impl<'p> Delegate<'p> {
 
     pub fn arguments(&self, plan: &Plan<'_, 'p>) -> Vec<NodeRef> {
         plan.node(self.forwarding).into_iter().flat_map(|it| it.list(Field::Arguments)).map(NodeRef::from).collect()
+    }
+
+    /// Lets the call suit a method that has moved, into a class or to the parameter or field called `holder`.
+    pub fn follow_move(&self, plan: &mut Plan<'_, 'p>, holder: &str) -> Planned {
+        let program = plan.program();
+        let (Declaration::Method(method), Some(successor)) = (self.of, self.successor(plan)) else { return Ok(()) };
+        let (old, arguments) = (formal_parameters(self.model).collect::<Vec<_>>(), self.arguments(plan));
+        let position_of = |new: Node<'_>| old.iter().position(|it| plan.origin(new) == Some(it.reference()));
+        let item = |new| position_of(new).map_or(Item::New(Code::this()), |it| Item::Old(arguments[it]));
+        let items: Vec<Item> = formal_parameters(successor).map(item).collect();
+        let field = program.member_field(method.owner(), program.text(holder));
+        let receiver = match (old.iter().position(|it| it.name() == holder), field) {
+            _ if successor.has_modifier(Kind::Static) => None,
+            (Some(position), _) => Some(Code::Copy(arguments[position])),
+            (None, Ok(field)) => Some(plan.denoting(Declaration::Field(field), Code::name(holder))),
+            (None, Err(_)) => {
+                let message = format!("a delegate would have no `{holder}` to call `{}` on", method.name());
+                let problem = Problem::refusal(ProblemCode::UnfitDestination, self.model, message);
+                return Err(problem.hint("move it to a parameter or a field, or make it static first"));
+            }
+        };
+        if let Some(receiver) = receiver {
+            new_types::append(plan, self.forwarding, Field::Receiver, receiver);
+        }
+        if let Some(list) = plan.node(self.forwarding).and_then(|it| it.get(Field::Arguments)).map(NodeRef::from) {
+            lists::rearrange(plan, list, &arguments, items);
+        }
+        Ok(())
     }
 
     fn deprecate(&self, plan: &mut Plan<'_, 'p>, link: Code) {
@@ -190,6 +233,9 @@ fn for_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, promise: Promise)
     if model.is(Kind::Parameter) || owner.kind() == ClassKind::Annotation {
         return Err(unfit(program, of));
     }
+    if !model.is(Kind::Record) {
+        check_annotations(plan, model);
+    }
     let (parameters, reads): (Vec<Code>, Vec<Code>) = formal_parameters(model).map(|it| parameter(plan, it)).unzip();
     let call = match method.is_constructor() {
         true => Code::of(Kind::ThisCall).with(Field::Arguments, reads),
@@ -210,6 +256,19 @@ fn for_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, promise: Promise)
     }
     let call = plan.node(node).and_then(|it| it.list(Field::Body).next()?.get(Field::Value));
     Ok(Delegate { of, model, node, forwarding: call.map_or(node, NodeRef::from) })
+}
+
+fn check_annotations(plan: &mut Plan<'_, '_>, model: Node<'_>) {
+    let is_inert = |it: Node<'_>| {
+        let is_for_compiler =
+            ["Override", "SuppressWarnings", "SafeVarargs"].iter().any(|name| modifiers::is_annotation(it, name));
+        !it.is(Kind::Annotation) || speaks_to_callers(it) || is_for_compiler
+    };
+    if let Some(annotation) = model.list(Field::Modifiers).find(|&it| !is_inert(it)) {
+        let message = "the delegate does not get this, and no proxy sees the call that it forwards on `this`";
+        let hint = "if a framework acts on the annotation, see whether the delegate needs it too";
+        plan.report(Problem::warning(ProblemCode::BoundByName, annotation, message).hint(hint));
+    }
 }
 
 fn header(method: Method<'_>, model: Node<'_>) -> Code {

@@ -23,7 +23,7 @@ mod nulls;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::{members, modifiers, obstacles, ownership, type_arguments};
+use jrefactor_planning::steps::{delegates, members, modifiers, obstacles, ownership, type_arguments};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{
@@ -69,8 +69,9 @@ pub fn move_to_variable<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, variabl
     old_receiver::check_is_alone(plan, method, &action);
     let uses = plan.uses_of(&[Declaration::Method(method)]);
     let body = Body::read(plan, &change);
-    nulls::check(plan, &change, &body.variable_uses, &uses.code);
-    check_initialization(plan, &change, &uses.code, &action);
+    let reaching = delegates::with_served(plan, &[Declaration::Method(method)], &uses.code);
+    nulls::check(plan, &change, &body.variable_uses, &reaching);
+    check_initialization(plan, &change, &reaching, &action);
     if plan.is_refused() {
         return Ok(());
     }

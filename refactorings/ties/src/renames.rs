@@ -1,5 +1,7 @@
 //! The names that a change takes away, and those that take their places.
 
+mod full_names;
+
 use std::collections::BTreeSet;
 
 use jrefactor_planning::Delta;

@@ -81,6 +81,11 @@ impl<'o, 'n> Delta<'_, 'o, 'n> {
         self.old.declared_by(self.comparison.origin(new.node()?)?)
     }
 
+    /// Whether the user wants old names replaced in text too, whatever it means.
+    pub fn edits_text(&self) -> bool {
+        !self.comparison.edits.draft.rewordings().is_empty()
+    }
+
     /// Whether a declaration of the old program only goes along with its package.
     pub fn follows_package(&self, declaration: Declaration<'_>) -> bool {
         let Declaration::Class(class) = declaration else { return false };

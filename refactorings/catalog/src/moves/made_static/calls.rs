@@ -124,7 +124,8 @@ fn name_class<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, at: Node<'p>, call: 
     lend_type_arguments(plan, head, at, call);
     let home = to.map_or(owner, |it| it.class);
     let mut around = program.enclosing_class(at).into_iter().flat_map(|it| it.and_enclosing());
-    let is_inside = at.get(Field::Receiver).is_none() || (home.node().is_some() && around.any(|it| it == home));
+    let is_inside = at.get(Field::Receiver).is_none_or(|it| it.is(Kind::This))
+        || (home.node().is_some() && around.any(|it| it == home));
     let may_be_bare = plan.node(call).is_some_and(|it| it.is(Kind::Call) && it.list(Field::TypeArguments).len() == 0);
     let receiver = match to {
         _ if is_inside && may_be_bare => None,

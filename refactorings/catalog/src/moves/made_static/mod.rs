@@ -63,6 +63,7 @@ fn adapt_method<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, this_uses: &[Node<
     head.adapt_parameters(plan, method, &Substitution::default());
     head.adapt_type_parameters(plan, method, &Substitution::default());
     old_receiver::write_outer_types(plan, method);
+    head.rename_hidden_variables(plan, method);
     modifiers::remove(plan, method, Kind::Default);
     modifiers::add(plan, method, Kind::Static);
 }

@@ -3,7 +3,7 @@
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::lists::{self, Item};
 use jrefactor_planning::steps::parameter_docs::{self, Documented};
-use jrefactor_planning::steps::{monitors, type_arguments};
+use jrefactor_planning::steps::{monitors, type_arguments, variable_names};
 use jrefactor_planning::{Plan, uses};
 use jrefactor_semantics::{Class, Declaration, Method, Program, Substitution, Type, TypeVariable, formal_parameters};
 
@@ -102,6 +102,29 @@ impl<'p> Head<'p> {
         let borrowed = self.borrowed_variables(program).into_iter().filter(|&it| substitution.get(it).is_none());
         for node in borrowed.rev().filter_map(TypeVariable::node) {
             plan.insert(Place::First(list), Code::original(node));
+        }
+    }
+
+    /// The class's `T` becomes `T2` in a method of the draft that has a `T` of its own.
+    pub fn rename_hidden_variables(&self, plan: &mut Plan<'_, 'p>, method: NodeRef) {
+        let program = plan.program();
+        let borrowed = self.borrowed_variables(program);
+        let is_own = |name: &str| self.node.list(Field::TypeParameters).any(|it| it.name() == name);
+        for &variable in borrowed.iter().filter(|it| is_own(it.name())) {
+            let is_taken = |name: &str| {
+                borrowed.iter().any(|it| it.name() == name) || self.node.descendants().any(|it| it.name() == name)
+            };
+            let name = variable_names::unused(variable.name(), is_taken);
+            // The method's old code cannot name the hidden one.
+            let is_old_code = |node: Node<'_>| {
+                plan.origin(node).and_then(|it| program.node(it)).is_some_and(|it| self.node.contains(it))
+            };
+            let nodes = plan.node(method).into_iter().flat_map(Node::descendants);
+            let mentions = nodes.filter(|it| matches!(it.kind(), Kind::TypeName | Kind::TypeParameter));
+            let mentions = mentions.filter(|&it| it.name() == variable.name() && !is_old_code(it));
+            for word in mentions.filter_map(|it| it.get(Field::Name)).map(NodeRef::from).collect::<Vec<_>>() {
+                plan.replace(word, name.as_str());
+            }
         }
     }
 }

@@ -21,12 +21,13 @@ mod methods;
 mod uses;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::transfer::{self, Member};
 use jrefactor_planning::steps::{initializers, modifiers, ownership, type_arguments};
 use jrefactor_planning::uses::Uses;
 use jrefactor_planning::{Meaning, Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Class, ClassField, Declaration, Program};
+use jrefactor_semantics::{Class, ClassField, Declaration, Method, Program};
 
 use self::methods::MovedMethod;
 use super::instance_members::{items, put};
@@ -96,6 +97,7 @@ impl<'p> Part<'p> {
             return Err(Problem::wrong_target(member.node, format!("`{}` {why}", member.describe(program))));
         }
         let uses = plan.uses_of(&members.iter().map(|it| it.declaration).collect::<Vec<_>>());
+        members.iter().for_each(|&member| check_generated_constructors(plan, member));
         let methods = methods::read(plan, &members, field, place);
         Ok(Part { owner, members, set_by_block: Vec::new(), set_by_constructor: Vec::new(), uses, methods, field })
     }
@@ -134,6 +136,7 @@ impl<'p> Part<'p> {
             }
             self.release_final(plan, group, item);
             let moved = put(plan, item, class);
+            holder.allow_as_receiver(plan, moved);
             if let Some(method) = self.methods.iter().find(|it| it.head.node == group[0].node) {
                 plan.forbid_overriding(moved);
                 if let Some(parameter) = &method.head.old_receiver {
@@ -162,12 +165,37 @@ impl<'p> Part<'p> {
 }
 
 impl Holder {
+    /// Code that has gone to another file is a copy, of which the check has yet to hear that its receivers changed.
+    fn allow_as_receiver(&self, plan: &mut Plan<'_, '_>, root: NodeRef) {
+        let nodes = plan.node(root).into_iter().flat_map(Node::descendants);
+        let reads = nodes
+            .filter(|&it| it.role() == Some(Field::Receiver) && it.name() == self.name && plan.origin(it).is_none());
+        let reads: Vec<NodeRef> = reads.map(NodeRef::from).collect();
+        reads.into_iter().for_each(|it| plan.allow_other_type(it));
+    }
+
     pub fn read(&self, plan: &mut Plan<'_, '_>, receiver: Option<Code>) -> Code {
         let name = self.name.as_str();
         plan.denoting(
             self.meaning.clone(),
             receiver.map_or_else(|| Code::name(name), |it| Code::field_access(it, name)),
         )
+    }
+}
+
+/// A constructor that Lombok writes sets only the fields of its own class.
+fn check_generated_constructors<'p>(plan: &mut Plan<'_, 'p>, member: Member<'p>) {
+    let program = plan.program();
+    let is_fixed = member.item().has_modifier(Kind::Final) && member.initializer().is_some();
+    let Some(field) = member.field().filter(|_| !is_fixed) else { return };
+    let may_set_it = |&&constructor: &&Method<'p>| {
+        Declaration::Method(constructor).generated().is_some()
+            && program.signature(constructor).parameters.contains(&program.field_type(field))
+    };
+    if let Some(&constructor) = program.constructors(member.owner).iter().find(may_set_it) {
+        let name = describe(program, Declaration::Method(constructor));
+        let message = format!("Lombok's `{name}` would not be able to set `{}`", field.name());
+        plan.report(Problem::risk(ProblemCode::Lombok, member.node, message).hint("write that constructor out first"));
     }
 }
 

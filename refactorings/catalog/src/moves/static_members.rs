@@ -19,7 +19,7 @@ use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::operands::{self, Operand};
 use jrefactor_planning::steps::statics::{check_destination, initialization};
 use jrefactor_planning::steps::transfer::Member;
-use jrefactor_planning::steps::{declarators, delegates, members, modifiers, monitors, ownership};
+use jrefactor_planning::steps::{declarators, delegates, members, modifiers, monitors, nesting, ownership};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_semantics::{Class, Declaration, Program, Visibility, enclosing_member};
 
@@ -51,6 +51,7 @@ pub fn move_into<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], desti
     if let Some(class) = to.node() {
         uses.code.iter().for_each(|&reference| drop_needless_qualifier(plan, reference, class));
     }
+    free_types(plan, &moving, destination);
     let mut last_field = None;
     for member in &moving {
         let node = declarators::isolate(plan, member.node);
@@ -72,6 +73,19 @@ pub fn move_into<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], desti
     Ok(())
 }
 
+/// An inner class becomes static, since its outer instance stays behind, and a sealed type names who leaves its file.
+fn free_types<'p>(plan: &mut Plan<'_, 'p>, moving: &[Member<'p>], destination: &Destination<'p>) {
+    let mut leaving = Vec::new();
+    for member in moving {
+        let Declaration::Class(class) = member.declaration else { continue };
+        nesting::make_static(plan, class, None);
+        let host = destination.class.node().unwrap_or(member.node.ast().root());
+        nesting::keep_suppression(plan, member.node, member.node.into(), host);
+        leaving.extend((member.node.file() != destination.node.file).then_some(member.node));
+    }
+    nesting::permits::write_out(plan, &leaving);
+}
+
 /// Orders the members and declarators of a file as the source does.
 fn position(node: Node<'_>) -> Vec<usize> {
     let lineage = std::iter::successors(Some(node), |node| node.container());
@@ -86,7 +100,7 @@ fn movable<'p>(program: &Program<'p>, declaration: Declaration<'p>, to: Class<'p
     match declaration.owner() {
         _ if node.is(Kind::EnumConstant) => refuse("is an enum constant, which cannot leave its enum"),
         Some(from) if from == to => refuse(&format!("is already in `{to}`")),
-        Some(from) if declaration.is_static() => Ok(Member { declaration, node, owner: from }),
+        Some(from) if declaration.is_static() || node.is(Kind::Class) => Ok(Member { declaration, node, owner: from }),
         _ => refuse("is not a static member, so it cannot move to a type"),
     }
 }

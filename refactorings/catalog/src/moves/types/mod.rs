@@ -15,7 +15,6 @@
 //! - A member type leaves its outer class, as for `convert to-top-level`.
 
 mod modules;
-mod to_type;
 mod warnings;
 
 use jrefactor_java::{Code, Field, Kind, Location, Node, Place};
@@ -25,7 +24,7 @@ use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
 
-use super::Options;
+use super::{Options, static_members};
 use crate::Targets;
 use crate::convert::to_top_level::named_type;
 
@@ -61,8 +60,9 @@ pub fn move_types<'p>(
     targets: &dyn Targets<'p>,
 ) -> Planned {
     nesting::check_apart(plan.program(), classes)?;
-    if let Some(class) = class_for(classes, options, targets)? {
-        return to_type::move_to_type(plan, classes, class);
+    let members: Vec<Declaration<'p>> = classes.iter().copied().map(Declaration::Class).collect();
+    if let Some(class) = class_for(&members, options, targets)? {
+        return static_members::move_static_members(plan, &members, class);
     }
     let package = options.to.strip_prefix("package:").unwrap_or(&options.to);
     names::check_package_name(package)?;
@@ -82,15 +82,18 @@ pub fn move_types<'p>(
 }
 
 /// The destination, if it is a type. Only member types can go to one.
-fn class_for<'p>(classes: &[Class<'p>], options: &Options, targets: &dyn Targets<'p>) -> Planned<Option<Class<'p>>> {
-    let are_top_level = classes.iter().all(|class| class.nesting() == Nesting::TopLevel);
+fn class_for<'p>(
+    types: &[Declaration<'p>],
+    options: &Options,
+    targets: &dyn Targets<'p>,
+) -> Planned<Option<Class<'p>>> {
+    let are_top_level = types.iter().all(|it| it.owner().is_none());
     if are_top_level || options.root.is_some() || options.to.starts_with("package:") {
         return Ok(None);
     }
-    let members: Vec<Declaration<'p>> = classes.iter().copied().map(Declaration::Class).collect();
     let is_like_package = names::check_package_name(&options.to).is_ok()
         && options.to.split('.').all(|part| !part.starts_with(char::is_uppercase));
-    match options.class_for(&members, targets) {
+    match options.class_for(types, targets) {
         Err(_) if is_like_package || !targets.program().sources().files_in_package(&options.to).is_empty() => Ok(None),
         found => found.map(Some),
     }

@@ -26,7 +26,7 @@ use jrefactor_planning::steps::nesting::{self, constructors};
 use jrefactor_planning::steps::{members, modifiers, names, ownership};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Class, Declaration, Nesting, Program, Type, head_name};
+use jrefactor_semantics::{Class, Declaration, Nesting, Program, Type};
 
 use self::anonymous::Anonymous;
 use self::captures::Captures;
@@ -65,8 +65,9 @@ impl Refactoring for Options {
 
 fn class_at<'p>(program: &Program<'p>, target: Target<'p>) -> Option<Class<'p>> {
     let creation = target.reference.and_then(|name| {
-        let holder = name.ancestors().find(|it| !it.kind().is_type())?;
-        (holder.is(Kind::New) && holder.get(Field::Type).map(head_name) == Some(name)).then_some(holder)
+        let mut parts = std::iter::once(name).chain(name.ancestors());
+        let whole = parts.find(|it| !matches!(it.role(), Some(Field::Qualifier | Field::Base)))?;
+        whole.parent().filter(|it| it.is(Kind::New) && whole.role() == Some(Field::Type))
     });
     match (creation.filter(|it| it.get(Field::Members).is_some()), target.declaration) {
         (Some(creation), _) => program.class_of(creation),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use jrefactor_java::FileId;
 use jrefactor_planning::{Change, Problem};
-use jrefactor_problems::{ProblemCode, Severity, some_paths};
+use jrefactor_problems::{Lines, Place, ProblemCode, Severity, some_paths};
 use jrefactor_semantics::{Class, Declaration, Nesting, Sources, Visibility};
 use rustc_hash::FxHashSet;
 
@@ -35,10 +35,15 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
                 None => {}
             }
         }
-        if !moves.is_empty() {
-            self.follow_paths(&moves);
-            moves.iter().for_each(|it| self.move_resource(it));
-        }
+        let message = match &moves[..] {
+            [] => return,
+            [only] => format!("this resource becomes `{}`", only.new),
+            [first, ..] => format!("these resources move along, the first to `{}`", first.new),
+        };
+        self.follow_paths(&moves);
+        let note = Problem::new(Severity::Note, ProblemCode::NameFollowed, message);
+        let note = moves.iter().filter_map(|it| self.move_resource(it)).fold(note, Problem::at);
+        self.found.report([note]);
     }
 
     /// Folders within it go along, unless they are packages of their own.
@@ -90,12 +95,11 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         moves
     }
 
-    fn move_resource(&mut self, Move { file, old, new }: &Move) {
-        let Some(root) = self.snapshot.path(*file).ancestors().nth(old.split('/').count()) else { return };
-        let place =
-            jrefactor_problems::Place::new(self.snapshot.shown_path(*file), &jrefactor_problems::Lines::new(""), 0..0);
-        self.found.report([Problem::note(ProblemCode::NameFollowed, place, format!("this resource becomes `{new}`"))]);
+    /// Gives its old place.
+    fn move_resource(&mut self, Move { file, old, new }: &Move) -> Option<Place> {
+        let root = self.snapshot.path(*file).ancestors().nth(old.split('/').count())?;
         self.found.move_file(*file, root.join(new));
+        Some(Place::new(self.snapshot.shown_path(*file), &Lines::new(""), 0..0))
     }
 
     /// The full names of resources, and those of bundles, which lack the ending and may have dots.

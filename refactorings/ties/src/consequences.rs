@@ -43,6 +43,8 @@ type Passages = BTreeMap<usize, Passage>;
 pub struct Consequences {
     problems: Vec<Problem>,
     passages: BTreeMap<Text, Passages>,
+    /// The texts that stand in the way, by the reason.
+    obstacles: BTreeMap<String, Vec<Site>>,
     moves: BTreeMap<FileId, PathBuf>,
     /// By the declarations of the draft.
     pins: Vec<(NodeRef, Writing)>,
@@ -51,6 +53,11 @@ pub struct Consequences {
 impl Consequences {
     pub(crate) fn report(&mut self, problems: impl IntoIterator<Item = Problem>) {
         self.problems.extend(problems);
+    }
+
+    /// All texts with one reason make one error.
+    pub(crate) fn refuse_text(&mut self, message: String, site: Site) {
+        self.obstacles.entry(message).or_default().push(site);
     }
 
     /// Says that a passage means a declaration, and must change with it. The first word on a passage counts.
@@ -87,7 +94,7 @@ impl Consequences {
         self.passages.get(&Text::File(file)).is_some_and(|all| all.values().any(|it| it.replacement.is_some()))
     }
 
-    /// One note for each name that follows, with all its places.
+    /// One note for the names that follow, with all their places.
     pub(crate) fn note_replacements(&mut self, snapshot: &Snapshot, program: &Program<'_>) {
         let mut places: BTreeMap<(&str, &str), Vec<Site>> = BTreeMap::new();
         for (&source, passages) in
@@ -106,11 +113,14 @@ impl Consequences {
                 });
             }
         }
-        for ((old, new), sites) in places {
-            let note =
-                Problem::new(Severity::Note, ProblemCode::NameFollowed, format!("`{old}` becomes `{new}` here too"));
-            self.problems.push(sites.into_iter().fold(note, Problem::at));
-        }
+        let Some(&(old, new)) = places.keys().next() else { return };
+        let message = match places.len() - 1 {
+            0 => format!("`{old}` becomes `{new}` here too"),
+            1 => format!("`{old}` becomes `{new}` here too, and one more name follows"),
+            others => format!("`{old}` becomes `{new}` here too, and {others} more names follow"),
+        };
+        let note = Problem::new(Severity::Note, ProblemCode::NameFollowed, message);
+        self.problems.push(places.into_values().flatten().fold(note, Problem::at));
     }
 
     pub(crate) fn move_file(&mut self, file: FileId, path: PathBuf) {
@@ -130,6 +140,11 @@ impl Consequences {
     /// Hands the problems and the edits to Java over to the plan. Says whether there were edits.
     pub fn amend(&mut self, plan: &mut Plan<'_, '_>) -> bool {
         self.problems.drain(..).for_each(|problem| plan.report(problem));
+        for (message, sites) in std::mem::take(&mut self.obstacles) {
+            let mut sites = sites.into_iter();
+            let problem = sites.next().map(|first| Problem::risk(ProblemCode::NamedInText, first, message));
+            problem.into_iter().for_each(|problem| plan.report(sites.by_ref().fold(problem, Problem::at)));
+        }
         let mut is_edited = false;
         for (&text, passages) in &self.passages {
             let Text::Literal(leaf) = text else { continue };

@@ -33,6 +33,7 @@ pub use crate::consequences::Consequences;
 use crate::frameworks::aliases::Alias;
 pub use crate::naming::paths;
 use crate::renames::Renames;
+use crate::search::Searches;
 pub use crate::tables::Tables;
 
 /// The search for the ties of one change.
@@ -45,6 +46,7 @@ struct Ties<'a, 'o, 'n> {
     renames: &'a Renames,
     keeps_outside_names: bool,
     aliases: Vec<Alias<'o, 'n>>,
+    searches: Searches,
     found: Consequences,
 }
 
@@ -61,7 +63,8 @@ pub fn consequences(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>, keeps_outsid
     match Tables::of(snapshot) {
         Ok(ref tables) => {
             let (old, new, renames, aliases) = (delta.old, delta.new, &Renames::of(delta), Vec::new());
-            Ties { snapshot, delta, old, new, tables, renames, keeps_outside_names, aliases, found }.find()
+            let searches = Searches::default();
+            Ties { snapshot, delta, old, new, tables, renames, keeps_outside_names, aliases, searches, found }.find()
         }
         Err(problem) => {
             found.report([problem]);

@@ -23,6 +23,8 @@ struct OldName {
     /// The name itself, and others that stand for it.
     words: Vec<String>,
     is_member: bool,
+    /// For an accessor: its property, and the class that has it.
+    property: Option<(String, String)>,
     /// The declaration's file, if only reflection there is likely to know it.
     confined_to: Option<FileId>,
 }
@@ -31,6 +33,9 @@ struct Mention {
     likelihood: u8,
     code: ProblemCode,
     site: Site,
+    word: String,
+    source: Text,
+    span: Range<usize>,
 }
 
 impl<'o, 'n> Ties<'_, 'o, 'n> {
@@ -38,10 +43,13 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
     pub(crate) fn warn_of_mentions(&mut self, hits: &Hits<'o>) {
         let names = self.delta.changes.iter().filter_map(|change| self.old_name(change));
         let names: BTreeMap<String, OldName> = names.map(|name| (name.words[0].clone(), name)).collect();
-        for (name, old) in &names {
+        for old in names.values() {
             let mut mentions = self.mentions(old, hits);
             mentions.sort_by_key(|mention| std::cmp::Reverse(mention.likelihood));
             let Some(first) = mentions.first() else { continue };
+            let name = &first.word;
+            // A getter and a setter share their property's places.
+            mentions.iter().for_each(|it| self.found.keep(it.source, it.span.clone()));
             let message = match mentions.len() {
                 1 => format!("`{name}` appears in text that is not changed"),
                 count => format!("`{name}` appears {count} times in text that is not changed"),
@@ -69,11 +77,13 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             _ => vec![lost.name().to_owned()],
         };
         let is_private = lost.modifiers().is_some_and(|it| it.visibility == Visibility::Private);
-        let mut has_getter = false;
+        let (mut has_getter, mut as_property) = (false, None);
         if let Some(((_, name), owner)) = property_of(lost).zip(lost.owner()) {
             has_getter = property(self.old, owner, &name, &[Access::Getter]).is_some();
-            words
-                .extend((!is_private && self.property_now(owner, lost, &name).as_ref() != Some(&name)).then_some(name));
+            if !is_private && self.property_now(owner, lost, &name).as_ref() != Some(&name) {
+                as_property = (name != lost.name()).then(|| (name.clone(), owner.name().to_owned()));
+                words.push(name);
+            }
         }
         // Where a private field has a getter, its name in a template means that.
         let is_confined = is_hidden(lost) || (is_private && has_getter && matches!(lost, Declaration::Field(_)));
@@ -81,7 +91,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let is_member = matches!(lost, Declaration::Field(_) | Declaration::Method(_));
         words.dedup();
         words.extend(spellings::escaped(lost.name()));
-        (!words.is_empty()).then_some(OldName { words, is_member, confined_to })
+        (!words.is_empty()).then_some(OldName { words, is_member, property: as_property, confined_to })
     }
 
     fn mentions(&self, old: &OldName, hits: &Hits<'o>) -> Vec<Mention> {
@@ -91,14 +101,20 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             unknown.filter_map(|span| Some((likelihood(text, &span, kind, old.is_member)?, span))).collect()
         };
         for &leaf in hits.literals.iter().filter(|leaf| old.confined_to.is_none_or(|file| file == leaf.file())) {
-            let best =
-                guesses(Text::Literal(leaf.into()), leaf.text(), FileKind::Unknown).into_iter().map(|it| it.0).max();
-            let mention = |(likelihood, node): (u8, jrefactor_java::Node<'o>)| Mention {
-                likelihood,
-                code: ProblemCode::NameInString,
-                site: node.into(),
+            let (source, text) = (Text::Literal(leaf.into()), leaf.text());
+            // By itself, a property's name means little in a file that does not know the class.
+            let is_foreign = |span: &Range<usize>| {
+                old.property.as_ref().is_some_and(|(name, class)| {
+                    text[span.clone()] == *name
+                        && !text[..span.start].ends_with('.')
+                        && !self.snapshot.text(leaf.file()).is_ok_and(|it| Words::new([&**class]).are_in(it))
+                })
             };
-            mentions.extend(best.zip(leaf.parent()).map(mention));
+            let found = guesses(source, text, FileKind::Unknown).into_iter().filter(|it| !is_foreign(&it.1));
+            if let Some(((likelihood, span), node)) = found.max_by_key(|it| it.0).zip(leaf.parent()) {
+                let (code, word) = (ProblemCode::NameInString, text[span.clone()].to_owned());
+                mentions.push(Mention { likelihood, code, site: node.into(), word, source, span });
+            }
         }
         let files = hits
             .files
@@ -109,7 +125,10 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             mentions.extend(found.into_iter().map(|(likelihood, span)| Mention {
                 likelihood,
                 code: ProblemCode::NameOutsideJava,
-                site: Place::new(path.clone(), &lines, span).into(),
+                site: Place::new(path.clone(), &lines, span.clone()).into(),
+                word: text[span.clone()].to_owned(),
+                source,
+                span,
             }));
         }
         mentions
@@ -125,10 +144,22 @@ fn likelihood(text: &str, span: &Range<usize>, kind: FileKind, is_member: bool) 
     let follows = |marks: &[char]| before.strip_suffix(marks).is_some_and(|it| it.ends_with(is_word_part));
     let precedes = |marks: &[char]| after.strip_prefix(marks).is_some_and(|it| it.starts_with(is_word_part));
     let (is_qualified, is_plain) = (word.contains('.'), word.chars().all(char::is_lowercase));
-    let is_in_sentence = follows(&[' ']) && (precedes(&[' ']) || after.starts_with(". ")) && kind != FileKind::Code;
+    let is_in_sentence = follows(&[' '])
+        && (precedes(&[' ']) || after.starts_with(". ") || after.starts_with(": "))
+        && kind != FileKind::Code;
     let is_part = follows(&['\'', '’', '-']) || precedes(&['\'', '’', '-']);
     let is_tag = is_member && (before.ends_with('<') || before.ends_with("</")) && is_plain;
-    if is_plain && (is_part || is_tag || is_in_sentence || (kind == FileKind::Prose && !follows(&['.', '#']))) {
+    let is_entity = before.ends_with('&') && after.starts_with(';');
+    let is_style =
+        before.rsplit_once('"').is_some_and(|(start, value)| start.ends_with(" class=") && !value.contains(['{', '.']));
+    if is_plain
+        && (is_part
+            || is_tag
+            || is_entity
+            || is_style
+            || is_in_sentence
+            || (kind == FileKind::Prose && !follows(&['.', '#'])))
+    {
         return None;
     }
     let is_selected = follows(&['.', '#']) || before.ends_with('{');

@@ -118,13 +118,3 @@ pub fn nodes_in<'p>(program: &Program<'p>, files: &[FileId], is_wanted: impl Fn(
 pub fn classes_in<'p>(program: &Program<'p>, files: &[FileId]) -> Vec<Class<'p>> {
     nodes_in(program, files, is_type_declaration).into_iter().filter_map(|node| program.class_of(node)).collect()
 }
-
-/// The files that have a word of each list.
-pub fn files_with_both(program: &Program<'_>, first: &[&str], second: &[&str]) -> Vec<FileId> {
-    let mut files = program.sources().files_mentioning(first);
-    if !files.is_empty() {
-        let others: rustc_hash::FxHashSet<FileId> = program.sources().files_mentioning(second).into_iter().collect();
-        files.retain(|file| others.contains(file));
-    }
-    files
-}

@@ -1,14 +1,16 @@
 //! The one pass over the project for the strings and files that hold a word of the change.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use jrefactor_java::{FileId, Kind, Node};
 use jrefactor_semantics::{Class, Declaration, Visibility};
+use rustc_hash::FxHashMap;
 
 use crate::mentions::spellings;
 use crate::properties::property_of;
 use crate::tables::FileKind;
-use crate::words::Words;
+use crate::words::{Words, may_be_quoted};
 use crate::{Ties, annotated};
 
 pub struct Hits<'o> {
@@ -19,6 +21,9 @@ pub struct Hits<'o> {
     /// Those whose encoding may hide a word.
     pub unsearched: Vec<FileId>,
 }
+
+/// The Java files that have one of some words, for each list that was looked for.
+pub type Searches = RefCell<FxHashMap<String, Vec<FileId>>>;
 
 pub struct Hit {
     pub file: FileId,
@@ -61,20 +66,35 @@ impl<'o> Ties<'_, 'o, '_> {
         Hits { words, literals, files, unsearched: others.iter().map(|hit| hit.file).collect() }
     }
 
+    pub(crate) fn files_mentioning(&self, words: &[&str]) -> Vec<FileId> {
+        let search = || if words.is_empty() { Vec::new() } else { self.old.sources().files_mentioning(words) };
+        self.searches.borrow_mut().entry(words.join(" ")).or_insert_with(search).clone()
+    }
+
+    /// The Java files that have a word of each list. Only the first costs a search of the project, and that only once.
+    pub(crate) fn files_with_both(&self, first: &[&str], second: &[&str]) -> Vec<FileId> {
+        let (mut files, words) = (self.files_mentioning(first), Words::new(second.iter().copied()));
+        files.retain(|&file| self.snapshot.text(file).is_ok_and(|text| words.are_in(text)));
+        files
+    }
+
     pub(crate) fn owners_of_lost_properties(&self) -> Vec<&'o str> {
         let lost = self.delta.changes.iter().filter_map(|change| change.lost());
-        lost.filter(|&it| property_of(it).is_some()).filter_map(|it| Some(it.owner()?.name())).collect()
+        let mut owners: Vec<&str> =
+            lost.filter(|&it| property_of(it).is_some()).filter_map(|it| Some(it.owner()?.name())).collect();
+        owners.dedup();
+        owners
     }
 
     /// Only a file that may have a word within quotes is parsed.
     pub(crate) fn literals_with(&self, names: &[&str], words: &Words) -> Vec<Node<'o>> {
-        let may_be_quoted = |text: &str| {
-            text.contains("\"\"\"")
-                || text.lines().any(|line| line.find('"').is_some_and(|at| words.are_in(&line[at..])))
+        let has_one = |text: &str| {
+            let first_block = text.find("\"\"\"").unwrap_or(text.len());
+            words.places(text).any(|span| span.start > first_block || may_be_quoted(text, span.start))
         };
         let last_words: Vec<&str> = names.iter().filter_map(|name| name.rsplit(['.', '/']).next()).collect();
-        let mut files = if names.is_empty() { Vec::new() } else { self.old.sources().files_mentioning(&last_words) };
-        files.retain(|&file| self.snapshot.is_editable(file) && self.snapshot.text(file).is_ok_and(may_be_quoted));
+        let mut files = self.files_mentioning(&last_words);
+        files.retain(|&file| self.snapshot.is_editable(file) && self.snapshot.text(file).is_ok_and(has_one));
         let asts = files.into_iter().filter_map(|file| self.old.sources().ast(file));
         let strings = asts.flat_map(|ast| ast.nodes_of(|kind| matches!(kind, Kind::StringLiteral | Kind::TextBlock)));
         strings.filter_map(|it| it.child(0)).filter(|leaf| words.are_in(leaf.text())).collect()

@@ -110,6 +110,13 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return false;
         }
         let in_sight = imported_packages(node);
+        // No build generates an annotation, so it comes from a library that is still imported.
+        let is_library = |package: &String| self.old.sources().files_in_package(package).is_empty();
+        if old.parent().is_some_and(|it| it.is(Kind::Annotation))
+            && in_sight.iter().any(|it| is_library(it) && imported_packages(old).contains(it))
+        {
+            return false;
+        }
         let is_lost = |package: &str| package != now && !in_sight.iter().any(|it| it == package);
         let is_own = |package: &&String| !self.old.sources().files_in_package(package).is_empty();
         is_lost(self.package_now(before)) || imported_packages(old).iter().filter(is_own).any(|it| is_lost(it))

@@ -14,7 +14,7 @@ use crate::properties::decapitalized;
 use crate::search::Hits;
 use crate::tables::FileKind;
 use crate::words::Words;
-use crate::{Ties, annotated};
+use crate::{Ties, annotated, classes_within};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AliasKind {
@@ -49,8 +49,13 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
     pub(crate) fn find_aliases(&mut self) {
         for change in &self.delta.changes {
             let Some((old, new)) = change.lost().zip(change.new) else { continue };
-            let aliases = [AliasKind::Bean, AliasKind::Entity].map(|kind| self.alias(kind, old, new));
-            self.aliases.extend(aliases.into_iter().flatten().filter(|alias| alias.old != alias.new));
+            // A nested bean is named after the classes around it too.
+            let nested = classes_within(self.old, old).into_iter().skip(1).filter_map(|class| {
+                self.alias(AliasKind::Bean, Declaration::Class(class), Declaration::Class(self.class_now(class)?))
+            });
+            let own = [AliasKind::Bean, AliasKind::Entity].map(|kind| self.alias(kind, old, new));
+            let aliases: Vec<Alias<'o, 'n>> = own.into_iter().flatten().chain(nested).collect();
+            self.aliases.extend(aliases.into_iter().filter(|alias| alias.old != alias.new));
         }
     }
 

@@ -9,7 +9,7 @@ use super::aliases::default_bean_name;
 use crate::Ties;
 use crate::annotated::{self, Annotation};
 use crate::pinning::Writing;
-use crate::properties::{self, Access, capitalized, files_with_both, nodes_in, property_of};
+use crate::properties::{self, Access, capitalized, nodes_in, property_of};
 use crate::tables::{Bean, Injection};
 
 impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
@@ -25,7 +25,7 @@ impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
             let given = annotated::string_in(self.old, annotation.node, |element| row.elements.has(element));
             Some((given.unwrap_or_else(|| default_bean_name(declaration)), self.class_of_declaration(declaration)?))
         };
-        let files = self.old.sources().files_mentioning(words);
+        let files = self.files_mentioning(words);
         nodes_in(self.old, &files, |node| node.kind().is_member()).into_iter().filter_map(bean).collect()
     }
 
@@ -38,10 +38,22 @@ impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
         beans.into_iter().find(|(own, _)| own == name).map(|(_, class)| class)
     }
 
+    /// Whether a class, a method or a string may give a bean this name.
+    fn may_name_bean(&self, name: &str) -> bool {
+        let class = capitalized(name);
+        let marks = [format!("class {class}"), format!("record {class}"), format!("{name}("), format!("\"{name}\"")];
+        let has_one = |text: &str| marks.iter().any(|mark| text.contains(mark));
+        self.files_mentioning(&[name, &class]).into_iter().any(|file| self.snapshot.text(file).is_ok_and(has_one))
+    }
+
     /// Whether a variable of a class and name gets its bean because of that name.
     fn chooses(&self, class: Class<'o>, name: &str) -> bool {
         let fits = |other: Class<'o>| self.old.class_and_ancestors(other).any(|it| it == class);
         let is_in_xml = || !self.files_with(&crate::words::Words::new([&*format!("id=\"{name}\"")]), true).is_empty();
+        // Most variables bear the name of no bean, and then the many files that use their class need not be parsed.
+        if !self.may_name_bean(name) {
+            return is_in_xml();
+        }
         let beans = self.beans_near(&[class.name(), name, &capitalized(name)]);
         let names: Vec<String> = beans.into_iter().filter(|bean| fits(bean.1)).map(|bean| bean.0).collect();
         // The project's beans of a library's class may have rivals that the library declares.
@@ -117,7 +129,7 @@ impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
         let types: Vec<Class<'o>> = self.old.class_and_ancestors(class).filter(|it| !it.is_lang("Object")).collect();
         let names: Vec<&str> = types.iter().map(|it| it.name()).collect();
         let setter = format!("set{}", capitalized(old));
-        let files = files_with_both(self.old, &names, &[old, new, &setter, "Map"]);
+        let files = self.files_with_both(&names, &[old, new, &setter, "Map"]);
         let relies = |node: Node<'o>| {
             let variable =
                 if node.is(Kind::Parameter) { Declaration::Local(node) } else { self.old.declared_by(node)? };

@@ -6,7 +6,7 @@ use jrefactor_planning::{Change, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Visibility, formal_parameters};
 
-use crate::properties::{self, files_with_both, nodes_in};
+use crate::properties::{self, nodes_in};
 use crate::tables::Hook;
 use crate::{Ties, annotated, as_class};
 
@@ -52,6 +52,23 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         })
     }
 
+    /// Only a warning, as the build may be told of other names in places that are not read.
+    pub(super) fn unrun_test(&self, change: &Change<'o, 'n>) -> Option<Problem> {
+        let (old, new) = (as_class(change.old.filter(|_| change.is_renamed)?)?, as_class(change.new?)?);
+        let row = self.tables.runner.iter().find(|row| row.classes.has(old.name()) && !row.classes.has(new.name()))?;
+        let node = old.node().filter(|it| old.enclosing().is_none() && !it.has_modifier(Kind::Abstract))?;
+        self.old.class_and_ancestors(old).find(|&it| annotated::is_held(self.old, it, &row.holds))?;
+        let folders: Vec<_> = self.snapshot.path(node.file()).ancestors().map(|it| it.join(&row.build_file)).collect();
+        let builds =
+            self.snapshot.other_files().filter(|&file| folders.iter().any(|it| it == self.snapshot.path(file)));
+        let texts: Vec<&str> = builds.filter_map(|file| self.snapshot.text(file).ok()).collect();
+        let is_told = texts.iter().any(|text| row.unless_saying.iter().any(|word| text.contains(word)));
+        let message = format!("the build would no longer run the tests of `{}`", new.name());
+        let hint = format!("it looks for the names {}", row.classes.iter().collect::<Vec<_>>().join(", "));
+        (!texts.is_empty() && !is_told)
+            .then(|| Problem::warning(ProblemCode::CalledByFramework, node, message).hint(hint))
+    }
+
     fn has_hooks(&self, row: &Hook, class: Class<'o>) -> bool {
         let makes_it = |node: Node<'o>| {
             let annotation = annotated::find(self.old, node, &row.returned_by)?;
@@ -63,7 +80,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
                     && !result.is_lang("Object"),
             )
         };
-        let files = || files_with_both(self.old, &[class.name()], &row.returned_by.simple().collect::<Vec<_>>());
+        let files = || self.files_with_both(&[class.name()], &row.returned_by.simple().collect::<Vec<_>>());
         annotated::extends(self.old, class, &row.extends)
             || (!row.returned_by.is_empty()
                 && nodes_in(self.old, &files(), |it| it.is(Kind::Method))

@@ -5,7 +5,7 @@ use jrefactor_planning::{Change, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Type};
 
-use crate::properties::{self, Access, READ, STORED, classes_in, files_with_both, nodes_in, property_of};
+use crate::properties::{self, Access, READ, STORED, classes_in, nodes_in, property_of};
 use crate::{Ties, annotated};
 
 impl<'o, 'n> Ties<'_, 'o, 'n> {
@@ -43,7 +43,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let Declaration::Field(constant) = change.lost().filter(|_| self.keeps_outside_names)? else { return None };
         let class = Some(constant.owner()).filter(|_| constant.is_enum_constant())?;
         let annotation = self.tables.stored_enum.iter().find_map(|row| {
-            let files = files_with_both(self.old, &[class.name()], &row.annotation.simple().collect::<Vec<_>>());
+            let files = self.files_with_both(&[class.name()], &row.annotation.simple().collect::<Vec<_>>());
             nodes_in(self.old, &files, |it| matches!(it.kind(), Kind::Declarator | Kind::Method)).into_iter().find_map(
                 |node| {
                     let annotation = annotated::find(self.old, node, &row.annotation)?;
@@ -70,8 +70,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             return None;
         };
         let annotation = self.tables.twin.iter().find_map(|row| {
-            let files =
-                files_with_both(self.old, &[field.owner().name()], &row.annotation.simple().collect::<Vec<_>>());
+            let files = self.files_with_both(&[field.owner().name()], &row.annotation.simple().collect::<Vec<_>>());
             classes_in(self.old, &files).into_iter().find_map(|class| {
                 let annotation = annotated::find(self.old, class.node()?, &row.annotation)?.node;
                 let twin =

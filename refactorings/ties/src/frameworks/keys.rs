@@ -3,17 +3,13 @@
 //! A field and its accessors share a key as long as their names agree. So the keys of a changed class are worked out
 //! before and after, and each member whose key would differ is given the old one.
 
-use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{Class, Declaration, Program, Type, Visibility};
+use jrefactor_java::{Kind, Node};
+use jrefactor_semantics::{Class, Declaration, Program, Visibility};
 
-use crate::annotated::{self, is_call_of};
 use crate::pinning::Writing;
-use crate::properties::{self, Access, nodes_in, property_of};
+use crate::properties::{self, Access, property_of};
 use crate::tables::Binder;
-use crate::{Ties, as_class};
-
-/// How many classes may lie between one that is known to be bound and one that it holds.
-const DEEPEST_HOLDER: usize = 2;
+use crate::{Ties, annotated, as_class};
 
 struct Member<'p> {
     declaration: Declaration<'p>,
@@ -152,7 +148,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             before.iter().filter_map(|old| Some((self.stray(class, old, &after)?, old.key.clone()?))).collect();
         lost.retain(|old| !self.moves_in_family(old.declaration));
         lost.retain(|old| strays.iter().all(|stray| Some(&stray.1) != old.key.as_ref()));
-        if (pins.is_empty() && lost.is_empty() && strays.is_empty()) || !self.is_bound(row, class, DEEPEST_HOLDER) {
+        if (pins.is_empty() && lost.is_empty() && strays.is_empty()) || !self.is_bound(row, class) {
             return None;
         }
         let pins = pins.into_iter().filter_map(|(member, key)| Some((member.declaration.node()?, key)));
@@ -187,75 +183,5 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             accessor.declaration.node()?.descendants().filter(|it| matches!(it.kind(), Kind::Name | Kind::FieldAccess));
         let mut fields = names.filter_map(|it| self.delta.before(self.new.referent(it)?));
         fields.find_map(|field| before.iter().find(|it| it.declaration == field && self.change_of(field).is_some()))
-    }
-
-    /// Whether the project shows that the library gets objects of a class.
-    fn is_bound(&self, row: &Binder, class: Class<'o>, depth: usize) -> bool {
-        let is_marked = |class: Class<'o>| {
-            self.old.class_and_ancestors(class).any(|it| annotated::is_held(self.old, it, &row.annotation))
-        };
-        if is_marked(class) {
-            return true;
-        }
-        let marks: Vec<&str> = row
-            .annotation
-            .iter()
-            .flat_map(|it| it.rsplit('.').find(|part| !["*", "annotations"].contains(part)))
-            .collect();
-        let words: Vec<&str> = row.call.simple().chain(row.handlers.simple()).chain(marks).collect();
-        if self.old.sources().files_mentioning(&words).is_empty() {
-            return false;
-        }
-        let holds_it = |type_: Type<'o>| {
-            type_.any(&mut |it: Type<'o>| {
-                it.class().is_some_and(|it| it.node().is_some() && self.old.is_subclass(it, class))
-            })
-        };
-        let is_declared_with =
-            |node| self.old.declared_by(node).is_some_and(|it| holds_it(properties::type_of(self.old, it)));
-        let binds = |node: Node<'o>| match node.kind() {
-            Kind::Call => {
-                is_call_of(self.old, node, &row.call)
-                    && node.list(Field::Arguments).any(|it| holds_it(self.old.type_of(it)))
-            }
-            Kind::Method | Kind::Parameter => {
-                let class =
-                    node.parent().filter(|_| node.is(Kind::Method) && annotated::written_on(node).next().is_some());
-                [Some(node), class].into_iter().any(|it| annotated::has(self.old, it, &row.handlers))
-                    && is_declared_with(node)
-                    && self.has_library(row)
-            }
-            _ => false,
-        };
-        let files = self.old.sources().files_mentioning(&[class.name()]);
-        let is_field = |node: Node<'o>| {
-            node.parent().is_some_and(|it| it.is(Kind::Field) || (it.is(Kind::Record) && node.is(Kind::Parameter)))
-        };
-        let holder = |node: Node<'o>| {
-            self.old
-                .field_of(node)
-                .filter(|it| !it.is_static() && holds_it(self.old.field_type(*it)))
-                .map(|it| it.owner())
-        };
-        let holders = || nodes_in(self.old, &files, is_field).into_iter().filter_map(holder).filter(|&it| it != class);
-        !nodes_in(self.old, &properties::files_with_both(self.old, &[class.name()], &words), binds).is_empty()
-            || (depth > 0 && holders().any(|it| self.is_bound(row, it, depth - 1)))
-    }
-
-    /// Whether the library's annotations would compile.
-    fn has_library(&self, row: &Binder) -> bool {
-        let is_build_file = |file: &_| {
-            self.snapshot
-                .path(*file)
-                .file_name()
-                .is_some_and(|it| it == "pom.xml" || it.to_string_lossy().starts_with("build.gradle"))
-        };
-        let names_it = |text: &str| row.libraries.iter().any(|word| text.contains(word));
-        self.old.class_named(&row.write).is_some_and(|it| !it.is_missing())
-            || self
-                .snapshot
-                .other_files()
-                .filter(is_build_file)
-                .any(|file| self.snapshot.text(file).is_ok_and(names_it))
     }
 }

@@ -5,7 +5,7 @@ use jrefactor_planning::Change;
 use jrefactor_semantics::{Declaration, Method, formal_parameters};
 
 use crate::pinning::Writing;
-use crate::properties::{READ, WRITTEN, classes_in, files_with_both, property, property_of, subject};
+use crate::properties::{READ, WRITTEN, classes_in, property, property_of, subject};
 use crate::tables::Mapper;
 use crate::{Ties, annotated};
 
@@ -14,7 +14,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let Some(member) = change.old.filter(|_| change.is_renamed) else { return };
         let Some(((_, name), owner)) = property_of(member).zip(member.owner()) else { return };
         for row in &self.tables.mapper {
-            let files = files_with_both(self.old, &row.annotation.simple().collect::<Vec<_>>(), &[owner.name()]);
+            let files = self.files_with_both(&[owner.name()], &row.annotation.simple().collect::<Vec<_>>());
             let mut mappers = classes_in(self.old, &files);
             mappers.retain(|it| annotated::has(self.old, it.node(), &row.annotation));
             for method in mappers.into_iter().flat_map(|it| self.old.declared_methods(it)).filter(|it| it.is_abstract())

@@ -2,6 +2,7 @@
 
 pub mod aliases;
 mod beans;
+mod bound_classes;
 mod callbacks;
 mod entities;
 mod keys;
@@ -19,6 +20,7 @@ impl Ties<'_, '_, '_> {
             let problems = [
                 self.lost_callback(change),
                 self.changed_hook(change),
+                self.unrun_test(change),
                 self.changed_interception(change),
                 self.interface_proxy(change),
                 self.stored_constant(change),

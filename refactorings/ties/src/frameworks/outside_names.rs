@@ -1,7 +1,7 @@
 //! Names that the world outside takes from declarations: parameters of requests, columns, tables.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_semantics::{Class, ClassKind, Declaration, Program, formal_parameters, head_name};
+use jrefactor_semantics::{Class, ClassKind, Declaration, Program, Role, formal_parameters, head_name};
 
 use crate::annotated::{self, Annotation, written_on};
 use crate::pinning::Writing;
@@ -89,6 +89,10 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             (&row.on, annotated::find(program, node, &row.on)),
             (&row.within, surrounding(old).and_then(|it| annotated::find(program, it, &row.within))),
             (&row.extends, inherited()),
+            (
+                &row.passed_to,
+                old.owner().filter(|_| !row.passed_to.is_empty()).and_then(|it| self.handler_filling(row, it)),
+            ),
         ];
         let causes = causes.into_iter().filter(|(names, _)| !names.is_empty()).map(|(_, cause)| cause);
         let cause = causes.collect::<Option<Vec<_>>>()?.into_iter().next()?;
@@ -102,7 +106,11 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             ("class" | "place", Declaration::Class(_)) | ("method", Declaration::Method(_)) => true,
             ("field", Declaration::Field(_)) | ("parameter", Declaration::Local(_)) => true,
             ("getter", _) => matches!(property_of(old), Some((Access::Getter, _))),
-            ("property", _) => member(&WRITTEN) == Some(old),
+            ("property", _) => member(&WRITTEN) == Some(old) && !is_computed(old),
+            ("settable", Declaration::Field(_)) => old
+                .node()
+                .is_some_and(|node| node.is(Kind::Parameter) || self.old.generated_for(node, Role::Setter).is_some()),
+            ("settable", _) => matches!(property_of(old), Some((Access::Setter, _))),
             ("attribute", _) => {
                 let order = old.owner().map(|owner| self.stored_access(owner)).unwrap_or_default();
                 let is_accessor = order.first() == Some(&Access::Getter) && matches!(old, Declaration::Method(_));
@@ -116,6 +124,12 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
 
 fn outside_name(declaration: Declaration<'_>) -> String {
     property_of(declaration).map_or_else(|| declaration.name().to_owned(), |(_, name)| name)
+}
+
+/// Whether a getter makes its result, so that nothing can be put into that.
+fn is_computed(member: Declaration<'_>) -> bool {
+    let mut nodes = member.node().into_iter().flat_map(Node::descendants);
+    matches!(property_of(member), Some((Access::Getter, _))) && nodes.any(|it| it.is(Kind::LocalVariables))
 }
 
 /// The method of a parameter, or the class of a member.

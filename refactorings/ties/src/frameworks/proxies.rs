@@ -8,7 +8,7 @@ use jrefactor_semantics::{Class, Declaration, Method, Program, Visibility};
 
 use crate::annotated::{self, Annotation};
 use crate::properties::nodes_in;
-use crate::tables::Tables;
+use crate::tables::{Names, Tables};
 use crate::{Ties, as_class};
 
 /// The annotations for which calls of a method are intercepted: on it, on what it overrides, and on its class.
@@ -93,13 +93,16 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let mut classes = classes.filter_map(|it| as_class(self.delta.before(Declaration::Class(it))?));
         let class =
             classes.find(|&it| self.is_proxied(it) && !self.old.ancestors(it).iter().any(|it| it.is_interface()))?;
-        let enabler = self.tables.proxy.iter().filter(|row| !row.enabled_by.is_empty()).find_map(|row| {
-            let files = self.old.sources().files_mentioning(&row.enabled_by.simple().collect::<Vec<_>>());
+        let is_held = |names| self.old.class_and_ancestors(class).any(|it| annotated::is_held(self.old, it, names));
+        let in_project = |names: &Names| -> Vec<Annotation<'o>> {
+            let files = self.files_mentioning(&names.simple().collect::<Vec<_>>());
             let classes = nodes_in(self.old, &files, |it| it.is(Kind::Class));
-            let found: Vec<_> =
-                classes.into_iter().flat_map(|it| annotated::all(self.old, it, &row.enabled_by)).collect();
+            classes.into_iter().flat_map(|it| annotated::all(self.old, it, names)).collect()
+        };
+        let enabler = self.tables.proxy.iter().filter(|row| is_held(&row.annotation)).find_map(|row| {
+            let found = in_project(&row.enabled_by);
             let is_by_class = found.iter().any(|it| annotated::gives(it.node, |it| row.unless_element.has(it)));
-            found.into_iter().next().filter(|_| !is_by_class)
+            found.into_iter().next().filter(|_| !is_by_class && in_project(&row.unless).is_empty())
         })?;
         let message =
             format!("the proxy of `{0}` would be a `{1}` and no longer a `{0}`", class.name(), interface.name());

@@ -7,6 +7,7 @@ use jrefactor_semantics::{Class, Declaration, Method};
 
 use crate::properties::{capitalized, classes_in, decapitalized, property, property_of, subject_of};
 use crate::tables::Repository;
+use crate::words::line_before;
 use crate::{Ties, annotated, as_class};
 
 const HINT: &str = "give the method a `@Query` first";
@@ -64,8 +65,9 @@ impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
         }) {
             return Vec::new();
         }
-        let (word, mut files) = (capitalized(&name), self.old.sources().files_mentioning(&["interface"]));
-        files.retain(|&file| self.snapshot.text(file).is_ok_and(|text| text.contains(&word) && text.contains("By")));
+        let (word, mut files) = (capitalized(&name), self.files_mentioning(&["interface"]));
+        let has_it = |text: &str| text.match_indices(&word).any(|(at, _)| line_before(text, at).contains("By"));
+        files.retain(|&file| self.snapshot.text(file).is_ok_and(has_it));
         let methods = classes_in(self.old, &files).into_iter().flat_map(|class| self.old.declared_methods(class));
         let problem = |method: Method<'o>| {
             let (_, _, criteria) = query_of(self.deriving(method)?, method.name())?;

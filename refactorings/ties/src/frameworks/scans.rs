@@ -67,7 +67,7 @@ impl<'o> Ties<'_, 'o, '_> {
 
     fn roots(&self, row: &Scan) -> Vec<Root> {
         let callees = row.call.iter().filter_map(|call| call.rsplit('.').nth(1));
-        let files = self.old.sources().files_mentioning(&row.annotation.simple().chain(callees).collect::<Vec<_>>());
+        let files = self.files_mentioning(&row.annotation.simple().chain(callees).collect::<Vec<_>>());
         let mut roots = Vec::new();
         for class in classes_in(self.old, &files) {
             for annotation in class.node().into_iter().flat_map(|it| annotated::all(self.old, it, &row.annotation)) {

@@ -78,12 +78,14 @@ impl<'o> Ties<'_, 'o, '_> {
         let text = self.snapshot.text(file).ok()?;
         let stated = text.split_once(" package=").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
         let module = |file: FileId| self.snapshot.build().module_of(self.snapshot.path(file));
-        let changed = self.delta.changes.iter().filter_map(|change| match change.lost()? {
-            Declaration::Class(class) if module(class.node()?.file()) == module(file) => class.qualified_name(),
-            _ => None,
-        });
         let outer = tail.split('$').next()?;
-        let mut bases = changed.filter_map(|name| name.strip_suffix(outer).map(String::from));
+        // A library module's class may lie below the application's package too.
+        let mut bases = self.delta.changes.iter().filter_map(|change| {
+            let class = crate::as_class(change.lost()?)?;
+            let base = class.qualified_name()?.strip_suffix(outer)?.to_owned();
+            let mut near = self.old.sources().files_in_package(&base).into_iter().chain([class.node()?.file()]);
+            near.any(|it| module(it) == module(file)).then_some(base)
+        });
         stated.map(String::from).or_else(|| bases.next())
     }
 

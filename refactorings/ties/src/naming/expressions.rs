@@ -12,7 +12,7 @@ use super::paths::{self, Fault, Path};
 use super::snippet::Snippet;
 use crate::Ties;
 use crate::frameworks::aliases::AliasKind;
-use crate::properties::{READ, WRITTEN, property, property_of, subject_of};
+use crate::properties::{self, READ, WRITTEN, property, property_of, subject_of};
 use crate::words::{is_word_part, runs};
 
 impl<'o> Ties<'_, 'o, '_> {
@@ -122,15 +122,35 @@ impl<'o> Ties<'_, 'o, '_> {
         // The properties of an only parameter come before its name.
         if owner.is_none() || parameters.len() > 1 {
             let named = self.follow_parameter(snippet, first.clone(), scope);
-            let found = named.or_else(|| self.follow_position(snippet, first, scope, &[("param", 1), ("arg", 0)]));
+            let found =
+                named.or_else(|| self.follow_position(snippet, first.clone(), scope, &[("param", 1), ("arg", 0)]));
             if found.is_some() {
                 return self.follow_path(snippet, rest, self.class_of_parameter(found), Some(&READ));
             }
         }
-        if let ([only], "list" | "collection" | "array", None) = (&parameters[..], name, owner) {
-            return self.class_of_parameter(Some(*only));
+        let is_whole = matches!(name, "list" | "collection" | "array") && owner.is_none();
+        if let [only] = parameters[..] {
+            // A plain value goes by any name.
+            let type_ = properties::type_of(self.old, Declaration::Local(only));
+            let is_plain = type_.is_primitive() || ["String", "Long", "Integer"].iter().any(|it| type_.is_lang(it));
+            if owner.is_some() || is_whole || (is_plain && snippet.text[..first.start].ends_with('{')) {
+                self.check_only_parameter(snippet, first.clone(), scope);
+            }
+            if is_whole || is_plain {
+                self.keep(snippet, first);
+                return self.class_of_parameter(Some(only));
+            }
         }
         self.follow_path(snippet, &path.segments, owner, Some(&READ))
+    }
+
+    /// A path may leave out the name of a parameter only as long as there is no other.
+    fn check_only_parameter(&mut self, snippet: &Snippet, span: Range<usize>, scope: &Scope<'o>) -> Option<()> {
+        let new = self.change_of(Declaration::Method(scope.method?))?.new?;
+        formal_parameters(new.node()?).nth(1)?;
+        let message = format!("this relies on `{}` having only one parameter", new.name());
+        self.found.refuse_text(message, self.site_of(snippet, span)?);
+        Some(())
     }
 
     /// A column that a query selects is put into the property of its name, in any case and with any underscores.

@@ -9,7 +9,7 @@ use super::snippet::{Snippet, fixed_value};
 use crate::Ties;
 use crate::annotated::{self, is_call_of, name_among, written_on};
 use crate::pinning::Writing;
-use crate::properties::{self, files_with_both, nodes_in, subject, subject_of};
+use crate::properties::{self, nodes_in, subject, subject_of};
 use crate::tables::{Means, Reference};
 
 /// How many variables a class literal is followed through.
@@ -18,7 +18,9 @@ const MOST_VARIABLES: usize = 4;
 impl<'o> Ties<'_, 'o, '_> {
     pub(crate) fn follow_in_java(&mut self, literals: &[Node<'o>]) {
         // A parameter may be named by its position, and a property by a `*`.
-        let methods = self.delta.parameters.iter().filter_map(|change| change.method.node()).chain(self.selections());
+        let retyped = self.delta.changes.iter().filter(|change| change.is_retyped).filter_map(|it| it.old?.node());
+        let methods = self.delta.parameters.iter().filter_map(|change| change.method.node());
+        let methods = methods.chain(retyped).chain(self.selections());
         let annotations = methods.flat_map(written_on).flat_map(|it| it.list(Field::Elements));
         let values = literals.iter().flat_map(|&leaf| self.values_with(leaf));
         let mut values: Vec<Node<'o>> = values.chain(annotations.filter_map(|it| it.get(Field::Value))).collect();
@@ -40,7 +42,7 @@ impl<'o> Ties<'_, 'o, '_> {
         let rows = self.tables.reference.iter().filter(|row| row.means == Means::Columns);
         let annotations: Vec<&str> = rows.flat_map(|row| row.annotation.simple()).collect();
         let owners = self.owners_of_lost_properties();
-        let files = if owners.is_empty() { Vec::new() } else { files_with_both(self.old, &annotations, &owners) };
+        let files = self.files_with_both(&owners, &annotations);
         nodes_in(self.old, &files, |node| node.is(Kind::Method))
     }
 
@@ -164,7 +166,7 @@ impl<'o> Ties<'_, 'o, '_> {
         let owners: Vec<&str> = changed.filter(is_constructor).filter_map(|it| Some(it.owner()?.name())).collect();
         let rows = self.tables.reference.iter().filter(|row| row.means == Means::Constructor && !row.call.is_empty());
         for row in rows.filter(|_| !owners.is_empty()) {
-            let files = files_with_both(self.old, &row.call.simple().collect::<Vec<_>>(), &owners);
+            let files = self.files_with_both(&owners, &row.call.simple().collect::<Vec<_>>());
             for call in nodes_in(self.old, &files, |it| it.is(Kind::Call) && is_call_of(self.old, it, &row.call)) {
                 self.check_constructors(call.into(), &self.scope_of_call(row, call, 0));
             }

@@ -98,9 +98,9 @@ impl<'o> Ties<'_, 'o, '_> {
     /// Says that a span names something that it will not find.
     fn refuse(&mut self, snippet: &Snippet, span: Range<usize>, fate: &str) {
         let message = format!("this names `{}`, {fate}", &snippet.text[span.clone()]);
-        let problem =
-            self.site_of(snippet, span.clone()).map(|at| Problem::risk(ProblemCode::NamedInText, at, message));
-        self.found.report(problem);
+        if let Some(site) = self.site_of(snippet, span.clone()) {
+            self.found.refuse_text(message, site);
+        }
         self.keep(snippet, span);
     }
 

@@ -102,7 +102,7 @@ impl<'o> Ties<'_, 'o, '_> {
         let is_it = |&class: &Class<'o>| name.contains('.') || self.entity_name(class).as_deref() == Some(name);
         self.class_called(name).filter(is_it).or_else(|| {
             let annotations: Vec<&str> = self.tables.entity.iter().flat_map(|row| row.annotation.simple()).collect();
-            let files = crate::properties::files_with_both(self.old, &[name], &annotations);
+            let files = self.files_with_both(&annotations, &[name]);
             crate::properties::classes_in(self.old, &files).into_iter().find(is_it)
         })
     }

@@ -6,7 +6,7 @@ use jrefactor_java::FileId;
 use jrefactor_planning::Problem;
 use jrefactor_problems::ProblemCode;
 use jrefactor_project::xml;
-use jrefactor_semantics::{Class, Declaration};
+use jrefactor_semantics::{Class, Declaration, Method};
 use roxmltree::Node as Tag;
 
 use super::snippet::Snippet;
@@ -54,11 +54,13 @@ impl<'o> Ties<'_, 'o, '_> {
     }
 
     fn read_tag(&mut self, reading: &Reading<'_>, tag: Tag<'_, '_>, row: &Reference) {
+        let has_new_parameters = !self.delta.parameters.is_empty() || self.delta.changes.iter().any(|it| it.is_retyped);
         for spans in spans_in(reading.text, tag, row) {
             let snippet = Snippet::of_file(Text::File(reading.file), reading.text, spans);
             let may_matter = match row.means {
-                Means::Columns | Means::RelativeClass | Means::Alias => true,
-                Means::Statement | Means::Expression if !self.delta.parameters.is_empty() => true,
+                Means::RelativeClass | Means::Alias => true,
+                Means::Columns => !self.owners_of_lost_properties().is_empty(),
+                Means::Statement | Means::Expression if has_new_parameters => true,
                 _ => reading.words.are_in(&snippet.text),
             };
             if may_matter {
@@ -97,6 +99,7 @@ impl<'o> Ties<'_, 'o, '_> {
         scope.classes.extend(self.handlers(snippet.text.trim(), &row.takes));
         if let Some((class, name)) = class.zip(tag.ancestors().find_map(|it| value_of(it, &row.method_in))) {
             scope.method = properties::methods(self.old, class, name).first().copied();
+            scope.method = scope.method.or_else(|| self.includer(tag, row, class, name));
         }
         let loops: Vec<Tag<'_, '_>> = tag.ancestors().filter(|_| scope.method.is_some()).collect();
         for above in loops.into_iter().rev() {
@@ -107,6 +110,22 @@ impl<'o> Ties<'_, 'o, '_> {
             scope.variables.extend(class.map(|class| (item.to_owned(), class)));
         }
         scope
+    }
+
+    /// The method whose parameters a fragment names, if all that include it are alike.
+    fn includer(&self, tag: Tag<'_, '_>, row: &Reference, class: Class<'o>, fragment: &str) -> Option<Method<'o>> {
+        let includes = tag.document().descendants().filter(|&it| value_of(it, &row.included_by) == Some(fragment));
+        let method = |include: Tag<'_, '_>| {
+            let name = include.ancestors().find_map(|it| value_of(it, &row.method_in))?;
+            properties::methods(self.old, class, name).first().copied()
+        };
+        let methods: Vec<Method<'o>> = includes.map(method).collect::<Option<_>>()?;
+        let (&first, others) = methods.split_first()?;
+        let is_alike = |&other: &Method<'o>| {
+            self.old.signature(other).parameters == self.old.signature(first).parameters
+                && self.delta.parameters.iter().all(|it| it.method != other && it.method != first)
+        };
+        others.iter().all(is_alike).then_some(first)
     }
 
     /// The class that the nearest tag names. One on the way that names only a property leads to that property's class.

@@ -6,6 +6,7 @@ mod rows;
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::{Arc, LazyLock};
 
 use jrefactor_planning::Problem;
 use jrefactor_problems::{ProblemCode, with_slashes};
@@ -16,7 +17,7 @@ pub use self::names::Names;
 pub use self::reference::{Means, Needs, Reference};
 pub use self::rows::*;
 
-const BUILT_IN: [&str; 10] = [
+const BUILT_IN: [&str; 11] = [
     include_str!("../../tables/android.toml"),
     include_str!("../../tables/builds.toml"),
     include_str!("../../tables/jackson.toml"),
@@ -24,6 +25,7 @@ const BUILT_IN: [&str; 10] = [
     include_str!("../../tables/jpa.toml"),
     include_str!("../../tables/junit.toml"),
     include_str!("../../tables/logging.toml"),
+    include_str!("../../tables/lombok.toml"),
     include_str!("../../tables/mapstruct.toml"),
     include_str!("../../tables/mybatis.toml"),
     include_str!("../../tables/spring.toml"),
@@ -60,6 +62,7 @@ tables! {
     proxy: Proxy,
     reference: Reference,
     repository: Repository,
+    runner: Runner,
     scan: Scan,
     stored_enum: StoredEnum,
     twin: Marker,
@@ -71,18 +74,23 @@ impl Tables {
         toml::from_str(text).map_err(|fault| (fault.span().unwrap_or_default(), fault.message().to_owned()))
     }
 
-    pub(crate) fn of(snapshot: &Snapshot) -> Result<Tables, Problem> {
-        let mut tables = Tables::default();
-        if let Some(file) = snapshot.other_files().find(|&file| snapshot.path(file).as_os_str() == "jrefactor.toml") {
-            let text = snapshot.text(file).map_err(|problem| problem.map_places(|place| Some(place.into())))?;
-            tables = Tables::parse(text).map_err(|(span, cause)| {
-                Problem::bad_request(ProblemCode::BadConfiguration, cause).at(snapshot.place(file, span))
-            })?;
-        }
+    pub(crate) fn of(snapshot: &Snapshot) -> Result<Arc<Tables>, Problem> {
+        static ONLY_BUILT_IN: LazyLock<Arc<Tables>> = LazyLock::new(|| Tables::default().and_built_in());
+        let Some(file) = snapshot.other_files().find(|&file| snapshot.path(file).as_os_str() == "jrefactor.toml")
+        else {
+            return Ok(ONLY_BUILT_IN.clone());
+        };
+        let text = snapshot.text(file).map_err(|problem| problem.map_places(|place| Some(place.into())))?;
+        Tables::parse(text).map(Tables::and_built_in).map_err(|(span, cause)| {
+            Problem::bad_request(ProblemCode::BadConfiguration, cause).at(snapshot.place(file, span))
+        })
+    }
+
+    fn and_built_in(mut self) -> Arc<Tables> {
         for text in BUILT_IN {
-            tables.extend(Tables::parse(text).expect("the built-in tables are well-formed"));
+            self.extend(Tables::parse(text).expect("the built-in tables are well-formed"));
         }
-        Ok(tables)
+        Arc::new(self)
     }
 
     /// The row for a file, going by its path.

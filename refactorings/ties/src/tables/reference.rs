@@ -45,6 +45,9 @@ pub struct Reference {
     pub class_in: Names,
     #[serde(default)]
     pub method_in: Names,
+    /// The attribute by which other tags include one that has no method of its own.
+    #[serde(default)]
+    pub included_by: Names,
     /// Without one of these tags below it, the name is an outside name as well.
     #[serde(default)]
     pub named_below: Names,

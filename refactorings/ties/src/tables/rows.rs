@@ -23,13 +23,16 @@ rows! {
     Pin {
         /// For messages. Of the rows that say the same, only the first that fits counts.
         what: String,
-        /// `class`, `place` (its package), `method`, `field`, `getter`, `parameter`, `property` or `attribute`.
+        /// `class`, `place` (its package), `method`, `field`, `getter`, `parameter`, `property`, `settable` or `attribute`.
         target: Names,
         /// Annotations on it, on what is around it, on it or a member, and on an ancestor.
         on: Names,
         within: Names,
         holds: Names,
         extends: Names,
+        /// Annotations on a method with a parameter of its class, and those on the parameter that exempt it.
+        passed_to: Names,
+        unless_passed_with: Names,
         /// A word in the ancestor's annotation.
         saying: Names,
         /// The simple name of its type, or `enum`.
@@ -80,11 +83,15 @@ rows! {
         annotation: Names,
         /// With these, a class that has an interface gets a proxy of only that type.
         enabled_by: Names,
+        unless: Names,
         unless_element: Names,
     }
 
     /// Public methods without parameters that are called for their names.
     Hook { methods: Names, extends: Names, returned_by: Names, unless_element: Names, }
+
+    /// A build that runs the tests in the classes of some names, unless its file has one of some words.
+    Runner { build_file: String, classes: Names, holds: Names, unless_saying: Names, }
 
     /// Classes that queries name.
     Entity { annotation: Names, element: String, key: Names, column: Names, }

@@ -2,6 +2,7 @@
 
 use jrefactor_java::{Field, FileId, Kind, Node};
 use jrefactor_semantics::{Class, Declaration, Type};
+use rustc_hash::FxHashSet;
 
 use crate::Ties;
 use crate::annotated::{self, Annotation, is_call_of};
@@ -18,10 +19,12 @@ impl<'o> Ties<'_, 'o, '_> {
         let mut classes = vec![class];
         for depth in 0..=DEEPEST_HOLDER {
             let mut family = classes.iter().flat_map(|&it| self.old.class_and_ancestors(it));
-            if family.any(|it| annotated::is_held(self.old, it, &row.annotation)) || self.are_passed(row, &classes) {
+            if family.any(|it| annotated::is_held(self.old, it, &row.annotation))
+                || self.are_passed(row, &classes, depth)
+            {
                 return true;
             }
-            classes = if depth < DEEPEST_HOLDER { self.holders(row, &classes) } else { Vec::new() };
+            classes = if depth < DEEPEST_HOLDER { self.holders(row, &classes, depth + 1) } else { Vec::new() };
         }
         false
     }
@@ -33,7 +36,7 @@ impl<'o> Ties<'_, 'o, '_> {
     }
 
     /// Whether one of the classes is given to a call of the library, or passes through a handler.
-    fn are_passed(&self, row: &Binder, classes: &[Class<'o>]) -> bool {
+    fn are_passed(&self, row: &Binder, classes: &[Class<'o>], depth: usize) -> bool {
         let is_declared_with =
             |node| self.old.declared_by(node).is_some_and(|it| self.holds(properties::type_of(self.old, it), classes));
         let binds = |node: Node<'o>| match node.kind() {
@@ -50,18 +53,25 @@ impl<'o> Ties<'_, 'o, '_> {
             }
             _ => false,
         };
-        let words: Vec<&str> = row.call.simple().chain(row.handlers.simple()).collect();
-        self.files_with_both(&names(classes), &words).into_iter().any(|it| !nodes_in(self.old, &[it], binds).is_empty())
+        // Of the two searches, the one that is needed anyway comes first.
+        let files = match depth < DEEPEST_HOLDER {
+            true => self.files_with_both(&names(classes), &passing_words(row)),
+            false => self.files_with_both(&passing_words(row), &names(classes)),
+        };
+        files.into_iter().any(|it| !nodes_in(self.old, &[it], binds).is_empty())
     }
 
     /// The other classes with an instance field for one of these.
-    fn holders(&self, row: &Binder, classes: &[Class<'o>]) -> Vec<Class<'o>> {
+    fn holders(&self, row: &Binder, classes: &[Class<'o>], depth: usize) -> Vec<Class<'o>> {
         let words = Words::new(names(classes));
         let may_hold = |text: &str| words.places(text).any(|span| may_be_in_field(text, span.start));
         let mut files: Vec<FileId> = self.files_mentioning(&names(classes));
         files.retain(|&file| self.snapshot.text(file).is_ok_and(may_hold));
         if files.is_empty() || !self.is_in_use(row) {
             return Vec::new();
+        }
+        if depth == DEEPEST_HOLDER {
+            files = self.near_library(row, files);
         }
         let is_field = |node: Node<'o>| {
             node.parent().is_some_and(|it| it.is(Kind::Field) || (it.is(Kind::Record) && node.is(Kind::Parameter)))
@@ -73,12 +83,21 @@ impl<'o> Ties<'_, 'o, '_> {
         holders
     }
 
+    /// Those of some files that name the library, or are named where it is called.
+    fn near_library(&self, row: &Binder, mut files: Vec<FileId>) -> Vec<FileId> {
+        let (stem, text) =
+            (|file| self.old.sources().file_stem(file), |file| self.snapshot.text(file).unwrap_or_default());
+        let (stems, library) = (Words::new(files.iter().map(|&it| stem(it))), Words::new(packages(row)));
+        let callers = self.files_mentioning(&passing_words(row)).into_iter().map(text);
+        let named: FxHashSet<&str> = callers.flat_map(|text| stems.places(text).map(|span| &text[span])).collect();
+        files.retain(|&file| named.contains(stem(file)) || library.are_in(text(file)));
+        files
+    }
+
     /// Whether any file names the library's package or a handler.
     fn is_in_use(&self, row: &Binder) -> bool {
-        let packages =
-            row.annotation.iter().flat_map(|it| it.rsplit('.').find(|it| !["*", "annotations"].contains(it)));
         let calls = row.call.simple().filter(|_| row.annotation.is_empty());
-        !self.files_mentioning(&packages.chain(calls).chain(row.handlers.simple()).collect::<Vec<_>>()).is_empty()
+        !self.files_mentioning(&packages(row).chain(calls).chain(row.handlers.simple()).collect::<Vec<_>>()).is_empty()
     }
 
     /// The annotation of a handler that has a parameter of a class filled from the request.
@@ -111,6 +130,15 @@ impl<'o> Ties<'_, 'o, '_> {
                 .filter(is_build_file)
                 .any(|file| self.snapshot.text(file).is_ok_and(names_it))
     }
+}
+
+fn passing_words(row: &Binder) -> Vec<&str> {
+    row.call.simple().chain(row.handlers.simple()).collect()
+}
+
+/// The last words of the packages of its annotations.
+fn packages(row: &Binder) -> impl Iterator<Item = &str> {
+    row.annotation.iter().filter_map(|it| it.rsplit('.').find(|it| !["*", "annotations"].contains(it)))
 }
 
 fn names<'p>(classes: &[Class<'p>]) -> Vec<&'p str> {

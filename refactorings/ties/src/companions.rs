@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use jrefactor_java::FileId;
-use jrefactor_planning::{Change, Problem};
+use jrefactor_planning::{Change, Problem, Site};
 use jrefactor_problems::{Lines, Place, ProblemCode, Severity, some_paths};
 use jrefactor_semantics::{Class, Declaration, Nesting, Sources, Visibility};
 use rustc_hash::FxHashSet;
@@ -41,6 +41,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             [first, ..] => format!("these resources move along, the first to `{}`", first.new),
         };
         self.follow_paths(&moves);
+        self.warn_of_patterns(&moves);
         let note = Problem::new(Severity::Note, ProblemCode::NameFollowed, message);
         let note = moves.iter().filter_map(|it| self.move_resource(it)).fold(note, Problem::at);
         self.found.report([note]);
@@ -128,6 +129,24 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
                     self.found.replace(source, span.clone(), names[&text[span]].clone());
                 }
             }
+        }
+    }
+
+    /// A pattern such as `com/**/mapper/*.xml` may find other files too, so it cannot follow.
+    fn warn_of_patterns(&mut self, moves: &[Move]) {
+        let tail = |path: &str| path.rsplit('/').nth(1).map(|folder| format!("**/{folder}"));
+        let tails: Vec<String> =
+            moves.iter().filter(|it| tail(&it.old) != tail(&it.new)).filter_map(|it| tail(&it.old)).collect();
+        let words = Words::new(tails.iter().map(String::as_str));
+        let hits = if tails.is_empty() { Vec::new() } else { self.files_with(&words, false) };
+        let in_files =
+            hits.iter().flat_map(|hit| words.places(&hit.text).map(|span| self.snapshot.place(hit.file, span).into()));
+        let in_java = self.literals_with(&tails.iter().map(String::as_str).collect::<Vec<_>>(), &words);
+        let sites: Vec<Site> = in_files.chain(in_java.into_iter().map(Site::from)).collect();
+        if !sites.is_empty() {
+            let message = "this pattern may no longer find the resources that move";
+            let warning = Problem::new(Severity::Warning, ProblemCode::NameOutsideJava, message);
+            self.found.report([sites.into_iter().fold(warning, Problem::at).hint("change it by hand")]);
         }
     }
 

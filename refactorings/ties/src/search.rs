@@ -63,11 +63,16 @@ impl<'o> Ties<'_, 'o, '_> {
         let read = if self.renames.words.is_empty() { Vec::new() } else { self.files_where(is_wanted, is_only_xml) };
         let (files, others): (Vec<Hit>, Vec<Hit>) =
             read.into_iter().partition(|hit| in_files.are_in(&hit.text) && !hit.text.contains('\0'));
-        Hits { words, literals, files, unsearched: others.iter().map(|hit| hit.file).collect() }
+        let unsearched =
+            others.iter().filter(|it| spellings::may_hide(snapshot, it.file, &it.text, escaped.is_empty()));
+        Hits { words, literals, files, unsearched: unsearched.map(|hit| hit.file).collect() }
     }
 
     pub(crate) fn files_mentioning(&self, words: &[&str]) -> Vec<FileId> {
-        let search = || if words.is_empty() { Vec::new() } else { self.old.sources().files_mentioning(words) };
+        let mut words = words.to_vec();
+        words.sort_unstable();
+        words.dedup();
+        let search = || if words.is_empty() { Vec::new() } else { self.old.sources().files_mentioning(&words) };
         self.searches.borrow_mut().entry(words.join(" ")).or_insert_with(search).clone()
     }
 

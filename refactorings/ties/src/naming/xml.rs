@@ -48,6 +48,13 @@ impl<'o> Ties<'_, 'o, '_> {
                 self.read_tag(&reading, tag, row);
             }
         }
+        if by_path.is_none() {
+            // A language that is known by its root has its own names for attributes.
+            let attributes =
+                document.descendants().flat_map(|it| it.attributes()).filter(|it| it.namespace().is_none());
+            let names = attributes.filter(|it| words.are_in(it.name())).map(|it| it.range_qname());
+            names.for_each(|span| self.found.keep(Text::File(file), span));
+        }
         self.follow_configuration(file, text, kind);
         document.descendants().filter(Tag::is_comment).for_each(|it| self.found.keep(Text::File(file), it.range()));
         true

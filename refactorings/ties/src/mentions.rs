@@ -12,11 +12,11 @@ use jrefactor_problems::{Lines, Place, ProblemCode, Severity};
 use jrefactor_semantics::{Declaration, Visibility};
 
 use crate::consequences::Text;
-use crate::properties::{Access, property, property_of};
+use crate::properties::{Access, decapitalized, property, property_of};
 use crate::search::{Hits, is_hidden};
 use crate::tables::FileKind;
 use crate::words::{Words, is_word_part};
-use crate::{Ties, binary_name};
+use crate::{Ties, as_class, binary_name};
 
 /// A name by which something is no longer found.
 struct OldName {
@@ -76,6 +76,11 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             Declaration::Method(method) if method.is_constructor() => vec![method.owner().qualified_name()?],
             _ => vec![lost.name().to_owned()],
         };
+        // A template knows a handler's form by the name of its class.
+        if let Some(class) = as_class(lost).filter(|_| change.is_renamed) {
+            let is_form = self.tables.pin.iter().any(|row| self.handler_filling(row, class).is_some());
+            words.extend(is_form.then(|| decapitalized(class.name())));
+        }
         let is_private = lost.modifiers().is_some_and(|it| it.visibility == Visibility::Private);
         let (mut has_getter, mut as_property) = (false, None);
         if let Some(((_, name), owner)) = property_of(lost).zip(lost.owner()) {

@@ -104,7 +104,7 @@ impl<'o> Ties<'_, 'o, '_> {
     }
 
     /// The annotation of a handler that has a parameter of a class filled from the request.
-    pub(super) fn handler_filling(&self, row: &Pin, class: Class<'o>) -> Option<Annotation<'o>> {
+    pub(crate) fn handler_filling(&self, row: &Pin, class: Class<'o>) -> Option<Annotation<'o>> {
         let handlers: Vec<&str> = row.passed_to.iter().filter_map(|it| Some(it.rsplit_once('.')?.0)).collect();
         self.files_mentioning(&handlers).first()?;
         let classes: Vec<Class<'o>> = self.old.direct_subclasses(class).into_iter().chain([class]).collect();

@@ -14,6 +14,7 @@ pub mod steps;
 pub mod uses;
 
 pub use check::delta::{Change, Delta, ParameterChange};
+pub use check::rehearsal::Objection;
 pub use check::{Checking, Finished};
 pub use plan::{Meaning, Plan, Promise};
 pub use problem::{Planned, Problem, Site};

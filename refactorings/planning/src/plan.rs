@@ -91,6 +91,7 @@ impl Intents {
 ///
 /// Unless it is told otherwise, the check holds each old, moved or copied reference to what its original denoted, where a
 /// copy of a declaration counts as that declaration. A new reference that says nothing need only resolve.
+#[derive(Clone)]
 pub struct Plan<'a, 'p> {
     program: &'a Program<'p>,
     pub(crate) draft: Draft<'p>,

@@ -190,8 +190,9 @@ codes! {
         DispatchChanged = "dispatch-changed", [1], No;
         /// The method to move or inline overrides another, or is overridden.
         Overridden = "overridden", [1], No;
-        /// With its new type, a value would be converted or calculated differently.
-        TypeChanged = "type-changed", [1], Some;
+        /// With its new type, a value would be converted or calculated differently. For an `int` that is to become a
+        /// `long`, a warning.
+        TypeChanged = "type-changed", [0, 1], Some;
         /// An unchecked cast would become one that can fail.
         UncheckedCast = "unchecked-cast", [1], Some;
         /// [Effects](effects.md) would be dropped, repeated or reordered.
@@ -339,6 +340,8 @@ codes! {
     "Notes" {
         /// A name in a string or in another file means the declaration, and changes with it.
         NameFollowed = "name-followed", [0], No;
+        /// From `change-type` without `--to`: a supertype that the declaration can have.
+        FittingType = "fitting-type", [0], No;
         /// An annotation is given the old name, so that nothing outside sees the change.
         NamePinned = "name-pinned", [0], No;
     }

@@ -40,7 +40,9 @@ use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Type, Visibility, formal_parameters};
 
+pub(crate) use self::conversions::carry;
 pub(crate) use self::forwarding::DelegateOptions;
+pub(crate) use self::functions::implementations;
 pub(crate) use self::parameter_list::{Parameter, Source};
 use crate::options::VisibilityOption;
 use crate::{Refactoring, Targets, rename};

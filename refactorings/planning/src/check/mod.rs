@@ -23,6 +23,7 @@ mod imports;
 mod overlay;
 mod overloads;
 mod references;
+pub(crate) mod rehearsal;
 mod repair;
 mod run_time_types;
 mod services;

@@ -35,6 +35,19 @@ impl<'p> WrittenType<'p> {
         Some(WrittenType { type_, is_variable_arity: false, code: plan.type_code(type_)? })
     }
 
+    /// As a variable's type. A simple name that is not in sight may be that of one of these classes.
+    pub fn among(plan: &mut Plan<'_, 'p>, at: Node<'p>, code: &Code, classes: &[Class<'p>]) -> Planned<Self> {
+        let name = code.get(Field::Base).unwrap_or(code);
+        let is_unknown =
+            name.kind() == Some(Kind::TypeName) && type_in_sight(plan.program(), at, name.name_text()).is_none();
+        let class = classes.iter().find(|class| is_unknown && class.name() == name.name_text());
+        match class.and_then(|class| class.qualified_name()).map(|it| Code::dotted_type(&it)) {
+            Some(full) if name == code => Self::read(plan, at, &full),
+            Some(full) => Self::read(plan, at, &code.clone().with(Field::Base, full)),
+            None => Self::read(plan, at, code),
+        }
+    }
+
     fn read(plan: &mut Plan<'_, 'p>, method: Node<'p>, code: &Code) -> Planned<Self> {
         let is_variable_arity = code.kind() == Some(Kind::VarargsType);
         let (type_, code) = resolve(plan, method, code)?;

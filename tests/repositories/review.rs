@@ -137,7 +137,7 @@ fn without_a_jdk_the_example_runs_and_a_refusal_names_what_is_missing() {
 fn change_type_without_a_type_lists_those_that_will_do() {
     let text = "class Shelf { java.util.List<String> books; int count() { return books.size(); } }";
     let report = Sandbox::with(&[("Shelf.java", text)]).json("generalize-type Shelf.books", 0);
-    let notes = report["problems"].to_string();
+    let notes = report["notes"].to_string();
     assert!(notes.contains("fitting-type") && notes.contains("`java.util.Collection<String>`"), "{report}");
     assert!(!notes.contains("Iterable") && !notes.contains("Object"), "{report}");
 }

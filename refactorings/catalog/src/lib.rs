@@ -6,6 +6,7 @@
 //!
 //! This crate is internal to jrefactor: its interface may change in any release.
 
+mod arrangement;
 mod change_modifiers;
 mod change_signature;
 mod convert;

@@ -17,6 +17,9 @@ pub struct SelectionOptions {
     /// Which of several matches, counting from 1
     #[arg(long, value_name = "N", requires = "matching")]
     pub nth: Option<NonZeroUsize>,
+    /// Look for the match only in this member
+    #[arg(long, value_name = "MEMBER", requires = "matching")]
+    pub within: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -43,6 +43,16 @@ impl<'p> Target<'p> {
 pub trait Targets<'p> {
     fn program(&self) -> &Program<'p>;
 
+    /// The Java file at a path, or those in the folder.
+    fn files_under(&self, path: &str) -> Planned<Vec<FileId>>;
+
+    /// As [`Targets::selection`], but of several matches the first will do, if it `stands_for` each of the others.
+    fn selection_among(
+        &self,
+        options: &SelectionOptions,
+        stands_for: &dyn Fn(&Selection<'p>, &Selection<'p>) -> bool,
+    ) -> Planned<Selection<'p>>;
+
     /// A name or a place. Of several declarations with one name, only those count that fit, if there are such.
     fn target_preferring(&self, text: &str, fits: &dyn Fn(Declaration<'p>) -> bool) -> Planned<Target<'p>>;
 

@@ -28,6 +28,19 @@ impl<'p> Targets<'p> for Finder<'_, 'p> {
         self.program
     }
 
+    fn files_under(&self, path: &str) -> Planned<Vec<FileId>> {
+        let files = self.project.files_below(&[path.into()]).ok();
+        files.map_or_else(|| self.project.file_at(path.as_ref()).map(|it| vec![it]), Ok).map_err(crate::places::planned)
+    }
+
+    fn selection_among(
+        &self,
+        options: &SelectionOptions,
+        stands_for: &dyn Fn(&Selection<'p>, &Selection<'p>) -> bool,
+    ) -> Planned<Selection<'p>> {
+        self.selected_among(options, stands_for)
+    }
+
     fn target_preferring(&self, text: &str, fits: &dyn Fn(Declaration<'p>) -> bool) -> Planned<Target<'p>> {
         if let Some(spot) = Spot::parse(text) {
             let (document, range) = spot.find(self.project)?;

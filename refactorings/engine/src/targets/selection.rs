@@ -3,17 +3,20 @@
 use std::ops::Range;
 use std::path::Path;
 
-use jrefactor_catalog::SelectionOptions;
+use jrefactor_catalog::{SelectionOptions, Targets};
 use jrefactor_java::{Document, Field, Kind, Node, token_spans};
 use jrefactor_planning::{Planned, Problem, Selection};
 use jrefactor_problems::{Lines, ProblemCode};
 use jrefactor_project::Snapshot;
 
 use super::Finder;
+use super::names::Name;
 use crate::places::planned;
 
 /// A line, and a column unless the whole line is meant.
 type Point = (usize, Option<usize>);
+
+type StandsFor<'a, 'p> = &'a dyn Fn(&Selection<'p>, &Selection<'p>) -> bool;
 
 /// `FILE:LINE:COLUMN`, `FILE:LINE:COLUMN-LINE:COLUMN`, `FILE:LINE` or `FILE:LINE-LINE`.
 pub(super) struct Spot<'t> {
@@ -50,6 +53,14 @@ impl<'t> Spot<'t> {
 
 impl<'p> Finder<'_, 'p> {
     pub(super) fn selected_by(self, request: &SelectionOptions) -> Planned<Selection<'p>> {
+        self.selected_among(request, &|_, _| false)
+    }
+
+    pub(super) fn selected_among(
+        self,
+        request: &SelectionOptions,
+        stands_for: StandsFor<'_, 'p>,
+    ) -> Planned<Selection<'p>> {
         let (document, mut range) = match (Spot::parse(&request.place), &request.matching) {
             (Some(spot), _) => spot.find(self.project)?,
             (None, Some(_)) => {
@@ -70,7 +81,15 @@ impl<'p> Finder<'_, 'p> {
             }
         };
         if let Some(code) = &request.matching {
-            range = self.matching(document, range, code, request.nth.map(usize::from))?;
+            let mut matches = matches_in(document, range, code)?;
+            let mut scope = self.project.shown_path(document.ast().file());
+            if let Some(member) = &request.within {
+                let spans = self.spans_of(document, member)?;
+                matches.retain(|found| spans.iter().any(|it| it.start <= found.start && found.end <= it.end));
+                scope = format!("`{member}` in {scope}");
+            }
+            let nth = request.nth.map(usize::from).or_else(|| are_alike(document, &matches, stands_for).then_some(1));
+            range = self.nth_match(document, matches, nth, &scope, code)?;
         }
         selected(document, range.clone()).ok_or_else(|| {
             let problem = Problem::error(
@@ -81,44 +100,42 @@ impl<'p> Finder<'_, 'p> {
         })
     }
 
-    fn matching(
+    /// The text of the members of a file that a name stands for: as a class there would name them, or as a whole target.
+    fn spans_of(self, document: &'p Document, member: &str) -> Planned<Vec<Range<usize>>> {
+        let file = document.ast().file();
+        let mut found = Vec::new();
+        if let Ok(name) = Name::parse(member) {
+            let classes = document.ast().root().descendants().filter_map(|it| self.program.class_of(it));
+            found.extend(classes.flat_map(|class| self.within(class, &name.segments)).filter_map(|it| it.node()));
+            found.retain(|it| it.file() == file);
+        }
+        if found.is_empty() {
+            let target = self.target_preferring(member, &|it| it.node().is_some_and(|it| it.file() == file))?;
+            found.extend(target.declaration.node().filter(|it| it.file() == file));
+        }
+        Ok(found.into_iter().filter_map(|it| document.span(it.id())).collect())
+    }
+
+    fn nth_match(
         self,
         document: &'p Document,
-        within: Range<usize>,
-        code: &str,
+        matches: Vec<Range<usize>>,
         nth: Option<usize>,
+        scope: &str,
+        code: &str,
     ) -> Planned<Range<usize>> {
-        let wanted = token_spans(code)
-            .ok()
-            .filter(|tokens| !tokens.is_empty())
-            .ok_or_else(|| Problem::bad_request(ProblemCode::Usage, format!("`{code}` is not Java code")))?;
-        let mut tokens = token_spans(document.text()).unwrap_or_default();
-        tokens.retain(|token| within.start <= token.start && token.end <= within.end);
-        let is_match = |window: &&[Range<usize>]| {
-            window.iter().zip(&wanted).all(|(found, wanted)| document.text()[found.clone()] == code[wanted.clone()])
-        };
-        let all: Vec<Range<usize>> = tokens
-            .windows(wanted.len())
-            .filter(is_match)
-            .map(|window| window[0].start..window[window.len() - 1].end)
-            .collect();
-        // The same tokens may be a declaration, or cut across two expressions.
-        let whole: Vec<Range<usize>> =
-            all.iter().filter(|range| selected(document, (*range).clone()).is_some()).cloned().collect();
-        let matches = if whole.is_empty() { all } else { whole };
-        let path = self.project.shown_path(document.ast().file());
         let problem = match (nth, &matches[..]) {
             (None, [only]) => return Ok(only.clone()),
             (Some(nth), _) if nth <= matches.len() => return Ok(matches[nth - 1].clone()),
             (None, [_, ..]) => Problem::bad_request(
                 ProblemCode::AmbiguousTarget,
-                format!("{path} has `{code}` {} times", matches.len()),
+                format!("{scope} has `{code}` {} times", matches.len()),
             )
-            .hint("choose one with --nth"),
-            (_, []) => Problem::bad_request(ProblemCode::NoSuchTarget, format!("{path} has no `{code}`")),
+            .hint("choose one with --nth or --within"),
+            (_, []) => Problem::bad_request(ProblemCode::NoSuchTarget, format!("{scope} has no `{code}`")),
             (Some(_), _) => Problem::bad_request(
                 ProblemCode::NoSuchTarget,
-                format!("{path} has `{code}` only {} times", matches.len()),
+                format!("{scope} has `{code}` only {} times", matches.len()),
             ),
         };
         let places = matches.into_iter().map(|range| self.project.place(document.ast().file(), range));
@@ -127,6 +144,34 @@ impl<'p> Finder<'_, 'p> {
             .take(20)
             .fold(problem, |problem, (place, nth)| problem.and_at(place, format!("--nth {nth}"))))
     }
+}
+
+/// The places in a range that have the tokens of some code.
+fn matches_in(document: &Document, within: Range<usize>, code: &str) -> Planned<Vec<Range<usize>>> {
+    let wanted = token_spans(code)
+        .ok()
+        .filter(|tokens| !tokens.is_empty())
+        .ok_or_else(|| Problem::bad_request(ProblemCode::Usage, format!("`{code}` is not Java code")))?;
+    let mut tokens = token_spans(document.text()).unwrap_or_default();
+    tokens.retain(|token| within.start <= token.start && token.end <= within.end);
+    let is_match = |window: &&[Range<usize>]| {
+        window.iter().zip(&wanted).all(|(found, wanted)| document.text()[found.clone()] == code[wanted.clone()])
+    };
+    let all: Vec<Range<usize>> = tokens
+        .windows(wanted.len())
+        .filter(is_match)
+        .map(|window| window[0].start..window[window.len() - 1].end)
+        .collect();
+    // The same tokens may be a declaration, or cut across two expressions.
+    let whole: Vec<Range<usize>> =
+        all.iter().filter(|range| selected(document, (*range).clone()).is_some()).cloned().collect();
+    Ok(if whole.is_empty() { all } else { whole })
+}
+
+fn are_alike<'p>(document: &'p Document, matches: &[Range<usize>], stands_for: StandsFor<'_, 'p>) -> bool {
+    let mut selections = matches.iter().map(|range| selected(document, range.clone()));
+    let Some(first) = selections.next().flatten() else { return false };
+    selections.all(|other| other.is_some_and(|other| stands_for(&first, &other)))
 }
 
 /// The code in a range, without the blanks and comments at its edges.

@@ -14,11 +14,18 @@ pub fn is_creation(value: Node<'_>) -> bool {
     matches!(value.kind(), Kind::New | Kind::NewArray | Kind::ArrayInitializer)
 }
 
-/// Whether the value is a lambda, or a reference that binds no object of its own as `new Tickets()::next` does.
+/// Whether the value is a lambda, or a reference that binds no object of its own as `new Tickets()::next` does, or a
+/// comparator that the JDK makes of such.
 pub fn is_stateless_function<'p>(program: &Program<'p>, value: Node<'p>) -> bool {
     let is_stateless = |receiver: Node<'p>| {
         program.is_repeatable(receiver) || program.is_immutable_but_distinct(program.type_of(receiver))
     };
+    let is_comparator = |it: Declaration<'p>| {
+        it.is_static() && it.owner().is_some_and(|it| (it.package(), it.name()) == ("java.util", "Comparator"))
+    };
+    if value.is(Kind::Call) && program.referent(value).is_some_and(is_comparator) {
+        return value.list(Field::Arguments).all(|it| jrefactor_java::deeper(|| is_stateless_function(program, it)));
+    }
     value.kind().is_function() && value.get(Field::Receiver).is_none_or(is_stateless)
 }
 

@@ -1,6 +1,7 @@
 //! Steps that several refactorings share.
 
 pub mod abstraction;
+pub mod arrivals;
 pub mod callers;
 pub mod closures;
 pub mod construction;

@@ -84,9 +84,15 @@ fn is_immutable(class: Class<'_>) -> bool {
     match (class.package(), class.name()) {
         ("java.lang", name) => matches!(name, "String" | "Math" | "StrictMath") || BOXES.contains(&name),
         ("java.math", _) | ("java.util", "UUID" | "Locale") | ("java.util.regex", "Pattern") => true,
+        ("java.time.format", "DateTimeFormatter") => true,
         ("java.time", name) => !matches!(name, "Clock" | "InstantSource") && !name.ends_with("Exception"),
         _ => false,
     }
+}
+
+/// Whether a method is `List.of`, or the like for a set or a map.
+fn is_unmodifiable_collection(method: Method<'_>) -> bool {
+    (method.owner().package(), method.owner().is_interface(), method.name()) == ("java.util", true, "of")
 }
 
 /// How a method that changes no state can fail.
@@ -106,7 +112,8 @@ impl<'p> Program<'p> {
 
     /// Whether the type's objects never change, but each is equal only to itself.
     pub fn is_immutable_but_distinct(&self, type_: Type<'p>) -> bool {
-        type_.class().is_some_and(|it| (it.package(), it.name()) == ("java.util.regex", "Pattern"))
+        let name = type_.class().map(|it| (it.package(), it.name()));
+        matches!(name, Some(("java.util.regex", "Pattern") | ("java.time.format", "DateTimeFormatter")))
     }
 
     /// Whether equal values of the type are as good as the same one: it is primitive, an enum or immutable.
@@ -131,6 +138,7 @@ impl<'p> Program<'p> {
         match (owner.package(), owner.name(), method.name()) {
             (_, _, "getInteger" | "getLong" | "query" | "transform") | ("java.lang", "Character", "getName") => false,
             ("java.util", "Locale", "getExtension" | "getUnicodeLocaleType" | "lookup" | "lookupTag") => false,
+            ("java.time.format", _, name) if name.starts_with("get") || name.starts_with("parse") => false,
             // It passes on what `toString` returns.
             ("java.lang", "String", "valueOf") => !self.signature(method).parameters.contains(&self.object_type()),
             ("java.lang", "StringBuilder" | "StringBuffer", _) | ("java.lang", "Object", "getClass") => true,
@@ -284,7 +292,12 @@ impl<'p> Summary<'_, 'p> {
             return self.add_pure_call(method, arguments, Failure::Never);
         }
         let types = || arguments.iter().map(|&it| program.type_of(it));
-        if !types().all(|it| program.is_inert(it.component().unwrap_or(it))) {
+        // These ask only for `equals` and `hashCode`, which no enum can override.
+        let only_compares = is_unmodifiable_collection(method);
+        if !types()
+            .map(|it| it.component().unwrap_or(it))
+            .all(|it| program.is_inert(it) || only_compares && program.is_value(it))
+        {
             return self.add_unknown();
         }
         types().filter_map(Type::component).for_each(|element| add(&mut self.effects.reads, elements(element)));
@@ -327,9 +340,7 @@ impl<'p> Summary<'_, 'p> {
     }
 
     fn add_pure_call(&mut self, method: Method<'p>, arguments: &[Node<'p>], failure: Failure) {
-        let owner = method.owner();
-        let is_unmodifiable = method.name().starts_with("empty")
-            || (owner.package(), owner.is_interface(), method.name()) == ("java.util", true, "of");
+        let is_unmodifiable = method.name().starts_with("empty") || is_unmodifiable_collection(method);
         self.effects.creates |= !is_unmodifiable && !self.program.is_value(self.program.signature(method).result);
         self.effects.throws |= failure == Failure::Otherwise;
         if failure == Failure::OnNull {

@@ -43,12 +43,13 @@ impl<'p> Summary<'_, 'p> {
 
     pub fn add_default_locale(&mut self, method: Method<'p>) {
         let takes_locale = || {
-            let first = self.program.signature(method).parameters.first();
-            first.and_then(|it| it.class()).is_some_and(|it| it.name() == "Locale")
+            let parameters = self.program.signature(method).parameters;
+            parameters.iter().filter_map(|it| it.class()).any(|it| it.name() == "Locale")
         };
         let is_local = match method.owner().name() {
             "String" => matches!(method.name(), "toUpperCase" | "toLowerCase" | "format" | "formatted"),
             "Locale" => method.name().starts_with("getDisplay"),
+            "DateTimeFormatter" => method.is_static(),
             _ => false,
         };
         if is_local && !takes_locale() && self.program.sees_setter(self.place, "Locale", "setDefault") {

@@ -23,6 +23,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, State, Type, enclosing_member, is_type_declaration};
 
 use self::placement::Initialization;
+use crate::arrangement::NewMemberOptions;
 use crate::options::SelectionOptions;
 use crate::{Refactoring, Targets};
 
@@ -38,11 +39,19 @@ pub struct Options {
     /// Replace each occurrence in the class
     #[arg(long)]
     all: bool,
+    #[command(flatten)]
+    member: NewMemberOptions,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
-        extract_constant(plan, &targets.selection(&self.selection)?, &self.name, self.all)
+        let program = plan.program();
+        let selection = targets.selection_among(&self.selection, &|first, other| {
+            let host = Occurrence::selected(program, first).and_then(|it| host_of(program, &it));
+            self.all && host.is_ok_and(|it| Occurrence::are_twins(program, first, other, it.1))
+        })?;
+        extract_constant(plan, &selection, &self.name, self.all)?;
+        self.member.apply(plan, targets)
     }
 }
 
@@ -185,7 +194,7 @@ fn computation_problem<'p>(
 fn is_literal_in_disguise<'p>(program: &Program<'p>, expression: Node<'p>) -> bool {
     let is_literal = |it: Node<'p>| {
         program.is_constant(it)
-            || program.referent(it).is_some_and(|it| matches!(it, Declaration::Field(_)) && it.node().is_none())
+            || matches!(program.referent(it), Some(Declaration::Field(it)) if it.node().is_none() || it.is_enum_constant())
     };
     let calls = std::iter::successors(Some(expression), |it| {
         it.get(Field::Receiver).filter(|it| it.is(Kind::Call) || it.is(Kind::New))

@@ -22,6 +22,7 @@ use jrefactor_planning::steps::{hierarchy, new_types, ownership};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program, Type, Visibility};
 
+use crate::arrangement::VisibilityOptions;
 use crate::hierarchy::pull_up::{Destination, Pull, declarations};
 use crate::options::MemberList;
 use crate::{Refactoring, Targets};
@@ -39,13 +40,16 @@ pub struct Options {
     /// What it declares [default: every public instance method]
     #[arg(long, value_name = "a,b", value_parser = MemberList::parse)]
     members: Option<MemberList>,
+    #[command(flatten)]
+    visibility: VisibilityOptions,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         let class = targets.class(&self.target)?;
         let members = self.members.as_ref().map(|list| targets.members_of(class, list)).transpose()?;
-        extract_interface(plan, class, &self.name, members.as_deref())
+        extract_interface(plan, class, &self.name, members.as_deref())?;
+        self.visibility.apply(plan)
     }
 }
 

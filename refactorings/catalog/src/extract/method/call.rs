@@ -4,10 +4,12 @@ use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_planning::{Plan, Planned, Promise};
 use jrefactor_semantics::{Declaration, Type};
 
+use super::duplicates::{Callable, Duplicate, Model};
 use super::exits::Exit;
 use super::extraction::Extraction;
 use super::fragment::Fragment;
 use super::host::Host;
+use super::instances::Supply;
 use super::signature::{Signature, type_code, variable_type_code};
 
 /// The new method.
@@ -16,11 +18,46 @@ pub(super) struct Callee<'a, 'p> {
     pub promise: Promise,
     pub signature: &'a Signature<'p>,
     pub host: &'a Host<'p>,
+    /// Its first parameters.
+    pub supplies: Vec<Supply<'p>>,
+}
+
+impl<'p> Callee<'_, 'p> {
+    /// The other code in the class that can call it.
+    pub fn duplicates(&self, plan: &Plan<'_, 'p>, code: &Extraction<'p>) -> Vec<Duplicate<'p>> {
+        let program = plan.program();
+        let Some(class) = self.host.member.parent() else { return Vec::new() };
+        let (parameters, result) = (self.signature.parameters[self.supplies.len()..].to_vec(), self.signature.result);
+        let model = Model { code: code.clone(), prelude: Vec::new(), callable: Callable::New { parameters, result } };
+        let can_call = |duplicate: &mut Duplicate<'p>| {
+            // The fields are read before the other arguments.
+            let is_quiet = || duplicate.arguments.iter().all(|&it| program.effects_of(it).writes.is_empty());
+            let place = duplicate.first();
+            let is_at_hand =
+                |it: &Supply<'p>| program.has_instance_of(it.class, place) && (it.field.is_none() || is_quiet());
+            self.host.can_be_called_at(program, place) && self.supplies.iter().all(is_at_hand)
+        };
+        model.duplicates(plan, class, &mut code.fragment.descendants().collect(), &can_call)
+    }
+
+    pub fn call(&self, plan: &mut Plan<'_, 'p>, site: &Extraction<'p>, arguments: Vec<Code>) -> Planned<Code> {
+        let (host, place) = (self.host, site.fragment.first());
+        let supplied: Vec<_> = self.supplies.iter().map(|it| it.argument(plan, place)).collect();
+        let is_inside = host.class.node().is_some_and(|it| it.contains(place));
+        let receiver = (!is_inside).then(|| plan.class_receiver(host.class));
+        let mut call = Code::call(receiver, self.name, [supplied, arguments].concat());
+        if needs_type_arguments(plan, self.signature, site) {
+            let types = self.signature.type_parameters.iter().map(|&it| type_code(plan, Type::Variable(it), place));
+            let types = types.collect::<Planned<Vec<_>>>()?;
+            let receiver = if host.is_static { plan.class_receiver(host.class) } else { Code::this() };
+            call = call.with(Field::Receiver, receiver).with(Field::TypeArguments, types);
+        }
+        Ok(plan.denoting(self.promise, call))
+    }
 }
 
 /// Puts the call in the fragment's place. What it replaces can still be moved into the method.
-pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, site: &Extraction<'p>) -> Planned {
-    let call = call_code(plan, callee, site)?;
+pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, site: &Extraction<'p>, call: Code) -> Planned {
     match &site.fragment {
         Fragment::Value(value) => value.replace(plan, call),
         Fragment::Step(expression) => {
@@ -28,11 +65,11 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, site: 
             let new = plan.replace(*expression, step);
             plan.allow_other_type(new);
         }
-        Fragment::Statements(statements) => {
+        Fragment::Statements(_) => {
             let mut previous = None;
             for statement in statements_around(plan, site, call)? {
                 previous = Some(match previous {
-                    None => plan.replace(statements[0], statement),
+                    None => plan.replace(site.place, statement),
                     Some(previous) => plan.insert(Place::After(previous), statement),
                 });
             }
@@ -43,19 +80,6 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, site: 
 
 pub(super) fn name_of<'p>(plan: &mut Plan<'_, 'p>, variable: Node<'p>) -> Code {
     plan.denoting(Declaration::Local(variable), Code::name(variable.name()))
-}
-
-fn call_code<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, site: &Extraction<'p>) -> Planned<Code> {
-    let arguments: Vec<_> = site.parameters.iter().map(|&variable| name_of(plan, variable)).collect();
-    let mut call = Code::call(None, callee.name, arguments);
-    if needs_type_arguments(plan, callee.signature, site) {
-        let variables = callee.signature.type_parameters.iter();
-        let types = variables.map(|&it| type_code(plan, Type::Variable(it), site.fragment.first()));
-        let types = types.collect::<Planned<Vec<_>>>()?;
-        let receiver = if callee.host.is_static { plan.class_receiver(callee.host.class) } else { Code::this() };
-        call = call.with(Field::Receiver, receiver).with(Field::TypeArguments, types);
-    }
-    Ok(plan.denoting(callee.promise, call))
 }
 
 /// Whether inference could give the result or an exception another type than the code had.

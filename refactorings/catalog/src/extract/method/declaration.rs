@@ -14,7 +14,7 @@ use super::signature::{result_code, returned_exception, type_code, variable_type
 
 pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Extraction<'p>) -> Planned {
     let (host, first) = (callee.host, extraction.fragment.first());
-    if !host.can_be_private(plan.program()) {
+    if !host.can_be_private(plan.program()) && host.class.node() == host.member.parent() {
         let message = format!("`{}` is public, as a method of an interface must be in Java 8", callee.name);
         plan.report(
             Problem::warning(ProblemCode::VisibilityWidened, first, message)
@@ -30,7 +30,7 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extrac
         }
         Fragment::Value(value) => vec![Code::returning(Some(value.code()))],
     };
-    let place = match host.class.node().filter(|_| host.member.is(Kind::EnumConstant)) {
+    let place = match host.member.parent().filter(|_| host.member.is(Kind::EnumConstant)) {
         Some(class) => members::end_of(plan, class),
         None => Place::After(host.member.into()),
     };
@@ -43,6 +43,12 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extrac
     let folded = folded_result(plan.program(), extraction);
     declare_locals(plan, extraction, body, folded.map(|it| it.0))?;
     write_returns(plan, extraction, body, folded);
+    callee.supplies.iter().for_each(|supply| supply.rewrite(plan, method));
+    // The edits above need the code to be in its own file.
+    if let Some(class) = host.class.node().filter(|&it| Some(it) != host.member.parent()) {
+        let place = members::end_of(plan, class);
+        plan.insert(place, Code::moved(method));
+    }
     Ok(())
 }
 
@@ -52,7 +58,12 @@ fn header<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Ext
     let modifiers = suppression.into_iter().chain(callee.host.keywords(program).into_iter().map(Code::of));
     let type_parameters = signature.type_parameters.iter().filter_map(|it| it.node()).map(Code::original);
     let inputs = extraction.shared.iter().filter(|it| extraction.parameters.contains(&it.variable));
-    let parameters = inputs.map(|input| parameter(plan, input)).collect::<Planned<Vec<_>>>()?;
+    let mut parameters = Vec::new();
+    for supply in &callee.supplies {
+        let type_ = type_code(plan, supply.type_, first)?;
+        parameters.push(supply.parameter(plan, type_));
+    }
+    parameters.extend(inputs.map(|input| parameter(plan, input)).collect::<Planned<Vec<_>>>()?);
     let thrown = signature.thrown.iter().map(|&it| type_code(plan, it, first)).collect::<Planned<Vec<_>>>()?;
     Ok(Code::of(Kind::Method)
         .with(Field::Modifiers, Code::list(modifiers))
@@ -118,6 +129,12 @@ fn declare_locals<'p>(
 ) -> Planned {
     let (program, parts) = (plan.program(), extraction.fragment.parts());
     let mut previous = None;
+    for &constant in &extraction.constants {
+        let type_ = variable_type_code(plan, constant)?;
+        let code = declaration(plan, constant, type_, constant.get(Field::Initializer).map(Code::original));
+        let code = code.with(Field::Modifiers, Code::keywords([Kind::Final]));
+        previous = Some(plan.insert(previous.map_or(Place::First(body), Place::After), code));
+    }
     for local in extraction.locals() {
         let variable = local.variable;
         let statement = parts.iter().copied().find(|it| it.contains(local.first_mention));
@@ -132,9 +149,7 @@ fn declare_locals<'p>(
                 plan.replace(statement, code);
             }
             None => {
-                let constant = variable.get(Field::Initializer).filter(|_| extraction.constants.contains(&variable));
-                let code = declaration(plan, variable, type_, constant.map(Code::original));
-                let code = code.with(Field::Modifiers, Code::keywords(constant.map(|_| Kind::Final)));
+                let code = declaration(plan, variable, type_, None);
                 previous = Some(plan.insert(previous.map_or(Place::First(body), Place::After), code));
             }
         }
@@ -155,8 +170,10 @@ fn write_returns<'p>(
         _ => extraction.output.map(|variable| name_of(plan, variable)),
     };
     for jump in jumps_out_of(&parts) {
-        let value = jump.get(Field::Value).map(Code::moved).or_else(|| result(plan, Kind::True));
-        if !jump.is(Kind::Return) || (value.is_some() && jump.get(Field::Value).is_none()) {
+        let own = jump.get(Field::Value);
+        let kept = own.filter(|_| matches!(extraction.exit, Exit::Delivers(_)));
+        let value = kept.map(Code::moved).or_else(|| result(plan, Kind::True));
+        if !jump.is(Kind::Return) || (kept.is_none() && (own.is_some() || value.is_some())) {
             plan.replace(jump, Code::returning(value));
         }
     }

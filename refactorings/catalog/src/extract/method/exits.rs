@@ -3,10 +3,10 @@
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Program, Type, jump_target, jumps_out_of};
+use jrefactor_semantics::{Declaration, Program, Type, jump_target, jumps_out_of};
 
 #[derive(Clone, Copy)]
-pub(super) enum Exit<'p> {
+pub(crate) enum Exit<'p> {
     /// Control goes on after the call. Any jump out led there too, and becomes a `return`.
     FallsThrough,
     /// `call(); break;`
@@ -33,6 +33,9 @@ impl<'p> Exit<'p> {
         }
         match (jump.get(Field::Value).is_some(), completes) {
             (true, false) => Ok(Exit::Delivers(target)),
+            (true, true) if jumps.iter().all(|&it| is_repeated_after(program, statements, it)) => {
+                Ok(Exit::FallsThrough)
+            }
             (true, true) => Err(refusal(jump, "the selection gives a result here, but not on every path")),
             (false, _) if leads_to(last, jump.kind(), target) => Ok(Exit::FallsThrough),
             (false, false) => Ok(Exit::Jumps(jump)),
@@ -59,6 +62,22 @@ impl<'p> Exit<'p> {
 fn is_guard_clause(last: Node<'_>) -> bool {
     let guard = last.parent().filter(|it| it.is(Kind::If) && it.get(Field::Otherwise).is_none());
     guard.is_some_and(|guard| !guard.descendants().any(|it| it.is(Kind::TypePattern) || it.is(Kind::Assign)))
+}
+
+/// Whether a `return` gives the same as the one after the statements, which they cannot change.
+fn is_repeated_after<'p>(program: &Program<'p>, statements: &[Node<'p>], jump: Node<'p>) -> bool {
+    let last = statements[statements.len() - 1];
+    let next = last.container().and_then(|it| it.child(last.index() + 1)).filter(|it| it.is(Kind::Return));
+    let Some((value, later)) = jump.get(Field::Value).zip(next.and_then(|it| it.get(Field::Value))) else {
+        return false;
+    };
+    let is_unchanged =
+        |local| !program.assignments_to(local).iter().any(|&it| statements.iter().any(|s| s.contains(it)));
+    let is_fixed = match program.referent(value) {
+        Some(Declaration::Local(local)) => is_unchanged(local),
+        _ => program.is_constant(value) || matches!(value.kind(), Kind::Null | Kind::This),
+    };
+    jump.is(Kind::Return) && is_fixed && program.is_same_expression(value, later)
 }
 
 fn refusal(jump: Node<'_>, message: &str) -> Problem {

@@ -6,14 +6,19 @@ use jrefactor_planning::steps::occurrences::is_in_annotation;
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Nesting, Program, SharedVariable, jumps_out_of};
 
-use super::constants::must_be_copied;
+use super::constants::to_be_copied;
 use super::exits::Exit;
 use super::fragment::Fragment;
 use super::host::Host;
+use super::likeness::local_of;
+use super::runs;
 
 /// Variables are given by their declarations, in the order of first use.
-pub(super) struct Extraction<'p> {
+#[derive(Clone)]
+pub(crate) struct Extraction<'p> {
     pub fragment: Fragment<'p>,
+    /// The part that the call replaces.
+    pub place: Node<'p>,
     pub exit: Exit<'p>,
     pub shared: Vec<SharedVariable<'p>>,
     pub parameters: Vec<Node<'p>>,
@@ -32,16 +37,20 @@ impl<'p> Extraction<'p> {
             _ => Ok(Exit::FallsThrough),
         };
         let exit = exit.map_err(|problem| problems.push(problem)).unwrap_or(Exit::FallsThrough);
-        let mut shared = program.shared_variables(&fragment.parts());
-        shared.retain(|it| !host.can_see(it.variable));
+        let place = runs::meeting_place(program, &fragment.parts());
+        let place = place.map_err(|problem| problems.push(problem)).unwrap_or(fragment.first());
+        let mut shared = runs::shared_variables(program, &fragment.parts());
+        shared.retain(|it| !host.can_see(it.variable) && !is_only_returned(program, &fragment, exit, it.variable));
         let is_input = |it: &&SharedVariable<'p>| {
             it.is_assigned_before && (it.is_read_first || (it.is_live_after && it.may_stay_unchanged))
         };
-        let inputs = shared.iter().filter(is_input).map(|it| it.variable);
-        let (constants, parameters) = inputs.partition(|&it| must_be_copied(program, it, &fragment));
+        let mut parameters: Vec<_> = shared.iter().filter(is_input).map(|it| it.variable).collect();
+        let mut constants = to_be_copied(program, &parameters, &fragment);
+        constants.retain(|&it| !host.can_see(it));
+        parameters.retain(|it| !constants.contains(it));
         let output = shared.iter().find(|it| it.is_live_after).map(|it| it.variable);
         let fragment = fragment.assigning(program, output);
-        let mut extraction = Extraction { fragment, exit, shared, parameters, constants, output, problems };
+        let mut extraction = Extraction { fragment, place, exit, shared, parameters, constants, output, problems };
         extraction.check_results();
         extraction.check_exceptions(program);
         extraction.check_final_fields(program);
@@ -52,7 +61,9 @@ impl<'p> Extraction<'p> {
 
     /// Variables of the caller that the method declares for itself, as it needs no value from the caller.
     pub fn locals(&self) -> impl Iterator<Item = &SharedVariable<'p>> {
-        self.shared.iter().filter(|it| !it.is_declared_inside && !self.parameters.contains(&it.variable))
+        self.shared.iter().filter(|it| {
+            !it.is_declared_inside && !self.parameters.contains(&it.variable) && !self.constants.contains(&it.variable)
+        })
     }
 
     /// Variables whose declarations move, though the caller goes on to name them.
@@ -155,4 +166,11 @@ impl<'p> Extraction<'p> {
             self.problems.push(Problem::risk(ProblemCode::NotConstant, value.node(), message));
         }
     }
+}
+
+/// Whether a variable is named only by `return`s that leave its value to the one after the call.
+fn is_only_returned<'p>(program: &Program<'p>, fragment: &Fragment<'p>, exit: Exit<'p>, variable: Node<'p>) -> bool {
+    let jumps = jumps_out_of(&fragment.parts());
+    let mut names = fragment.descendants().filter(|&it| local_of(program, it) == Some(variable));
+    matches!(exit, Exit::FallsThrough) && names.all(|name| name.parent().is_some_and(|it| jumps.contains(&it)))
 }

@@ -7,8 +7,8 @@ use jrefactor_planning::{Plan, Planned, Problem, Selection};
 use jrefactor_semantics::{Declaration, Program, Type, jumps_out_of};
 
 #[derive(Clone)]
-pub(super) enum Fragment<'p> {
-    /// Neighbours in a list. There is at least one.
+pub(crate) enum Fragment<'p> {
+    /// Items of one list, in its order. There is at least one.
     Statements(Vec<Node<'p>>),
     /// An expression that runs for its effect without being a statement: a loop's update, or what follows an arrow.
     Step(Node<'p>),
@@ -36,7 +36,7 @@ impl<'p> Fragment<'p> {
         }
     }
 
-    fn of_statements(plan: &Plan<'_, 'p>, selected: &[Node<'p>]) -> Planned<Self> {
+    pub fn of_statements(plan: &Plan<'_, 'p>, selected: &[Node<'p>]) -> Planned<Self> {
         let mut statements = match *selected {
             // The braces stay where they are.
             [block] if block.is(Kind::Block) || block.is(Kind::LambdaBlock) => block.list(Field::Body).collect(),

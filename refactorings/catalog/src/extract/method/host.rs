@@ -2,12 +2,14 @@
 
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::steps::serialization::must_avoid_this;
-use jrefactor_planning::{Planned, Problem};
-use jrefactor_semantics::{Class, ClassKind, Nesting, Program, enclosing_member};
+use jrefactor_planning::steps::{obstacles, ownership};
+use jrefactor_planning::{Plan, Planned, Problem};
+use jrefactor_problems::ProblemCode;
+use jrefactor_semantics::{Class, ClassKind, Declaration, Nesting, Program, enclosing_member};
 
-pub(super) struct Host<'p> {
+pub(crate) struct Host<'p> {
     pub class: Class<'p>,
-    /// The member of the class that holds the code.
+    /// The member that holds the code.
     pub member: Node<'p>,
     pub is_static: bool,
 }
@@ -25,6 +27,23 @@ impl<'p> Host<'p> {
             Some(node) if is_static && is_inner && member.is(Kind::Constructor) => Host::of(program, node),
             _ => Ok(Host { class, member, is_static: is_static || must_avoid_this(program, code) }),
         }
+    }
+
+    /// The host of a static method in another class, or by default in this one.
+    pub fn into_static(self, plan: &mut Plan<'_, 'p>, class: Option<Class<'p>>, code: Node<'p>) -> Planned<Self> {
+        let (program, class) = (plan.program(), class.unwrap_or(self.class));
+        let node = ownership::source_of(program, Declaration::Class(class), Some(code))?;
+        if class.kind() == ClassKind::Annotation {
+            return Err(Problem::refusal(
+                ProblemCode::UnfitDestination,
+                node,
+                "an annotation type has no static methods",
+            ));
+        }
+        if let Some(effect) = program.effect_of_loading(class, code) {
+            plan.report(obstacles::initialization(code, effect, &format!("call a method of `{class}`"), "now", class));
+        }
+        Ok(Host { class, is_static: true, ..self })
     }
 
     /// Whether a local of the code around is in scope in the new method too, as one that a local class captures is.
@@ -46,8 +65,11 @@ impl<'p> Host<'p> {
     }
 
     pub fn keywords(&self, program: &Program<'p>) -> Vec<Kind> {
-        let is_private = self.can_be_private(program);
+        let is_near = self.class.outermost().node().is_some_and(|it| it.contains(self.member));
+        let is_private = is_near && self.can_be_private(program);
+        let is_far = program.package_of(self.member) != self.class.package();
         let keywords = [
+            (Kind::Public, is_far && !self.class.is_interface()),
             (Kind::Private, is_private),
             (Kind::Default, !is_private && !self.is_static),
             (Kind::Static, self.is_static),

@@ -11,6 +11,7 @@ use super::exits::{Exit, result_type};
 use super::extraction::Extraction;
 use super::fragment::Fragment;
 use super::host::Host;
+use super::instances::Supply;
 
 pub(super) struct Signature<'p> {
     pub type_parameters: Vec<TypeVariable<'p>>,
@@ -20,8 +21,14 @@ pub(super) struct Signature<'p> {
 }
 
 impl<'p> Signature<'p> {
-    pub fn of(program: &Program<'p>, extraction: &Extraction<'p>, host: &Host<'p>) -> Planned<Self> {
-        let parameters: Vec<_> = extraction.parameters.iter().map(|&it| variable_type(program, it)).collect();
+    pub fn of(
+        program: &Program<'p>,
+        extraction: &Extraction<'p>,
+        host: &Host<'p>,
+        supplies: &[Supply<'p>],
+    ) -> Planned<Self> {
+        let variables = extraction.parameters.iter().map(|&it| variable_type(program, it));
+        let parameters: Vec<_> = supplies.iter().map(|it| it.type_).chain(variables).collect();
         let (result, thrown) = (result_of(program, extraction, host)?, thrown_by(program, extraction));
         let locals = extraction.locals().map(|it| variable_type(program, it.variable));
         let written = extraction.fragment.descendants().filter_map(|it| match program.referent(it) {
@@ -104,7 +111,7 @@ fn thrown_by<'p>(program: &Program<'p>, extraction: &Extraction<'p>) -> Vec<Type
 }
 
 /// The exceptions that code may throw at a place. A call that cannot be resolved throws no others.
-fn allowed_at<'p>(program: &Program<'p>, code: Node<'p>) -> Vec<Type<'p>> {
+pub(crate) fn allowed_at<'p>(program: &Program<'p>, code: Node<'p>) -> Vec<Type<'p>> {
     let mut allowed = Vec::new();
     for (parent, role) in std::iter::successors(code.place(), |(parent, _)| parent.place()) {
         if parent.is(Kind::Try) && matches!(role, Field::Body | Field::Resources) {

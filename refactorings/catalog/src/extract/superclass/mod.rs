@@ -28,6 +28,7 @@ use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Program};
 
+use crate::arrangement::VisibilityOptions;
 use crate::hierarchy::pull_up::Pull;
 use crate::options::MemberList;
 use crate::{Refactoring, Targets};
@@ -45,13 +46,16 @@ pub struct Options {
     /// What it declares [default: the members that all the types declare alike]
     #[arg(long, value_name = "a,b", value_parser = MemberList::parse)]
     members: Option<MemberList>,
+    #[command(flatten)]
+    visibility: VisibilityOptions,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         let classes = self.targets.iter().map(|name| targets.class(name)).collect::<Planned<Vec<Class<'p>>>>()?;
         let members = self.members.as_ref().zip(classes.first()).map(|(list, &class)| targets.members_of(class, list));
-        extract_superclass(plan, &classes, &self.name, members.transpose()?.as_deref())
+        extract_superclass(plan, &classes, &self.name, members.transpose()?.as_deref())?;
+        self.visibility.apply(plan)
     }
 }
 

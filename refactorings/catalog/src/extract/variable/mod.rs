@@ -15,6 +15,7 @@
 //! An earlier operand that it cannot pass gets a local too, as the first call does in `next() - next()`.
 //! A constant that must stay one, as in `byte b = 1` or a case label, makes the local `final`.
 
+mod chosen_type;
 mod sharing;
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
@@ -22,8 +23,9 @@ use jrefactor_planning::steps::occurrences::Occurrence;
 use jrefactor_planning::steps::{declarators, names, obstacles, statements, temporaries};
 use jrefactor_planning::{Plan, Planned, Problem, Selection, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Evaluation, Program, Type, constructor_call};
+use jrefactor_semantics::{Declaration, Evaluation, Program, Type, constructor_call, enclosing_member};
 
+use self::chosen_type::LocalType;
 use crate::options::SelectionOptions;
 use crate::{Refactoring, Targets};
 
@@ -42,11 +44,19 @@ pub struct Options {
     /// Declare the variable final
     #[arg(long = "final")]
     is_final: bool,
+    /// Declare the variable with this type, or `var`
+    #[arg(long = "type", value_name = "T")]
+    type_: Option<String>,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
-        extract_variable(plan, &targets.selection(&self.selection)?, &self.name, self.all, self.is_final)
+        let program = plan.program();
+        let selection = targets.selection_among(&self.selection, &|first, other| {
+            let member = enclosing_member(first.first());
+            self.all && member.is_some_and(|it| Occurrence::are_twins(program, first, other, it))
+        })?;
+        extract_variable(plan, &selection, self)
     }
 }
 
@@ -59,30 +69,26 @@ struct Placement<'p> {
     spills: Vec<Node<'p>>,
 }
 
-fn extract_variable<'p>(
-    plan: &mut Plan<'_, 'p>,
-    selection: &Selection<'p>,
-    name: &str,
-    all: bool,
-    is_final: bool,
-) -> Planned {
+fn extract_variable<'p>(plan: &mut Plan<'_, 'p>, selection: &Selection<'p>, options: &Options) -> Planned {
+    let name = options.name.as_str();
     names::check_name(name)?;
     let program = plan.program();
     let value = Occurrence::selected(program, selection)?;
     let nearest = nearest_anchor(program, &value)?;
     check_pattern_variables(program, &value)?;
-    let placement = match all.then(|| sharing::widest_placement(plan, &value, nearest)).flatten() {
+    let placement = match options.all.then(|| sharing::widest_placement(plan, &value, nearest)).flatten() {
         Some(placement) => placement,
         None => {
             let spills = check_motion(plan, &value, nearest, name)?;
             Placement { anchor: nearest, occurrences: vec![value.clone()], spills }
         }
     };
-    let type_ = match program.type_of(value.node()) {
-        Type::Unknown => Some(temporaries::type_for_unknown_value(plan, value.node())?),
-        _ => plan.type_code(value.declared_type(program, placement.anchor)?),
+    let type_ = match (&options.type_, program.type_of(value.node())) {
+        (Some(text), _) => chosen_type::read(plan, text, &value, &placement)?,
+        (None, Type::Unknown) => LocalType::plain(Some(temporaries::type_for_unknown_value(plan, value.node())?)),
+        _ => LocalType::plain(plan.type_code(value.declared_type(program, placement.anchor)?)),
     };
-    let is_final = is_final
+    let is_final = options.is_final
         || value.is_constant(program) && placement.occurrences.iter().any(|it| must_stay_constant(program, it));
     declare(plan, &value, &placement, name, type_, is_final)
 }
@@ -211,14 +217,14 @@ fn declare<'p>(
     value: &Occurrence<'p>,
     placement: &Placement<'p>,
     name: &str,
-    type_: Option<Code>,
+    type_: LocalType<'p>,
     is_final: bool,
 ) -> Planned {
     let local = plan.promise();
     let declarator = Code::of(Kind::Declarator).with(Field::Name, name).with(Field::Initializer, value.code());
     let declaration = Code::of(Kind::LocalVariables)
         .with(Field::Modifiers, Code::keywords(is_final.then_some(Kind::Final)))
-        .with_optional(Field::Type, type_)
+        .with_optional(Field::Type, type_.code)
         .with(Field::Declarators, vec![plan.declaring(local, declarator)]);
     let anchor = placement.anchor;
     let statement = match anchor.is(Kind::Declarator) {
@@ -243,7 +249,12 @@ fn declare<'p>(
     value.trim(plan, declaration);
     for occurrence in placement.occurrences.iter().filter(|it| !(is_spent && *it == value)) {
         let reference = plan.denoting(local, Code::name(name));
-        occurrence.replace(plan, reference);
+        if type_.served.contains(&occurrence.node()) {
+            let name = plan.replace(occurrence.node(), reference);
+            plan.allow_other_type(name);
+        } else {
+            occurrence.replace(plan, reference);
+        }
     }
     Ok(())
 }

@@ -37,6 +37,7 @@ use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Method, Program};
 
+use crate::arrangement::PlaceOptions;
 use crate::{Refactoring, Targets};
 
 pub(crate) use destination::Destination;
@@ -54,6 +55,8 @@ pub struct Options {
     /// Declare the methods there, and leave their bodies where they are
     #[arg(long = "abstract")]
     as_abstract: bool,
+    #[command(flatten)]
+    place: PlaceOptions,
 }
 
 impl Refactoring for Options {
@@ -61,7 +64,8 @@ impl Refactoring for Options {
         let members = targets.declarations(&self.members)?;
         let owner = members.first().and_then(|member| member.owner());
         let to = self.to.as_ref().map(|name| targets.supertype(name, owner)).transpose()?;
-        pull_up(plan, &members, to, self.as_abstract)
+        pull_up(plan, &members, to, self.as_abstract)?;
+        self.place.apply(plan, targets)
     }
 }
 

@@ -118,7 +118,12 @@ impl<'p> Occurrence<'p> {
             arguments if arguments.iter().all(|&it| program.is_type_accessible(it, place)) => type_,
             arguments => program.parameterized(class, &arguments.iter().map(or_wildcard).collect::<Vec<_>>()),
         });
-        let candidates = std::iter::once(own).chain(widened.into_iter().chain(supertypes()).filter(fits)).chain(target);
+        let candidates = std::iter::once(own);
+        let candidates = reinferred(program, node)
+            .into_iter()
+            .chain(candidates)
+            .chain(widened.into_iter().chain(supertypes()).filter(fits))
+            .chain(target);
         let found = candidates.chain((own != Type::Null).then(|| program.object_type())).find(is_writable);
         found.ok_or_else(|| {
             Problem::refusal(ProblemCode::UnnameableType, node, "the expression has no type that can be written")
@@ -220,6 +225,24 @@ fn own_type<'p>(program: &Program<'p>, expression: Node<'p>) -> Type<'p> {
     };
     let widest = types.iter().copied().filter(|&it| it != Type::Null).find(holds_all);
     widest.unwrap_or_else(|| program.type_of(expression))
+}
+
+/// The type of a generic call, where a type argument that only its place gave it cannot be written. Out of that place
+/// it can take a wider one: `Collectors.toList()` is then a `Collector<Class<?>, ?, List<Class<?>>>`.
+fn reinferred<'p>(program: &Program<'p>, call: Node<'p>) -> Option<Type<'p>> {
+    let invocation = program.invocation(Some(call).filter(|&it| it.is(Kind::Call) && program.is_poly(it))?).ok()?;
+    let signature = program.signature(invocation.method);
+    let values = call.list(Field::Arguments).filter(|it| !it.kind().is_function());
+    let given: Vec<_> =
+        values.filter_map(|it| signature.parameters.get(it.index()).or(signature.parameters.last())).collect();
+    let mut arguments = invocation.type_arguments.to_vec();
+    for (argument, &variable) in arguments.iter_mut().zip(signature.type_parameters) {
+        if !given.iter().any(|it| it.any(&mut |part| part == Type::Variable(variable))) {
+            *argument = nameable(program, *argument);
+        }
+    }
+    let is_wider = invocation.method.is_static() && arguments != invocation.type_arguments;
+    is_wider.then(|| program.instantiate(signature, &arguments).result)
 }
 
 /// The supertypes of a type that has no name, nearest first.

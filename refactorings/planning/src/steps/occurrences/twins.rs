@@ -5,6 +5,7 @@ use jrefactor_semantics::{Program, precedes};
 use rustc_hash::FxHashSet;
 
 use super::{Occurrence, flaw, may_regroup, operator, own_type};
+use crate::Selection;
 
 impl<'p> Occurrence<'p> {
     /// This occurrence and the others in `scope` that are written alike and name the same things, in the order of the
@@ -30,6 +31,12 @@ impl<'p> Occurrence<'p> {
         }
         found.sort_by(|one, other| precedes(other.first(), one.first()).cmp(&precedes(one.first(), other.first())));
         found
+    }
+
+    /// Whether two selections are the same value, and the second is in `scope`.
+    pub fn are_twins(program: &Program<'p>, one: &Selection<'p>, other: &Selection<'p>, scope: Node<'p>) -> bool {
+        let [Ok(one), Ok(other)] = [one, other].map(|it| Occurrence::selected(program, it)) else { return false };
+        scope.contains(other.node()) && one.twin_at(program, other.node()).is_some()
     }
 
     /// The nodes that no other occurrence may share.

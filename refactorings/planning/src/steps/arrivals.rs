@@ -29,9 +29,11 @@ fn arrivals<'a>(plan: &'a Plan<'_, '_>) -> Vec<Node<'a>> {
     found
 }
 
-/// The classes of the old program that have gained members.
+/// The classes of the old program that have gained members, first those that old members have moved into.
 pub fn hosts<'p>(plan: &Plan<'_, 'p>) -> Vec<Class<'p>> {
-    let mut classes: Vec<_> = arrivals(plan).into_iter().filter_map(|it| host_of(plan, it)).collect();
+    let mut members = arrivals(plan);
+    members.sort_by_key(|&it| plan.origin(it).is_none());
+    let mut classes: Vec<_> = members.into_iter().filter_map(|it| host_of(plan, it)).collect();
     classes.dedup();
     classes
 }
@@ -42,8 +44,14 @@ fn host_of<'p>(plan: &Plan<'_, 'p>, member: Node<'_>) -> Option<Class<'p>> {
 
 /// Puts the members that a class has gained at a place among its others, in the order that they have.
 pub fn arrange<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, mut place: Place) {
-    let members = arrivals(plan).into_iter().filter(|&it| host_of(plan, it) == Some(class));
-    let members: Vec<_> = members.map(|it| (it.reference(), order_problem(plan, class, it, place))).collect();
+    let mut members = arrivals(plan);
+    members.retain(|&it| host_of(plan, it) == Some(class));
+    // What comes with a new type, such as the field that holds it, is not what the user means.
+    if members.iter().any(|&it| is_type_declaration(it) && plan.origin(it).is_none()) {
+        members.retain(|&it| is_type_declaration(it));
+    }
+    let members: Vec<_> =
+        members.into_iter().map(|it| (it.reference(), order_problem(plan, class, it, place))).collect();
     for (member, problem) in members {
         problem.into_iter().for_each(|problem| plan.report(problem));
         place = Place::After(plan.insert(place, Code::moved(member)));

@@ -105,10 +105,7 @@ pub fn run_first<'p>(
 ) -> Planned<NodeRef> {
     let (program, node) = (plan.program(), operand.node);
     let action = "evaluate this ahead of its statement, as the change needs";
-    let is_constructor_call = |anchor: &Node<'p>| {
-        anchor.get(Field::Value).is_some_and(|it| matches!(it.kind(), Kind::ThisCall | Kind::SuperCall))
-    };
-    let Some(anchor) = statements::anchor_of(call).filter(|anchor| !is_constructor_call(anchor)) else {
+    let Some(anchor) = statements::anchor_of(call).filter(|&anchor| statements::may_precede(program, anchor)) else {
         let why = if is_used { "would run at another moment" } else { "would no longer run" };
         let message = format!("this may have effects or see them, and {why}; no statement can go before it");
         return Err(Problem::risk(ProblemCode::OrderOfEffects, node, message)

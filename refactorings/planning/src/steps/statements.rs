@@ -1,7 +1,7 @@
 //! Putting a statement before the one that holds an expression, and naming the local that it declares.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
-use jrefactor_semantics::{Declaration, Type};
+use jrefactor_semantics::{Declaration, Program, Type, constructor_call};
 
 use crate::plan::Plan;
 
@@ -21,6 +21,13 @@ fn is_anchor(node: Node<'_>) -> bool {
         Some((Kind::Labeled, _)) => false,
         _ => node.kind().is_statement(),
     }
+}
+
+/// Whether the language lets a statement stand before the anchor.
+pub fn may_precede<'p>(program: &Program<'p>, anchor: Node<'p>) -> bool {
+    let call = anchor.parent().filter(|it| it.is(Kind::Constructor)).and_then(constructor_call);
+    let is_first_call = anchor.index() == 0 && call.is_some_and(|call| anchor.contains(call));
+    !is_first_call || program.sources().release(anchor.file()).is_some_and(|release| release >= 25)
 }
 
 /// The code in which a local that is declared just before the anchor has its value.

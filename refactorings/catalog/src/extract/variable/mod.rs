@@ -23,7 +23,7 @@ use jrefactor_planning::steps::occurrences::Occurrence;
 use jrefactor_planning::steps::{declarators, names, obstacles, statements, temporaries};
 use jrefactor_planning::{Plan, Planned, Problem, Selection, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Evaluation, Program, Type, constructor_call, enclosing_member};
+use jrefactor_semantics::{Declaration, Evaluation, Program, Type, enclosing_member};
 
 use self::chosen_type::LocalType;
 use crate::options::SelectionOptions;
@@ -100,18 +100,11 @@ fn nearest_anchor<'p>(program: &Program<'p>, value: &Occurrence<'p>) -> Planned<
             Problem::wrong_target(node, "the expression is not part of a statement, so no local can come before it");
         return Err(problem.hint("extract a constant or a method instead"));
     };
-    if !may_precede(program, anchor) {
+    if !statements::may_precede(program, anchor) {
         return Err(Problem::wrong_target(node, "before Java 25, no local can come before `this(..)` or `super(..)`"));
     }
     let declarator = anchor.list(Field::Declarators).skip(1).find(|it| it.contains(node));
     Ok(declarator.filter(|_| value.obstacle(program, anchor).is_some()).unwrap_or(anchor))
-}
-
-/// Whether the language lets a statement stand before the anchor.
-fn may_precede<'p>(program: &Program<'p>, anchor: Node<'p>) -> bool {
-    let call = anchor.parent().filter(|it| it.is(Kind::Constructor)).and_then(constructor_call);
-    let is_first_call = anchor.index() == 0 && call.is_some_and(|call| anchor.contains(call));
-    !is_first_call || program.sources().release(anchor.file()).is_some_and(|release| release >= 25)
 }
 
 fn check_pattern_variables<'p>(program: &Program<'p>, value: &Occurrence<'p>) -> Planned {

@@ -2,13 +2,13 @@
 
 use jrefactor_java::Node;
 use jrefactor_planning::steps::occurrences::{Occurrence, is_in_annotation};
-use jrefactor_planning::steps::statements::{anchor_of, is_discarded, reach_of};
+use jrefactor_planning::steps::statements::{anchor_of, is_discarded, may_precede, reach_of};
 use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Program, enclosing_member};
 use rustc_hash::FxHashSet;
 
-use super::{Placement, is_in_loop_header, may_precede, name_out_of_scope};
+use super::{Placement, is_in_loop_header, name_out_of_scope};
 
 /// There is none if the selected occurrence can share its value with no other. Those left alone get a warning.
 pub(super) fn widest_placement<'p>(

@@ -18,33 +18,35 @@ pub(super) struct Exits<'p> {
     pub breaks: Vec<Node<'p>>,
     /// The returns that leave a labelled block around the whole body.
     pub labelled: Vec<Node<'p>>,
+    /// The body's last statement, if nothing is left of it.
+    idle: Option<Node<'p>>,
 }
 
 /// More guards than these would nest too deeply to read.
 const MOST_GUARDS: usize = 3;
 
 impl<'p> Exits<'p> {
-    pub fn of(program: &Program<'p>, callee: &Callee<'p>) -> Self {
+    pub fn of(program: &Program<'p>, callee: &Callee<'p>, idle: Option<Node<'p>>) -> Self {
         let is_guard = |statement: Node<'p>| match statement.syntax() {
             Syntax::If { body, otherwise: None, .. } => {
-                !is_last(statement)
+                !is_last(statement, idle)
                     && !program.can_complete_normally(body)
                     && callee.returns.iter().any(|&jump| body.contains(jump))
                     && left_by_break(statement, callee).is_none()
             }
             _ => false,
         };
-        let nested = Exits::with_guards(callee, callee.body.descendants().filter(|&it| is_guard(it)).collect());
+        let nested = Exits::with_guards(callee, callee.body.descendants().filter(|&it| is_guard(it)).collect(), idle);
 
         if nested.labelled.is_empty() && nested.guards.len() <= MOST_GUARDS {
             nested
         } else {
-            Exits::with_guards(callee, Vec::new())
+            Exits::with_guards(callee, Vec::new(), idle)
         }
     }
 
-    fn with_guards(callee: &Callee<'p>, guards: Vec<Node<'p>>) -> Self {
-        let mut exits = Exits { guards, ..Exits::default() };
+    fn with_guards(callee: &Callee<'p>, guards: Vec<Node<'p>>, idle: Option<Node<'p>>) -> Self {
+        let mut exits = Exits { guards, idle, ..Exits::default() };
         for &jump in &callee.returns {
             match left_by_break(jump, callee) {
                 None if exits.is_at_end(jump, callee) => {}
@@ -68,7 +70,7 @@ impl<'p> Exits<'p> {
                     Kind::If | Kind::Block | Kind::Try | Kind::Catch | Kind::SynchronizedBlock | Kind::Labeled
                 );
             let has_no_sequel =
-                is_last(node) || node.is(Kind::Catch) || (node != statement && self.guards.contains(&node));
+                is_last(node, self.idle) || node.is(Kind::Catch) || (node != statement && self.guards.contains(&node));
             is_transparent && has_no_sequel && node.role() != Some(Field::Finally)
         })
     }
@@ -80,8 +82,8 @@ fn left_by_break<'p>(statement: Node<'p>, callee: &Callee<'p>) -> Option<Node<'p
     around.find(|it| matches!(it.kind(), Kind::For | Kind::ForEach | Kind::Do | Kind::Switch))
 }
 
-fn is_last(statement: Node<'_>) -> bool {
-    next_statement(statement).is_none()
+fn is_last<'p>(statement: Node<'p>, idle: Option<Node<'p>>) -> bool {
+    next_statement(statement).is_none_or(|next| Some(next) == idle)
 }
 
 pub(super) fn next_statement(statement: Node<'_>) -> Option<Node<'_>> {

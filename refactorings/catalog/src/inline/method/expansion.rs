@@ -1,7 +1,7 @@
 //! Settles how one call is inlined: its form, its operands, and the room for the statements that this takes.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_planning::steps::statements::anchor_of;
+use jrefactor_planning::steps::statements::{anchor_of, may_precede};
 use jrefactor_planning::steps::temporaries;
 use jrefactor_planning::{Planned, Problem};
 use jrefactor_problems::ProblemCode;
@@ -75,8 +75,8 @@ impl<'p> Call<'_, 'p> {
             return Ok(Vec::new());
         }
         let anchor = anchor_of(call).ok_or_else(|| self.no_room("none fits into the initialiser of a field"))?;
-        if anchor.get(Field::Value).is_some_and(|it| matches!(it.kind(), Kind::ThisCall | Kind::SuperCall)) {
-            return Err(self.no_room("none fits before `this(..)` or `super(..)`"));
+        if !may_precede(self.program, anchor) {
+            return Err(self.no_room("before Java 25, none fits before `this(..)` or `super(..)`"));
         }
         let start = start_of(call, anchor);
         let route = self.program.route(start, call);

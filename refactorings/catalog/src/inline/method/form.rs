@@ -102,16 +102,24 @@ impl<'p> Call<'_, 'p> {
     fn outlet(&self) -> Outlet<'p> {
         let Some(parent) = self.parent() else { return Outlet::Return };
         // A variable that is assigned inside `try` may keep that value though the call fails.
-        let is_protected = |jump: &Node<'p>| {
-            let mut around = jump.ancestors().take_while(|&it| Some(it) != jump_target(*jump));
-            around.any(|it| it.is(Kind::Try))
+        let around = |&jump: &Node<'p>| jump.ancestors().take_while(move |&it| Some(it) != jump_target(jump));
+        let tries: Vec<_> = self.callee.returns.iter().flat_map(around).filter(|it| it.is(Kind::Try)).collect();
+        let may_assign = tries.is_empty();
+        // Only what runs on the way out can make it fail. A local that is passed to the call has its value, so is not final.
+        let runs_on = |it: &Node<'p>| it.get(Field::Finally).is_some() || it.list(Field::Resources).len() > 0;
+        let may_reassign = |target: Node<'p>| {
+            let mut arguments = self.site.node.list(Field::Arguments);
+            matches!(self.program.referent(target), Some(Declaration::Local(_)))
+                && arguments.any(|it| self.program.is_same_expression(it, target))
+                && !tries.iter().any(runs_on)
         };
-        let may_assign = !self.callee.returns.iter().any(is_protected);
         match parent.syntax() {
             Syntax::Return { .. } | Syntax::Lambda { .. } => Outlet::Return,
             Syntax::Yield { .. } => Outlet::Yield,
             Syntax::ExpressionRule { value, .. } if value == self.site.node => Outlet::Yield,
-            Syntax::Assign { target, .. } if may_assign && self.is_plain_variable(target, parent) => {
+            Syntax::Assign { target, .. }
+                if (may_assign || may_reassign(target)) && self.is_plain_variable(target, parent) =>
+            {
                 Outlet::Assigned(target)
             }
             _ => self.initialized().filter(|_| may_assign).map_or(Outlet::Temporary, Outlet::Declared),

@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::Planned;
-use jrefactor_semantics::{Type, is_statement_expression};
+use jrefactor_semantics::{Declaration, Type, is_statement_expression};
 
 use super::copy::BodyCopy;
 use super::exits::{Exits, nest, next_statement};
@@ -31,7 +31,8 @@ impl<'p> Writer<'_, '_, 'p> {
         let exits = if matches!(outlet, Outlet::Return | Outlet::Yield) {
             Exits::default()
         } else {
-            Exits::of(self.plan.program(), self.callee)
+            let last = self.callee.body.children().next_back();
+            Exits::of(self.plan.program(), self.callee, last.filter(|&it| self.assigns_itself(&copy, it, outlet)))
         };
         let label = (!exits.labelled.is_empty()).then(|| self.names.for_label(self.callee, "done", self.callee.body));
         for &jump in &self.callee.returns {
@@ -61,6 +62,18 @@ impl<'p> Writer<'_, '_, 'p> {
         self.callee.body.children().next_back() == Some(statement)
     }
 
+    /// Whether a `return` gives back a parameter, for which the very local stands that the result goes to.
+    fn assigns_itself(&self, copy: &BodyCopy, jump: Node<'p>, outlet: Outlet<'p>) -> bool {
+        let result = jump.get(Field::Value).filter(|_| jump.is(Kind::Return));
+        let (Outlet::Assigned(target), Some(result)) = (outlet, result) else { return false };
+        let is_local = |name| matches!(self.plan.program().referent(name), Some(Declaration::Local(_)));
+        let current = copy.get(result).and_then(|it| self.plan.node(it)).filter(|it| it.is(Kind::Name));
+        let stands_for = current.and_then(|it| self.plan.program().node(self.plan.origin(it)?));
+        is_local(target)
+            && self.plan.program().type_of(target) == self.site.result
+            && stands_for.is_some_and(|it| self.plan.program().is_same_expression(it, target))
+    }
+
     /// The statement that does with the value of a `return` what the caller did with the call's.
     fn delivery(
         &mut self,
@@ -72,7 +85,10 @@ impl<'p> Writer<'_, '_, 'p> {
         let Some((result, mut value)) = jump.get(Field::Value).and_then(|it| Some((it, copy.get(it)?))) else {
             return Ok(None);
         };
-        if self.expansion.dropped.contains(&result) || matches!(outlet, Outlet::Merged { .. }) {
+        if self.expansion.dropped.contains(&result)
+            || matches!(outlet, Outlet::Merged { .. })
+            || self.assigns_itself(copy, jump, outlet)
+        {
             return Ok(None);
         }
         let target = if matches!(outlet, Outlet::Temporary | Outlet::Nowhere) {

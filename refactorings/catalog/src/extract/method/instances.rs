@@ -1,13 +1,14 @@
 //! For a static method: the instances that the code uses, which reach it as parameters, whole or as their fields' values.
 
-use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::temporaries::nameable;
 use jrefactor_planning::steps::variable_names;
-use jrefactor_planning::{Meaning, Plan, Planned, Problem, Promise};
+use jrefactor_planning::{Plan, Planned, Problem, Promise};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Binding, Class, ClassField, Declaration, Program, Type, head_name, is_assigned};
+use jrefactor_semantics::{Class, ClassField, Declaration, Program, Type, is_assigned};
 
 use super::fragment::Fragment;
+use crate::moves::old_receiver::{instance_used_by, present, qualify};
 
 /// A parameter that stands for `this` of a class, or for a field of that.
 pub(super) struct Supply<'p> {
@@ -104,9 +105,7 @@ impl<'p> Supply<'p> {
 
     /// Makes the code in the new method use the parameter.
     pub fn rewrite(&self, plan: &mut Plan<'_, 'p>, method: NodeRef) {
-        let copies = plan.counterparts(method);
-        for &old in self.uses.iter().rev() {
-            let Some(&node) = copies.get(&old.reference()) else { continue };
+        for (node, old) in present(plan, method, &self.uses) {
             let read = plan.denoting(self.promise, Code::name(self.name.as_str()));
             if self.field.is_some() || old.is(Kind::This) {
                 plan.replace(node, read);
@@ -114,53 +113,5 @@ impl<'p> Supply<'p> {
                 qualify(plan, node, old, read);
             }
         }
-    }
-}
-
-/// The class whose `this` a node stands for or implies.
-pub fn instance_used_by<'p>(program: &Program<'p>, node: Node<'p>) -> Option<Class<'p>> {
-    let holder_of = |inner: Class<'p>| {
-        let holder = inner.enclosing().filter(|_| inner.is_inner_member())?;
-        let around = program.enclosing_class(node)?;
-        around.and_enclosing().find(|&it| program.is_subclass(it, holder))
-    };
-    match node.kind() {
-        Kind::This | Kind::Super => match program.referent(node)? {
-            // `Interface.super` is the instance of the class around it.
-            Declaration::Class(class) if node.is(Kind::Super) && class.is_interface() => program.enclosing_class(node),
-            Declaration::Class(class) => Some(class),
-            _ => None,
-        },
-        Kind::Name | Kind::Call if node.get(Field::Receiver).is_none() => match program.resolve(node)?.ok()? {
-            Binding { declaration: member @ (Declaration::Field(_) | Declaration::Method(_)), through }
-                if !member.is_static() =>
-            {
-                through
-            }
-            _ => None,
-        },
-        Kind::New | Kind::ConstructorReference if node.get(Field::Outer).is_none() => {
-            holder_of(program.type_of(node.get(Field::Type)?).class()?)
-        }
-        Kind::Class => holder_of(program.type_of(node.get(Field::Superclass)?).class()?),
-        _ => None,
-    }
-}
-
-fn qualify<'p>(plan: &mut Plan<'_, 'p>, node: NodeRef, old: Node<'p>, read: Code) {
-    if old.is(Kind::Name) {
-        let meaning = plan.program().referent(old).map_or(Meaning::Any, Meaning::from);
-        let access = plan.denoting(meaning, Code::field_access(read, old.name()));
-        plan.replace(node, access);
-        return;
-    }
-    let Some(current) = plan.node(node) else { return };
-    // After `outer.new` stands a simple name.
-    let qualified = current.get(Field::Type).map(head_name).filter(|it| it.is(Kind::QualifiedType));
-    let qualified = qualified.map(|it| (it.reference(), Code::type_name(None, it.name())));
-    let Some(slot) = current.slot(Field::Receiver).or(current.slot(Field::Outer)).map(NodeRef::from) else { return };
-    plan.insert(Place::Last(slot), read);
-    if let Some((written, simple)) = qualified {
-        plan.replace(written, simple);
     }
 }

@@ -5,7 +5,7 @@ use jrefactor_planning::steps::transfer::{member_used_by, own_instance};
 use jrefactor_semantics::{Class, Declaration, Matcher, Program, are_alike};
 use rustc_hash::FxHashMap;
 
-use super::instances::instance_used_by;
+use crate::moves::old_receiver::instance_used_by;
 
 /// What a duplicate has where the model has `this`.
 pub(crate) enum Receiver<'p> {

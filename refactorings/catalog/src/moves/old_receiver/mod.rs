@@ -138,7 +138,8 @@ pub fn instance_used_by<'p>(program: &Program<'p>, node: Node<'p>) -> Option<Cla
     }
 }
 
-fn qualify<'p>(plan: &mut Plan<'_, 'p>, node: NodeRef, old: Node<'p>, read: Code) {
+/// Gives a reference of the draft, which implied `this`, an object to work on.
+pub fn qualify<'p>(plan: &mut Plan<'_, 'p>, node: NodeRef, old: Node<'p>, read: Code) {
     if old.is(Kind::Name) {
         let meaning = plan.program().referent(old).map_or(Meaning::Any, Meaning::from);
         let access = plan.denoting(meaning, Code::field_access(read, old.name()));

@@ -1,5 +1,6 @@
 //! An expression that is to get a name: whether it is a value, its type, and where else it occurs.
 
+mod inference;
 mod twins;
 
 use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, NodeRef, Syntax};
@@ -101,7 +102,11 @@ impl<'p> Occurrence<'p> {
     pub fn declared_type(&self, program: &Program<'p>, place: Node<'p>) -> Planned<Type<'p>> {
         let node = self.node();
         let own = program.upward_projection(own_type(program, node));
-        if !own.is_known() && own.class().is_none() {
+        let inferred = inference::out_of_place(program, node);
+        let has_gap = |type_: Type<'p>| type_.any(&mut |it| it == Type::Unknown);
+        // A supertype would be a guess at what the place accepts.
+        let is_open = has_gap(own) && inferred.is_none() && program.target_type(node).is_some_and(has_gap);
+        if is_open || !own.is_known() && own.class().is_none() {
             let problem = Problem::refusal(ProblemCode::UnknownType, node, "cannot tell the type of the expression");
             return Err(problem.hint_at_classpath());
         }
@@ -119,7 +124,7 @@ impl<'p> Occurrence<'p> {
             arguments => program.parameterized(class, &arguments.iter().map(or_wildcard).collect::<Vec<_>>()),
         });
         let candidates = std::iter::once(own);
-        let candidates = reinferred(program, node)
+        let candidates = inferred
             .into_iter()
             .chain(candidates)
             .chain(widened.into_iter().chain(supertypes()).filter(fits))
@@ -225,24 +230,6 @@ fn own_type<'p>(program: &Program<'p>, expression: Node<'p>) -> Type<'p> {
     };
     let widest = types.iter().copied().filter(|&it| it != Type::Null).find(holds_all);
     widest.unwrap_or_else(|| program.type_of(expression))
-}
-
-/// The type of a generic call, where a type argument that only its place gave it cannot be written. Out of that place
-/// it can take a wider one: `Collectors.toList()` is then a `Collector<Class<?>, ?, List<Class<?>>>`.
-fn reinferred<'p>(program: &Program<'p>, call: Node<'p>) -> Option<Type<'p>> {
-    let invocation = program.invocation(Some(call).filter(|&it| it.is(Kind::Call) && program.is_poly(it))?).ok()?;
-    let signature = program.signature(invocation.method);
-    let values = call.list(Field::Arguments).filter(|it| !it.kind().is_function());
-    let given: Vec<_> =
-        values.filter_map(|it| signature.parameters.get(it.index()).or(signature.parameters.last())).collect();
-    let mut arguments = invocation.type_arguments.to_vec();
-    for (argument, &variable) in arguments.iter_mut().zip(signature.type_parameters) {
-        if !given.iter().any(|it| it.any(&mut |part| part == Type::Variable(variable))) {
-            *argument = nameable(program, *argument);
-        }
-    }
-    let is_wider = invocation.method.is_static() && arguments != invocation.type_arguments;
-    is_wider.then(|| program.instantiate(signature, &arguments).result)
 }
 
 /// The supertypes of a type that has no name, nearest first.

@@ -18,6 +18,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, Declaration, Program, formal_parameters};
 
 use self::destination::Destination;
+use crate::arrangement::PlaceOptions;
 use crate::change_signature::DelegateOptions;
 use crate::{Refactoring, Target, Targets};
 
@@ -44,12 +45,15 @@ pub struct Options {
     create: bool,
     #[command(flatten)]
     delegate: DelegateOptions,
+    #[command(flatten)]
+    place: PlaceOptions,
 }
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         let moving = targets.declarations(&self.targets)?;
-        self.delegate.around(plan, &moving, Some(&self.to), |plan| self.move_all(plan, moving.clone(), targets))
+        self.delegate.around(plan, &moving, Some(&self.to), |plan| self.move_all(plan, moving.clone(), targets))?;
+        self.place.apply(plan, targets)
     }
 }
 

@@ -22,6 +22,7 @@ use jrefactor_planning::{Plan, Planned, Problem, Promise};
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, Type, TypeVariable, Visibility};
 
 use self::constructor::Handover;
+use crate::arrangement::NewMemberOptions;
 use crate::moves::old_receiver;
 use crate::moves::part::{Holder, Part, holder};
 use crate::options::MemberList;
@@ -46,6 +47,8 @@ pub struct Options {
     /// Make it a member class, and not a file of its own
     #[arg(long)]
     nested: bool,
+    #[command(flatten)]
+    member: NewMemberOptions,
 }
 
 /// The class that is being made.
@@ -105,7 +108,7 @@ impl Refactoring for Options {
             handover.perform(plan, &new, class, &holder);
         }
         old_receiver::write_outer_types(plan, class);
-        Ok(())
+        self.member.apply(plan, targets)
     }
 }
 

@@ -17,6 +17,7 @@ use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Effects, Method, Nesting, Program, State, Visibility, reach};
 
+use crate::arrangement::NewMemberOptions;
 use crate::change_signature::hoisted::is_timeless;
 use crate::change_signature::{calls, records, visibility};
 use crate::{Refactoring, Target, Targets};
@@ -36,6 +37,8 @@ pub struct Options {
     /// Leave the constructor as visible as it is
     #[arg(long)]
     keep_visibility: bool,
+    #[command(flatten)]
+    member: NewMemberOptions,
 }
 
 impl Refactoring for Options {
@@ -64,7 +67,7 @@ impl Refactoring for Options {
             }
             factory.replace(plan, creation, written);
         }
-        Ok(())
+        self.member.apply(plan, targets)
     }
 }
 

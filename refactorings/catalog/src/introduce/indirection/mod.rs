@@ -19,6 +19,7 @@ use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Program};
 
+use crate::arrangement::NewMemberOptions;
 use crate::{Refactoring, Targets};
 
 /// Send the calls of a method, which may be a library's, through a new static one
@@ -35,6 +36,8 @@ pub struct Options {
     /// The class that gets it
     #[arg(long = "in", value_name = "TYPE")]
     host: String,
+    #[command(flatten)]
+    member: NewMemberOptions,
 }
 
 impl Refactoring for Options {
@@ -68,7 +71,7 @@ impl Refactoring for Options {
         forwarder.declare(plan, &calls)?;
         calls.sort_by_cached_key(|&it| order::completion_order(it));
         calls.into_iter().for_each(|call| reroute(plan, &forwarder, method, call));
-        Ok(())
+        self.member.apply(plan, targets)
     }
 }
 

@@ -21,6 +21,7 @@ use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, Type, TypeVariable, formal_parameters};
 
+use crate::arrangement::NewMemberOptions;
 use crate::change_signature::bundle::Bundle;
 use crate::change_signature::{Change, DelegateOptions, Parameter, Source};
 use crate::options::MemberList;
@@ -52,6 +53,8 @@ pub struct Options {
     nested: bool,
     #[command(flatten)]
     delegate: DelegateOptions,
+    #[command(flatten)]
+    member: NewMemberOptions,
 }
 
 impl Refactoring for Options {
@@ -84,7 +87,8 @@ impl Refactoring for Options {
         let parameter = Parameter { source: Source::Bundle(bundle), name, type_: None, modifiers: Vec::new() };
         change.parameters.insert(place, parameter);
         change.delegation = self.delegate.delegation();
-        change.carry_out(plan)
+        change.carry_out(plan)?;
+        self.member.apply(plan, targets)
     }
 }
 

@@ -84,6 +84,9 @@ pub struct Options {
     /// With --write: run CMD in the project afterwards, and take the change back if it fails
     #[arg(long, global = true, value_name = "CMD")]
     pub verify: Option<String>,
+    /// Hand each changed Java file to CMD on stdin, and take what it prints
+    #[arg(long, global = true, value_name = "CMD")]
+    pub formatter: Option<String>,
     #[command(flatten)]
     pub step: jrefactor_engine::recipe::StepOptions,
     /// Also print the edit script, on stderr

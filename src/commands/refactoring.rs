@@ -29,7 +29,8 @@ pub(super) fn change_project(options: &Options, work: Work<'_>, dispose: fn(Snap
             true => Writer::begin(&root, review::say_waiting).map(|(writer, warnings)| (Some(writer), warnings))?,
             false => (None, write::settle(&root, review::say_waiting)?),
         };
-        let request = Request { work, options: &options.step, explain: options.explain };
+        let request =
+            Request { work, options: &options.step, explain: options.explain, formatter: options.formatter.as_deref() };
         let answer = request.run(Snapshot::open(&options.project)?);
         report.problems.extend(answer.warnings);
         report.script = answer.script;

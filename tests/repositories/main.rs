@@ -9,6 +9,8 @@ mod dependencies;
 mod discovery;
 mod encodings;
 #[cfg(unix)]
+mod formatter;
+#[cfg(unix)]
 mod from_build;
 mod left_out;
 mod lens;

@@ -13,7 +13,8 @@ const ROAD: &str = "class Road { int lanes; }";
 
 fn ask(snapshot: Snapshot, line: &str) -> (Result<Vec<Revision>, Failure>, Vec<Problem>) {
     let steps = recipe::parse("recipe", line).unwrap();
-    let answer = Request { work: Work::Recipe(&steps), options: &Default::default(), explain: false }.run(snapshot);
+    let answer = Request { work: Work::Recipe(&steps), options: &Default::default(), explain: false, formatter: None }
+        .run(snapshot);
     (answer.result, answer.warnings)
 }
 

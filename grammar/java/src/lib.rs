@@ -16,6 +16,7 @@ mod lens;
 mod node;
 mod print;
 mod rebuild;
+mod reformatting;
 mod rewording;
 mod round_trip;
 
@@ -27,6 +28,7 @@ pub use generated::{BinaryOperator, Field, Kind, PrimitiveKeyword, Syntax, Unary
 pub use jrefactor_parser::{SyntaxError, identifier_value, is_identifier, token_spans};
 pub use node::{Children, Descendants, Node};
 pub use rebuild::RebuildError;
+pub use reformatting::{Alteration, alteration};
 pub use retentive_lens::NodeId;
 
 /// Runs one level of a recursive walk, on a new stack segment if the current one is nearly full.

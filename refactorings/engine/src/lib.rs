@@ -4,12 +4,14 @@
 //! This crate is internal to jrefactor: its interface may change in any release.
 
 mod empty_roots;
+mod formatter;
 mod places;
 pub mod queries;
 pub mod recipe;
 mod refactor;
 mod request;
 pub mod script;
+mod shell;
 mod targets;
 mod views;
 pub mod write;

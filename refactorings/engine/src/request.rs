@@ -16,6 +16,8 @@ pub struct Request<'a> {
     pub options: &'a StepOptions,
     /// Whether the answer has the edit script.
     pub explain: bool,
+    /// A shell command. It is no option of a step, so that no recipe can run one.
+    pub formatter: Option<&'a str>,
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +46,9 @@ impl Request<'_> {
             let done = self.run_steps(&mut answer);
             answer.warn_of_libraries();
             done.map_err(|failure| with_what_is_missing(&answer.snapshot, failure))?;
+            if let Some(command) = self.formatter {
+                answer.snapshot = crate::formatter::apply(&answer.snapshot, command)?;
+            }
             let revisions = answer.snapshot.revisions()?;
             answer.warnings.extend(answer.snapshot.ignored_arrivals(&revisions));
             Ok(revisions)

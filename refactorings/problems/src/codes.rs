@@ -280,6 +280,8 @@ codes! {
         FileExists = "file-exists", [1], No;
         /// The command of `--verify` failed, and the change is taken back.
         VerifyFailed = "verify-failed", [1], No;
+        /// The command of [`--formatter`](layout.md#your-own-formatter) failed, gave no answer, or changed the program.
+        FormatterFailed = "formatter-failed", [1], No;
         /// The project's [journal](writing.md#the-journal) is empty.
         NothingToUndo = "nothing-to-undo", [2], No;
         /// An entry of the journal is damaged, or from a later release.

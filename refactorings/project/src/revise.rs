@@ -56,6 +56,15 @@ impl Snapshot {
         self.index.get().is_none() || content.document.get().is_none() || has_changed()
     }
 
+    /// The Java files that changes have made, moved or given another text.
+    pub fn changed_java_files(&self) -> Vec<FileId> {
+        let is_changed = |&id: &FileId| match (&self.file(id).history, self.text(id)) {
+            (History::Changed(Some(old)), Ok(text)) => old.path != self.path(id) || old.bytes != self.encode(id, text),
+            (history, _) => matches!(history, History::Changed(_)),
+        };
+        self.java_files().iter().copied().filter(is_changed).collect()
+    }
+
     /// The file as it is on disk, if it may be edited.
     fn original(&self, id: FileId) -> Result<Option<Box<Version>>, Failure> {
         let file = self.file(id);

@@ -1,13 +1,14 @@
 //! Running the command of `--verify`.
 
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use jrefactor_problems::{Failure, Problem, ProblemCode};
 
 use super::signals::{self, Postponement};
+use crate::shell;
 
 /// Tells the command which project is locked on its behalf.
 pub(super) const VERIFYING: &str = "JREFACTOR_VERIFYING";
@@ -17,7 +18,12 @@ const GRACE: Duration = Duration::from_secs(3);
 
 pub(super) fn run(command: &str, root: &Path, postponement: &Postponement) -> Result<(), Failure> {
     // Stdout is for the diff or the JSON alone.
-    let child = shell(command).current_dir(root).env(VERIFYING, root).stdin(Stdio::null()).stdout(io::stderr()).spawn();
+    let child = shell::command(command)
+        .current_dir(root)
+        .env(VERIFYING, root)
+        .stdin(Stdio::null())
+        .stdout(io::stderr())
+        .spawn();
     let cause = match child.and_then(|child| wait(child, postponement)) {
         Ok(status) if status.success() => return Ok(()),
         Ok(status) => status.to_string(),
@@ -41,19 +47,4 @@ fn wait(mut child: Child, postponement: &Postponement) -> io::Result<ExitStatus>
         }
         thread::sleep(Duration::from_millis(10));
     }
-}
-
-#[cfg(not(windows))]
-fn shell(command: &str) -> Command {
-    let mut shell = Command::new("sh");
-    shell.arg("-c").arg(command);
-    shell
-}
-
-#[cfg(windows)]
-fn shell(command: &str) -> Command {
-    use std::os::windows::process::CommandExt;
-    let mut shell = Command::new("cmd");
-    shell.raw_arg(format!("/S /C \"{command}\""));
-    shell
 }

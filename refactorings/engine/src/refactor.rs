@@ -69,10 +69,13 @@ fn check_with_ties(
         return Vec::new();
     }
     let keeps_outside_names = options.outside_names != Some(OutsideNames::Change);
-    let mut consequences = plan.with_delta(|delta| jrefactor_ties::consequences(project, delta, keeps_outside_names));
+    let (mut consequences, widenings) = plan.with_delta(|delta| {
+        (jrefactor_ties::consequences(project, delta, keeps_outside_names), delta.widenings(plan.asked_visibility))
+    });
     if consequences.amend(plan) {
         plan.check(checking);
     }
+    widenings.into_iter().for_each(|warning| plan.report(warning));
     consequences.other_changes(project)
 }
 

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use jrefactor_java::{Code, Draft, Node, NodeRef};
-use jrefactor_semantics::{Class, Declaration, Key, Program, Substitution, TypeKey};
+use jrefactor_semantics::{Class, Declaration, Key, Program, Substitution, TypeKey, Visibility};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::problem::Problem;
@@ -101,6 +101,8 @@ pub struct Plan<'a, 'p> {
     pub(crate) touched: Vec<NodeRef>,
     /// Whether a doubtful use counts as a real one.
     pub assumes_uses: bool,
+    /// A declaration that is widened to this needs no warning.
+    pub asked_visibility: Option<Visibility>,
     pub(crate) assumed: FxHashMap<Node<'p>, Declaration<'p>>,
     promises: u32,
 }
@@ -115,6 +117,7 @@ impl<'a, 'p> Plan<'a, 'p> {
             problems: Vec::new(),
             touched: Vec::new(),
             assumes_uses: false,
+            asked_visibility: None,
             assumed: FxHashMap::default(),
             promises: 0,
         }

@@ -150,8 +150,8 @@ codes! {
         UnassignedVariable = "unassigned-variable", [1], No;
         /// A final variable would be assigned where it may not be.
         FinalAssigned = "final-assigned", [1], No;
-        /// A final field would move away from the code that sets it.
-        FinalAssignment = "final-assignment", [1], No;
+        /// A final field would move away from the code that sets it. As a warning, a moved field loses `final`.
+        FinalAssignment = "final-assignment", [0, 1], No;
         /// A lambda or inner class would capture a local that changes.
         NotEffectivelyFinal = "not-effectively-final", [1], No;
         /// Java needs a constant here, or the expression cannot become one.
@@ -312,9 +312,11 @@ codes! {
         BoundByName = "bound-by-name", [0], No;
         /// A doc comment links to something that is gone.
         DanglingLink = "dangling-link", [0], No;
-        /// `--all` leaves an occurrence whose value may differ.
+        /// Something stays that you may expect to change: an occurrence under `--all`, a sub-package, or, as a note, a
+        /// renamed field's accessors.
         OccurrenceLeft = "occurrence-left", [0], No;
-        /// A new method is public, as those of an interface must be in Java 8.
+        /// A declaration gets more access because the change needs that, or a new method is public, as those of an
+        /// interface must be in Java 8.
         VisibilityWidened = "visibility-widened", [0], No;
         /// Pulled-up code casts `this`, and so works only on the subclass.
         CastToSubclass = "cast-to-subclass", [0], No;

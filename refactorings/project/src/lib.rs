@@ -20,7 +20,7 @@ mod lookup;
 mod misfits;
 mod options;
 mod other_files;
-mod outline;
+pub mod outline;
 mod paths;
 mod recorded;
 mod revise;
@@ -31,7 +31,7 @@ mod survey;
 mod trouble;
 mod walk;
 mod word_filter;
-mod words;
+pub mod words;
 mod workspace;
 pub mod xml;
 

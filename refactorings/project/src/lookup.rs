@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 
 use jrefactor_java::FileId;
@@ -27,6 +27,8 @@ pub(crate) struct Index {
     /// By the folder's last name.
     folders: FxHashMap<String, Vec<Group>>,
     packages: OnceLock<Packages>,
+    /// The answers of [`Snapshot::has_package_folder`], which each qualified name asks for.
+    package_folders: Mutex<FxHashMap<String, bool>>,
 }
 
 struct Packages {
@@ -103,7 +105,7 @@ impl Snapshot {
     /// Each part of `java.util.List` is looked up as a type first. A package cannot have a type and a subpackage of one
     /// name (JLS 7.1), and a type called `java` would spoil every qualified name around it.
     fn is_subpackage(&self, package: &str, name: &str) -> bool {
-        let exists = |package: &str| self.library_has_package(package) || self.has_package_folder(package);
+        let exists = |package: &str| self.has_package_folder(package) || self.library_has_package(package);
         name.starts_with(char::is_lowercase) && (exists(name) || exists(&format!("{package}.{name}")))
     }
 
@@ -127,6 +129,16 @@ impl Snapshot {
 
     /// Whether some file surely lies in this package or below it, going by the folders alone.
     pub fn has_package_folder(&self, package: &str) -> bool {
+        let answers = || self.index().package_folders.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = answers().get(package).copied();
+        known.unwrap_or_else(|| {
+            let answer = self.find_package_folder(package);
+            answers().insert(package.into(), answer);
+            answer
+        })
+    }
+
+    fn find_package_folder(&self, package: &str) -> bool {
         let folder = package.replace('.', "/");
         let last_name = package.rsplit('.').next().unwrap_or(package);
         let is_below = |path: &Path| {
@@ -214,7 +226,7 @@ impl Snapshot {
                 let name = self.file(run[0]).folder().file_name().unwrap_or_default().to_string_lossy().into_owned();
                 folders.entry(name).or_default().push(Group { files: run.to_vec(), ..Group::default() });
             }
-            Index { by_stem, folders, packages: OnceLock::new() }
+            Index { by_stem, folders, packages: OnceLock::new(), package_folders: Mutex::default() }
         })
     }
 

@@ -44,6 +44,10 @@ impl Sources for Snapshot {
         jrefactor_workers::map(&files, files_per_thread, mentions).into_iter().flatten().collect()
     }
 
+    fn may_mention(&self, file: FileId, word: &str) -> bool {
+        self.content(file).ok().is_none_or(|content| content.plain_text().contains(word))
+    }
+
     fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId> {
         self.find_type(package, name)
     }

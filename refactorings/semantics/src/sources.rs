@@ -18,6 +18,11 @@ pub trait Sources: Sync {
     /// The files whose text, comments included, holds any of these words (identifiers, keywords, `->` or `::`).
     fn files_mentioning(&self, words: &[&str]) -> Vec<FileId>;
 
+    /// A quick test that spares a look at the file's tree where it says no.
+    fn may_mention(&self, _file: FileId, _word: &str) -> bool {
+        true
+    }
+
     /// The files of a package that may declare a top-level type of this name. Only their ASTs can tell for sure.
     fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId>;
 

@@ -75,7 +75,8 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             loaders.retain(|&it| snapshot.text(it).is_ok_and(|text| text.contains(&quoted)));
             let own = class.node().map(|node| node.file());
             let is_namesake = name.split(['.', '_']).next() == Some(class.name());
-            if !is_namesake && !(change.is_moved && loaders.iter().any(|&it| Some(it) == own)) {
+            let is_left_by_loader = change.is_moved && loaders.iter().any(|&it| Some(it) == own);
+            if !is_namesake && !is_left_by_loader {
                 continue;
             }
             // A mapper's XML names its class, and is found by that name.

@@ -93,6 +93,7 @@ impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
         self.find_aliases();
         let hits = self.search();
         self.follow_services();
+        self.follow_full_names();
         self.follow_in_java(&hits.literals);
         self.follow_in_files(&hits);
         self.settle_aliases(&hits);

@@ -64,6 +64,10 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
 
     fn old_name(&self, change: &Change<'o, 'n>) -> Option<OldName> {
         let lost = change.lost().filter(|&lost| !self.delta.follows_package(lost))?;
+        if matches!(lost, Declaration::Field(_)) && change.new.is_some() && !change.is_moved && !change.is_renamed {
+            // Whatever its type, a field is found by its name alone.
+            return None;
+        }
         let mut words = match lost {
             // All that changes when a type moves is what stands before its name.
             Declaration::Class(class) if change.is_moved && !change.is_renamed => {

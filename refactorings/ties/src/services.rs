@@ -20,7 +20,6 @@ impl Ties<'_, '_, '_> {
             let files = snapshot.other_files().filter(|&file| is_service_file(snapshot.path(file)));
             files.for_each(|file| self.follow_service(file));
         }
-        self.follow_full_names();
     }
 
     fn follow_service(&mut self, file: FileId) {

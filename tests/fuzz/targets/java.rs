@@ -1,11 +1,10 @@
 //! Any bytes are either a syntax error, or Java on which the lens laws hold.
 #![no_main]
 
-use jrefactor::lines::Lines;
-use jrefactor::problem::Place;
-use jrefactor::project::encoding::Encoding;
-use jrefactor::project::{outline, words};
 use jrefactor_java::{Document, FileId};
+use jrefactor_problems::{Lines, Place};
+use jrefactor_project::encoding::Encoding;
+use jrefactor_project::{outline, words};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = Encoding::Utf8.decode(bytes.to_vec());

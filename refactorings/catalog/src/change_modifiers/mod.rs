@@ -105,6 +105,7 @@ impl Options {
         }
         let holder = subject.own_holder(plan, all)?;
         if let Some(wanted) = visibility {
+            plan.asked_visibility = Some(wanted);
             subject.set_visibility(plan, holder, wanted)?;
         }
         match to_final {
@@ -185,13 +186,14 @@ impl<'p> Subject<'p> {
         let program = plan.program();
         let refuse = |why: &str| Err(self.refusal(program, ProblemCode::Visibility, why));
         let is_in_interface = self.declaration.owner().is_some_and(Class::is_interface);
+        let is_secondary = |class: Class<'p>| {
+            class.nesting() == Nesting::TopLevel && program.sources().file_stem(self.node.file()) != class.name()
+        };
         match self.declaration {
             Declaration::Local(_) => return Err(self.misfit(program, "a type or member, so it has no visibility")),
-            Declaration::Class(class) if class.nesting() == Nesting::TopLevel && wanted == Visibility::Public => {
-                if program.sources().file_stem(self.node.file()) != class.name() {
-                    let problem = self.refusal(program, ProblemCode::Visibility, "can be public only in its own file");
-                    return Err(problem.hint("give it one with `convert to-top-level`"));
-                }
+            Declaration::Class(class) if wanted == Visibility::Public && is_secondary(class) => {
+                let problem = self.refusal(program, ProblemCode::Visibility, "can be public only in its own file");
+                return Err(problem.hint("give it one with `convert to-top-level`"));
             }
             Declaration::Method(method) if is_in_interface => match wanted {
                 Visibility::Private if method.is_abstract() => return refuse("is abstract, so it cannot be private"),

@@ -182,6 +182,7 @@ impl<'p> Change<'p> {
         }
         declarations::rename_parameters(plan, self)?;
         if let Some(wanted) = self.visibility {
+            plan.asked_visibility = Some(wanted);
             visibility::change(plan, self, wanted, &uses.code, &implicit_callers);
         }
         exceptions::change(plan, self, &implicit_callers)?;

@@ -5,7 +5,7 @@ mod constant;
 mod interface;
 pub(crate) mod method;
 mod superclass;
-mod variable;
+pub(crate) mod variable;
 
 crate::commands! {
     /// Make a method, variable, constant, interface, superclass or class out of existing code

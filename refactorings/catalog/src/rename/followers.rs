@@ -115,11 +115,11 @@ fn in_overriders<'p>(program: &Program<'p>, parameter: Node<'p>) -> Vec<Node<'p>
     let method = parameter.parent().and_then(|it| program.method_of(it));
     let Some(method) = method.filter(|&it| hierarchy::is_virtual(it)) else { return Vec::new() };
     let position = method.node().and_then(|it| formal_parameters(it).position(|it| it == parameter));
-    let mut seen = FxHashSet::from_iter([method]);
+    let mut seen = FxHashSet::from_iter([method.node()]);
     let classes = hierarchy::subclasses(program, &[method.owner()]);
     let overriders = classes.into_iter().filter_map(|class| overriding::override_in(program, class, method));
     overriders
-        .filter(|&it| seen.insert(it))
+        .filter(|&it| seen.insert(it.node()))
         .filter_map(|it| {
             formal_parameters(ownership::source_of(program, Declaration::Method(it), None).ok()?).nth(position?)
         })

@@ -56,7 +56,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             }
         }
         // The method that `@Cleanup` calls may be named in a string.
-        if super::generated::uses_lombok(unit.ast()) {
+        if super::generated::uses_lombok(self.new, unit.ast()) {
             let locals = unit.ast().nodes_of(|kind| kind == Kind::LocalVariables).filter(|it| it.is_attached());
             findings.extend(locals.filter_map(|statement| self.implicit_call(statement)));
         }

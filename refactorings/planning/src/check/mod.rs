@@ -31,6 +31,7 @@ mod spelling;
 mod unresolved;
 mod unseen;
 mod unused_imports;
+mod widened;
 mod widening;
 
 use ::jrefactor_workers;

@@ -1,6 +1,6 @@
 //! The edited program, as the semantics sees it.
 
-use jrefactor_java::{Ast, Draft, Field, FileId};
+use jrefactor_java::{Ast, Draft, DraftFile, Field, FileId, Kind};
 use jrefactor_semantics::{Sources, dotted_name};
 use rustc_hash::FxHashMap;
 
@@ -67,6 +67,13 @@ impl Sources for Overlay<'_> {
     /// A touched file may mention anything.
     fn files_mentioning(&self, words: &[&str]) -> Vec<FileId> {
         self.revised(self.base.files_mentioning(words), self.touched.iter())
+    }
+
+    fn may_mention(&self, file: FileId, word: &str) -> bool {
+        let has_gained_it = |state: &DraftFile| {
+            state.is_created() || state.new_nodes().any(|node| node.is(Kind::Text) && node.text() == word)
+        };
+        self.draft.file(file).is_some_and(has_gained_it) || self.base.may_mention(file, word)
     }
 
     fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId> {

@@ -50,19 +50,19 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 && self.is_same_erasure(self.old.signature(method).result, self.new.signature(now).result)
         };
         let is_handed_down = || {
-            self.methods_for(method).any(|it| it.owner() != class && self.new.is_subclass(it.owner(), class))
+            class.modifiers().is_abstract
+                && self.methods_for(method).any(|it| it.owner() != class && self.new.is_subclass(it.owner(), class))
                 && self.new.declaration(&method.key()).is_none_or(|it| it.owner() != Some(class))
         };
-        !self.new.member_methods(class, self.new.text(method.name())).iter().any(takes_its_place)
-            && !(class.modifiers().is_abstract && is_handed_down())
+        !self.new.member_methods(class, self.new.text(method.name())).iter().any(takes_its_place) && !is_handed_down()
     }
 
     fn gains(&self, class: Class<'n>, old_class: Class<'o>, method: Method<'n>) -> bool {
         let was_there = |&before: &Method<'o>| {
             before.visibility() != Visibility::Private && self.has_same_parameters(before, method)
         };
-        !self.old.member_methods(old_class, self.old.text(method.name())).iter().any(was_there)
-            && !(class.modifiers().is_abstract && self.has_moved(Declaration::Method(method)))
+        let has_come_up = class.modifiers().is_abstract && self.has_moved(Declaration::Method(method));
+        !self.old.member_methods(old_class, self.old.text(method.name())).iter().any(was_there) && !has_come_up
     }
 
     /// Whether a method is removed, or gets other types.

@@ -111,12 +111,16 @@ pub fn run_first<'p>(
         return Err(Problem::risk(ProblemCode::OrderOfEffects, node, message)
             .hint("if you know that it cannot matter, pass --allow order-of-effects"));
     };
-    if let Some(obstacle) = program.obstacle_on(node, &program.route(anchor, call), anchor) {
+    // A `new` initialises its class before it evaluates the arguments.
+    let arguments = call.slot(Field::Arguments).filter(|_| call.is(Kind::New) && call.get(Field::Outer).is_none());
+    if let Some(obstacle) = program.obstacle_on(node, &program.route(anchor, arguments.unwrap_or(call)), anchor) {
         return Err(obstacles::problem(program, node, obstacle, action));
     }
     let name = statements::fresh_local_name(plan, anchor, &operand.name, &[]);
     let local = plan.promise();
-    let statement = if !is_used && is_statement_expression(node) {
+    let is_unboxed = operand.type_.is_primitive() && !program.type_of(node).is_primitive();
+    let may_fail = is_unboxed && operand.effects.dereferences.contains(&node) && program.type_of(node) != Type::Unknown;
+    let statement = if !is_used && !may_fail && is_statement_expression(node) {
         Code::statement(Code::moved(node))
     } else {
         let unnameable = || {

@@ -20,6 +20,15 @@ impl<'p> Plan<'_, 'p> {
     pub fn class_receiver(&mut self, class: Class<'p>) -> Code {
         self.denoting(Declaration::Class(class), Code::name(class.name()))
     }
+
+    /// `Objects.requireNonNull(value)`
+    pub fn null_check(&mut self, value: Code) -> Code {
+        let objects = match self.program().class_named("java.util.Objects") {
+            Some(class) => self.class_receiver(class),
+            None => Code::dotted_name("java.util.Objects"),
+        };
+        Code::call(Some(objects), "requireNonNull", vec![value])
+    }
 }
 
 /// Says of a name what it denotes.

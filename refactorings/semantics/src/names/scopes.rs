@@ -268,9 +268,8 @@ impl<'p> Program<'p> {
             let class = self.class_entered(edge);
             let parameter = edge.parent.list(Field::TypeParameters).find(|parameter| parameter.name() == name);
             // A class's own member classes hide its type parameters; inherited ones do not.
-            if let Some(parameter) =
-                parameter.filter(|_| class.is_none_or(|it| self.declared_class(it, name).is_none()))
-            {
+            let parameter = parameter.filter(|_| class.is_none_or(|it| self.declared_class(it, name).is_none()));
+            if let Some(parameter) = parameter.filter(|_| !self.is_hidden_in_header(at, edge.parent, name)) {
                 let declaration = Declaration::TypeParameter(self.type_variable(parameter));
                 return unless_shadowed(Unresolved::NotFound, declaration, None, barriers.is_static);
             }
@@ -291,6 +290,19 @@ impl<'p> Program<'p> {
             Err(Unresolved::NotFound) => Err(otherwise),
             found => found.map(|class| Binding::direct(Declaration::Class(class))),
         }
+    }
+
+    /// Against the JLS, `javac` lets a member class hide a method's type parameter in the supertypes of a local class.
+    fn is_hidden_in_header(&self, at: Node<'p>, method: Node<'p>, name: &'p str) -> bool {
+        if is_type_declaration(method) {
+            return false;
+        }
+        let written = at.ancestors().take_while(|it| it.kind().is_type()).last().unwrap_or(at);
+        let is_supertype = matches!(written.role(), Some(Field::Superclass | Field::Interfaces));
+        let local =
+            written.parent().filter(|_| is_supertype).and_then(Node::parent).filter(|it| it.is(Kind::LocalType));
+        let has_member = |class| matches!(self.find_class(class, name), Lookup::Found(_));
+        local.is_some() && self.enclosing_class(method).is_some_and(has_member)
     }
 
     /// The methods that a call by simple name would choose from at the node (JLS 15.12.1).

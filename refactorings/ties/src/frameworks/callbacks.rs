@@ -13,12 +13,16 @@ use crate::{Ties, annotated, as_class};
 impl<'o, 'n> Ties<'_, 'o, 'n> {
     pub(super) fn lost_callback(&self, change: &Change<'o, 'n>) -> Option<Problem> {
         let old = change.lost().filter(|it| matches!(it, Declaration::Method(_) | Declaration::Field(_)))?;
-        let annotation =
-            self.tables.callback.iter().find_map(|row| annotated::find(self.old, old.node()?, &row.annotation))?;
+        let mut rows = self.tables.callback.iter();
+        let (row, annotation) =
+            rows.find_map(|row| Some((row, annotated::find(self.old, old.node()?, &row.annotation)?)))?;
         let count = |node: Option<Node<'_>>| node.map_or(0, |node| formal_parameters(node).count());
         let fate = match change.new {
             None if matches!(old, Declaration::Method(_)) => "which would be gone",
-            Some(new) if change.is_moved && !self.stays_in_family(old, new) => "but would not in its new class",
+            Some(new) if new.is_static() && !old.is_static() && row.anywhere => "but would not if it were static",
+            Some(new) if change.is_moved && !row.anywhere && !self.stays_in_family(old, new) => {
+                "but would not in its new class"
+            }
             Some(new) if count(new.node()) > count(old.node()) && !is_constructor(old) => {
                 "and knows nothing of a new parameter"
             }

@@ -22,6 +22,7 @@ impl Ties<'_, '_, '_> {
                 self.changed_hook(change),
                 self.unrun_test(change),
                 self.changed_interception(change),
+                self.bypassing_delegate(change),
                 self.interface_proxy(change),
                 self.stored_constant(change),
                 self.parted_twin(change),

@@ -86,6 +86,21 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         Some(Problem::risk(ProblemCode::Intercepted, old.node()?, message).and_at(site, "because of this"))
     }
 
+    /// A delegate in the place of an intercepted method calls that on `this`, past the proxy.
+    pub(super) fn bypassing_delegate(&self, change: &Change<'o, 'n>) -> Option<Problem> {
+        let Declaration::Method(old) = change.lost()? else { return None };
+        let annotations = interceptors(self.old, self.tables, old);
+        let owner = self.class_now(old.owner()).filter(|_| !annotations.is_empty())?;
+        let mut added = self.delta.changes.iter().filter(|it| it.old.is_none()).filter_map(|it| it.new);
+        let delegate = added.find(|it| it.owner() == Some(owner) && it.name() == old.name())?;
+        let Declaration::Method(delegate) = delegate else { return None };
+        let kept = interceptors(self.new, self.tables, delegate);
+        let lost = annotations.iter().find(|one| kept.iter().all(|other| one.name != other.name))?;
+        let message = format!("`@{}` would not run code around the calls of the delegate", simple_name(lost));
+        let problem = Problem::risk(ProblemCode::Intercepted, old.node()?, message);
+        Some(problem.and_at(lost.node, "because of this").hint("leave out the delegate, or annotate it afterwards"))
+    }
+
     /// A bean's first interface makes its proxy one of only that type, unless the configuration says otherwise.
     pub(super) fn interface_proxy(&self, change: &Change<'o, 'n>) -> Option<Problem> {
         let interface = as_class(change.new?).filter(|it| change.old.is_none() && it.is_interface())?;

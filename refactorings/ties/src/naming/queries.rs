@@ -69,8 +69,9 @@ impl<'o> Ties<'_, 'o, '_> {
             let (before, path) = (word(snippet, &pair[0]), &pair[1]);
             is_in_from = before == "from" || (is_in_from && !["where", "select", "by", "set"].contains(&&*before));
             let is_listed = is_in_from && snippet.text[pair[0].span().end..path.span().start].trim() == ",";
-            if !is_listed && !["from", "join", "fetch", "update"].contains(&&*before) && !(is_in_from && before == "in")
-            {
+            let is_introduced =
+                ["from", "join", "fetch", "update"].contains(&&*before) || (is_in_from && before == "in");
+            if !is_listed && !is_introduced {
                 continue;
             }
             let class = match variables.classes.get(&snippet.text[path.segments[0].span.clone()].to_lowercase()) {

@@ -51,7 +51,7 @@ macro_rules! tables {
 tables! {
     bean: Bean,
     binder: Binder,
-    callback: Marker,
+    callback: Callback,
     entity: Entity,
     file: File,
     hook: Hook,

@@ -19,6 +19,13 @@ rows! {
     /// Annotations that need no more said about them.
     Marker { annotation: Names, }
 
+    /// A method that a framework calls.
+    Callback {
+        annotation: Names,
+        /// Whether it is called in whatever class it stands, as a test is.
+        anywhere: bool,
+    }
+
     /// A name that the world outside takes from a declaration.
     Pin {
         /// For messages. Of the rows that say the same, only the first that fits counts.

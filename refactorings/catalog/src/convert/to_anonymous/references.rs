@@ -56,14 +56,14 @@ fn evaluate_first<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, receiver: No
         _ if !is_fixed => {
             let local = operands::run_first(plan, reference, &Operand::receiver(program, receiver), true)?;
             if may_be_null {
-                let checked = null_check(plan, Code::moved(receiver));
+                let checked = plan.null_check(Code::moved(receiver));
                 plan.replace(receiver, checked);
             }
             return Ok(Code::Move(local));
         }
         _ if !may_be_null => {}
         Some(anchor) => {
-            let check = null_check(plan, Code::original(receiver));
+            let check = plan.null_check(Code::original(receiver));
             statements::insert_before(plan, anchor, Code::statement(check));
         }
         None => {
@@ -73,10 +73,4 @@ fn evaluate_first<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, receiver: No
         }
     }
     Ok(Code::moved(receiver))
-}
-
-fn null_check(plan: &mut Plan<'_, '_>, value: Code) -> Code {
-    let objects = plan.program().class_named("java.util.Objects");
-    let receiver = objects.map_or_else(|| Code::dotted_name("java.util.Objects"), |it| plan.class_receiver(it));
-    Code::call(Some(receiver), "requireNonNull", vec![value])
 }

@@ -54,11 +54,6 @@ pub(super) fn adopt<'p>(plan: &mut Plan<'_, 'p>, field: ClassField<'p>) -> Vec<N
 fn make_public<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, node: Node<'p>) {
     if method.visibility() < Visibility::Public {
         modifiers::set_visibility(plan, node, Visibility::Public);
-        plan.report(Problem::warning(
-            ProblemCode::VisibilityWidened,
-            node,
-            "this becomes public, as an accessor must be",
-        ));
     }
 }
 

@@ -129,11 +129,9 @@ impl<'p> Canonical<'p> {
     }
 
     fn widen(&self, plan: &mut Plan<'_, 'p>, node: Node<'p>) {
-        let (class, needed) = (self.method.owner(), self.method.owner().modifiers().visibility);
+        let needed = self.method.owner().modifiers().visibility;
         if self.method.visibility() < needed {
             modifiers::set_visibility(plan, node, needed);
-            let message = format!("the constructor becomes as visible as `{class}`, as that of a record must be");
-            plan.report(Problem::warning(ProblemCode::VisibilityWidened, node, message));
         }
     }
 

@@ -178,7 +178,7 @@ fn name_out_of_scope<'p>(program: &Program<'p>, value: &Occurrence<'p>, anchor: 
 }
 
 /// Whether the code around a constant would mean something else, or not compile, with a plain variable in its place.
-fn must_stay_constant<'p>(program: &Program<'p>, occurrence: &Occurrence<'p>) -> bool {
+pub(crate) fn must_stay_constant<'p>(program: &Program<'p>, occurrence: &Occurrence<'p>) -> bool {
     let around = occurrence.node().ancestors().take_while(|&it| it.kind().is_expression() && program.is_constant(it));
     let top = around.last().unwrap_or(occurrence.node());
     let Some((parent, role)) = top.place().filter(|_| program.is_constant(top)) else { return false };

@@ -74,7 +74,7 @@ impl<'p> Writer<'_, '_, 'p> {
         }
         let mut value = Code::copy(self.progress.current(receiver));
         if may_be_null {
-            value = self.null_check(value);
+            value = self.plan.null_check(value);
         }
         if is_fixed {
             insert_before(self.plan, anchor, Code::statement(value));

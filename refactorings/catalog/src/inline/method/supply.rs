@@ -44,7 +44,7 @@ impl<'p> Writer<'_, '_, 'p> {
             });
         }
         if let (true, Some(Supply::Code(receiver))) = (self.expansion.operands.checks_null, supplies.first()) {
-            statements.push(Code::statement(self.null_check(receiver.clone())));
+            statements.push(Code::statement(self.plan.null_check(receiver.clone())));
         }
         Ok((statements, supplies))
     }
@@ -60,14 +60,6 @@ impl<'p> Writer<'_, '_, 'p> {
         }
         let name = self.names.for_local(self.plan, "ignored");
         self.local(self.plan.program().type_of(value), &name, Some(Code::moved(current))).map(Some)
-    }
-
-    pub fn null_check(&mut self, value: Code) -> Code {
-        let objects = match self.plan.program().class_named("java.util.Objects") {
-            Some(class) => self.plan.class_receiver(class),
-            None => Code::dotted_name("java.util.Objects"),
-        };
-        Code::call(Some(objects), "requireNonNull", vec![value])
     }
 
     fn bind(&mut self, operand: &Operand<'p>) -> Planned<(Code, Supply)> {

@@ -22,6 +22,7 @@ use jrefactor_semantics::{Declaration, Program, enclosing_member, formal_paramet
 
 use crate::change_signature::hoisted::{Hoisted, entry_problem};
 use crate::change_signature::{Change, DelegateOptions, Parameter, Source};
+use crate::extract::variable::must_stay_constant;
 use crate::options::SelectionOptions;
 use crate::{Refactoring, Targets};
 
@@ -152,8 +153,10 @@ fn twins<'p>(
     let program = plan.program();
     let mut all = value.with_twins(program, change.node.get(Field::Body).unwrap_or(change.node));
     all.retain(|it| it == value || !is_in_annotation(it.node()) && !statements::is_discarded(plan, it.node()));
-    let fits =
-        |twin: &Occurrence<'p>| twin == value || value.is_repeatable(program) && keeps_value(program, twin, start);
+    let may_vary = |twin: &Occurrence<'p>| !twin.is_constant(program) || !must_stay_constant(program, twin);
+    let fits = |twin: &Occurrence<'p>| {
+        twin == value || value.is_repeatable(program) && may_vary(twin) && keeps_value(program, twin, start)
+    };
     let (taken, left): (Vec<_>, Vec<_>) = all.into_iter().partition(fits);
     for twin in left {
         let message = "this occurrence stays: it must be a constant, or is not sure to have the same value";

@@ -23,14 +23,6 @@ pub fn receiver_may_be_null<'p>(program: &Program<'p>, at: Node<'p>) -> bool {
         || foreign_receiver(program, at).is_some_and(|it| may_be_null(program, it))
 }
 
-pub fn null_check(plan: &mut Plan<'_, '_>, value: Code) -> Code {
-    let objects = match plan.program().class_named("java.util.Objects") {
-        Some(class) => plan.class_receiver(class),
-        None => Code::dotted_name("java.util.Objects"),
-    };
-    Code::call(Some(objects), "requireNonNull", vec![value])
-}
-
 pub fn pass_receiver<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, at: Node<'p>) {
     let program = plan.program();
     // `Scale::weigh` takes the object as its first argument either way.
@@ -69,7 +61,7 @@ pub fn drop_receiver<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, at: Node<'p>,
         (Some(anchor), true) => {
             let nodes = operands::reorder(plan, at, &all, &(0..all.len()).collect::<Vec<_>>());
             name_class(plan, head, at, at.into(), to);
-            let check = null_check(plan, Code::Move(nodes[0]));
+            let check = plan.null_check(Code::Move(nodes[0]));
             statements::insert_before(plan, anchor, Code::statement(check));
         }
         (None, true) => {
@@ -109,7 +101,7 @@ fn keep_null_check<'p>(
 ) {
     if let Some(receiver) = plan.node(call).and_then(|it| it.get(Field::Receiver)).filter(|_| can_stay).map(Code::moved)
     {
-        let check = null_check(plan, receiver);
+        let check = plan.null_check(receiver);
         return set_receiver(plan, call, Some(check));
     }
     let message = "this fails if its receiver is null, and a call of a static method would not";

@@ -56,7 +56,7 @@ fn adapt_method<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, this_uses: &[Node<
             || head.node.has_modifier(Kind::Synchronized) || this_uses.iter().any(|&it| fails_first(program, body, it));
         if may_get_null && !fails_anyway() {
             let read = parameter.read(plan);
-            let check = calls::null_check(plan, read);
+            let check = plan.null_check(read);
             plan.insert(Place::First(body.into()), Code::statement(check));
         }
     }

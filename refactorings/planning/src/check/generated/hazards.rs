@@ -22,7 +22,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 .extend(self.other_inputs(old).or_else(|| self.displacement(old)).or_else(|| self.other_builder(old)));
         }
         problems.extend(self.old_lombok_classes().into_iter().filter_map(|class| self.other_order(class)));
-        let asts = self.edited_asts().filter(|ast| uses_lombok(ast));
+        let asts = self.edited_asts().filter(|ast| uses_lombok(self.old, ast));
         for statement in asts.flat_map(|ast| ast.nodes_of(|kind| kind == Kind::LocalVariables)) {
             problems.extend(self.old.cleanup_method(statement).and_then(|_| self.early_cleanup(statement)));
         }
@@ -142,7 +142,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return Vec::new();
         }
         let files = self.old.sources().files_mentioning(&FORWARDERS);
-        let asts = files.into_iter().filter_map(|file| self.old.sources().ast(file)).filter(|ast| uses_lombok(ast));
+        let asts =
+            files.into_iter().filter_map(|file| self.old.sources().ast(file)).filter(|ast| uses_lombok(self.old, ast));
         asts.flat_map(|ast| self.forwarded_in(ast, &methods)).collect()
     }
 

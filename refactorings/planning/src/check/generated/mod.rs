@@ -31,14 +31,15 @@ pub(super) fn follow(plan: &mut Plan<'_, '_>) {
     }
 }
 
-pub(super) fn uses_lombok(ast: &Ast) -> bool {
-    ast.leaves_among(&std::iter::once("lombok").collect()).next().is_some()
+pub(super) fn uses_lombok(program: &Program<'_>, ast: &Ast) -> bool {
+    program.sources().may_mention(ast.file(), "lombok")
+        && ast.leaves_among(&std::iter::once("lombok").collect()).next().is_some()
 }
 
 /// The named classes of a file, if it uses Lombok.
 fn lombok_classes<'p>(program: &Program<'p>, ast: Option<&'p Ast>) -> Vec<Class<'p>> {
     let is_class = |kind| matches!(kind, Kind::Class | Kind::Enum | Kind::Record | Kind::Interface);
-    let nodes = ast.filter(|ast| uses_lombok(ast)).into_iter().flat_map(|ast| ast.nodes_of(is_class));
+    let nodes = ast.filter(|ast| uses_lombok(program, ast)).into_iter().flat_map(|ast| ast.nodes_of(is_class));
     nodes.filter(|node| node.is_attached()).filter_map(|node| program.class_of(node)).collect()
 }
 

@@ -158,7 +158,7 @@ fn drop_outer<'p>(plan: &mut Plan<'_, 'p>, call: Node<'p>, outer: Node<'p>) {
     };
     let value = match is_statement_expression(outer) && program.is_non_null(outer) {
         true => Code::moved(current),
-        false => outer::null_check(plan, Code::moved(current)),
+        false => plan.null_check(Code::moved(current)),
     };
     statements::insert_before(plan, anchor, Code::statement(value));
 }

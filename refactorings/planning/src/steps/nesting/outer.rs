@@ -137,13 +137,5 @@ fn drop_qualifier(plan: &mut Plan<'_, '_>, creation: NodeRef) {
 
 /// The value of an expression of the old program, which fails at once if that is null. `current` stands for it.
 pub fn not_null<'p>(plan: &mut Plan<'_, 'p>, value: Node<'p>, current: Code) -> Code {
-    if plan.program().is_non_null(value) { current } else { null_check(plan, current) }
-}
-
-pub(super) fn null_check(plan: &mut Plan<'_, '_>, value: Code) -> Code {
-    let objects = match plan.program().class_named("java.util.Objects") {
-        Some(class) => plan.class_receiver(class),
-        None => Code::dotted_name("java.util.Objects"),
-    };
-    Code::call(Some(objects), "requireNonNull", vec![value])
+    if plan.program().is_non_null(value) { current } else { plan.null_check(current) }
 }

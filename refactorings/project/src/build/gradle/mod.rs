@@ -145,7 +145,8 @@ impl Script {
     /// The script of an `apply from`, or of a convention plugin.
     fn applied_script(&mut self, statement: &Statement, folder: &Path, applies: bool) -> Option<PathBuf> {
         let is_applied = statement.first_word() == "apply";
-        if !is_applied && !(applies && statement.is_in("plugins")) {
+        let is_plugin = applies && statement.is_in("plugins");
+        if !is_applied && !is_plugin {
             return None;
         }
         let name = self.expand(

@@ -153,7 +153,13 @@ impl Draft<'_> {
     /// Parentheses that set an operand off from its neighbours have no use around all of a new variable's value.
     fn bare_initializer(&mut self, node: NodeRef) {
         let declarator = self.node(node).filter(|node| node.is(Kind::Declarator));
-        let Some(value) = declarator.and_then(|node| node.get(Field::Initializer)).map(NodeRef::from) else { return };
+        if let Some(value) = declarator.and_then(|node| node.get(Field::Initializer)).map(NodeRef::from) {
+            self.drop_parentheses(value);
+        }
+    }
+
+    /// Leaves out all parentheses around an expression that its place does not need.
+    pub(super) fn drop_parentheses(&mut self, value: NodeRef) {
         let Some(view) = self.view(value) else { return };
         while view.links(value.node).len() > 1 {
             view.drop_outermost_link(value.node);

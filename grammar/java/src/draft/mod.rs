@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use retentive_lens::{Forest, NodeId, SourceId, Tag, Tree, View};
 use rustc_hash::FxHashMap;
 
+use crate::Field;
 use crate::ast::{Ast, FileId, NodeRef};
 use crate::code::Code;
 use crate::document::Document;
@@ -264,7 +265,14 @@ impl<'a> Draft<'a> {
         let Some(view) = self.view(list) else { return list };
         let placeholder = view.add(Tag::LIST, &[]);
         match LENS.insert(view, list.node, index, placeholder) {
-            Ok(()) => self.put_in_place(NodeRef { file: list.file, node: placeholder }, code),
+            Ok(()) => {
+                let item = self.put_in_place(NodeRef { file: list.file, node: placeholder }, code);
+                // Commas set a new argument off well enough.
+                if matches!(code, Code::Original(_)) && self.node(item).and_then(Node::role) == Some(Field::Arguments) {
+                    self.drop_parentheses(item);
+                }
+                item
+            }
             Err(error) => self.fail(list, &format!("takes no item: {error}")),
         }
     }

@@ -114,14 +114,22 @@ fn read_part<'p>(
 /// Whether it shows that a null receiver fails when its part is read, and not after the arguments or the assigned value.
 fn fails_too_soon<'p>(program: &Program<'p>, at: Node<'p>) -> bool {
     let receiver = at.get(Field::Receiver).filter(|&it| !program.names_type_or_package(it));
-    receiver.is_some_and(|it| is_caught(program, at, None) && may_be_null(program, it))
+    let has_lasting_effect = |it: &Node<'p>| !program.effects_of(*it).writes.is_empty();
+    receiver.is_some_and(|it| may_be_null(program, it))
+        && (is_caught(program, at, None) || later_operands(at).iter().any(has_lasting_effect))
+}
+
+fn assignment_to(at: Node<'_>) -> Option<Node<'_>> {
+    at.parent().filter(|it| it.is(Kind::Assign) && at.role() == Some(Field::Target))
+}
+
+fn later_operands(at: Node<'_>) -> Vec<Node<'_>> {
+    at.list(Field::Arguments).chain(assignment_to(at).and_then(|it| it.get(Field::Value))).collect()
 }
 
 fn keep_moment_of_failure<'p>(plan: &mut Plan<'_, 'p>, at: Node<'p>) {
     let program = plan.program();
-    let assignment = at.parent().filter(|it| it.is(Kind::Assign) && at.role() == Some(Field::Target));
-    let later: Vec<Node<'p>> =
-        at.list(Field::Arguments).chain(assignment.and_then(|it| it.get(Field::Value))).collect();
+    let (assignment, later) = (assignment_to(at), later_operands(at));
     if later.is_empty() || !fails_too_soon(program, at) {
         return;
     }

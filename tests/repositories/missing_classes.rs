@@ -65,3 +65,14 @@ fn a_name_that_the_build_generates_stays_in_sight_of_its_class_and_package() {
     assert_eq!(problems(&files, "move Finder --to b", 1)[..1], REFUSED);
     assert!(problems(&files, "move Finder.query --to Guest", 0).is_empty());
 }
+
+#[test]
+fn a_spring_boot_project_has_its_release_without_the_parent() {
+    let pom = "<project><parent><groupId>org.springframework.boot</groupId><version>99</version>\
+               <artifactId>spring-boot-starter-parent</artifactId></parent><artifactId>shop</artifactId>\
+               <properties><java.version>17</java.version></properties></project>";
+    let front = "class Front { void show(kit.Finder finder) { kit.Log.write(finder.first()); } }";
+    let sandbox = Sandbox::with(&[("pom.xml", pom), ("src/main/java/Front.java", front)]);
+    let done = sandbox.run("extract variable src/main/java/Front.java --match 'finder.first()' --name found", 0);
+    assert!(text(&done.stdout).contains("var found = finder.first();"), "{}", text(&done.stdout));
+}

@@ -158,13 +158,19 @@ impl<'a, 'p> Summary<'a, 'p> {
                 self.access(name, State::Field(field));
             }
             Some(Declaration::ArrayLength) => receiver.into_iter().for_each(|array| self.dereference(array)),
-            None if self.program.names_missing_type(name) => {}
+            None if self.is_part_of_missing_type(name) => {}
             None => {
                 self.effects.throws |= receiver.is_some();
                 self.access(name, State::Unknown);
             }
             Some(_) => {}
         }
+    }
+
+    /// As both `kit` and `kit.Log` are in `kit.Log.write()`.
+    fn is_part_of_missing_type(&self, name: Node<'p>) -> bool {
+        let longer = name.ancestors().take_while(|it| it.is(Kind::FieldAccess));
+        std::iter::once(name).chain(longer).any(|it| self.program.names_missing_type(it))
     }
 
     fn add_element(&mut self, access: Node<'p>, array: Node<'p>) {

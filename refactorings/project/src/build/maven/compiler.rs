@@ -43,6 +43,8 @@ impl Model {
         };
         let of_tests = |name| value(name).filter(|_| is_test);
         let release = of_tests("testRelease").or_else(|| value("release")).or_else(|| argument("--release"));
+        // A fresh clone lacks Spring Boot's parent, but what that sets is the same in all its versions.
+        let lacks_boot = self.missing_parent().is_some_and(|it| it.artifact == "spring-boot-starter-parent");
         set.limits_api = release.is_some();
         let encoding = argument("-encoding").or_else(|| configured("encoding")).or_else(|| property("encoding"));
         let encoding = encoding.or_else(|| property("project.build.sourceEncoding")).filter(|it| !it.is_empty());
@@ -52,8 +54,9 @@ impl Model {
             (None, Some(parent)) => Setting::computed(format!("its parent {} is not on this machine", parent.name())),
             (value, _) => Setting { value, doubt: None },
         };
-        set.set_release(setting(release.or_else(|| of_tests("testSource")).or_else(|| value("source"))));
-        set.set_encoding(setting(encoding), self.path(), notes);
+        let release = release.or_else(|| of_tests("testSource")).or_else(|| value("source"));
+        set.set_release(setting(release.or_else(|| property("java.version").filter(|_| lacks_boot))));
+        set.set_encoding(setting(encoding.or_else(|| lacks_boot.then(|| "UTF-8".into()))), self.path(), notes);
         configured("compileSourceRoots").unwrap_or_default().lines().for_each(|folder| set.add_folder(folder));
         set
     }

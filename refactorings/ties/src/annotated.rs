@@ -63,7 +63,8 @@ fn own_class<'p>(program: &Program<'p>, type_: Node<'p>) -> Option<Node<'p>> {
         let (package, name) = full.rsplit_once('.').unwrap_or_default();
         !package.contains(char::is_uppercase) && program.sources().files_declaring(package, name).is_empty()
     };
-    if single_import(type_).is_some_and(is_foreign) { None } else { program.referent(type_)?.node() }
+    let is_of_java = matches!(type_.name(), "Override" | "Deprecated" | "SuppressWarnings" | "SafeVarargs");
+    if is_of_java || single_import(type_).is_some_and(is_foreign) { None } else { program.referent(type_)?.node() }
 }
 
 /// The full name of a written type, if it is one of these.

@@ -1,7 +1,7 @@
 //! What the edits do to declarations, for whatever relies on one without the compiler knowing.
 
 use jrefactor_java::{Kind, Node, NodeRef};
-use jrefactor_semantics::{Class, Declaration, Method, Program, Role, Type, formal_parameters};
+use jrefactor_semantics::{Class, Declaration, Method, Modifiers, Program, Role, Type, formal_parameters};
 use rustc_hash::FxHashSet;
 
 use super::changes::is_class;
@@ -49,6 +49,8 @@ pub struct Change<'o, 'n> {
     /// The erasure of its type, its result or its parameters differs.
     pub is_retyped: bool,
     pub has_other_visibility: bool,
+    pub is_made_static: bool,
+    pub is_made_final: bool,
 }
 
 impl<'o> Change<'o, '_> {
@@ -106,7 +108,7 @@ impl<'c, 'o, 'n> Comparison<'c, 'o, 'n> {
         let heirs: FxHashSet<Node<'n>> = changes.iter().filter_map(|change| change.new?.node()).collect();
         let new = touched.iter().filter_map(|&node| self.new.node(node));
         let added = new.filter(|node| node.is_attached() && !heirs.contains(node));
-        changes.retain(|change| change.lost().is_some() || change.has_other_visibility);
+        changes.retain(|it| it.lost().is_some() || it.has_other_visibility || it.is_made_static || it.is_made_final);
         changes.extend(
             added.filter_map(|node| Some(Change { new: Some(self.new.declared_by(node)?), ..Change::default() })),
         );
@@ -188,7 +190,10 @@ impl<'c, 'o, 'n> Comparison<'c, 'o, 'n> {
             _ => true,
         };
         let (before, now) = (erased_types(self.old, old), erased_types(self.new, new));
+        let is_final = |it: Option<Modifiers>| it.is_some_and(|it| it.is_final);
         Change {
+            is_made_static: new.is_static() && !old.is_static(),
+            is_made_final: is_final(new.modifiers()) && !is_final(old.modifiers()),
             old: Some(old),
             new: Some(new),
             is_renamed: old.name() != new.name(),

@@ -6,20 +6,22 @@ use jrefactor_planning::{Change, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Visibility, formal_parameters};
 
+use crate::annotated::Annotation;
 use crate::properties::{self, nodes_in};
 use crate::tables::Hook;
 use crate::{Ties, annotated, as_class};
 
 impl<'o, 'n> Ties<'_, 'o, 'n> {
     pub(super) fn lost_callback(&self, change: &Change<'o, 'n>) -> Option<Problem> {
-        let old = change.lost().filter(|it| matches!(it, Declaration::Method(_) | Declaration::Field(_)))?;
+        let old = change.lost().or(change.old.filter(|_| change.is_made_static));
+        let old = old.filter(|it| matches!(it, Declaration::Method(_) | Declaration::Field(_)))?;
         let mut rows = self.tables.callback.iter();
         let (row, annotation) =
             rows.find_map(|row| Some((row, annotated::find(self.old, old.node()?, &row.annotation)?)))?;
         let count = |node: Option<Node<'_>>| node.map_or(0, |node| formal_parameters(node).count());
         let fate = match change.new {
             None if matches!(old, Declaration::Method(_)) => "which would be gone",
-            Some(new) if new.is_static() && !old.is_static() && row.anywhere => "but would not if it were static",
+            Some(_) if change.is_made_static => "but may not once it is static",
             Some(new) if change.is_moved && !row.anywhere && !self.stays_in_family(old, new) => {
                 "but would not in its new class"
             }
@@ -33,6 +35,28 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             Problem::risk(ProblemCode::CalledByFramework, old.node()?, message)
                 .and_at(annotation.node, "because of this"),
         )
+    }
+
+    /// A bean, an entity and an entity's column are in use though no code names them.
+    pub(super) fn removed_from_framework(&self, change: &Change<'o, 'n>) -> Option<Problem> {
+        let old = change.old.filter(|_| change.new.is_none())?;
+        let annotation = match old {
+            Declaration::Class(class) => self
+                .bean_annotation(class.node()?)
+                .map(|(annotation, _)| annotation)
+                .or_else(|| self.entity_annotation(class)),
+            Declaration::Field(field) if !field.is_static() => self.entity_annotation(field.owner()),
+            _ => None,
+        }?;
+        let message = format!("a framework uses `{}`, which would be gone", describe(self.old, old));
+        Some(
+            Problem::risk(ProblemCode::CalledByFramework, old.node()?, message)
+                .and_at(annotation.node, "because of this"),
+        )
+    }
+
+    pub(super) fn entity_annotation(&self, class: Class<'o>) -> Option<Annotation<'o>> {
+        self.tables.entity.iter().find_map(|row| annotated::find(self.old, class.node()?, &row.annotation))
     }
 
     /// Whether a member has moved up or down.

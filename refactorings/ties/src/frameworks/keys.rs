@@ -4,6 +4,7 @@
 //! before and after, and each member whose key would differ is given the old one.
 
 use jrefactor_java::{Kind, Node};
+use jrefactor_planning::Change;
 use jrefactor_semantics::{Class, Declaration, Program, Visibility};
 
 use crate::pinning::Writing;
@@ -76,6 +77,14 @@ fn member<'p>(program: &Program<'p>, row: &Binder, declaration: Declaration<'p>)
     Some(Member { declaration, access, name, key: (is_seen || is_marked).then(String::new) })
 }
 
+fn may_have_key(declaration: Declaration<'_>) -> bool {
+    let is_annotated = || declaration.node().is_some_and(|it| annotated::written_on(it).next().is_some());
+    match declaration {
+        Declaration::Method(method) => property_of(declaration).is_some() || (!method.is_static() && is_annotated()),
+        _ => true,
+    }
+}
+
 /// Unlike JavaBeans, Jackson lowers all the capitals at the start: `getURL` gives `url`.
 fn accessor_name(method: &str) -> String {
     let rest = &method[if method.starts_with("is") { 2 } else { 3 }..];
@@ -104,7 +113,8 @@ fn styled(name: &str, naming: Option<Node<'_>>) -> String {
 impl<'o, 'n> Ties<'_, 'o, 'n> {
     pub(crate) fn keep_keys(&mut self) {
         let mut classes: Vec<Class<'o>> = Vec::new();
-        for change in self.delta.changes.iter().filter(|_| self.keeps_outside_names) {
+        let concerns_keys = |it: &&Change<'o, 'n>| it.old.is_some_and(may_have_key) || it.new.is_some_and(may_have_key);
+        for change in self.delta.changes.iter().filter(|_| self.keeps_outside_names).filter(concerns_keys) {
             let new = change.new.and_then(|it| as_class(self.delta.before(Declaration::Class(it.owner()?))?));
             for class in [change.old.and_then(Declaration::owner), new].into_iter().flatten() {
                 classes.extend(Some(class).filter(|it| !classes.contains(it)));

@@ -19,6 +19,8 @@ impl Ties<'_, '_, '_> {
         for change in &self.delta.changes {
             let problems = [
                 self.lost_callback(change),
+                self.removed_from_framework(change),
+                self.final_proxied_class(change),
                 self.changed_hook(change),
                 self.unrun_test(change),
                 self.changed_interception(change),

@@ -68,7 +68,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let (Declaration::Method(old), Declaration::Method(new)) = change.old.zip(change.new)? else { return None };
         let (before, after) = (interceptors(self.old, self.tables, old), interceptors(self.new, self.tables, new));
         let has_left = change.is_moved && !self.stays_in_family(Declaration::Method(old), Declaration::Method(new));
-        let is_hidden = change.is_narrowed() && old.visibility() == Visibility::Public;
+        let is_hidden = change.is_made_final || (change.is_narrowed() && old.visibility() == Visibility::Public);
         let is_same =
             |one: &Annotation<'o>, other: &Annotation<'n>| one.name == other.name && one.node.same_syntax(other.node);
         let lost = before.iter().find(|one| has_left || is_hidden || !after.iter().any(|other| is_same(one, other)));
@@ -84,6 +84,14 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let message =
             format!("`@{name}` {verb} run code around each call of `{}`", describe(self.old, Declaration::Method(old)));
         Some(Problem::risk(ProblemCode::Intercepted, old.node()?, message).and_at(site, "because of this"))
+    }
+
+    /// A proxy is a subclass, also that which loads an entity lazily.
+    pub(super) fn final_proxied_class(&self, change: &Change<'o, 'n>) -> Option<Problem> {
+        let class = as_class(change.old.filter(|_| change.is_made_final)?)?;
+        let message = format!("a framework makes a subclass of `{}` as its proxy, and could not", class.name());
+        let problem = Problem::risk(ProblemCode::Intercepted, class.node()?, message);
+        (self.is_proxied(class) || self.entity_annotation(class).is_some()).then_some(problem)
     }
 
     /// A delegate in the place of an intercepted method calls that on `this`, past the proxy.

@@ -79,16 +79,25 @@ impl<'p> Program<'p> {
 
     /// Whether it is a boolean or numeric conditional (JLS 15.25). As in `javac`, `null` counts as either.
     pub(crate) fn is_primitive_conditional(&self, expression: Node<'p>) -> bool {
-        let is_primitive = |&operand: &Node<'p>| match operand.kind() {
+        let classify = || self.result_expressions(expression).iter().all(|&it| self.is_primitive_operand(it));
+        expression.is(Kind::Conditional) && self.bodies.primitive_conditionals.get_or(expression.reference(), classify)
+    }
+
+    /// For `javac`, a switch expression is a number or a boolean if its results are.
+    fn is_primitive_operand(&self, operand: Node<'p>) -> bool {
+        match operand.kind() {
             Kind::Null => true,
             Kind::Conditional => self.is_primitive_conditional(operand),
+            Kind::SwitchExpression => {
+                let is_value =
+                    |&it: &Node<'p>| !it.is(Kind::Null) && crate::program::deeper(|| self.is_primitive_operand(it));
+                self.result_expressions(operand).iter().all(is_value)
+            }
             _ if self.has_poly_form(operand) => false,
             _ => {
                 matches!(self.type_of(operand), type_ @ (Type::Primitive(_) | Type::Class(_)) if self.unboxed(type_).is_some())
             }
-        };
-        let classify = || self.result_expressions(expression).iter().all(is_primitive);
-        expression.is(Kind::Conditional) && self.bodies.primitive_conditionals.get_or(expression.reference(), classify)
+        }
     }
 
     /// Whether the expression is compatible with its [`Program::target_type`]; yes if it has none. The results of a

@@ -64,6 +64,13 @@ impl Code {
         }
     }
 
+    pub(crate) fn is_copy(&self) -> bool {
+        match self {
+            Code::Marked(_, inner) => inner.is_copy(),
+            code => matches!(code, Code::Copy(_) | Code::Original(_)),
+        }
+    }
+
     pub fn marked(self, mark: u32) -> Code {
         Code::Marked(mark, Box::new(self))
     }

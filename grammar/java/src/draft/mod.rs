@@ -268,7 +268,7 @@ impl<'a> Draft<'a> {
             Ok(()) => {
                 let item = self.put_in_place(NodeRef { file: list.file, node: placeholder }, code);
                 // Commas set a new argument off well enough.
-                if matches!(code, Code::Original(_)) && self.node(item).and_then(Node::role) == Some(Field::Arguments) {
+                if code.is_copy() && self.node(item).and_then(Node::role) == Some(Field::Arguments) {
                     self.drop_parentheses(item);
                 }
                 item

@@ -65,12 +65,13 @@ fn errors_are_told_apart() {
 
 #[test]
 fn what_a_missing_class_could_change_is_unknown() {
-    check(&["import lib.Gone; class A { int f;
+    check(&["import lib.Gone; class A { int /*@f*/f;
         void /*@one*/one(A a) {} void two(A a) {} void two(String s) {} void /*@same*/same(Gone g) {} void same(Object o) {}
         <T> T id(T t) { return t; }
         void m(Gone g) { /*=one*/one(g.x()); /*!Unknown*/two(g.x()); /*=same*/same(g); g./*!Unknown*/one(this); id(g.x())./*!Unknown*/toString(); }
         class B extends /*!Unknown*/Gone { void /*@own*/own(int i) {} void wide(long l) {}
-            void m() { /*=own*/own(1); /*!Unknown*/wide(1); /*!Unknown*/one(null); /*!Unknown*/f++; } } }"]);
+            void m() { /*=own*/own(1); /*!Unknown*/wide(1); /*!Unknown*/one(null); /*!Unknown*/h++;
+                /*=f*/f++; } } }"]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Recognises annotations, supertypes and calls of libraries by the imports, since the jars may be missing.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::modifiers::is_for_compiler;
 use jrefactor_semantics::{Class, Constant, Declaration, Program, dotted_name, head_name};
 
 use crate::tables::Names;
@@ -63,8 +64,11 @@ fn own_class<'p>(program: &Program<'p>, type_: Node<'p>) -> Option<Node<'p>> {
         let (package, name) = full.rsplit_once('.').unwrap_or_default();
         !package.contains(char::is_uppercase) && program.sources().files_declaring(package, name).is_empty()
     };
-    let is_of_java = matches!(type_.name(), "Override" | "Deprecated" | "SuppressWarnings" | "SafeVarargs");
-    if is_of_java || single_import(type_).is_some_and(is_foreign) { None } else { program.referent(type_)?.node() }
+    if is_for_compiler(type_.name()) || single_import(type_).is_some_and(is_foreign) {
+        None
+    } else {
+        program.referent(type_)?.node()
+    }
 }
 
 /// The full name of a written type, if it is one of these.

@@ -11,6 +11,7 @@ use super::imports::{imported_name, imports_singly, simple_name};
 use super::references::shown;
 use super::repair::Finding;
 use crate::problem::Problem;
+use crate::steps::modifiers::is_for_compiler;
 use crate::steps::names::describe;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
@@ -144,7 +145,7 @@ fn may_be_type(name: Node<'_>) -> bool {
 fn is_annotated(class: Class<'_>) -> bool {
     let declarations = class.node().into_iter().flat_map(|it| it.list(Field::Members).chain([it]));
     let mut types = declarations.flat_map(|it| it.list(Field::Modifiers)).filter_map(|it| it.get(Field::Type));
-    types.any(|it| !["Override", "Deprecated", "SuppressWarnings", "SafeVarargs"].contains(&it.name()))
+    types.any(|it| !is_for_compiler(it.name()))
 }
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {

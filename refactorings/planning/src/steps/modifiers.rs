@@ -81,3 +81,8 @@ pub fn set_visibility(draft: &mut Draft<'_>, declaration: impl Into<NodeRef>, vi
         _ => {}
     }
 }
+
+/// Whether an annotation of this simple name speaks to the compiler, and to no framework or processor.
+pub fn is_for_compiler(name: &str) -> bool {
+    matches!(name, "Override" | "Deprecated" | "SuppressWarnings" | "SafeVarargs")
+}

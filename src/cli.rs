@@ -3,7 +3,7 @@
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use jrefactor_project::ProjectOptions;
 
-use crate::commands::{ast, batch, bindings, check, completions, edit, lens, references, reprint};
+use crate::commands::{ast, batch, bindings, check, completions, edit, find, lens, outline, references, reprint};
 
 const GUIDE: &str = "\
 Examples:
@@ -50,6 +50,14 @@ pub enum Command {
     },
     /// List every use of a declaration
     References(references::Arguments),
+    /// List the code that matches a pattern
+    Find(find::Arguments),
+    /// List the declarations of a type, file or package
+    Outline(outline::Arguments),
+    /// Serve an editor, by the Language Server Protocol on stdin and stdout
+    Lsp,
+    /// Serve a coding agent, by the Model Context Protocol on stdin and stdout
+    Mcp,
     /// List what each name in the code refers to
     Bindings(bindings::Arguments),
     /// Parse files, and check that the lens laws hold for them
@@ -78,6 +86,9 @@ pub struct Options {
     /// List the files and line counts in place of the diff
     #[arg(long, global = true)]
     pub stat: bool,
+    /// With --format json: leave each file's diff out
+    #[arg(long, global = true)]
+    pub no_diff: bool,
     /// Exit with 4 when a preview is not empty
     #[arg(long, global = true)]
     pub exit_code: bool,

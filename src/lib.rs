@@ -4,6 +4,8 @@
 
 pub mod cli;
 pub mod commands;
+mod lsp;
+mod mcp;
 pub mod review;
 
 use std::ffi::OsString;

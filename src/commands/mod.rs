@@ -6,7 +6,9 @@ pub mod bindings;
 pub mod check;
 pub mod completions;
 pub mod edit;
+pub mod find;
 pub mod lens;
+pub mod outline;
 pub mod project;
 pub mod refactoring;
 pub mod references;
@@ -45,6 +47,10 @@ pub fn run(cli: &Cli) -> Result<Status, Failure> {
             project::run(options)
         }
         Command::References(arguments) => references::run(settled(options)?, arguments),
+        Command::Find(arguments) => find::run(settled(options)?, arguments),
+        Command::Outline(arguments) => outline::run(settled(options)?, arguments),
+        Command::Lsp => crate::lsp::serve(options),
+        Command::Mcp => crate::mcp::serve(options),
         Command::Bindings(arguments) => bindings::run(settled(options)?, arguments),
         Command::Check(arguments) => check::run(settled(options)?, arguments),
         Command::Reprint(arguments) => reprint::run(settled(options)?, arguments),

@@ -1,5 +1,7 @@
 //! Recipes: one refactoring a line, quoted as in a shell.
 
+use std::num::NonZeroUsize;
+
 use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use jrefactor_catalog::Command;
 use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, Status};
@@ -16,6 +18,9 @@ pub struct StepOptions {
     /// Take each use that depends on a missing class for a real one, and list them
     #[arg(long, global = true)]
     pub assume_uses: bool,
+    /// Wrap the lines that a change pushes past this column [default: as .editorconfig or the code has it]
+    #[arg(long, global = true, value_name = "N")]
+    pub line_width: Option<NonZeroUsize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -31,6 +36,7 @@ impl StepOptions {
             allow: [&general.allow[..], &self.allow].concat(),
             outside_names: self.outside_names.or(general.outside_names),
             assume_uses: self.assume_uses || general.assume_uses,
+            line_width: self.line_width.or(general.line_width),
         }
     }
 }

@@ -15,6 +15,7 @@
 mod classes;
 mod fields;
 mod finality;
+mod offer;
 
 use jrefactor_java::{Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::names::describe;

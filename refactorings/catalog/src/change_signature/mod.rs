@@ -25,6 +25,7 @@ mod exceptions;
 mod forwarding;
 pub(crate) mod functions;
 pub(crate) mod hoisted;
+mod offer;
 mod parameter_list;
 pub(crate) mod records;
 mod result;

@@ -1,5 +1,6 @@
 //! `convert`: a declaration or an expression takes another form.
 
+mod offer;
 pub(crate) mod to_anonymous;
 pub(crate) mod to_field;
 pub(crate) mod to_lambda;

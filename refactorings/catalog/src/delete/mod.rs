@@ -16,6 +16,7 @@
 mod cascade;
 mod effects;
 mod mentions;
+mod offer;
 mod removal;
 mod users;
 

@@ -13,6 +13,7 @@
 //! - `total = jar.coins = 5` and `jar.coins++` have values, which a setter does not.
 
 mod accessors;
+mod offer;
 mod writes;
 
 use jrefactor_java::{Code, Field, Kind, Node};

@@ -4,6 +4,7 @@ mod class;
 mod constant;
 mod interface;
 pub(crate) mod method;
+mod offer;
 mod superclass;
 pub(crate) mod variable;
 

@@ -4,6 +4,7 @@ mod constant;
 mod constructed;
 mod local;
 mod method;
+mod offer;
 mod parameter;
 
 use jrefactor_planning::{Plan, Planned};

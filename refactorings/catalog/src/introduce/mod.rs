@@ -2,6 +2,7 @@
 
 pub(crate) mod factory;
 pub(crate) mod indirection;
+mod offer;
 pub(crate) mod parameter;
 pub(crate) mod parameter_object;
 

@@ -4,6 +4,7 @@ mod destination;
 mod instance_members;
 mod instance_method;
 pub(crate) mod made_static;
+mod offer;
 pub(crate) mod old_receiver;
 pub(crate) mod part;
 mod static_members;

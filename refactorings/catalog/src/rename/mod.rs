@@ -9,6 +9,7 @@
 
 mod accessors;
 mod followers;
+mod offer;
 mod package;
 
 use jrefactor_java::{Field, Kind, Location, Node};

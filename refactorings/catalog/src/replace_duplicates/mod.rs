@@ -11,6 +11,7 @@
 //! - The code works on another object, which may be null: `count++; other.n = 0;` counts before it throws.
 
 mod body;
+mod offer;
 
 use jrefactor_java::{Code, Field, FileId, Kind, Node};
 use jrefactor_planning::steps::hierarchy::{is_virtual, subclasses};

@@ -9,6 +9,7 @@
 pub mod change_type;
 mod constraints;
 pub mod infer_type_arguments;
+mod offer;
 mod solver;
 mod trial;
 pub mod use_supertype;

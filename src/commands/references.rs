@@ -1,9 +1,9 @@
 //! `jrefactor references`: the uses of a declaration.
 
 use jrefactor_engine::queries::{self, References};
-use jrefactor_problems::{Failure, Status};
+use jrefactor_problems::{Failure, Place, Problem, Status};
 use jrefactor_project::Snapshot;
-use serde_json::json;
+use serde_json::Value;
 
 use crate::cli::{Format, Options};
 use crate::review;
@@ -17,20 +17,27 @@ pub struct Arguments {
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
     let project = Snapshot::open(&options.project)?;
-    let References { places, doubts } = queries::references(&project, &arguments.target)?;
-    let lines = places.iter().map(|place| format!("{}:{}:{}", place.path, place.line, place.column));
-    let unusable = project.unusable_files();
-    let status = if unusable.is_empty() { Status::Success } else { Status::BadInput };
-    let problems = [unusable, doubts, Vec::from_iter(project.recording_problem())].concat();
+    let references = queries::references(&project, &arguments.target)?;
     if options.format == Format::Json {
-        let problems: Vec<_> = problems.iter().map(review::problem_as_json).collect();
-        review::print(format!(
-            "{}\n",
-            json!({"version": 1, "references": lines.collect::<Vec<String>>(), "problems": problems})
-        ))?;
+        review::print_json(&as_json(&project, &references))?;
     } else {
-        review::print(lines.map(|line| format!("{}\n", review::printable(&line))).collect::<String>())?;
-        review::show_problems(&problems);
+        let lines = references.places.iter().map(|place| format!("{}\n", review::printable(&position(place))));
+        review::print(lines.collect::<String>())?;
+        review::show_problems(&problems(&project, &references));
     }
-    Ok(status)
+    Ok(if project.unusable_files().is_empty() { Status::Success } else { Status::BadInput })
+}
+
+pub fn as_json(project: &Snapshot, references: &References) -> Value {
+    let positions = references.places.iter().map(position).collect();
+    let uses = references.uses(project).iter().map(review::occurrence_as_json).collect();
+    review::answer_as_json([("references", positions), ("uses", uses)], &problems(project, references))
+}
+
+fn position(place: &Place) -> String {
+    format!("{}:{}:{}", place.path, place.line, place.column)
+}
+
+fn problems(project: &Snapshot, references: &References) -> Vec<Problem> {
+    [project.unusable_files(), references.doubts.clone(), Vec::from_iter(project.recording_problem())].concat()
 }

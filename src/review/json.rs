@@ -1,5 +1,6 @@
 //! `--format json`.
 
+use jrefactor_engine::queries::Occurrence;
 use jrefactor_problems::{Label, Place, Problem, Severity};
 use serde_json::{Map, Value, json};
 
@@ -7,26 +8,48 @@ use super::{FileDiff, Report};
 
 const VERSION: u32 = 1;
 
-/// One line. `dir` is given in a batch.
-pub(super) fn report(report: &Report, dir: Option<&str>) -> String {
+/// `dir` is given in a batch.
+pub fn report_as_json(report: &Report, dir: Option<&str>, with_diffs: bool) -> Value {
     let mut object = json!({"version": VERSION});
     if let Some(dir) = dir {
         object["dir"] = dir.into();
     }
     object["status"] = report.verdict().into();
-    object["files"] = report.files.iter().map(file).collect();
+    object["files"] = report.files.iter().map(|it| file(it, with_diffs)).collect();
     let (notes, problems): (Vec<_>, Vec<_>) = report.problems.iter().partition(|it| it.severity == Severity::Note);
     object["problems"] = problems.into_iter().map(problem_as_json).collect();
     object["notes"] = notes.into_iter().map(problem_as_json).collect();
-    format!("{object}\n")
+    object
 }
 
-fn file(file: &FileDiff) -> Value {
+/// The answer to a query: its own keys, between the version and the problems.
+pub fn answer_as_json<const N: usize>(parts: [(&str, Value); N], problems: &[Problem]) -> Value {
+    let mut object = json!({"version": VERSION});
+    for (key, value) in parts {
+        object[key] = value;
+    }
+    object["problems"] = problems.iter().map(problem_as_json).collect();
+    object
+}
+
+/// A use or a match: its place, its source line, and its member or null.
+pub fn occurrence_as_json(occurrence: &Occurrence) -> Value {
+    let mut object: Value = place(&occurrence.place).collect();
+    object["source"] = occurrence.source.as_str().into();
+    object["member"] = occurrence.member.as_deref().into();
+    object
+}
+
+fn file(file: &FileDiff, with_diff: bool) -> Value {
     let mut object = json!({"path": file.path, "change": file.change});
     if let Some(from) = &file.from {
         object["from"] = from.as_str().into();
     }
-    object["diff"] = file.readable().into();
+    object["added"] = file.added.into();
+    object["removed"] = file.removed.into();
+    if with_diff {
+        object["diff"] = file.readable().into();
+    }
     object
 }
 

@@ -18,9 +18,10 @@ use jrefactor_project::{Revision, Snapshot, work_tree};
 use crate::cli::{Format, Options};
 
 pub use self::diff::FileDiff;
-pub use self::json::problem_as_json;
+pub use self::json::{answer_as_json, occurrence_as_json, problem_as_json, report_as_json};
 pub use self::messages::printable;
 pub use self::tally::Tally;
+
 /// All that there is to say about one project.
 #[derive(Debug, Default)]
 pub struct Report {
@@ -94,7 +95,7 @@ impl Report {
     fn print(&self, dir: Option<&str>, options: &Options) -> Result<(), Failure> {
         let _ = std::io::stderr().write_all(self.script.as_bytes());
         let printed = match options.format {
-            Format::Json => print(json::report(self, dir)),
+            Format::Json => print_json(&report_as_json(self, dir, !options.no_diff)),
             Format::Diff => {
                 let printed = print_files(&self.files, options.stat);
                 self.show_problems();
@@ -127,6 +128,11 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
     write_out(std::io::stdout().lock(), bytes.as_ref())
 }
 
+/// Writes a value to stdout, on one line.
+pub fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
+    print(format!("{value}\n"))
+}
+
 /// Writes text to stdout, without its colours where they are not wanted.
 fn print_styled(text: &str) -> Result<(), Failure> {
     write_out(anstream::stdout().lock(), text.as_bytes())
@@ -155,7 +161,7 @@ pub fn show_problems(problems: &[Problem]) {
 pub fn show_failure(failure: Failure, format: Format) -> Status {
     let (status, mut report) = (failure.status, Report::default());
     report.fail(failure);
-    if format == Format::Diff || print(json::report(&report, None)).is_err() {
+    if format == Format::Diff || print_json(&report_as_json(&report, None, false)).is_err() {
         show_problems(&report.problems);
     }
     status

@@ -18,6 +18,7 @@ mod libraries;
 mod manual;
 mod missing_classes;
 mod processors;
+mod queries;
 mod review;
 mod sandbox;
 mod serialized;

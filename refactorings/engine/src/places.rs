@@ -1,6 +1,7 @@
 //! A plan's problems, with lines and columns in place of nodes.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use jrefactor_java::{Draft, Field, Kind, Node, NodeRef};
 use jrefactor_planning::Site;
@@ -43,10 +44,15 @@ fn place_in_draft(project: &Snapshot, draft: &Draft<'_>, node: NodeRef) -> Optio
     nearby.find_map(|node| place(old_of(node)?)).or_else(model)
 }
 
-/// A declaration, or a reference with a receiver, is shown at its name.
 pub(crate) fn place_of(project: &Snapshot, node: Node<'_>) -> Option<Place> {
+    Some(project.place(node.file(), span_of(project, node)?))
+}
+
+/// A declaration, or a reference with a receiver, is shown at its name.
+pub(crate) fn span_of(project: &Snapshot, node: Node<'_>) -> Option<Range<usize>> {
+    let document = project.document(node.file()).ok()?;
     let named = if node.is(Kind::Field) { node.list(Field::Declarators).next()? } else { node };
     let name =
         named.get(Field::Name).or(named.get(Field::Label)).or(named.get(Field::Type).filter(|_| node.is(Kind::New)));
-    name.into_iter().chain([node]).chain(node.ancestors()).find_map(|shown| project.place_of(shown.into()))
+    name.into_iter().chain([node]).chain(node.ancestors()).find_map(|shown| document.span(shown.id()))
 }

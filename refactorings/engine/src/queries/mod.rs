@@ -1,44 +1,18 @@
 //! Questions about a project, which change nothing.
 
 mod bindings;
+mod occurrences;
+mod outline;
+mod references;
+pub(crate) mod target_texts;
 
 pub use bindings::bindings;
-use jrefactor_catalog::Targets;
-use jrefactor_java::{Document, Draft, FileId, Node};
-use jrefactor_planning::uses;
-use jrefactor_problems::{Failure, Place, Problem, ProblemCode};
+use jrefactor_java::{Document, FileId};
+use jrefactor_problems::{Problem, ProblemCode};
 use jrefactor_project::Snapshot;
-use jrefactor_semantics::{Arena, Program};
-
-use crate::places::{located, place_of};
-use crate::targets::Finder;
-
-pub struct References {
-    /// In the order of their paths and lines.
-    pub places: Vec<Place>,
-    /// A warning for each name that may be a use too.
-    pub doubts: Vec<Problem>,
-}
-
-/// The uses of the declaration that a target names.
-pub fn references(project: &Snapshot, target: &str) -> Result<References, Failure> {
-    project.with_guesses_checked(|| find_references(project, target))
-}
-
-fn find_references(project: &Snapshot, target: &str) -> Result<References, Failure> {
-    let arena = Arena::default();
-    let program = Program::new(project, &arena);
-    let target = Finder { project, program: &program }.target(target);
-    let target = target.map_err(|problem| located(project, &Draft::new(project), problem))?;
-    let uses = uses::find(&program, &[target.declaration]);
-    let place = |&node: &Node<'_>| place_of(project, node);
-    let mut places: Vec<Place> =
-        uses.code.iter().chain(&uses.static_imports).chain(&uses.docs).filter_map(place).collect();
-    places.sort_by(|one, other| (&one.path, one.line, one.column).cmp(&(&other.path, other.line, other.column)));
-    let doubt =
-        |at: Place| Problem::warning(ProblemCode::UnknownReference, at, "cannot tell whether this is a use too");
-    Ok(References { places, doubts: uses.doubtful.iter().filter_map(place).map(doubt).collect() })
-}
+pub use occurrences::{Occurrence, occurrences};
+pub use outline::{OutlineItem, outline};
+pub use references::{References, references};
 
 /// A problem for each file that does not parse, or for which a lens law does not hold.
 pub fn check_laws(project: &Snapshot) -> Vec<Problem> {

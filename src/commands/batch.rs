@@ -4,20 +4,19 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 use std::thread;
 
-use ::jrefactor_workers;
-use indicatif::{ProgressBar, ProgressStyle};
 use jrefactor_engine::Work;
 use jrefactor_engine::recipe::{self, Step};
-use jrefactor_problems::{Failure, Status, with_slashes};
+use jrefactor_problems::{Failure, Problem, Severity, Status, with_slashes};
 use jrefactor_workers::{STACK_SIZE, cores};
 
 use super::refactoring::change_project;
 use crate::cli::{Format, Options};
-use crate::review::{Report, Tally};
+use crate::review::{Patches, Report, Tally, progress};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   jrefactor batch tidy.recipe services/* --write
+  jrefactor batch tidy.recipe services/* --patches review
   printf 'rename Car Automobile\\ninline Automobile.MAX\\n' | jrefactor batch -")]
 pub struct Arguments {
     /// A file with one refactoring a line; - is stdin
@@ -25,6 +24,9 @@ pub struct Arguments {
     /// The projects [default: the one that -C names]
     #[arg(value_name = "DIR")]
     pub dirs: Vec<PathBuf>,
+    /// Also save each project's diff in this folder, as a patch that `git apply` takes in the project
+    #[arg(long, value_name = "DIR")]
+    pub patches: Option<PathBuf>,
 }
 
 /// How many projects may be finished and waiting behind a slow one, for each thread. It bounds the memory.
@@ -37,30 +39,48 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
         (Some(base), dirs) => dirs.iter().map(|dir| base.join(dir)).collect(),
         (None, dirs) => dirs.to_vec(),
     };
-    let progress = if dirs.len() > 1 { ProgressBar::new(dirs.len() as u64) } else { ProgressBar::hidden() };
-    progress.set_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} projects").unwrap_or(progress.style()));
-    let mut tally = Tally::default();
-    let shown = in_order(
-        &dirs,
-        |dir| run_recipe(options, &steps, dir),
-        |dir, report| {
-            let name = with_slashes(dir);
-            tally.count(&name, &report, options);
-            progress.inc(1);
-            progress.suspend(|| report.show_as_one_of(dirs.len(), &name, options))
-        },
-    );
-    progress.finish_and_clear();
+    let patches = arguments.patches.as_deref().map(Patches::create).transpose()?;
+    let mut tally = Tally::new(&steps);
+    let show = |dir: &Path, mut report: Report| {
+        if let Some(patches) = &patches {
+            save_patch(patches, dir, &mut report);
+        }
+        let name = with_slashes(dir);
+        tally.count(&name, &report, options);
+        progress::advance();
+        report.show_as_one_of(dirs.len(), &name, options)
+    };
+    let shown = progress::during(|| {
+        let after_step = if dirs.len() > 1 { || {} } else { progress::advance };
+        if dirs.len() > 1 {
+            progress::count(dirs.len(), "projects")
+        } else {
+            progress::count(steps.len(), "lines")
+        }
+        in_order(&dirs, |dir| run_recipe(options, &steps, dir, after_step), show)
+    });
     if options.format == Format::Diff && dirs.len() > 1 {
         tally.show();
     }
     shown.map(|()| tally.status())
 }
 
-fn run_recipe(options: &Options, steps: &[Step], dir: &Path) -> Report {
+fn save_patch(patches: &Patches, dir: &Path, report: &mut Report) {
+    match patches.save(dir, &report.files) {
+        Ok(patch) => report.patch = patch,
+        // A failure would tell a script that nothing was written.
+        Err(failure) if report.is_applied => {
+            let warning = |problem| Problem { severity: Severity::Warning, ..problem };
+            report.problems.extend(failure.problems.into_iter().map(warning));
+        }
+        Err(failure) => report.fail(failure),
+    }
+}
+
+fn run_recipe(options: &Options, steps: &[Step], dir: &Path, after_step: fn()) -> Report {
     let mut options = options.clone();
     options.project.dir = Some(dir.into());
-    change_project(&options, Work::Recipe(steps), drop)
+    change_project(&options, Work::Recipe(steps), after_step, drop)
 }
 
 /// Does `work` on all cores, and hands the reports to `show` in the order of `dirs`.

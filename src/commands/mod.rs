@@ -22,7 +22,7 @@ use jrefactor_problems::{Failure, Status};
 use jrefactor_project::{encoding, limits};
 
 use crate::cli::{Cli, Command, Options};
-use crate::review;
+use crate::review::{self, progress::during};
 
 pub fn run(cli: &Cli) -> Result<Status, Failure> {
     let options = &cli.options;
@@ -44,15 +44,15 @@ pub fn run(cli: &Cli) -> Result<Status, Failure> {
             if *from_build {
                 jrefactor_project::record_build(&options.project)?;
             }
-            project::run(options)
+            during(|| project::run(options))
         }
-        Command::References(arguments) => references::run(settled(options)?, arguments),
-        Command::Find(arguments) => find::run(settled(options)?, arguments),
-        Command::Outline(arguments) => outline::run(settled(options)?, arguments),
+        Command::References(arguments) => during(|| references::run(settled(options)?, arguments)),
+        Command::Find(arguments) => during(|| find::run(settled(options)?, arguments)),
+        Command::Outline(arguments) => during(|| outline::run(settled(options)?, arguments)),
         Command::Lsp => crate::lsp::serve(options),
         Command::Mcp => crate::mcp::serve(options),
-        Command::Bindings(arguments) => bindings::run(settled(options)?, arguments),
-        Command::Check(arguments) => check::run(settled(options)?, arguments),
+        Command::Bindings(arguments) => during(|| bindings::run(settled(options)?, arguments)),
+        Command::Check(arguments) => during(|| check::run(settled(options)?, arguments)),
         Command::Reprint(arguments) => reprint::run(settled(options)?, arguments),
         Command::Ast(arguments) => ast::run(settled(options)?, arguments),
         Command::Lens(arguments) => lens::run(options, arguments),

@@ -1,7 +1,7 @@
 //! `jrefactor outline`: declarations, each with the target that names it.
 
 use jrefactor_engine::queries::{self, OutlineItem};
-use jrefactor_problems::{Failure, Status};
+use jrefactor_problems::{Failure, Problem, Status};
 use jrefactor_project::Snapshot;
 use serde_json::{Value, json};
 
@@ -18,14 +18,13 @@ pub struct Arguments {
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
     let project = Snapshot::open(&options.project)?;
     let items = queries::outline(&project, &arguments.target)?;
-    let unusable = project.unusable_files();
     if options.format == Format::Json {
         review::print_json(&as_json(&project, &items))?;
     } else {
         review::print(items.iter().map(as_line).collect::<String>())?;
-        review::show_problems(&unusable);
+        review::show_problems(&problems(&project));
     }
-    Ok(if unusable.is_empty() { Status::Success } else { Status::BadInput })
+    Ok(if project.unusable_files().is_empty() { Status::Success } else { Status::BadInput })
 }
 
 fn as_line(OutlineItem { kind, target, path, line, end_line, .. }: &OutlineItem) -> String {
@@ -36,5 +35,9 @@ pub fn as_json(project: &Snapshot, items: &[OutlineItem]) -> Value {
     let item = |OutlineItem { kind, name, target, path, line, end_line }: &OutlineItem| -> Value {
         json!({"kind": kind, "name": name, "target": target, "path": path, "line": line, "end_line": end_line})
     };
-    review::answer_as_json([("declarations", items.iter().map(item).collect())], &project.unusable_files())
+    review::answer_as_json([("declarations", items.iter().map(item).collect())], &problems(project))
+}
+
+fn problems(project: &Snapshot) -> Vec<Problem> {
+    [project.unusable_files(), project.listing_problems()].concat()
 }

@@ -7,7 +7,7 @@ use jrefactor_problems::{Failure, Status};
 use jrefactor_project::Snapshot;
 
 use crate::cli::Options;
-use crate::review::{self, Report};
+use crate::review::{self, Report, progress};
 
 pub fn run(options: &Options, refactoring: &Command) -> Result<Status, Failure> {
     preview_or_write(options, Work::Recipe(&[refactoring.clone().into()]))
@@ -16,11 +16,11 @@ pub fn run(options: &Options, refactoring: &Command) -> Result<Status, Failure> 
 /// Changes the one project of a command, and shows the result.
 pub(super) fn preview_or_write(options: &Options, work: Work<'_>) -> Result<Status, Failure> {
     // The process is about to end, which frees the syntax trees faster than dropping them does.
-    change_project(options, work, std::mem::forget).show(options)
+    progress::during(|| change_project(options, work, || {}, std::mem::forget)).show(options)
 }
 
 /// Does the work, and writes its result if the options say so. `dispose` gets the project once it is no longer needed.
-pub(super) fn change_project(options: &Options, work: Work<'_>, dispose: fn(Snapshot)) -> Report {
+pub(super) fn change_project(options: &Options, work: Work<'_>, after_step: fn(), dispose: fn(Snapshot)) -> Report {
     let mut report = Report::default();
     let result = contain_panics(|| {
         let root = options.project.root()?;
@@ -31,13 +31,16 @@ pub(super) fn change_project(options: &Options, work: Work<'_>, dispose: fn(Snap
         };
         let request =
             Request { work, options: &options.step, explain: options.explain, formatter: options.formatter.as_deref() };
-        let answer = request.run(Snapshot::open(&options.project)?);
+        let answer = request.run_watched(Snapshot::open(&options.project)?, after_step);
         report.problems.extend(answer.warnings);
         report.script = answer.script;
         let revisions = answer.result.inspect(|revisions| report.describe(&answer.snapshot, revisions));
         dispose(answer.snapshot);
         let revisions = revisions?;
         if let Some(writer) = writer {
+            if options.verify.is_some() {
+                progress::end();
+            }
             writer.write(&revisions, options.verify.as_deref(), review::show_problems)?;
             report.is_applied = true;
         }

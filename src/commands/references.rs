@@ -39,5 +39,5 @@ fn position(place: &Place) -> String {
 }
 
 fn problems(project: &Snapshot, references: &References) -> Vec<Problem> {
-    [project.unusable_files(), references.doubts.clone(), Vec::from_iter(project.recording_problem())].concat()
+    [project.unusable_files(), references.doubts.clone(), project.listing_problems()].concat()
 }

@@ -5,9 +5,13 @@ use jrefactor_problems::{Failure, ProblemCode, Status};
 use jrefactor_project::Snapshot;
 
 use crate::cli::Options;
-use crate::review::{self, Report};
+use crate::review::{self, Report, progress};
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
+    progress::during(|| take_back(options))?.show(options)
+}
+
+pub fn take_back(options: &Options) -> Result<Report, Failure> {
     let root = options.project.root()?;
     let (writer, problems) = Writer::begin(&root, review::say_waiting)?;
     let mut report = Report { problems, is_applied: true, ..Report::default() };
@@ -17,5 +21,5 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         let project = Snapshot::open(&options.project).or_else(|_| Snapshot::without_files(&options.project))?;
         report.describe(&project, &writer.undo()?);
     }
-    report.show(options)
+    Ok(report)
 }

@@ -1,7 +1,7 @@
 //! `--format json`.
 
 use jrefactor_engine::queries::Occurrence;
-use jrefactor_problems::{Label, Place, Problem, Severity};
+use jrefactor_problems::{Label, Place, Problem, Severity, with_slashes};
 use serde_json::{Map, Value, json};
 
 use super::{FileDiff, Report};
@@ -15,6 +15,9 @@ pub fn report_as_json(report: &Report, dir: Option<&str>, with_diffs: bool) -> V
         object["dir"] = dir.into();
     }
     object["status"] = report.verdict().into();
+    if let Some(patch) = &report.patch {
+        object["patch"] = with_slashes(patch).into();
+    }
     object["files"] = report.files.iter().map(|it| file(it, with_diffs)).collect();
     let (notes, problems): (Vec<_>, Vec<_>) = report.problems.iter().partition(|it| it.severity == Severity::Note);
     object["problems"] = problems.into_iter().map(problem_as_json).collect();

@@ -5,11 +5,13 @@ mod highlight;
 mod hunks;
 mod json;
 mod messages;
+mod patches;
+pub mod progress;
 mod stat;
 mod tally;
 
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
 use jrefactor_problems::{Failure, Problem, Status, with_slashes};
@@ -20,6 +22,7 @@ use crate::cli::{Format, Options};
 pub use self::diff::FileDiff;
 pub use self::json::{answer_as_json, occurrence_as_json, problem_as_json, report_as_json};
 pub use self::messages::printable;
+pub use self::patches::Patches;
 pub use self::tally::Tally;
 
 /// All that there is to say about one project.
@@ -32,6 +35,8 @@ pub struct Report {
     pub problems: Vec<Problem>,
     /// The edit scripts, under `--explain`.
     pub script: String,
+    /// Where the diff is saved, under `batch --patches`.
+    pub patch: Option<PathBuf>,
 }
 
 impl Report {
@@ -93,7 +98,7 @@ impl Report {
     }
 
     fn print(&self, dir: Option<&str>, options: &Options) -> Result<(), Failure> {
-        let _ = std::io::stderr().write_all(self.script.as_bytes());
+        let _ = progress::aside(|| std::io::stderr().write_all(self.script.as_bytes()));
         let printed = match options.format {
             Format::Json => print_json(&report_as_json(self, dir, !options.no_diff)),
             Format::Diff => {
@@ -139,7 +144,7 @@ fn print_styled(text: &str) -> Result<(), Failure> {
 }
 
 fn write_out(mut stdout: impl Write, bytes: &[u8]) -> Result<(), Failure> {
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+    match progress::aside(|| stdout.write_all(bytes).and_then(|()| stdout.flush())) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Failure::io("write to", "stdout".as_ref(), cause)),
         _ => Ok(()),
     }
@@ -147,7 +152,7 @@ fn write_out(mut stdout: impl Write, bytes: &[u8]) -> Result<(), Failure> {
 
 /// Writes text to stderr, without its colours where they are not wanted.
 fn say(text: &str) {
-    let _ = anstream::stderr().write_all(text.as_bytes());
+    let _ = progress::aside(|| anstream::stderr().write_all(text.as_bytes()));
 }
 
 /// Draws problems on stderr.

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use jrefactor_problems::{Status, counted};
+use jrefactor_engine::recipe::Step;
+use jrefactor_problems::{Place, Problem, Status, counted};
 
 use super::{Report, printable, say};
 use crate::cli::Options;
@@ -13,8 +14,11 @@ const NAMES_SHOWN: usize = 10;
 
 /// How the projects of a batch ended.
 #[derive(Default)]
-pub struct Tally {
+pub struct Tally<'a> {
+    steps: &'a [Step],
     rows: BTreeMap<&'static str, Row>,
+    /// A line for each project that a line of the recipe has stopped.
+    stops: String,
     highest: Option<Status>,
 }
 
@@ -25,7 +29,11 @@ struct Row {
     names: Vec<String>,
 }
 
-impl Tally {
+impl<'a> Tally<'a> {
+    pub fn new(steps: &'a [Step]) -> Self {
+        Tally { steps, ..Tally::default() }
+    }
+
     pub fn count(&mut self, dir: &str, report: &Report, options: &Options) {
         self.highest = self.highest.max(Some(report.status(options)));
         let outcome = if report.failure > Some(Status::Refused) { "failed" } else { report.verdict() };
@@ -36,6 +44,15 @@ impl Tally {
         if let Some(error) = error.filter(|_| row.names.len() < NAMES_SHOWN) {
             row.names.push(format!("{} ({})", printable(dir), error.code));
         }
+        if let Some(Place { path, line, excerpt, .. }) = error.and_then(|error| self.line_blamed_by(error)) {
+            let stop = format!("{dir} stopped at {path}:{line}: {}", excerpt.text.trim());
+            let _ = writeln!(self.stops, "{}", printable(&stop));
+        }
+    }
+
+    fn line_blamed_by(&self, error: &Problem) -> Option<&'a Place> {
+        let last = &error.labels.last()?.place;
+        self.steps.iter().filter_map(|step| step.place.as_ref()).find(|&place| place == last)
     }
 
     /// The highest exit status.
@@ -55,6 +72,6 @@ impl Tally {
             };
             let _ = writeln!(text, "{outcome:<9} {:>5}  {details}", row.projects);
         }
-        say(&text);
+        say(&(text + &self.stops));
     }
 }

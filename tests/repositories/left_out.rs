@@ -79,8 +79,23 @@ fn a_type_in_the_wrong_folder_of_a_large_project_keeps_its_meaning() {
 fn named_pipes_are_not_waited_for() {
     let sandbox = Sandbox::with(&[TANK]);
     sandbox.other("mkfifo .gitignore pom.xml src/a/Pipe.java beans.xml recipe lib.jar");
-    sandbox.run("rename Tank.fill top --classpath lib.jar", 0);
+    sandbox.other("mkfifo .editorconfig lombok.config");
+    let said = text(&sandbox.run("rename Tank.fill top --classpath lib.jar", 0).stderr);
+    assert!(said.contains("warning[io]: named pipes and devices are passed over: .gitignore, pom.xml"), "{said}");
+    let piped = sandbox.shell("echo rename Tank.fill top | jrefactor batch /dev/fd/0").output().unwrap();
+    assert!(text(&piped.stdout).contains("top("));
     assert!(text(&sandbox.run("batch recipe", 2).stderr).contains("not a regular file"));
+}
+
+#[cfg(unix)]
+#[test]
+fn undo_waits_for_no_pipe_in_the_place_of_a_written_file_or_of_the_journal() {
+    for file in ["Port.java", "../state/jrefactor/journals/*/1"] {
+        let sandbox = Sandbox::with(&[("Port.java", "class Port { void open() {} }")]);
+        sandbox.run("rename Port.open start --write", 0);
+        assert!(sandbox.shell(&format!("set -- {file}; rm $1 && mkfifo $1")).status().unwrap().success());
+        assert!(text(&sandbox.run("undo", 2).stderr).contains("not a regular file"));
+    }
 }
 
 #[test]

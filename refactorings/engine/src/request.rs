@@ -40,10 +40,15 @@ pub struct Answer {
 
 impl Request<'_> {
     pub fn run(&self, snapshot: Snapshot) -> Answer {
+        self.run_watched(snapshot, || {})
+    }
+
+    /// The same, with a call after each step of a recipe.
+    pub fn run_watched(&self, snapshot: Snapshot, after_step: fn()) -> Answer {
         let mut answer = Answer { result: Ok(Vec::new()), warnings: Vec::new(), script: String::new(), snapshot };
         answer.warnings.extend(self.unknown_codes());
         answer.result = contain_panics(|| {
-            let done = self.run_steps(&mut answer);
+            let done = self.run_steps(&mut answer, after_step);
             answer.warn_of_libraries();
             done.map_err(|failure| with_what_is_missing(&answer.snapshot, failure))?;
             if let Some(command) = self.formatter {
@@ -69,13 +74,13 @@ impl Request<'_> {
         unknown.into_iter().map(warning).collect()
     }
 
-    fn run_steps(&self, answer: &mut Answer) -> Result<(), Failure> {
+    fn run_steps(&self, answer: &mut Answer, after_step: fn()) -> Result<(), Failure> {
         match self.work {
             Work::Recipe(steps) => steps.iter().try_for_each(|step| {
                 let options = step.options.or(self.options);
                 let outcome = crate::views::run(&answer.snapshot, &step.refactoring, &options, self.explain);
                 let accepted = outcome.and_then(|outcome| answer.accept(outcome, &options.allow));
-                accepted.map_err(|failure| step.blame(failure))
+                accepted.map(|()| after_step()).map_err(|failure| step.blame(failure))
             }),
             Work::Script { name, text } => {
                 let lines = Lines::new(text);

@@ -56,5 +56,11 @@ pub fn open(path: &Path) -> io::Result<(File, u64)> {
     Ok((File::open(path)?, metadata.len()))
 }
 
+/// Reads a whole file of any size, unless [`open`] turns it down.
+pub fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    open(path)?.0.read_to_end(&mut bytes).map(|_| bytes)
+}
+
 /// How deep the elements of a `pom.xml` may be nested.
 pub const XML_DEPTH: usize = 256;

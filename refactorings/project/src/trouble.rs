@@ -5,12 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use jrefactor_java::FileId;
-use jrefactor_problems::Problem;
+use jrefactor_problems::{Problem, ProblemCode, Severity, some_paths};
 use rustc_hash::FxHashSet;
 
 use crate::Snapshot;
 use crate::guesses::Guess;
 use crate::libraries::views::View;
+use crate::walk::SPECIAL;
 
 #[derive(Default)]
 pub(crate) struct Trouble {
@@ -75,6 +76,18 @@ impl Snapshot {
         let is_used = self.trouble.has_used_classpath.load(Ordering::Relaxed);
         let unopened = if is_used { self.classpath().unopened() } else { &[] };
         let of_build = self.setting.build.get().map(|build| build.unreadable_files()).unwrap_or_default();
-        [unopened, &of_build, &locked(&self.trouble.warnings), self.recording_problem().as_slice()].concat()
+        [unopened, &of_build, &locked(&self.trouble.warnings), &self.listing_problems()].concat()
+    }
+
+    /// Warnings that the list of files may lack some: for a stale recorded build, and for pipes and devices.
+    pub fn listing_problems(&self) -> Vec<Problem> {
+        let special = self.skipped().iter().filter(|(_, reason)| *reason == SPECIAL);
+        let paths: Vec<_> = special.map(|(path, _)| path).collect();
+        let warning = (!paths.is_empty()).then(|| {
+            let message = format!("named pipes and devices are passed over: {}", some_paths(&paths));
+            Problem::new(Severity::Warning, ProblemCode::Io, message)
+                .hint("`--exclude` leaves them out without a warning")
+        });
+        self.recording_problem().into_iter().chain(warning).collect()
     }
 }

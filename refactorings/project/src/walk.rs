@@ -1,6 +1,7 @@
 //! Which files below a folder belong to the project.
 
 use std::ffi::OsStr;
+use std::fs::FileType;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -16,6 +17,7 @@ use crate::ignores::{exclude_rules, inherited_rules, is_ignored, own_rules};
 pub const IGNORED: &str = "ignored by git";
 pub const LINKED: &str = "a link to a folder";
 pub const RESOURCE: &str = "a resource";
+pub const SPECIAL: &str = "a named pipe or a device";
 pub const UNREADABLE: &str = "may not be read";
 
 /// Maven and Gradle copy what lies here, and compile none of it.
@@ -200,6 +202,8 @@ impl<'a> Walker<'a> {
             self.found.sources.push((path, access));
         } else if kind.is_file() && access == Access::Editable {
             self.found.others.push(path);
+        } else if is_pipe_or_device(kind) {
+            self.found.skipped.push((path, SPECIAL));
         }
         Ok(None)
     }
@@ -254,6 +258,9 @@ impl<'a> Walker<'a> {
             self.found.links.extend(inside.map(|target| (link.clone(), target.into())));
             if target.is_dir() {
                 self.found.skipped.push((link, LINKED));
+            } else if target.metadata().is_ok_and(|it| is_pipe_or_device(it.file_type())) {
+                // A link to the null device is a way to say that a file is empty.
+                self.found.skipped.extend((target != Path::new("/dev/null")).then_some((link, SPECIAL)));
             } else if !target.is_file() || !is_java(link.as_os_str()) {
                 self.found.others.extend(target.is_file().then_some(link));
             } else if self.found.sources.iter().all(|(path, _)| Some(path.as_path()) != inside) {
@@ -265,6 +272,15 @@ impl<'a> Walker<'a> {
 
 pub fn is_java(name: &OsStr) -> bool {
     name.as_encoded_bytes().ends_with(b".java")
+}
+
+/// A socket is none: nobody takes it for a file with a text.
+fn is_pipe_or_device(kind: FileType) -> bool {
+    #[cfg(unix)]
+    if std::os::unix::fs::FileTypeExt::is_socket(&kind) {
+        return false;
+    }
+    !kind.is_file() && !kind.is_dir()
 }
 
 /// Whether an entry bears on its whole folder.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use jrefactor_problems::{Failure, Problem, ProblemCode, with_slashes};
-use jrefactor_project::state;
+use jrefactor_project::{limits, state};
 
 use super::entry::{Entry, OldFile};
 use super::steps::flush_folder;
@@ -37,7 +37,9 @@ impl Journal {
     /// The projects that may have a pending entry.
     pub fn unfinished(state: &Path) -> impl Iterator<Item = PathBuf> {
         let notices = fs::read_dir(state.join(NOTICES)).into_iter().flatten().flatten();
-        notices.filter_map(|notice| fs::read_to_string(notice.path()).ok()).map(PathBuf::from)
+        notices
+            .filter_map(|notice| String::from_utf8(limits::read_regular(&notice.path()).ok()?).ok())
+            .map(PathBuf::from)
     }
 
     pub fn withdraw_notice(&self) {
@@ -72,6 +74,8 @@ impl Journal {
     /// Makes an entry pending. It is on the disk, whole, before the project is touched.
     pub fn begin(&self, entry: &Entry) -> Result<(), Failure> {
         let draft = self.folder.join("draft");
+        // A named pipe in the place of either would keep us waiting.
+        [&draft, &self.notice].into_iter().filter(|path| !path.is_file()).for_each(|path| drop(fs::remove_file(path)));
         let saved = state::create_private_folder(&self.folder).and_then(|()| entry.save(&draft));
         saved.and_then(|()| self.make_pending(&draft)).map_err(|cause| {
             let _ = fs::remove_file(&draft);
@@ -141,7 +145,7 @@ impl Journal {
 }
 
 fn load(path: &Path) -> Result<Entry, Failure> {
-    let bytes = fs::read(path).map_err(|cause| Failure::io("read", path, cause))?;
+    let bytes = limits::read_regular(path).map_err(|cause| Failure::io("read", path, cause))?;
     Entry::parse(&bytes).ok_or_else(|| {
         let message = format!("the journal entry {} is damaged, or from a newer jrefactor", with_slashes(path));
         Failure::bad_input(

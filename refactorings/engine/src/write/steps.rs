@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, with_slashes};
-use jrefactor_project::Revision;
+use jrefactor_project::{Revision, limits};
 
 use super::entry::{Entry, NewFile, OldFile};
 use super::ownership::Ownership;
@@ -134,7 +134,7 @@ pub(super) fn is_absence(error: &io::Error) -> bool {
 
 /// The bytes of a file, or `None` if there is none.
 pub(super) fn read(root: &Path, path: &Path) -> Result<Option<Vec<u8>>, Failure> {
-    match fs::read(root.join(path)) {
+    match limits::read_regular(&root.join(path)) {
         Err(cause) if is_absence(&cause) => Ok(None),
         bytes => bytes.map(Some).map_err(|cause| Failure::io("read", path, cause)),
     }

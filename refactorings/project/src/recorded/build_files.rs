@@ -1,7 +1,6 @@
 //! The files on which a recording rests.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{Recording, folders_around};
@@ -34,7 +33,7 @@ impl Recording {
 
 /// Empty for a file that is not there.
 fn hash_of(file: &Path) -> String {
-    fs::read(file).map(|bytes| state::digest(&bytes)).unwrap_or_default()
+    crate::limits::read_regular(file).map(|bytes| state::digest(&bytes)).unwrap_or_default()
 }
 
 fn listed_in(project: &Snapshot) -> impl Iterator<Item = PathBuf> {

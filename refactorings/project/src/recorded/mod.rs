@@ -10,8 +10,8 @@ mod sources;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
+use std::iter;
 use std::path::{Path, PathBuf};
-use std::{fs, iter};
 
 use jrefactor_problems::{Failure, Problem, ProblemCode, Severity, with_slashes};
 use rustc_hash::FxHashMap;
@@ -88,7 +88,7 @@ impl Recording {
         let parse = |bytes: Vec<u8>| serde_json::from_slice::<Recording>(bytes.strip_prefix(FIRST_LINE)?).ok();
         let is_whole =
             |it: &Recording| it.tasks.iter().flat_map(|task| &task.classpath).all(|&at| at < it.entries.len());
-        let recording = fs::read(&file).ok().and_then(parse).filter(is_whole).ok_or_else(|| {
+        let recording = crate::limits::read_regular(&file).ok().and_then(parse).filter(is_whole).ok_or_else(|| {
             stale(format!(
                 "the build model {} is damaged or from a newer jrefactor, and is not used",
                 with_slashes(&file)

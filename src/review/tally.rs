@@ -62,7 +62,7 @@ impl<'a> Tally<'a> {
 
     /// Prints the table on stderr.
     pub fn show(&self) {
-        let mut text = String::from("\n");
+        let mut text = format!("\n{}", self.stops);
         for outcome in ["applied", "previewed", "refused", "failed"] {
             let Some(row) = self.rows.get(outcome) else { continue };
             let details = match row.names.len() {
@@ -72,6 +72,6 @@ impl<'a> Tally<'a> {
             };
             let _ = writeln!(text, "{outcome:<9} {:>5}  {details}", row.projects);
         }
-        say(&(text + &self.stops));
+        say(&text);
     }
 }

@@ -34,7 +34,7 @@ fn a_table_closes_a_run_on_several_projects() {
     let output = Sandbox::of_corpus("").run("batch tidy.recipe vehicles rental toll", 1);
     let said = text(&output.stderr);
     assert!(said.contains("\npreviewed     2  4 files\nrefused       1  rental ("), "{said}");
-    assert!(said.ends_with(")\nrental stopped at tidy.recipe:2: rename Vehicle.fuel refuel\n"), "{said}");
+    assert!(said.contains("\n\nrental stopped at tidy.recipe:2: rename Vehicle.fuel refuel\n"), "{said}");
 }
 
 #[test]

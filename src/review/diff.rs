@@ -64,7 +64,7 @@ impl FileDiff {
     }
 
     /// The diff for people and for JSON. A byte that does not fit the file's encoding is U+FFFD.
-    pub(super) fn readable(&self) -> Cow<'_, str> {
+    pub fn readable(&self) -> Cow<'_, str> {
         String::from_utf8_lossy(self.transcoded.as_ref().unwrap_or(&self.text))
     }
 }

@@ -17,7 +17,7 @@ const OLD_DATA: &str = "data that was written before may not be read back";
 
 pub fn problems(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Vec<Problem> {
     let program = delta.old;
-    let hooks = delta.changes.iter().flat_map(|change| [lost_hook(program, change), new_hook(delta, change)]);
+    let hooks = delta.changes.iter().flat_map(|change| [lost_hook(delta, change), new_hook(delta, change)]);
     let mut problems: Vec<Problem> = hooks.flatten().collect();
     let lost = delta.changes.iter().filter_map(Change::lost).filter(|&lost| !delta.follows_package(lost));
     let streams = std::cell::LazyCell::new(|| stored_classes(snapshot));
@@ -33,8 +33,11 @@ pub fn problems(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>) -> Vec<Problem> 
     problems
 }
 
-fn lost_hook<'o>(program: &Program<'o>, change: &Change<'o, '_>) -> Option<Problem> {
+fn lost_hook<'o>(delta: &Delta<'_, 'o, '_>, change: &Change<'o, '_>) -> Option<Problem> {
+    let program = delta.old;
     let member = change.old.filter(|&old| is_serialization_hook(program, old, old.name()))?;
+    // A class that is gone has nothing to store.
+    member.owner().filter(|&it| !delta.now(Declaration::Class(it)).is_empty())?;
     // Serialization calls `readObject` only if it is private, and the others only if it can reach them.
     let minds_visibility = match member {
         Declaration::Method(method) => {

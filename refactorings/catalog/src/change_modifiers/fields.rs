@@ -8,11 +8,13 @@ use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::nesting::outer;
 use jrefactor_planning::steps::transfer::{class_of_this, member_used_by, own_instance};
-use jrefactor_planning::steps::{identity, modifiers, obstacles};
+use jrefactor_planning::steps::{identity, modifiers, new_types, obstacles};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::reach::{self, Reached};
-use jrefactor_semantics::{ClassField, Declaration, Program, State, precedes};
+use jrefactor_semantics::{ClassField, Declaration, Program, State, is_assigned, precedes};
+
+use crate::inline::constructed;
 
 /// `holder` is the declaration of `declarator` in the draft.
 pub fn make_static<'p>(
@@ -24,13 +26,17 @@ pub fn make_static<'p>(
     let program = plan.program();
     let name = describe(program, Declaration::Field(field));
     let differs = format!("the value of `{name}` could differ between objects");
-    let Some(value) = declarator.get(Field::Initializer) else {
-        return Err(Problem::refusal(ProblemCode::ValueMayChange, declarator, differs + ": the constructors set it"));
+    let refusal =
+        |at: Node<'p>, why: &str| Problem::refusal(ProblemCode::ValueMayChange, at, format!("{differs}: {why}"));
+    let assigned = constructed::values(program, field, declarator, &refusal)?;
+    let Some(value) = declarator.get(Field::Initializer).or(assigned.first().copied()) else {
+        return Err(refusal(declarator, "the constructors set it"));
     };
     if let Some(part) = value.descendants().find(|&it| uses_object(program, value, it)) {
-        return Err(Problem::refusal(ProblemCode::ValueMayChange, part, differs + ": it depends on the object"));
+        return Err(refusal(part, "it depends on the object"));
     }
-    let uses = plan.uses_of(&[Declaration::Field(field)]).code;
+    let mut uses = plan.uses_of(&[Declaration::Field(field)]).code;
+    uses.retain(|&it| !is_assigned(it));
     if program.field_constant(field).is_none() {
         let effects = program.effects_of(value);
         let type_ = program.field_type(field);
@@ -46,11 +52,22 @@ pub fn make_static<'p>(
             let message = format!("if this throws, all of `{}` becomes unusable", field.owner());
             plan.report(Problem::warning(ProblemCode::InitializationOrder, value, message));
         }
-        keep_order(plan, field, declarator, holder, &uses);
+        keep_order(plan, field, declarator, value, holder, &uses);
     }
     uses.iter().for_each(|&access| adapt_receiver(plan, field, access));
     modifiers::add(plan, holder, Kind::Static);
+    take_value(plan, declarator, &assigned);
     Ok(())
+}
+
+/// Initialises a field with the value that its constructors assigned, in place of their statements.
+fn take_value<'p>(plan: &mut Plan<'_, 'p>, declarator: Node<'p>, assigned: &[Node<'p>]) {
+    let Some(&value) = assigned.first() else { return };
+    new_types::append(plan, declarator, Field::Initializer, Code::moved(value));
+    for statement in assigned.iter().filter_map(|it| it.parent()?.parent()) {
+        let block = statement.parent().filter(|it| it.is(Kind::Initializer) && it.list(Field::Body).len() == 1);
+        plan.delete(block.unwrap_or(statement));
+    }
 }
 
 /// Whether a library makes the value from constants, so that it fails for every object or for none.
@@ -73,6 +90,7 @@ fn keep_order<'p>(
     plan: &mut Plan<'_, 'p>,
     field: ClassField<'p>,
     declarator: Node<'p>,
+    value: Node<'p>,
     holder: NodeRef,
     uses: &[Node<'p>],
 ) {
@@ -95,7 +113,7 @@ fn keep_order<'p>(
             && program.field_constant(it).is_none()
             && !it.node().is_some_and(is_early)
     };
-    let mut touches = reach::touches(program, &[declarator]).into_iter();
+    let mut touches = reach::touches(program, &[value]).into_iter();
     if let Some(touch) = touches.find(|it| matches!(it.declaration, Declaration::Field(other) if is_set_later(other))) {
         plan.report(risk(touch.at, "this may not be set by then"));
     }

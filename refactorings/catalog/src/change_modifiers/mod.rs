@@ -13,7 +13,7 @@
 //! - `static`: see [`classes`] and [`fields`].
 
 mod classes;
-mod fields;
+pub(crate) mod fields;
 mod finality;
 mod offer;
 

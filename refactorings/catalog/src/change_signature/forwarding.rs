@@ -1,7 +1,7 @@
 //! The delegates that keep the old signature. Their calls change as any other does.
 
 use jrefactor_java::{Code, Field, Node};
-use jrefactor_planning::steps::delegates::{Delegate, Delegates, Delegation};
+use jrefactor_planning::steps::delegates::{Delegate, Delegates, Delegation, Forwarding};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Invocation, Method, Type, formal_parameters};
@@ -33,29 +33,39 @@ impl DelegateOptions {
         destination: Option<&str>,
         refactor: impl FnOnce(&mut Plan<'a, 'p>) -> Planned,
     ) -> Planned {
-        let Some(delegation) = self.delegation() else { return refactor(plan) };
-        if let Some(&constructor) =
-            targets.iter().find(|it| matches!(it, Declaration::Method(it) if it.is_constructor()))
-        {
-            return Err(Target::from(constructor).misfit(plan.program(), "a method or a constant"));
-        }
-        let moves_along = |reference: Node<'p>| {
-            let holds_it = |node: Node<'p>| node.contains(reference);
-            destination.is_some() && targets.iter().filter_map(|it| it.node()).any(holds_it)
-        };
-        let all = targets.iter().map(|&target| Delegates::declare(plan, target, delegation, &moves_along));
-        let all = all.collect::<Planned<Vec<_>>>()?;
+        let has_method = targets.iter().any(|it| matches!(it, Declaration::Method(_)));
+        // The state that moves with some methods cannot stay behind as well.
+        let is_state = |it: &Declaration<'p>| has_method && matches!(it, Declaration::Field(it) if !it.is_static());
+        let staying: Vec<_> = targets.iter().copied().filter(|it| !is_state(it)).collect();
+        let all = self.declare(plan, &staying, if destination.is_some() { targets } else { &[] })?;
         refactor(plan)?;
         if plan.is_refused() {
             return Ok(());
         }
         for delegates in all {
-            if let Some(destination) = destination {
-                delegates.all.iter().try_for_each(|it| it.follow_move(plan, destination))?;
+            match destination {
+                Some(destination) => delegates.finish_move(plan, Forwarding::To(destination))?,
+                None => delegates.finish(plan),
             }
-            delegates.finish(plan);
         }
         Ok(())
+    }
+
+    /// The delegates of the targets, if any are asked for. The members that are `moving` do not use them.
+    pub(crate) fn declare<'p>(
+        &self,
+        plan: &mut Plan<'_, 'p>,
+        targets: &[Declaration<'p>],
+        moving: &[Declaration<'p>],
+    ) -> Planned<Vec<Delegates<'p>>> {
+        let Some(delegation) = self.delegation() else { return Ok(Vec::new()) };
+        if let Some(&constructor) =
+            targets.iter().find(|it| matches!(it, Declaration::Method(it) if it.is_constructor()))
+        {
+            return Err(Target::from(constructor).misfit(plan.program(), "a method or a constant"));
+        }
+        let moves_along = |at: Node<'p>| moving.iter().filter_map(|it| it.node()).any(|it| it.contains(at));
+        targets.iter().map(|&target| Delegates::declare(plan, target, delegation, &moves_along)).collect()
     }
 }
 

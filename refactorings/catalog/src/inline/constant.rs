@@ -41,7 +41,8 @@ pub fn inline_constant<'p>(
         Some(declarator) if only.is_some() || keep => declarator,
         _ => ownership::source_of(program, declaration, only)?,
     };
-    let assigned = constructed::values(program, field, declarator, &name)?;
+    let unfit = |at: Node<'p>, reason: &str| Problem::wrong_target(at, format!("cannot inline `{name}`: {reason}"));
+    let assigned = constructed::values(program, field, declarator, &unfit)?;
     let value = assigned.first().copied().map_or_else(|| value_of(program, field, declarator, &name), Ok)?;
     let mut uses = match only {
         Some(only) => Uses { code: vec![only], ..Uses::default() },

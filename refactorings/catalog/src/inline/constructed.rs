@@ -19,16 +19,15 @@ use jrefactor_semantics::{ClassField, Declaration, Program, State, constructor_c
 
 /// The values, all alike, of the statements `field = value;` in its constructors or in an initialiser block. There are
 /// none unless it is a final instance field without an initialiser.
-pub(super) fn values<'p>(
+pub fn values<'p>(
     program: &Program<'p>,
     field: ClassField<'p>,
     declarator: Node<'p>,
-    name: &str,
+    refusal: &dyn Fn(Node<'p>, &str) -> Problem,
 ) -> Planned<Vec<Node<'p>>> {
     if field.is_static() || !declarator.is(Kind::Declarator) || !program.is_blank_final(field) {
         return Ok(Vec::new());
     }
-    let refusal = |at: Node<'p>, reason: &str| Problem::wrong_target(at, format!("cannot inline `{name}`: {reason}"));
     let value_in = |code: Node<'p>| {
         let expressions = code.list(Field::Body).filter(|it| it.is(Kind::ExpressionStatement));
         let mut assignments = expressions.filter_map(|it| it.get(Field::Value)).filter(|it| it.is(Kind::Assign));

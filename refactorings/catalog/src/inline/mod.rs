@@ -1,7 +1,7 @@
 //! `inline`: what it does depends on the kind of its target.
 
 mod constant;
-mod constructed;
+pub(crate) mod constructed;
 mod local;
 mod method;
 mod offer;

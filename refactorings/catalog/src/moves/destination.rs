@@ -1,8 +1,8 @@
 //! The class that members move to, which `--create` makes first.
 
-use jrefactor_java::{Code, Field, Kind, Location, NodeRef};
+use jrefactor_java::{Code, Field, Kind, Location, Node, NodeRef};
 use jrefactor_planning::steps::{names, new_types, ownership, packages};
-use jrefactor_planning::{Meaning, Plan, Planned, Problem};
+use jrefactor_planning::{Meaning, Plan, Planned, Problem, Promise};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Program, Visibility};
 
@@ -23,8 +23,18 @@ impl<'p> Destination<'p> {
         Ok(Destination { class, name: class.to_string(), node, meaning: declaration.into() })
     }
 
-    /// Makes a class in the source root of the first member. A simple name puts it into that member's package.
-    pub fn create(plan: &mut Plan<'_, 'p>, full_name: &str, members: &[Declaration<'p>]) -> Planned<Self> {
+    /// A class that the plan has made.
+    pub fn promised(program: &Program<'p>, name: &str, node: NodeRef, promise: Promise) -> Self {
+        Destination { class: program.object_class(), name: name.to_owned(), node, meaning: promise.into() }
+    }
+
+    /// Makes a class in the source root of `root`, or else of the first member. A simple name puts it into that member's package.
+    pub fn create(
+        plan: &mut Plan<'_, 'p>,
+        full_name: &str,
+        root: Option<Node<'p>>,
+        members: &[Declaration<'p>],
+    ) -> Planned<Self> {
         let program = plan.program();
         let &first = members.first().ok_or_else(|| Problem::bad_request(ProblemCode::Usage, "name a member"))?;
         let at = ownership::source_of(program, first, None)?;
@@ -32,7 +42,9 @@ impl<'p> Destination<'p> {
         names::check_type_name(name)?;
         if full_name != name {
             names::check_package_name(package)?;
-            packages::check_destination(program, package, at)?;
+        }
+        if full_name != name || root.is_some() {
+            packages::check_destination(program, package, root.unwrap_or(at))?;
         }
         let full_name = if package.is_empty() { name.to_owned() } else { format!("{package}.{name}") };
         if let Some(rival) = program.class_named(&full_name).filter(|it| !it.is_missing()) {
@@ -48,9 +60,10 @@ impl<'p> Destination<'p> {
         let class = Code::of(Kind::Class).with(Field::Modifiers, Code::keywords(is_public.then_some(Kind::Public)));
         let promise = plan.promise();
         let class = plan.declaring(promise, class.with(Field::Name, name));
-        let location = Location { beside: at.file(), package: package.to_owned(), stem: name.to_owned() };
+        let location =
+            Location { beside: root.unwrap_or(at).file(), package: package.to_owned(), stem: name.to_owned() };
         let node = new_types::create_at(plan, location, class);
-        Ok(Destination { class: program.object_class(), name: name.to_owned(), node, meaning: promise.into() })
+        Ok(Destination::promised(program, name, node, promise))
     }
 
     /// Its name as the receiver of a static member.

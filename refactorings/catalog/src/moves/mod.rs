@@ -1,19 +1,18 @@
 //! `move`: what it does depends on the kind of its targets.
 
-mod destination;
+pub(crate) mod destination;
 mod instance_members;
 mod instance_method;
 pub(crate) mod made_static;
 mod offer;
 pub(crate) mod old_receiver;
 pub(crate) mod part;
-mod static_members;
+pub(crate) mod static_members;
 mod types;
 
 use std::path::PathBuf;
 
 use jrefactor_java::Node;
-use jrefactor_planning::steps::delegates::Delegation;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, Declaration, Program, formal_parameters};
@@ -38,11 +37,11 @@ pub struct Options {
     /// A package, a type, or the name of a parameter or field
     #[arg(long, value_name = "DEST")]
     to: String,
-    /// The source root that types move into, if it is another
+    /// The source root that types move into or a new class is made in, if it is another
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
     /// Make DEST: it is the full name of a new class
-    #[arg(long, conflicts_with = "root")]
+    #[arg(long)]
     create: bool,
     #[command(flatten)]
     delegate: DelegateOptions,
@@ -70,15 +69,18 @@ impl Options {
         if let Some(classes) = classes.filter(|_| !self.create) {
             return types::move_types(plan, &classes, self, targets);
         }
-        if self.root.is_some() {
-            return Err(Problem::bad_request(ProblemCode::Usage, "only types move with --root"));
+        if self.root.is_some() && !self.create {
+            let problem =
+                Problem::bad_request(ProblemCode::Usage, "--root is for types, and for the class that --create makes");
+            return Err(problem.hint("members go to a class that exists wherever that is"));
         }
         if let Some(&other) = moving.iter().find(|target| target.owner().is_none()) {
             return Err(Target::from(other).misfit(program, "a member of a type, as each target of this move must be"));
         }
         match (&moving[..], self.field_for(program, &moving)) {
             _ if self.create => {
-                let destination = Destination::create(plan, &self.to, &moving)?;
+                let root = self.root.as_deref().map(|folder| targets.source_root(folder)).transpose()?;
+                let destination = Destination::create(plan, &self.to, root, &moving)?;
                 instance_members::move_to_type(plan, &moving, &destination)
             }
             (&[Declaration::Method(method)], field)
@@ -86,10 +88,6 @@ impl Options {
             {
                 instance_method::move_to_variable(plan, method, &self.to)
             }
-            (_, Some(_)) if self.delegate.delegation() == Some(Delegation::Kept) => Err(Problem::bad_request(
-                ProblemCode::Usage,
-                "with --keep-delegate, move one method at a time to a field",
-            )),
             (_, Some(field)) => part::move_to_field(plan, &moving, field),
             (_, None) => {
                 let destination = Destination::existing(program, self.class_for(&moving, targets)?, &moving)?;

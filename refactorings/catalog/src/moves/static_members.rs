@@ -21,7 +21,7 @@ use jrefactor_planning::steps::statics::{check_destination, initialization};
 use jrefactor_planning::steps::transfer::Member;
 use jrefactor_planning::steps::{declarators, delegates, members, modifiers, monitors, nesting, ownership};
 use jrefactor_planning::{Plan, Planned, Problem};
-use jrefactor_semantics::{Class, Declaration, Program, Visibility, enclosing_member};
+use jrefactor_semantics::{Class, Declaration, Program, Visibility};
 
 use super::destination::Destination;
 
@@ -48,9 +48,7 @@ pub fn move_into<'p>(plan: &mut Plan<'_, 'p>, targets: &[Declaration<'p>], desti
     for &reference in &uses.code {
         replace_instance_receiver(plan, reference, destination);
     }
-    if let Some(class) = to.node() {
-        uses.code.iter().for_each(|&reference| drop_needless_qualifier(plan, reference, class));
-    }
+    uses.code.iter().for_each(|&reference| drop_needless_qualifier(plan, reference, &moving, to));
     free_types(plan, &moving, destination);
     let mut last_field = None;
     for member in &moving {
@@ -122,23 +120,28 @@ fn replace_instance_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, d
     plan.allow_other_type(name);
 }
 
-/// In the methods of its new class, `Post.slug(title)` becomes `slug(title)`. An initialiser may need the qualifier.
-fn drop_needless_qualifier<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, destination: Node<'p>) {
+/// In its new class, `Post.slug(title)` becomes `slug(title)`. An initialiser may need the qualifier of a field.
+fn drop_needless_qualifier<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, moving: &[Member<'p>], to: Class<'p>) {
     let program = plan.program();
-    let is_in_method =
-        enclosing_member(reference).is_some_and(|it| it.is(Kind::Method) && it.parent() == Some(destination));
-    let Some(receiver) = reference.get(Field::Receiver).filter(|&it| is_in_method && program.names_type_or_package(it))
+    let is_at_home = |member: &Node<'p>| {
+        (member.role() == Some(Field::Members) && member.parent() == to.node())
+            || moving.iter().any(|it| it.node == *member)
+    };
+    let Some(home) = reference.ancestors().find(is_at_home) else { return };
+    let qualifier = reference.get(Field::Receiver).filter(|&it| program.names_type_or_package(it));
+    let Some((qualifier, member)) = qualifier.or(reference.get(Field::Qualifier)).zip(program.referent(reference))
     else {
         return;
     };
-    match (reference.kind(), program.referent(reference)) {
-        (Kind::Call, _) if reference.list(Field::TypeArguments).len() == 0 => plan.delete(receiver),
-        (Kind::FieldAccess, Some(field @ Declaration::Field(_))) => {
-            let name = plan.denoting(field, Code::name(field.name()));
-            plan.replace(reference, name);
-        }
-        _ => {}
-    }
+    let simple = match (reference.kind(), member) {
+        (Kind::Call, _) if reference.list(Field::TypeArguments).len() == 0 => return plan.delete(qualifier),
+        (Kind::FieldAccess, Declaration::Field(_)) if !home.is(Kind::Method) => return,
+        (Kind::FieldAccess, _) => Code::name(member.name()),
+        (Kind::QualifiedType, _) if member.is_static() => Code::type_name(None, member.name()),
+        _ => return,
+    };
+    let simple = plan.denoting(member, simple);
+    plan.replace(reference, simple);
 }
 
 /// `node` is the declaration in the draft, still in its old class.

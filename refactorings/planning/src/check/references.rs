@@ -2,7 +2,9 @@
 
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Binding, Class, Declaration, Key, Method, Resolution, Sources, Unresolved, dotted_name};
+use jrefactor_semantics::{
+    Binding, Class, Declaration, Key, Method, Resolution, Sources, Unresolved, Visibility, dotted_name,
+};
 
 use super::comparison::{Comparison, Wanted};
 use super::repair::{Edit, Finding, Repair, Tier};
@@ -164,6 +166,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 && is_virtual(one)
                 && self.new.is_subclass(class, one.owner())
                 && (one.is_abstract() || other.is_abstract())
+                && (one.owner().package() == other.owner().package()
+                    || one.visibility().min(other.visibility()) > Visibility::Package)
                 && self.new.is_override_equivalent(self.new.signature_in(site, one), self.new.signature_in(site, other))
         };
         self.new.overrides(one, other)

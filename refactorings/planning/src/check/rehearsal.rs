@@ -41,3 +41,16 @@ impl<'p> Plan<'_, 'p> {
         std::iter::once(node).chain(node.ancestors()).find_map(|it| self.predecessor(it))
     }
 }
+
+impl Plan<'_, '_> {
+    /// Runs a step that the user did not ask for, and tells whether it met no error, not even one that may be allowed.
+    /// Its errors are not reported, since they would speak of the step.
+    pub fn succeeds(&mut self, step: impl FnOnce(&mut Self) -> crate::Planned) -> bool {
+        let known = self.problems.len();
+        let succeeds = step(self).is_ok() && !self.problems[known..].iter().any(Problem::is_error);
+        if !succeeds {
+            self.problems.truncate(known);
+        }
+        succeeds
+    }
+}

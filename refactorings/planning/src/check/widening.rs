@@ -1,12 +1,13 @@
 //! The repair that gives a declaration the least visibility with which it is still used, inherited or overridden.
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Class, ClassKind, CompileError, Declaration, Method, Visibility};
+use jrefactor_semantics::{Class, ClassField, ClassKind, CompileError, Declaration, Method, Visibility};
 
 use super::comparison::{Comparison, Wanted};
 use super::references::Reference;
 use super::repair::{Edit, Finding, Repair, Tier};
+use crate::plan::Meaning;
 use crate::problem::Problem;
 use crate::steps::names::describe;
 
@@ -29,6 +30,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         }
         match (declaration, declaration.node()) {
             (Declaration::Class(class), _) if class.qualified_name().is_none() => None,
+            (Declaration::Field(field), Some(component)) if component.is(Kind::Parameter) => {
+                self.read_through_accessor(node, field)
+            }
             (Declaration::Method(method), _) if method.is_constructor() && method.owner().kind() == ClassKind::Enum => {
                 None
             }
@@ -38,6 +42,20 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             }
             _ => self.widened(declaration, needed),
         }
+    }
+
+    /// A record's field stays private, but an accessor that nobody wrote gives the same.
+    fn read_through_accessor(&self, node: Node<'n>, field: ClassField<'n>) -> Option<Repair> {
+        let receiver = node.get(Field::Receiver).filter(|_| node.is(Kind::FieldAccess))?;
+        let mut methods =
+            self.new.declared_methods_named(field.owner(), field.name()).iter().filter_map(|it| it.node());
+        let is_written = methods.any(|it| it.is(Kind::Method) && it.list(Field::Parameters).len() == 0);
+        if is_written || node.parent().is_some_and(|it| it.is(Kind::ResourceValue)) {
+            return None;
+        }
+        let mut repair = Repair::new(Tier::Names);
+        let call = repair.denoting(Meaning::Any, Code::call(Some(Code::moved(receiver)), field.name(), Vec::new()));
+        Some(repair.with(Edit::Replace(node.into(), call)))
     }
 
     fn widened(&self, declaration: Declaration<'n>, mut needed: Visibility) -> Option<Repair> {

@@ -8,6 +8,7 @@ use jrefactor_semantics::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::overriding::{redeclarations, super_of};
+use super::serialization::has_marker;
 use super::transfer::{Member, class_of_this, member_used_by, own_instance};
 use crate::problem::Problem;
 
@@ -38,6 +39,38 @@ pub fn constructor_statements<'p>(program: &Program<'p>, class: Class<'p>) -> Ve
 pub fn leading_constructors<'p>(program: &Program<'p>, class: Class<'p>) -> impl Iterator<Item = Method<'p>> {
     let delegates = |it: &Method<'p>| it.node().and_then(constructor_call).is_some_and(|call| call.is(Kind::ThisCall));
     program.constructors(class).iter().copied().filter(move |it| !delegates(it))
+}
+
+/// The written constructors of the superclasses that making an object of a class runs.
+pub fn constructors_above<'p>(program: &Program<'p>, class: Class<'p>) -> Vec<Node<'p>> {
+    let all = || {
+        let written = program.ancestors(class).iter().flat_map(|&it| program.constructors(it));
+        written.filter_map(|it| it.node()).collect()
+    };
+    let (mut found, mut pending) = (Vec::new(), Vec::new());
+    match class.node().filter(|_| class.is_anonymous()).map(|it| program.invocation(it)) {
+        Some(Ok(creation)) if creation.method.owner() != class => pending.push(creation.method),
+        Some(_) => return all(),
+        None => pending.extend(program.constructors(class)),
+    }
+    // Reading a stored object runs one more.
+    let mut superclasses = std::iter::successors(Some(class), |&it| program.superclass(it));
+    if let Some(base) = superclasses.find(|&it| !has_marker(program, it)).filter(|&it| it != class) {
+        pending.extend(program.constructors(base).iter().filter(|&&it| program.signature(it).parameters.is_empty()));
+    }
+    while let Some(constructor) = pending.pop() {
+        let Some(node) = constructor.node().or(constructor.owner().node()).filter(|it| !found.contains(it)) else {
+            continue;
+        };
+        found.push(node);
+        let call = constructor.node().and_then(constructor_call).map(|it| program.invocation(it));
+        match call.or_else(|| program.implicit_call(node)) {
+            Some(Ok(call)) => pending.push(call.method),
+            _ => return all(),
+        }
+    }
+    found.retain(|&it| it.is(Kind::Constructor) && it.parent() != class.node());
+    found
 }
 
 /// For each of the [`leading_constructors`], its first plain statement that assigns a field: the `Assign` in that.
@@ -132,9 +165,9 @@ impl<'a, 'p> Construction<'a, 'p> {
     /// overriding methods that a library's constructor may call.
     pub fn code_before(&self, class: Class<'p>) -> Vec<Node<'p>> {
         let program = self.program;
-        let mut code = Vec::new();
+        let mut code: Vec<Node<'p>> = constructors_above(program, class).into_iter().flat_map(statements_of).collect();
         for &ancestor in program.ancestors(class).iter().filter(|it| !it.is_interface()) {
-            code.extend(initializers(ancestor).into_iter().chain(constructor_statements(program, ancestor)));
+            code.extend(initializers(ancestor));
             let known = program.declared_methods(ancestor).filter(|&it| may_be_called_by_library_constructor(it));
             code.extend(known.flat_map(|it| redeclarations(program, it, &self.family)).filter_map(Method::node));
         }

@@ -28,6 +28,14 @@ pub enum Delegation {
     Deprecated,
 }
 
+/// Where the target of a delegate has moved.
+#[derive(Clone, Copy)]
+pub enum Forwarding<'a> {
+    /// To a class, or to the parameter or field of this name.
+    To(&'a str),
+    ToNewField(&'a str, Promise),
+}
+
 pub struct Delegate<'p> {
     pub of: Declaration<'p>,
     /// The declaration of the old program that it is modelled on.
@@ -103,6 +111,13 @@ impl<'p> Delegates<'p> {
         Ok(Delegates { all, promise, delegation })
     }
 
+    /// As [`Delegates::finish`], after a move.
+    pub fn finish_move(&self, plan: &mut Plan<'_, 'p>, forwarding: Forwarding<'_>) -> Planned {
+        self.all.iter().try_for_each(|it| it.follow_move(plan, forwarding))?;
+        self.finish(plan);
+        Ok(())
+    }
+
     /// Gives each forwarding the name that its target has now, and deprecates the delegates if that was asked for.
     pub fn finish(&self, plan: &mut Plan<'_, 'p>) {
         for delegate in &self.all {
@@ -131,20 +146,28 @@ impl<'p> Delegate<'p> {
         plan.node(self.forwarding).into_iter().flat_map(|it| it.list(Field::Arguments)).map(NodeRef::from).collect()
     }
 
-    /// Lets the call suit a method that has moved, into a class or to the parameter or field called `holder`.
-    pub fn follow_move(&self, plan: &mut Plan<'_, 'p>, holder: &str) -> Planned {
+    /// Lets the call suit a method that has moved.
+    fn follow_move(&self, plan: &mut Plan<'_, 'p>, forwarding: Forwarding<'_>) -> Planned {
         let program = plan.program();
         let (Declaration::Method(method), Some(successor)) = (self.of, self.successor(plan)) else { return Ok(()) };
         let (old, arguments) = (formal_parameters(self.model).collect::<Vec<_>>(), self.arguments(plan));
         let position_of = |new: Node<'_>| old.iter().position(|it| plan.origin(new) == Some(it.reference()));
         let item = |new| position_of(new).map_or(Item::New(Code::this()), |it| Item::Old(arguments[it]));
         let items: Vec<Item> = formal_parameters(successor).map(item).collect();
-        let field = program.member_field(method.owner(), program.text(holder));
-        let receiver = match (old.iter().position(|it| it.name() == holder), field) {
+        let (holder, field) = match forwarding {
+            Forwarding::To(name) => {
+                let field = program.member_field(method.owner(), program.text(name));
+                (name, field.ok().map(|it| Meaning::from(Declaration::Field(it))))
+            }
+            Forwarding::ToNewField(name, promise) => (name, Some(promise.into())),
+        };
+        // A parameter that is still passed only happens to have the field's name.
+        let is_gone = |&position: &usize| formal_parameters(successor).all(|it| position_of(it) != Some(position));
+        let receiver = match (old.iter().position(|it| it.name() == holder).filter(is_gone), field) {
             _ if successor.has_modifier(Kind::Static) => None,
             (Some(position), _) => Some(Code::Copy(arguments[position])),
-            (None, Ok(field)) => Some(plan.denoting(Declaration::Field(field), Code::name(holder))),
-            (None, Err(_)) => {
+            (None, Some(field)) => Some(plan.denoting(field, Code::name(holder))),
+            (None, None) => {
                 let message = format!("a delegate would have no `{holder}` to call `{}` on", method.name());
                 let problem = Problem::refusal(ProblemCode::UnfitDestination, self.model, message);
                 return Err(problem.hint("move it to a parameter or a field, or make it static first"));

@@ -53,18 +53,30 @@ impl<'p> Forwarder<'p> {
 
     /// Puts a call or reference in the place of one of the old program. A call takes over the arguments.
     pub fn replace(&self, plan: &mut Plan<'_, 'p>, old: Node<'p>, type_arguments: Vec<Code>) -> NodeRef {
+        self.replace_in_draft(plan, old, old.into(), type_arguments)
+    }
+
+    /// As [`Forwarder::replace`], where `current` has taken the place of the old code.
+    pub fn replace_in_draft(
+        &self,
+        plan: &mut Plan<'_, 'p>,
+        old: Node<'p>,
+        current: NodeRef,
+        type_arguments: Vec<Code>,
+    ) -> NodeRef {
         let program = plan.program();
+        let arguments = plan.node(current).and_then(|it| it.get(Field::Arguments)).map(Code::moved);
         let is_at_home = program.enclosing_class(old).is_some_and(|it| it.and_enclosing().any(|it| it == self.host));
-        let is_plain = is_at_home && type_arguments.is_empty() && !old.kind().is_function();
+        let is_plain = is_at_home && type_arguments.is_empty() && arguments.is_some();
         let receiver = (!is_plain).then(|| plan.class_receiver(self.host));
-        let code = match old.get(Field::Arguments) {
-            Some(arguments) => Code::call(receiver, self.name.as_str(), Code::moved(arguments)),
+        let code = match arguments {
+            Some(arguments) => Code::call(receiver, self.name.as_str(), arguments),
             None => Code::of(Kind::MethodReference)
                 .with_optional(Field::Receiver, receiver)
                 .with(Field::Name, self.name.as_str()),
         };
         let code = plan.denoting(self.promise, code.with(Field::TypeArguments, type_arguments));
-        plan.replace(old, code)
+        plan.replace(current, code)
     }
 
     /// Declares the method, for these uses of the old program.
@@ -72,7 +84,7 @@ impl<'p> Forwarder<'p> {
         let program = plan.program();
         self.check_initialization(plan, uses);
         let (signature, own_type) = (program.signature(self.target), program.this_type(self.target.owner()));
-        let (parameters, reads) = self.parameters(plan)?;
+        let (parameters, reads) = self.parameters(plan, uses)?;
         let call = self.call(plan, reads);
         let result = if self.target.is_constructor() { own_type } else { signature.result };
         let body = if result == Type::Void { Code::statement(call) } else { Code::returning(Some(call)) };
@@ -92,6 +104,15 @@ impl<'p> Forwarder<'p> {
 
     fn has_receiver(&self) -> bool {
         !self.target.is_static() && !self.target.is_constructor()
+    }
+
+    /// The class of the first parameter, if that is the receiver or the outer instance.
+    fn leading_class(&self) -> Option<Class<'p>> {
+        let owner = self.target.owner();
+        match self.target.is_constructor() {
+            true => owner.enclosing().filter(|_| owner.is_inner_member()),
+            false => self.has_receiver().then_some(owner),
+        }
     }
 
     /// A static call initialises the class of its method.
@@ -135,20 +156,23 @@ impl<'p> Forwarder<'p> {
     }
 
     /// The parameters, the receiver first, and a read of each.
-    fn parameters(&self, plan: &mut Plan<'_, 'p>) -> Planned<(Vec<Code>, Vec<Code>)> {
+    fn parameters(&self, plan: &mut Plan<'_, 'p>, uses: &[Node<'p>]) -> Planned<(Vec<Code>, Vec<Code>)> {
         let (program, owner) = (plan.program(), self.target.owner());
         let header = self.target.node().filter(|it| !it.is(Kind::CompactConstructor));
         let record = owner.node().filter(|it| it.is(Kind::Record) && self.target.is_constructor());
         let written: Vec<Node<'p>> = header.or(record).into_iter().flat_map(formal_parameters).collect();
         let own = program.signature(self.target).parameters.iter().enumerate();
         let own = own.map(|(index, &type_)| (type_, written.get(index).copied()));
-        let receiver = self.has_receiver().then(|| (program.this_type(owner), None));
+        let receiver = self.leading_class().map(|it| (program.this_type(it), None));
+        let leading = usize::from(receiver.is_some());
         let all: Vec<(Type<'p>, Option<Node<'p>>)> = receiver.into_iter().chain(own).collect();
         let mut names: Vec<String> = written.iter().map(|it| it.name().to_owned()).collect();
         let (mut parameters, mut reads) = (Vec::new(), Vec::new());
         for (index, &(type_, model)) in all.iter().enumerate() {
             let name = model.map(|it| it.name().to_owned()).unwrap_or_else(|| {
-                variable_names::unused(&temporaries::name_for_type(type_), |name| names.iter().any(|it| it == name))
+                let passed = index.checked_sub(leading).and_then(|it| name_passed(program, uses, it));
+                let wanted = passed.map_or_else(|| temporaries::name_for_type(type_), str::to_owned);
+                variable_names::unused(&wanted, |name| names.iter().any(|it| it == name))
             });
             let code = match type_.component().filter(|_| self.target.is_variable_arity() && index + 1 == all.len()) {
                 Some(element) => Code::of(Kind::VarargsType).with(Field::Element, self.spell(plan, element)?),
@@ -170,7 +194,11 @@ impl<'p> Forwarder<'p> {
             let name = plan.class_name(owner);
             let is_generic = !program.type_parameters(owner).is_empty();
             let type_ = if is_generic { Code::of(Kind::Parameterized).with(Field::Base, name) } else { name };
-            Code::of(Kind::New).with(Field::Type, type_).with(Field::Arguments, reads)
+            let outer = self.leading_class().map(|_| reads.remove(0));
+            Code::of(Kind::New)
+                .with_optional(Field::Outer, outer)
+                .with(Field::Type, type_)
+                .with(Field::Arguments, reads)
         } else if self.has_receiver() {
             Code::call(Some(reads.remove(0)), self.target.name(), reads)
         } else {
@@ -194,4 +222,14 @@ impl<'p> Forwarder<'p> {
             Problem::refusal(ProblemCode::UnnameableType, self.host_node, message)
         })
     }
+}
+
+/// A library's parameters have no names. The local that most calls pass at a position says more than its type does.
+fn name_passed<'p>(program: &Program<'p>, calls: &[Node<'p>], position: usize) -> Option<&'p str> {
+    let plain = calls.iter().filter(|&&it| program.invocation(it).is_ok_and(|it| !it.is_variable_arity));
+    let arguments = plain.filter_map(|it| it.list(Field::Arguments).nth(position));
+    let is_local = |it: &Node<'p>| it.is(Kind::Name) && matches!(program.referent(*it), Some(Declaration::Local(_)));
+    let mut names: Vec<&str> = arguments.filter(is_local).map(Node::name).collect();
+    names.sort_unstable();
+    names.chunk_by(|one, other| one == other).max_by_key(|it| it.len()).map(|it| it[0])
 }

@@ -36,9 +36,27 @@ pub fn conversions_of<'p>(program: &Program<'p>, reference: Node<'p>) -> Option<
 
 /// Replaces a method or constructor reference, or reports why not. `name` is the method's, if that changes.
 pub fn expand<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, name: Option<&str>) -> Option<Expanded> {
+    expand_with(plan, reference, name, bound_receiver)
+}
+
+/// As [`expand`], and a null receiver goes on failing at once, in a statement before `anchor`.
+pub fn expand_checked<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, anchor: Node<'p>) -> Option<Expanded> {
+    let expanded = expand_with(plan, reference, None, fixed_receiver)?;
+    let receiver = Code::copy(plan.node(expanded.call)?.get(Field::Receiver)?);
+    let check = plan.null_check(receiver);
+    statements::insert_before(plan, anchor, Code::statement(check));
+    Some(expanded)
+}
+
+fn expand_with<'a, 'p>(
+    plan: &mut Plan<'a, 'p>,
+    reference: Node<'p>,
+    name: Option<&str>,
+    bind: fn(&mut Plan<'a, 'p>, Node<'p>, Node<'p>) -> Code,
+) -> Option<Expanded> {
     let function = plan.program().function_type(reference).ok().filter(|_| needs_types(plan.program(), reference));
     let types = function.and_then(|it| it.descriptor.parameters.iter().map(|&it| plan.type_code(it)).collect());
-    let (parameters, call) = write_out(plan, reference, name, types, bound_receiver)?;
+    let (parameters, call) = write_out(plan, reference, name, types, bind)?;
     let lambda =
         plan.replace(reference, Code::of(Kind::Lambda).with(Field::Parameters, parameters).with(Field::Value, call));
     let node = plan.node(lambda)?;
@@ -156,6 +174,11 @@ fn bound_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, receiver: No
         let message = "this reference becomes a lambda, which fails for a null receiver only when it is called";
         plan.report(Problem::warning(ProblemCode::LaterNullCheck, reference, message));
     }
+    fixed_receiver(plan, reference, receiver)
+}
+
+fn fixed_receiver<'p>(plan: &mut Plan<'_, 'p>, reference: Node<'p>, receiver: Node<'p>) -> Code {
+    let program = plan.program();
     if is_fixed(program, receiver) {
         return Code::moved(receiver);
     }

@@ -12,6 +12,7 @@
 //! - A value that is computed once, when the object is made, may differ from that of each call.
 
 mod early;
+mod loops;
 
 use clap::ValueEnum;
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
@@ -199,22 +200,9 @@ fn assign_in_place<'p>(plan: &mut Plan<'_, 'p>, local: &Local<'_, 'p>) -> Planne
     };
     suppressions::hand_outwards(plan, local.declaration);
     let assignment = local.assignment(plan, Code::moved(value));
-    match local
-        .declaration
-        .parent()
-        .and_then(|it| it.slot(Field::Initializers))
-        .filter(|_| local.declaration.is(Kind::ForVariables))
-    {
-        None => drop(plan.replace(declaration, Code::statement(assignment))),
-        Some(initializers) if local.declaration.list(Field::Declarators).len() == 1 => {
-            plan.insert(Place::Last(initializers.into()), assignment);
-            plan.delete(declaration);
-        }
-        Some(_) => {
-            let message = "a `for` cannot both declare variables and assign a field";
-            let problem = Problem::refusal(ProblemCode::NoRoom, local.declarator, message);
-            return Err(problem.hint("declare it before the loop first"));
-        }
+    match local.declaration.is(Kind::ForVariables) {
+        true => _ = loops::assign(plan, local.declarator, assignment),
+        false => _ = plan.replace(declaration, Code::statement(assignment)),
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_planning::steps::modifiers;
+use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::steps::transfer::{member_used_by, own_instance};
 use jrefactor_planning::{Meaning, Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
@@ -38,7 +39,7 @@ impl<'p> Assignment<'p> {
 
 impl<'p> Canonical<'p> {
     pub fn of(program: &Program<'p>, class: Class<'p>, node: Node<'p>) -> Planned<Self> {
-        let fields = instance_fields(program, class);
+        let (_, fields) = instance_fields(program, class);
         let constructors = program.constructors(class).iter().copied();
         let delegates = |it: &Method<'p>| it.node().and_then(constructor_call).is_some_and(|it| it.is(Kind::ThisCall));
         let roots: Vec<Method<'p>> = constructors.filter(|it| !delegates(it)).collect();
@@ -142,6 +143,13 @@ impl<'p> Canonical<'p> {
         let uses = uses::find(plan.program(), &[Declaration::Method(self.method)]);
         uses.code.into_iter().chain(uses.docs).for_each(|it| plan.redirect(it, implicit.clone()));
         plan.delete(node);
+        if self.method.visibility() < self.method.owner().modifiers().visibility {
+            let message = format!(
+                "`{}` becomes as visible as the record",
+                describe(plan.program(), Declaration::Method(self.method))
+            );
+            plan.report(Problem::warning(ProblemCode::VisibilityWidened, node, message));
+        }
     }
 
     /// Lets another constructor hand its values to the canonical one, which `does_no_more` than assign them.

@@ -13,6 +13,7 @@
 
 mod accessors;
 mod constructor;
+mod inherited;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::ownership::source_of;
@@ -23,6 +24,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassField, Declaration, Program};
 
 use self::constructor::Canonical;
+use crate::change_modifiers::fields;
 use crate::{Refactoring, Targets};
 
 /// The first release of Java that has records.
@@ -44,6 +46,8 @@ impl Refactoring for Options {
         check_header(plan, class, node)?;
         check_members(plan, class, node)?;
         check_behaviour(plan, class, node);
+        inherited::write_out(plan, node);
+        share_initialized_fields(plan, class)?;
         let canonical = Canonical::of(program, class, node)?;
         let components = canonical.components.iter().map(|it| component(plan, it)).collect::<Vec<Code>>();
         let getters: Vec<_> = canonical.components.iter().map(|it| accessors::adopt(plan, it.field)).collect();
@@ -67,8 +71,24 @@ struct Component<'p> {
     parameter: Node<'p>,
 }
 
-fn instance_fields<'p>(program: &Program<'p>, class: Class<'p>) -> Vec<ClassField<'p>> {
-    program.declared_fields(class).iter().copied().filter(|it| !it.is_static()).collect()
+/// The instance fields that have an initialiser, and those that the constructors set.
+fn instance_fields<'p>(program: &Program<'p>, class: Class<'p>) -> (Vec<ClassField<'p>>, Vec<ClassField<'p>>) {
+    let fields = program.declared_fields(class).iter().copied().filter(|it| !it.is_static());
+    fields.partition(|it| it.node().is_some_and(|it| it.get(Field::Initializer).is_some()))
+}
+
+/// A field with an initialiser is no component, so it must do as a static one.
+fn share_initialized_fields<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>) -> Planned {
+    for field in instance_fields(plan.program(), class).0 {
+        let Some(declarator) = field.node() else { continue };
+        let holder = declarators::isolate(plan, declarator);
+        if !plan.succeeds(|plan| fields::make_static(plan, field, declarator, holder)) {
+            let message =
+                format!("a record has no field but its components, and objects cannot share `{}`", field.name());
+            return Err(Problem::wrong_target(declarator, message).hint("let the constructor take it first"));
+        }
+    }
+    Ok(())
 }
 
 fn check_header<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, node: Node<'p>) -> Planned {
@@ -121,9 +141,6 @@ fn check_members<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, node: Node<'p>) 
     {
         let lacks = match member.kind() {
             Kind::Field if !member.has_modifier(Kind::Final) => "field that is not final",
-            Kind::Field if member.list(Field::Declarators).any(|it| it.get(Field::Initializer).is_some()) => {
-                "field but those that its constructor takes"
-            }
             Kind::Initializer => "instance initialiser",
             Kind::Method if member.has_modifier(Kind::Native) => "native method",
             _ => continue,

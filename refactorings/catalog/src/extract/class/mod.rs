@@ -15,16 +15,19 @@ mod constructor;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::construction::{self, Construction};
+use jrefactor_planning::steps::delegates::{Delegation, Forwarding};
 use jrefactor_planning::steps::{
     hierarchy, members, modifiers, names, new_types, ownership, serialization, variable_names,
 };
 use jrefactor_planning::{Plan, Planned, Problem, Promise};
-use jrefactor_semantics::{Class, Declaration, Nesting, Program, Type, TypeVariable, Visibility};
+use jrefactor_semantics::{Class, Declaration, Modifiers, Nesting, Program, Type, TypeVariable, Visibility};
 
 use self::constructor::Handover;
 use crate::arrangement::NewMemberOptions;
-use crate::moves::old_receiver;
+use crate::change_signature::DelegateOptions;
+use crate::moves::destination::Destination;
 use crate::moves::part::{Holder, Part, holder};
+use crate::moves::{old_receiver, static_members};
 use crate::options::MemberList;
 use crate::{Refactoring, Targets};
 
@@ -38,7 +41,7 @@ pub struct Options {
     /// The new class's name
     #[arg(long, value_name = "N")]
     name: String,
-    /// The instance fields, and any methods that go with them
+    /// The instance fields, and any methods and static members that go with them
     #[arg(long, value_name = "a,b", value_parser = MemberList::parse)]
     members: MemberList,
     /// The field that holds the new object [default: named after the class]
@@ -48,6 +51,8 @@ pub struct Options {
     #[arg(long)]
     nested: bool,
     #[command(flatten)]
+    delegate: DelegateOptions,
+    #[command(flatten)]
     member: NewMemberOptions,
 }
 
@@ -56,7 +61,7 @@ struct NewClass<'a, 'p> {
     name: &'a str,
     promise: Promise,
     variables: Vec<TypeVariable<'p>>,
-    /// That of the most visible member, which the field takes over.
+    /// That of the most visible member.
     visibility: Visibility,
 }
 
@@ -75,7 +80,19 @@ impl Refactoring for Options {
         } else {
             new_types::check_name(program, &self.name, node)
         }?;
-        let mut part = Part::read(plan, &targets.members_of(owner, &self.members)?, None, &format!("`{}`", self.name))?;
+        let members = targets.members_of(owner, &self.members)?;
+        let (statics, others): (Vec<_>, Vec<_>) = members.iter().partition(|it| it.is_static());
+        if others.is_empty() {
+            let problem = Problem::wrong_target(node, "the members are all static, and need no object to hold them");
+            return Err(problem.hint("`move --create` takes them to a new class"));
+        }
+        let api: Vec<_> = members.iter().copied().filter(|&it| is_api(it)).collect();
+        if api.is_empty() && self.delegate.delegation().is_some() {
+            let problem = Problem::wrong_target(node, "none of the members can have a delegate");
+            return Err(problem.hint("a delegate stands for a method or a constant that is not private"));
+        }
+        let delegates = self.delegate.declare(plan, &api, &members)?;
+        let mut part = Part::read(plan, &others, None, &format!("`{}`", self.name))?;
         if part.owner != owner {
             let message = format!("`{owner}` does not declare `{}` itself", part.members[0].describe(program));
             return Err(Problem::wrong_target(part.members[0].node, message));
@@ -98,8 +115,11 @@ impl Refactoring for Options {
         }
         let new = NewClass::new(plan, &self.name, &part);
         let class = new.create(plan, owner, node, self.nested);
+        if !statics.is_empty() {
+            static_members::move_into(plan, &statics, &Destination::promised(program, &self.name, class, new.promise))?;
+        }
         let value = handover.is_none().then(|| new.instance(plan, Vec::new()));
-        let declaration = new.field(plan, field, &holder.name, value);
+        let declaration = new.field(plan, field, &holder.name, self.field_visibility(&part), value);
         let place =
             first_user.map_or_else(|| members::place_for_field(plan, node, |_| false), |it| Place::Before(it.into()));
         plan.insert(place, declaration);
@@ -108,11 +128,34 @@ impl Refactoring for Options {
             handover.perform(plan, &new, class, &holder);
         }
         old_receiver::write_outer_types(plan, class);
+        let forwarding = Forwarding::ToNewField(&holder.name, field);
+        delegates.iter().try_for_each(|it| it.finish_move(plan, forwarding))?;
         self.member.apply(plan, targets)
     }
 }
 
+/// Whether others may rely on a member, and a delegate can stand for it.
+fn is_api(member: Declaration<'_>) -> bool {
+    let is_constant = |it: Modifiers| it.is_static && it.is_final;
+    member.modifiers().is_some_and(|it| {
+        it.visibility > Visibility::Private
+            && match member {
+                Declaration::Field(field) => {
+                    is_constant(it) && field.node().is_some_and(|it| it.get(Field::Initializer).is_some())
+                }
+                _ => matches!(member, Declaration::Method(_)),
+            }
+    })
+}
+
 impl Options {
+    /// That of the most visible member that is used through the field.
+    fn field_visibility(&self, part: &Part<'_>) -> Visibility {
+        let is_kept = self.delegate.delegation() == Some(Delegation::Kept);
+        let members = part.members.iter().map(|it| it.declaration).filter(|&it| !(is_kept && is_api(it)));
+        members.filter_map(Declaration::modifiers).map(|it| it.visibility).max().unwrap_or(Visibility::Private)
+    }
+
     fn field_name<'p>(&self, program: &Program<'p>, part: &Part<'p>) -> Planned<String> {
         let stays = |field| part.members.iter().all(|it| it.field() != Some(field));
         let is_taken = |name: &str| program.member_field(part.owner, program.text(name)).is_ok_and(stays);
@@ -189,14 +232,18 @@ impl<'a, 'p> NewClass<'a, 'p> {
         plan.insert(place, class)
     }
 
-    fn field(&self, plan: &mut Plan<'_, 'p>, promise: Promise, name: &str, value: Option<Code>) -> Code {
+    fn field(
+        &self,
+        plan: &mut Plan<'_, 'p>,
+        promise: Promise,
+        name: &str,
+        visibility: Visibility,
+        value: Option<Code>,
+    ) -> Code {
         let arguments: Vec<Type<'p>> = self.variables.iter().copied().map(Type::Variable).collect();
         let declarator = Code::of(Kind::Declarator).with(Field::Name, name).with_optional(Field::Initializer, value);
         Code::of(Kind::Field)
-            .with(
-                Field::Modifiers,
-                Code::keywords(modifiers::keyword(self.visibility).into_iter().chain([Kind::Final])),
-            )
+            .with(Field::Modifiers, Code::keywords(modifiers::keyword(visibility).into_iter().chain([Kind::Final])))
             .with(Field::Type, new_types::mention(plan, self.promise, self.name, &arguments))
             .with(Field::Declarators, vec![plan.declaring(promise, declarator)])
     }

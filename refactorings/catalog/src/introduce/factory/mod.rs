@@ -8,11 +8,13 @@
 //! Hidden names and inferred types are left to the shared check. The hazards of its own:
 //!
 //! - `new` initialises the class before it evaluates the arguments, and a static call afterwards.
+//! - An inner class needs its outer instance, whose null check comes before the arguments.
 //! - Subclasses, anonymous ones too, still need the constructor, perhaps without a word.
 
-use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::forwarders::Forwarder;
-use jrefactor_planning::steps::{modifiers, obstacles};
+use jrefactor_planning::steps::nesting::{constructors, outer};
+use jrefactor_planning::steps::{modifiers, obstacles, order};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Effects, Method, Nesting, Program, State, Visibility, reach};
@@ -31,7 +33,7 @@ pub struct Options {
     /// The method's name
     #[arg(long, value_name = "N")]
     name: String,
-    /// The class that gets the method [default: that of the constructor]
+    /// The class that gets the method [default: that of the constructor, or the one around an inner class]
     #[arg(long = "in", value_name = "TYPE")]
     host: Option<String>,
     /// Leave the constructor as visible as it is
@@ -46,26 +48,30 @@ impl Refactoring for Options {
         let program = plan.program();
         let target = targets.target_preferring(&self.constructor, &|found| matches!(found, Declaration::Method(_)))?;
         let constructor = constructor_of(program, target)?;
-        let host = self.host.as_deref().map_or(Ok(constructor.owner()), |name| targets.class(name))?;
+        let nearest = constructor.owner().and_enclosing().find(|it| !it.is_inner_member());
+        let host = self.host.as_deref().map_or(Ok(nearest.unwrap_or(constructor.owner())), |it| targets.class(it))?;
         let factory = Forwarder::new(plan, constructor, host, &self.name)?;
         let is_creation = |it: &Node<'p>| {
             matches!(it.kind(), Kind::New | Kind::ConstructorReference) && it.get(Field::Members).is_none()
         };
         let uses = plan.uses_of(&[Declaration::Method(constructor)]).code.into_iter();
-        let (creations, others): (Vec<_>, Vec<_>) =
+        let (mut creations, others): (Vec<_>, Vec<_>) =
             uses.partition(|it| is_creation(it) && !program.sources().is_generated(it.file()));
         if !self.keep_visibility {
             restrict(plan, constructor, host, others);
         }
         factory.declare(plan, &creations)?;
+        creations.sort_by_cached_key(|&it| order::completion_order(it));
         for &creation in &creations {
             check_initialization(plan, constructor.owner(), creation);
             let of_class = creation.get(Field::Type).into_iter().flat_map(|it| it.list(Field::TypeArguments));
             let mut written: Vec<Code> = of_class.chain(creation.list(Field::TypeArguments)).map(Code::moved).collect();
-            if written.len() != factory.type_parameter_count() {
+            if written.len() != factory.type_parameter_count() || is_told_by_target(program, creation) {
                 written.clear();
             }
-            factory.replace(plan, creation, written);
+            if let Some(current) = pass_outer(plan, constructor.owner(), creation) {
+                factory.replace_in_draft(plan, creation, current, written);
+            }
         }
         self.member.apply(plan, targets)
     }
@@ -81,12 +87,42 @@ fn constructor_of<'p>(program: &Program<'p>, target: Target<'p>) -> Planned<Meth
     let why = match class.kind() {
         ClassKind::Enum => "is an enum",
         _ if class.modifiers().is_abstract => "is abstract",
-        _ if class.is_inner_member() => "is an inner class, whose objects need an outer one",
         _ if class.nesting() == Nesting::Local => "is a local class",
         _ => return Ok(constructor),
     };
     let problem = Problem::error(ProblemCode::WrongTarget, format!("no static method can make a `{class}`: it {why}"));
     Err(problem.and_maybe_at(constructor.node().or(class.node()).or(target.reference), ""))
+}
+
+/// Whether the variable or result that takes a new object has just its type arguments, so that a call can infer them.
+fn is_told_by_target<'p>(program: &Program<'p>, creation: Node<'p>) -> bool {
+    let is_assigned = matches!(creation.role(), Some(Field::Initializer | Field::Value));
+    let is_declared = |it: Node<'p>| {
+        !it.is(Kind::Lambda) && !it.parent().and_then(|it| it.get(Field::Type)).is_some_and(|it| program.is_var(it))
+    };
+    creation.is(Kind::New)
+        && is_assigned
+        && creation.parent().is_some_and(is_declared)
+        && creation.list(Field::TypeArguments).len() == 0
+        && program.target_type(creation).is_some_and(|it| it.arguments() == program.type_of(creation).arguments())
+}
+
+/// Makes the outer instance, if there is one, the first argument. Returns the creation as it is then.
+fn pass_outer<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, creation: Node<'p>) -> Option<NodeRef> {
+    let program = plan.program();
+    let Some(owner) = class.enclosing().filter(|_| class.is_inner_member()) else { return Some(creation.into()) };
+    let current = constructors::write_out(plan, creation)?;
+    let instance = match creation.get(Field::Outer) {
+        Some(written) => {
+            let value = Code::moved(plan.node(current)?.get(Field::Outer)?);
+            let fails_too_late = creation.list(Field::Arguments).any(|it| program.has_effects(it));
+            if fails_too_late { outer::not_null(plan, written, value) } else { value }
+        }
+        None => outer::this_of(plan, constructors::implied_outer(program, creation, owner).unwrap_or(owner), creation),
+    };
+    let arguments = plan.node(current)?.get(Field::Arguments)?.reference();
+    plan.insert(Place::First(arguments), instance);
+    Some(current)
 }
 
 /// Makes the constructor as private as the factory and its `other` users allow.

@@ -14,7 +14,7 @@
 use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_planning::steps::forwarders::Forwarder;
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::{method_references, order, overriding, transfer};
+use jrefactor_planning::steps::{hierarchy, method_references, order, overriding, transfer};
 use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Program};
@@ -55,7 +55,7 @@ impl Refactoring for Options {
         let forwarder = Forwarder::new(plan, method, targets.class(&self.host)?, &self.name)?;
         let found = uses::find(program, &[Declaration::Method(method)]);
         let mut calls = Vec::new();
-        for call in found.code {
+        for call in found.code.into_iter().chain(calls_of_twins(program, method)) {
             match reason_to_stay(program, method, call) {
                 _ if !method.is_static() && overriding::super_of(call).is_some() || call.is(Kind::ElementValue) => {}
                 Some(why) => {
@@ -73,6 +73,29 @@ impl Refactoring for Options {
         calls.into_iter().for_each(|call| reroute(plan, &forwarder, method, call));
         self.member.apply(plan, targets)
     }
+}
+
+/// A type may inherit one signature from several abstract methods. A call on it means each of them (JLS 15.12.2.5).
+fn calls_of_twins<'p>(program: &Program<'p>, method: Method<'p>) -> Vec<Node<'p>> {
+    let result = |it: Method<'p>| program.erasure(program.signature(it).result);
+    let is_twin = |&other: &Method<'p>| {
+        let (one, another) = (method.owner(), other.owner());
+        other.is_abstract()
+            && !program.is_subclass(one, another)
+            && !program.is_subclass(another, one)
+            && result(other) == result(method)
+            && program.signature(other).thrown == program.signature(method).thrown
+    };
+    let family =
+        if method.is_abstract() && method.node().is_some() { hierarchy::family(program, method) } else { Vec::new() };
+    let twins: Vec<_> = family.into_iter().filter(is_twin).map(Declaration::Method).collect();
+    let mut calls = if twins.is_empty() { Vec::new() } else { uses::find(program, &twins).code };
+    calls.retain(|&call| {
+        let own = transfer::own_instance(program, call).map(|it| program.this_type(it));
+        let site = call.get(Field::Receiver).map(|it| program.type_of(it)).or(own);
+        call.is(Kind::Call) && site.is_some_and(|it| program.as_super(it, method.owner()).is_some())
+    });
+    calls
 }
 
 /// The methods of the JDK that look at their caller, or take their signature from the call.

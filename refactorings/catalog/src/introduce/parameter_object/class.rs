@@ -9,18 +9,20 @@ use jrefactor_semantics::{Class, TypeVariable, Visibility, formal_parameters};
 use crate::change_signature::Change;
 use crate::change_signature::bundle::Bundle;
 
+/// The class goes into or beside `home`.
 pub fn declare<'p>(
     plan: &mut Plan<'_, 'p>,
     change: &Change<'p>,
     bundle: &Bundle<'p>,
     parameters: &[Node<'p>],
     variables: &[TypeVariable<'p>],
+    home: Class<'p>,
     is_nested: bool,
 ) -> Planned {
     // An inner class can hold no static one before Java 16, and others cannot name a local one.
     let can_hold = |it: &Class<'p>| it.qualified_name().is_some() && !it.is_inner_member();
-    let host = change.method.owner().and_enclosing().find(can_hold).filter(|_| is_nested);
-    let visibility = visibility(change, host);
+    let host = home.and_enclosing().find(can_hold).filter(|_| is_nested);
+    let visibility = visibility(change, home, host);
     let keywords = [
         modifiers::keyword(visibility).filter(|_| !host.is_some_and(Class::is_interface)),
         (!bundle.is_record && host.is_some_and(|it| !it.is_interface())).then_some(Kind::Static),
@@ -41,8 +43,9 @@ pub fn declare<'p>(
             plan.insert(place, code)
         }
         None => {
-            new_types::check_name(plan.program(), &bundle.class_name, change.node)?;
-            new_types::create(plan, &bundle.class_name, change.node, code)
+            let neighbour = home.node().unwrap_or(change.node);
+            new_types::check_name(plan.program(), &bundle.class_name, neighbour)?;
+            new_types::create(plan, &bundle.class_name, neighbour, code)
         }
     };
     let components: Vec<NodeRef> =
@@ -57,8 +60,8 @@ pub fn declare<'p>(
 }
 
 /// Whoever can call the method must be able to make the object.
-fn visibility<'p>(change: &Change<'p>, host: Option<Class<'p>>) -> Visibility {
-    let package = change.method.owner().package();
+fn visibility<'p>(change: &Change<'p>, home: Class<'p>, host: Option<Class<'p>>) -> Visibility {
+    let package = home.package();
     let is_exported = change.family.iter().any(|it| {
         it.owner().package() != package
             || it.visibility() >= Visibility::Protected && new_types::is_exported(it.owner())

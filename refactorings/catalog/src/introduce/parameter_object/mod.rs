@@ -19,7 +19,7 @@ use jrefactor_planning::steps::written_type::{WrittenType, is_variable_arity};
 use jrefactor_planning::steps::{modifiers, names, variable_names};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Program, Type, TypeVariable, formal_parameters};
+use jrefactor_semantics::{Declaration, Method, Program, Type, TypeVariable, formal_parameters};
 
 use crate::arrangement::NewMemberOptions;
 use crate::change_signature::bundle::Bundle;
@@ -65,7 +65,11 @@ impl Refactoring for Options {
         let target = targets.target_preferring(&self.method, &|found| matches!(found, Declaration::Method(_)))?;
         let method = target.method(program).ok_or_else(|| target.misfit(program, "a method or constructor"))?;
         let mut change = Change::of(program, method)?;
-        let (positions, chosen): (Vec<usize>, Vec<Node<'p>>) = self.chosen(change.node)?.into_iter().unzip();
+        let positions: Vec<usize> = self.chosen(change.node)?.into_iter().map(|it| it.0).collect();
+        if let Some(general) = most_general(program, &change, &positions) {
+            change = Change::of(program, general)?;
+        }
+        let chosen: Vec<Node<'p>> = positions.iter().filter_map(|&it| formal_parameters(change.node).nth(it)).collect();
         chosen.iter().for_each(|&it| check_annotations(plan, it));
         let variables = type_variables(program, &chosen);
         let has_records = program.sources().release(change.node.file()) >= Some(FIRST_RELEASE_WITH_RECORDS);
@@ -77,7 +81,7 @@ impl Refactoring for Options {
             variables: variables.iter().filter_map(|&it| WrittenType::of_type(plan, Type::Variable(it))).collect(),
             positions,
         };
-        class::declare(plan, &change, &bundle, &chosen, &variables, self.nested)?;
+        class::declare(plan, &change, &bundle, &chosen, &variables, method.owner(), self.nested)?;
         let place = bundle.positions.iter().copied().min().unwrap_or(0);
         change.parameters.retain(|it| it.old_position().is_some_and(|it| !bundle.positions.contains(&it)));
         let name = self.parameter.clone().unwrap_or_else(|| {
@@ -114,6 +118,23 @@ impl Options {
         chosen.sort_by_key(|it| is_variable_arity(it.1));
         Ok(chosen)
     }
+}
+
+/// The overridden method that has a type parameter where this one has a fixed type. The class must serve its other
+/// overriders too.
+fn most_general<'p>(program: &Program<'p>, change: &Change<'p>, positions: &[usize]) -> Option<Method<'p>> {
+    let own = program.this_type(change.method.owner());
+    let is_more_general = |&above: &Method<'p>| {
+        let parameters = above.node().into_iter().flat_map(formal_parameters).enumerate();
+        let parameters: Vec<Node<'p>> = parameters.filter(|it| positions.contains(&it.0)).map(|it| it.1).collect();
+        let seen = program.as_super(own, above.owner()).and_then(Type::as_class_type);
+        seen.map(|it| program.substitution_of(it)).is_some_and(|arguments| {
+            let is_fixed = |it| arguments.get(it).is_some_and(|it| !matches!(it, Type::Variable(_)));
+            type_variables(program, &parameters).into_iter().any(is_fixed)
+        })
+    };
+    let candidates = program.overridden_methods(change.method).into_iter().filter(is_more_general);
+    candidates.min_by_key(|it| program.ancestors(it.owner()).len())
 }
 
 fn check_annotations<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>) {

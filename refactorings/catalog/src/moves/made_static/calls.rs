@@ -31,10 +31,24 @@ pub fn pass_receiver<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, at: Node<'p>)
     if method_references::is_unbound(program, at) && !has_type_arguments {
         return;
     }
-    let Some(call) = Call::prepare(plan, at, |all, _| (0..all.len()).collect()) else { return };
+    let call = match anchor_for_bound_receiver(program, at) {
+        Some(anchor) => {
+            method_references::expand_checked(plan, at, anchor).and_then(|it| Call::of_expanded(plan, at, it))
+        }
+        None => Call::prepare(plan, at, |all, _| (0..all.len()).collect()),
+    };
+    let Some(call) = call else { return };
     let value = call.receiver_value(plan, head, Code::Move);
     call.pass_first(plan, value);
     name_class(plan, head, at, call.node, None);
+}
+
+/// Where the null check of `scale::weigh` can go, if it needs one: a lambda would only fail when it is called.
+fn anchor_for_bound_receiver<'p>(program: &Program<'p>, at: Node<'p>) -> Option<Node<'p>> {
+    let receiver = foreign_receiver(program, at).filter(|&it| !at.is(Kind::Call) && may_be_null(program, it))?;
+    let mut effects = program.effects_of(receiver);
+    effects.dereferences.push(receiver);
+    anchor_for(program, at, &effects)
 }
 
 /// The receiver still runs, and still fails if it is null: ahead of the statement, or else where it is.

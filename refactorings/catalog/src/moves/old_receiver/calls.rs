@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
-use jrefactor_planning::steps::method_references;
+use jrefactor_planning::steps::method_references::{self, Expanded};
 use jrefactor_planning::steps::operands::{self, Operand};
 use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
@@ -56,6 +56,11 @@ impl<'p> Call<'p> {
     fn in_lambda(plan: &mut Plan<'_, 'p>, at: Node<'p>) -> Option<Self> {
         plan.node(at).filter(|it| it.is_attached())?;
         let expanded = method_references::expand(plan, at, None)?;
+        Call::of_expanded(plan, at, expanded)
+    }
+
+    /// The call in the lambda that a method reference has become.
+    pub fn of_expanded(plan: &Plan<'_, 'p>, at: Node<'p>, expanded: Expanded) -> Option<Self> {
         let receiver = plan.node(expanded.call)?.get(Field::Receiver).filter(|it| !it.is(Kind::Super));
         Some(Call { node: expanded.call, at, receiver: receiver.map(NodeRef::from), arguments: expanded.arguments })
     }

@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Kind, Node};
 use jrefactor_planning::steps::hierarchy::is_virtual;
-use jrefactor_semantics::{Class, Declaration, Method, Type};
+use jrefactor_semantics::{Class, Declaration, Method, Signature, Type};
 
 use super::lattice::{as_class, common_class};
 use super::{Conflict, Solver, Value};
@@ -154,7 +154,10 @@ impl<'p> Solver<'_, 'p> {
             Some(Declaration::Method(method)) => {
                 let Some(found) = self.counterpart(receiver, site, method) else { return false };
                 let declared = program.signature_in(site, found).result;
+                let Signature { type_parameters: own, result: written, .. } = program.signature(found);
+                let is_inferred = written.any(&mut |part| matches!(part, Type::Variable(it) if own.contains(&it)));
                 let is_wider = found != method
+                    && !is_inferred
                     && !matches!(declared, Type::Variable(_) | Type::Wildcard(_) | Type::Void)
                     && result != Type::Void
                     && !program.is_assignable(self.outline(declared), self.outline(result)).is_yes();

@@ -23,9 +23,9 @@ pub fn check<'p>(plan: &mut Plan<'_, 'p>, construction: &Construction<'_, 'p>, c
         Problem::risk(ProblemCode::InitializationOrder, *read, message).and_at(caller, "this may run first")
     };
     let superclasses = || program.ancestors(class).iter().copied().filter(|it| !it.is_interface());
-    let building =
-        |it: Class<'p>| it.node().into_iter().flat_map(constructors::written_in).chain(construction::initializers(it));
-    if let Some(caller) = superclasses().flat_map(building).find(|&it| construction.may_run(it, reads)) {
+    let initializers = superclasses().flat_map(construction::initializers);
+    let mut building = construction::constructors_above(program, class).into_iter().chain(initializers);
+    if let Some(caller) = building.find(|&it| construction.may_run(it, reads)) {
         return plan.report(risk(caller));
     }
     let Some(base) = superclasses().find(|it| it.node().is_none()).filter(|it| !it.is_lang("Object")) else { return };

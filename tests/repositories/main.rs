@@ -16,6 +16,8 @@ mod left_out;
 mod lens;
 mod libraries;
 mod manual;
+#[cfg(unix)]
+mod mcp;
 mod missing_classes;
 mod processors;
 mod queries;

@@ -17,6 +17,7 @@ mod hierarchy;
 mod inline;
 mod introduce;
 mod moves;
+mod offers;
 mod options;
 mod rename;
 mod replace_duplicates;
@@ -24,6 +25,7 @@ mod retyping;
 mod targets;
 
 use jrefactor_planning::{Plan, Planned};
+pub use offers::{Cursor, Offer, OfferKind, Offering};
 pub use options::{MemberList, SelectionOptions};
 pub use targets::{Target, Targets};
 
@@ -72,6 +74,12 @@ macro_rules! commands {
                 match self {
                     $($name::$variant(options) => options.plan(plan, targets),)+
                 }
+            }
+        }
+
+        impl $crate::Offering for $name {
+            fn offers(cursor: &$crate::Cursor<'_, '_>) -> Vec<$crate::Offer> {
+                [$(<$options as $crate::Offering>::offers(cursor),)+].concat()
             }
         }
     };

@@ -3,7 +3,9 @@
 //!
 //! This crate is internal to jrefactor: its interface may change in any release.
 
+pub mod cursor;
 mod empty_roots;
+pub mod file_moves;
 mod formatter;
 mod places;
 pub mod queries;

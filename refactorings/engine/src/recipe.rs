@@ -100,11 +100,18 @@ pub fn parse(name: &str, text: &str) -> Result<Vec<Step>, Failure> {
 fn parse_line(grammar: &mut clap::Command, text: &str) -> Result<Option<Line>, Failure> {
     let words =
         shlex::split(text).ok_or_else(|| Failure::usage("a quote is not closed, or the line ends in a backslash"))?;
-    if words.is_empty() {
-        return Ok(None);
-    }
+    (!words.is_empty()).then(|| parse_words(grammar, &words)).transpose()
+}
+
+fn parse_words(grammar: &mut clap::Command, words: &[String]) -> Result<Line, Failure> {
     let line = grammar.try_get_matches_from_mut(words).and_then(|matches| Line::from_arg_matches(&matches));
-    line.map(Some).map_err(|error| usage_failure(&error))
+    line.map_err(|error| usage_failure(&error))
+}
+
+/// A step that is given as its words, which need no quotes.
+pub fn step(words: &[String]) -> Result<Step, Failure> {
+    let Line { refactoring, options } = parse_words(&mut Line::command(), words)?;
+    Ok(Step { refactoring, options, place: None })
 }
 
 /// What is wrong with the words of a command line or recipe.

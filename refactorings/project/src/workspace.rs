@@ -1,6 +1,6 @@
 //! A project over time: what is on disk, with an editor's open buffers in front of it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -15,34 +15,62 @@ use crate::{ProjectOptions, Snapshot};
 pub struct Workspace {
     /// By their paths in the project.
     buffers: BTreeMap<PathBuf, String>,
+    /// The paths of the files that `current` may be wrong about.
+    outdated: BTreeSet<PathBuf>,
     current: Snapshot,
 }
 
 impl Workspace {
     pub fn open(options: &ProjectOptions) -> Result<Workspace, Failure> {
-        Ok(Workspace { buffers: BTreeMap::new(), current: Snapshot::open(options)? })
+        Ok(Workspace { buffers: BTreeMap::new(), outdated: BTreeSet::new(), current: Snapshot::open(options)? })
     }
 
-    /// The project for one request, as of the last [`Workspace::refresh`] and with the buffers as they are now.
+    /// The project for one request, as of the last refresh.
     pub fn snapshot(&self) -> Snapshot {
         self.current.for_request()
     }
 
     /// Lets a text count in place of a file's. The file need not exist yet.
     pub fn set_buffer(&mut self, path: &Path, text: String) -> Result<(), Failure> {
-        let path = relative_to(self.current.root(), path);
-        let position = self.current.files.iter().position(|file| file.path == path);
-        self.buffers.insert(path, text);
-        let Some(position) = position else { return self.refresh() };
-        let mut files = self.current.files.to_vec();
-        files[position] = self.latest(&self.current, &files[position], None);
-        self.current = Snapshot::of(self.current.setting.clone(), files, Arc::default());
-        Ok(())
+        self.note_buffer(path, Some(text));
+        self.refresh_file(path)
     }
 
     pub fn close_buffer(&mut self, path: &Path) -> Result<(), Failure> {
-        self.buffers.remove(&relative_to(self.current.root(), path));
+        self.note_buffer(path, None);
         self.refresh()
+    }
+
+    /// Sets a buffer, or with `None` closes it. That counts from the next refresh of either kind.
+    pub fn note_buffer(&mut self, path: &Path, text: Option<String>) {
+        let path = relative_to(self.current.root(), path);
+        match text {
+            Some(text) => self.buffers.insert(path.clone(), text),
+            None => self.buffers.remove(&path),
+        };
+        self.outdated.insert(path);
+    }
+
+    /// Takes in one file and the buffers. The rest of the disk is looked at only if one of these has come or gone.
+    pub fn refresh_file(&mut self, path: &Path) -> Result<(), Failure> {
+        self.outdated.insert(relative_to(self.current.root(), path));
+        let (mut files, mut has_changed) = (self.current.files.to_vec(), false);
+        for path in &self.outdated {
+            let exists = self.buffers.contains_key(path) || self.current.root().join(path).exists();
+            match files.iter_mut().find(|file| file.path.as_os_str() == path.as_os_str()) {
+                Some(file) if exists => {
+                    let latest = self.latest(&self.current, file, Some(file));
+                    has_changed |= !Arc::ptr_eq(file, &latest);
+                    *file = latest;
+                }
+                _ => return self.refresh(),
+            }
+        }
+        if has_changed {
+            self.current = Snapshot::of(self.current.setting.clone(), files, Arc::default());
+        }
+        self.outdated.clear();
+        Ok(())
     }
 
     /// Takes in all changes on disk. Ids are positions in the new listing, so that answers come in the order of a fresh run.
@@ -57,6 +85,7 @@ impl Workspace {
             self.latest(&listed, file, earlier.filter(|it| (&it.path, it.access) == (&file.path, file.access)))
         });
         self.current = Snapshot::of(listed.setting.clone(), files, Arc::default());
+        self.outdated.clear();
         Ok(())
     }
 

@@ -11,6 +11,7 @@ mod comment_check;
 mod document;
 mod draft;
 mod generated;
+mod habits;
 mod leaves;
 mod lens;
 mod node;
@@ -19,17 +20,20 @@ mod rebuild;
 mod reformatting;
 mod rewording;
 mod round_trip;
+mod variables;
 
 pub use ast::{Ast, FileId, NodeRef};
 pub use code::Code;
 pub use document::Document;
 pub use draft::{Documents, Draft, DraftFile, Location, Place, ScriptError};
 pub use generated::{BinaryOperator, Field, Kind, PrimitiveKeyword, Syntax, UnaryOperator};
+pub use habits::{Habit, Habits, is_jdk_root};
 pub use jrefactor_parser::{SyntaxError, identifier_value, is_identifier, token_spans};
 pub use node::{Children, Descendants, Node};
 pub use rebuild::RebuildError;
 pub use reformatting::{Alteration, alteration};
 pub use retentive_lens::NodeId;
+pub use variables::{is_assigned, is_reassigned};
 
 /// Runs one level of a recursive walk, on a new stack segment if the current one is nearly full.
 pub fn deeper<T>(step: impl FnOnce() -> T) -> T {

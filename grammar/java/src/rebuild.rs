@@ -8,8 +8,9 @@ use crate::ast::{Ast, FileId};
 use crate::comment_check::{self, Inventory};
 use crate::document::Document;
 use crate::draft::{Csts, Documents, Draft, DraftFile};
+use crate::habits::Style;
 use crate::lens::LENS;
-use crate::print::{self, Printed, Source, Style};
+use crate::print::{self, Printed, Source};
 use crate::rewording;
 
 /// Why a draft has no faithful text. Unless a user wrote its edits, that is a bug.
@@ -64,8 +65,7 @@ fn print_file(file: &DraftFile, documents: &dyn Documents) -> Result<Printed, Re
     let rebuilt = LENS
         .put(LENS.first_relation(), &Csts(documents), &file.ast.view, PutMode::Lenient)
         .map_err(|error| RebuildError { file: Some(id), message: format!("the edited code is not Java: {error}") })?;
-    let model = file.location.as_ref().filter(|_| file.is_created()).map_or(id, |location| location.beside);
-    let model = documents.document(model).map(Source);
+    let model = documents.document(file.model()).map(Source);
     let header = model.filter(|_| file.is_created()).map_or("", Source::header);
     Ok(print::print(&rebuilt, Some(file), documents, model.map_or_else(Style::default, Style::of), header))
 }

@@ -5,8 +5,9 @@ use retentive_lens::{PutMode, View};
 use crate::ast::FileId;
 use crate::document::Document;
 use crate::draft::Documents;
+use crate::habits::Style;
 use crate::lens::LENS;
-use crate::print::{self, Style};
+use crate::print;
 use crate::rebuild::{RebuildError, read_back};
 
 impl Documents for Document {

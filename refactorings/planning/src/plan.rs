@@ -103,6 +103,8 @@ pub struct Plan<'a, 'p> {
     pub assumes_uses: bool,
     /// A declaration that is widened to this needs no warning.
     pub asked_visibility: Option<Visibility>,
+    /// Whether the user has chosen the place of the new members.
+    pub(crate) is_arranged: bool,
     pub(crate) assumed: FxHashMap<Node<'p>, Declaration<'p>>,
     promises: u32,
 }
@@ -118,6 +120,7 @@ impl<'a, 'p> Plan<'a, 'p> {
             touched: Vec::new(),
             assumes_uses: false,
             asked_visibility: None,
+            is_arranged: false,
             assumed: FxHashMap::default(),
             promises: 0,
         }

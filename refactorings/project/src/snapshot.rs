@@ -277,4 +277,14 @@ impl Documents for Snapshot {
     fn unused_file(&self) -> FileId {
         FileId(self.files.len() as u32)
     }
+
+    fn neighbours(&self, file: FileId) -> Box<dyn Iterator<Item = &Document> + '_> {
+        // Files are listed in the order of their paths.
+        let (files, at) = (&self.java_files, self.java_files.partition_point(|&it| it < file));
+        let positions = (1..files.len()).flat_map(move |step| [at.checked_sub(step), Some(at + step)]).flatten();
+        Box::new(positions.filter_map(|at| files.get(at)).filter(|&&id| self.is_editable(id)).filter_map(|&id| {
+            let other = self.file(id);
+            other.content.get_or_init(|| self.read(other)).as_ref().ok()?.parse(id).as_ref().ok()
+        }))
+    }
 }

@@ -27,6 +27,11 @@ pub trait Documents: Sync {
 
     /// The lowest id that no file has, nor any above it.
     fn unused_file(&self) -> FileId;
+
+    /// Other handwritten files, the nearest first, to read a project's habits from. One that is broken is passed over.
+    fn neighbours(&self, _file: FileId) -> Box<dyn Iterator<Item = &Document> + '_> {
+        Box::new(std::iter::empty())
+    }
 }
 
 impl Documents for Vec<Document> {

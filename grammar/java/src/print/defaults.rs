@@ -5,6 +5,7 @@ use retentive_lens::{Count, Repetition, Template};
 
 use super::piece::{ListShape, Piece, Shape, repetition};
 use super::printer::{Context, Printer};
+use crate::habits::Habit;
 use crate::lens::LENS;
 
 impl<'a> Printer<'a> {
@@ -17,10 +18,23 @@ impl<'a> Printer<'a> {
             self.output.trim_white_space();
         }
         for (index, gap) in gaps.iter().enumerate() {
+            if gap.starts_with(')') {
+                self.pad(piece);
+            }
             self.tokens(gap, context);
+            if gap.ends_with('(') {
+                self.pad(piece);
+            }
             if index < self.child_count(piece) {
                 self.place(self.child(piece, index), None, context);
             }
+        }
+    }
+
+    /// A blank inside a construct's parentheses, if the file has those.
+    fn pad(&mut self, piece: Piece<'a>) {
+        if piece.kind().and_then(Habit::of_parentheses).is_some_and(|habit| self.habits.has(habit)) {
+            self.output.space();
         }
     }
 
@@ -35,6 +49,7 @@ impl<'a> Printer<'a> {
         let items = self.children(list);
         if !items.is_empty() {
             self.tokens(&template.open, context);
+            self.pad(list);
             match Shape::of(list.tag).list {
                 Some(ListShape::Vertical) => self.new_items(list, &items, &self.output.indent(), context),
                 Some(ListShape::Terminated) => return self.terminated_list(list, None, context),
@@ -42,6 +57,7 @@ impl<'a> Printer<'a> {
                 _ if template.count == Count::AtMostOne => self.place(items[0], None, context),
                 _ => self.separated_items(&items, &template.separator, context),
             }
+            self.pad(list);
             self.tokens(&template.close, context);
         }
         self.tokens(&template.after, context);

@@ -15,16 +15,16 @@ mod prose;
 mod shift;
 mod source;
 mod spacing;
-mod style;
 mod vertical;
 
 use retentive_lens::Rebuilt;
 
 use crate::draft::{Documents, DraftFile};
+use crate::habits::Style;
 pub(crate) use orphans::{Excuses, rehome};
 pub(crate) use output::Printed;
-pub(crate) use source::Source;
-pub(crate) use style::Style;
+pub(crate) use piece::ListShape;
+pub(crate) use source::{Source, has_line_break, line_breaks};
 
 /// The text of a rebuilt file, after `header`. Comments whose regions were dropped are left to [`rehome`].
 pub(crate) fn print(

@@ -6,8 +6,8 @@ use retentive_lens::NodeId;
 
 use super::shift::{Depth, Move, Shift};
 use super::source::{BLANKS, LINE_ENDS, Source, indent_of, last_line_start};
-use super::style::Style;
 use crate::ast::FileId;
+use crate::habits::Style;
 
 /// A stretch of an old file that is in the new text.
 #[derive(Clone, Debug)]

@@ -40,7 +40,7 @@ impl Piece<'_> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ListShape {
+pub(crate) enum ListShape {
     /// An item a line: statements, members, imports.
     Vertical,
     /// Separated by a token: arguments, types.
@@ -53,7 +53,7 @@ pub(super) enum ListShape {
 
 /// What follows for layout from the default text of a constructor.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub list: Option<ListShape>,
     /// A list that takes the white space before it along when it becomes empty.
     pub leans_back: bool,

@@ -10,9 +10,9 @@ use super::output::{Item, Output, Printed};
 use super::piece::{ListShape, Old, Piece, Shape};
 use super::shift::{Depth, Move, Shift, converts};
 use super::source::{Source, has_line_break};
-use super::style::Style;
 use crate::ast::FileId;
 use crate::draft::{Documents, DraftFile};
+use crate::habits::{Habits, Style};
 
 /// What a node learns from those around it.
 #[derive(Clone)]
@@ -31,6 +31,7 @@ pub(super) struct Printer<'a> {
     styles: FxHashMap<FileId, Style>,
     /// The old version of the file being printed.
     home: Option<Source<'a>>,
+    pub habits: Habits<'a>,
     pub output: Output<'a>,
 }
 
@@ -48,6 +49,7 @@ impl<'a> Printer<'a> {
             documents,
             styles: FxHashMap::default(),
             home: None,
+            habits: Habits::of(documents, edits.map(DraftFile::model)),
             output: Output::new(style, header),
         }
     }
@@ -285,6 +287,6 @@ impl<'a> Printer<'a> {
 }
 
 #[inline]
-fn whole(old: Old<'_>) -> Piece<'_> {
+pub(super) fn whole(old: Old<'_>) -> Piece<'_> {
     Piece { tag: old.source.0.cst.tree.tag(old.node), origin: Some(old), built: None }
 }

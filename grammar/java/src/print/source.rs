@@ -10,25 +10,25 @@ use crate::ast::FileId;
 use crate::document::Document;
 use crate::generated::source_kind;
 
-pub(super) const BLANKS: [char; 3] = [' ', '\t', '\x0c'];
-pub(super) const LINE_ENDS: [char; 2] = ['\n', '\r'];
+pub(crate) const BLANKS: [char; 3] = [' ', '\t', '\x0c'];
+pub(crate) const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 /// The number of line endings in a text.
-pub(super) fn line_breaks(text: &str) -> usize {
+pub(crate) fn line_breaks(text: &str) -> usize {
     text.matches(LINE_ENDS).count() - text.matches("\r\n").count()
 }
 
-pub(super) fn has_line_break(text: &str) -> bool {
+pub(crate) fn has_line_break(text: &str) -> bool {
     memchr::memchr2(b'\n', b'\r', text.as_bytes()).is_some()
 }
 
 /// Where the last line of a text begins.
-pub(super) fn last_line_start(text: &str) -> usize {
+pub(crate) fn last_line_start(text: &str) -> usize {
     memchr::memrchr2(b'\n', b'\r', text.as_bytes()).map_or(0, |at| at + 1)
 }
 
 /// The blanks that a line begins with.
-pub(super) fn indent_of(line: &str) -> &str {
+pub(crate) fn indent_of(line: &str) -> &str {
     &line[..line.len() - line.trim_start_matches(BLANKS).len()]
 }
 
@@ -37,52 +37,52 @@ pub(crate) struct Source<'a>(pub &'a Document);
 
 impl<'a> Source<'a> {
     #[inline]
-    pub(super) fn file(self) -> FileId {
+    pub(crate) fn file(self) -> FileId {
         self.0.ast().file()
     }
 
     #[inline]
-    pub(super) fn text(self) -> &'a str {
+    pub(crate) fn text(self) -> &'a str {
         self.0.text()
     }
 
     #[inline]
-    pub(super) fn span(self, node: NodeId) -> Range<usize> {
+    pub(crate) fn span(self, node: NodeId) -> Range<usize> {
         self.0.cst.span(node)
     }
 
     #[inline]
-    pub(super) fn children(self, node: NodeId) -> &'a [NodeId] {
+    pub(crate) fn children(self, node: NodeId) -> &'a [NodeId] {
         self.0.cst.tree.children(node)
     }
 
     #[inline]
-    pub(super) fn kind(self, node: NodeId) -> Option<CstKind> {
+    pub(crate) fn kind(self, node: NodeId) -> Option<CstKind> {
         source_kind(self.0.cst.tree.tag(node))
     }
 
     #[inline]
-    pub(super) fn shape(self, node: NodeId) -> Shape {
+    pub(crate) fn shape(self, node: NodeId) -> Shape {
         Shape::of(self.0.cst.tree.tag(node))
     }
 
     /// The list that a node is an item of, if it has this shape.
-    pub(super) fn list_of(self, node: NodeId, shape: ListShape) -> Option<NodeId> {
+    pub(crate) fn list_of(self, node: NodeId, shape: ListShape) -> Option<NodeId> {
         self.0.cst.tree.parent(node).filter(|&parent| self.shape(parent).list == Some(shape))
     }
 
-    pub(super) fn index(self, node: NodeId) -> usize {
+    pub(crate) fn index(self, node: NodeId) -> usize {
         self.0.cst.tree.index_in_parent(node)
     }
 
     /// The indentation of the line that a position is on.
-    pub(super) fn indent_at(self, position: usize) -> &'a str {
+    pub(crate) fn indent_at(self, position: usize) -> &'a str {
         indent_of(&self.text()[last_line_start(&self.text()[..position])..])
     }
 
     /// The indentation that the later lines of a node go by: that of its first line, or that of its statement if they
     /// continue this and are no deeper than the first.
-    pub(super) fn margin(self, node: NodeId) -> &'a str {
+    pub(crate) fn margin(self, node: NodeId) -> &'a str {
         let span = self.span(node);
         let own = self.indent_at(span.start);
         let is_in_doc = self.comments_in(0..span.start).next_back().is_some_and(|comment| comment.end > span.start);
@@ -100,7 +100,7 @@ impl<'a> Source<'a> {
     }
 
     /// The end of the token before a position.
-    pub(super) fn previous_token_end(self, mut position: usize) -> usize {
+    pub(crate) fn previous_token_end(self, mut position: usize) -> usize {
         let mut comments = self.comments_in(0..position).rev();
         loop {
             let trimmed = self.text()[..position].trim_ascii_end().len();
@@ -111,12 +111,12 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(super) fn starts_line(self, position: usize) -> bool {
+    pub(crate) fn starts_line(self, position: usize) -> bool {
         let before = self.text()[..position].trim_end_matches(BLANKS);
         before.ends_with(LINE_ENDS) || matches!(before, "" | "\u{feff}")
     }
 
-    pub(super) fn ends_line(self, position: usize) -> bool {
+    pub(crate) fn ends_line(self, position: usize) -> bool {
         let after = self.text()[position..].trim_start_matches(BLANKS);
         after.is_empty() || after.starts_with(LINE_ENDS)
     }
@@ -130,13 +130,13 @@ impl<'a> Source<'a> {
     }
 
     /// Whether the text before a position is a `//` comment and blanks.
-    pub(super) fn ends_in_line_comment(self, position: usize) -> bool {
+    pub(crate) fn ends_in_line_comment(self, position: usize) -> bool {
         let last = self.comments_in(0..position).next_back();
         last.is_some_and(|comment| comment.end == position && self.text()[comment].starts_with("//"))
     }
 
     /// The start of the comments directly above a position, or before it on its line.
-    pub(super) fn leading_start(self, position: usize) -> usize {
+    pub(crate) fn leading_start(self, position: usize) -> usize {
         let (mut start, mut reached) = (position, position);
         for comment in self.comments_in(0..position).rev() {
             let between = &self.text()[comment.end..reached];
@@ -161,7 +161,7 @@ impl<'a> Source<'a> {
     }
 
     /// The end of the comments that follow a position on its line, with nothing between.
-    pub(super) fn comments_end(self, position: usize) -> usize {
+    pub(crate) fn comments_end(self, position: usize) -> usize {
         let mut end = position;
         if !self.text()[position..].trim_start_matches(BLANKS).starts_with('/') {
             return end;
@@ -176,12 +176,12 @@ impl<'a> Source<'a> {
     }
 
     /// The end of the comments that follow a position up to the end of their line.
-    pub(super) fn trailing_end(self, position: usize) -> usize {
+    pub(crate) fn trailing_end(self, position: usize) -> usize {
         Some(self.comments_end(position)).filter(|&end| self.ends_line(end)).unwrap_or(position)
     }
 
     /// The start of the next token.
-    pub(super) fn skip_trivia(self, mut position: usize) -> usize {
+    pub(crate) fn skip_trivia(self, mut position: usize) -> usize {
         loop {
             position = self.skip_white_space(position);
             let comment =
@@ -191,12 +191,12 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(super) fn skip_white_space(self, position: usize) -> usize {
+    pub(crate) fn skip_white_space(self, position: usize) -> usize {
         self.text().len() - self.text()[position..].trim_ascii_start().len()
     }
 
     /// The text of a node without comments and white space.
-    pub(super) fn bare_code(self, node: NodeId) -> String {
+    pub(crate) fn bare_code(self, node: NodeId) -> String {
         let span = self.span(node);
         let comments = self.comments_in(span.clone()).chain(std::iter::once(span.end..span.end));
         let mut start = span.start;
@@ -205,7 +205,7 @@ impl<'a> Source<'a> {
     }
 
     /// A statement or member with the comments that it owns.
-    pub(super) fn extent(self, item: NodeId) -> Range<usize> {
+    pub(crate) fn extent(self, item: NodeId) -> Range<usize> {
         let bounds = self.bounds(item);
         self.leading_start(bounds.start)..self.trailing_end(bounds.end)
     }
@@ -244,7 +244,7 @@ impl<'a> Source<'a> {
 
     /// The text that a node answers for: its span, and for a list without brackets also what goes if the list goes.
     #[inline]
-    pub(super) fn bounds(self, node: NodeId) -> Range<usize> {
+    pub(crate) fn bounds(self, node: NodeId) -> Range<usize> {
         if self.shape(node).outgrows_span { self.wide_bounds(node) } else { self.span(node) }
     }
 

@@ -5,6 +5,7 @@ use jrefactor_parser::Kind as CstKind;
 use super::piece::Piece;
 use super::printer::Printer;
 use super::source::has_line_break;
+use crate::habits::{Habit, is_jdk_root};
 
 pub(super) fn holds_members(list: Piece<'_>) -> bool {
     is_member_list(list.kind())
@@ -23,7 +24,9 @@ impl<'a> Printer<'a> {
     pub fn blank_lines(&self, list: Piece<'a>, first: Piece<'a>, second: Piece<'a>) -> usize {
         usize::from(match list.kind() {
             Some(CstKind::Imports) => self.starts_group(first, second),
-            _ if holds_members(list) => first.kind() != Some(CstKind::Field) || !self.is_plain_field(second),
+            _ if holds_members(list) => {
+                first.kind() != Some(CstKind::Field) || !self.is_plain_field(second) || self.stand_apart(first, second)
+            }
             _ => false,
         })
     }
@@ -37,7 +40,12 @@ impl<'a> Printer<'a> {
         staying: Piece<'a>,
     ) -> usize {
         let did_without = before.is_some_and(|before| before.kind() == new.kind()) && holds_members(list);
-        if did_without { 0 } else { self.blank_lines(list, new, staying) }
+        let are_fields = [new, staying].iter().all(|it| it.kind() == Some(CstKind::Field));
+        if did_without && !(are_fields && self.stand_apart(new, staying)) {
+            0
+        } else {
+            self.blank_lines(list, new, staying)
+        }
     }
 
     /// Whether new items stand directly before the next old one, and not directly after the last.
@@ -55,27 +63,43 @@ impl<'a> Printer<'a> {
 
     /// A field with no comment or annotation above it.
     fn is_plain_field(&self, member: Piece<'a>) -> bool {
-        if member.kind() != Some(CstKind::Field) {
-            return false;
-        }
-        let (doc, modifiers) = (self.child(member, 0), self.child(member, 1));
-        let has_doc = self.child_count(doc) > 0 || doc.origin.is_some_and(|old| !old.source.span(old.node).is_empty());
         let has_comment =
             member.origin.is_some_and(|old| old.source.extent(old.node).start < old.source.span(old.node).start);
-        let has_annotation_above = match modifiers.origin {
-            Some(old) => has_line_break(&old.source.text()[old.source.bounds(old.node)]),
-            None => self.children(modifiers).iter().any(|modifier| modifier.kind() == Some(CstKind::Annotation)),
-        };
-        !has_doc && !has_comment && !has_annotation_above
+        member.kind() == Some(CstKind::Field) && !has_comment && !self.has_heading(member)
+    }
+
+    /// Whether a field has a doc comment, or an annotation on a line of its own.
+    fn has_heading(&self, field: Piece<'a>) -> bool {
+        let modifiers = self.child(field, 1);
+        self.has_doc_comment(field)
+            || match modifiers.origin {
+                Some(old) => has_line_break(&old.source.text()[old.source.bounds(old.node)]),
+                None => self.children(modifiers).iter().any(|modifier| modifier.kind() == Some(CstKind::Annotation)),
+            }
+    }
+
+    /// Whether the file has a blank line between such fields.
+    fn stand_apart(&self, first: Piece<'a>, second: Piece<'a>) -> bool {
+        let is_static = |field| self.children(self.child(field, 1)).iter().any(|it| it.kind() == Some(CstKind::Static));
+        (self.has_heading(first) && self.habits.has(Habit::DocumentedFieldsApart))
+            || (is_static(first) != is_static(second) && self.habits.has(Habit::ConstantsApart))
+            || self.habits.has(Habit::FieldsApart)
     }
 
     /// Whether a blank line sets one import off from the next, going by the groups that the file has.
     fn starts_group(&self, first: Piece<'a>, second: Piece<'a>) -> bool {
+        let is_from_jdk = |import| self.names(import).first().is_some_and(|root| is_jdk_root(root));
         match self.kinship(first, second) {
-            0 => self.output.printed.style.groups_static_imports,
-            1 => self.output.printed.style.groups_imports,
+            0 => self.habits.has(Habit::StaticImportsApart),
+            1 if is_from_jdk(first) != is_from_jdk(second) => self.habits.has(Habit::JdkImportsApart),
+            1 => self.habits.has(Habit::ImportRootsApart),
             _ => false,
         }
+    }
+
+    /// Whether an import that takes the place of another is to a neighbour what that was, so that the gap can stay.
+    pub fn takes_over_gap(&self, neighbour: Piece<'a>, old: Piece<'a>, new: Piece<'a>) -> bool {
+        self.kinship(neighbour, old) == self.kinship(neighbour, new)
     }
 
     /// 0 if only one of two imports is static; else 1 and the number of names that they begin with alike.

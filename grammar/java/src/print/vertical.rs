@@ -7,7 +7,7 @@ use jrefactor_parser::Kind as CstKind;
 use super::gap::{Break, Gap};
 use super::output::{Grave, MovedMember, Site};
 use super::piece::{ListShape, Old, Piece, repetition, vanishes};
-use super::printer::{Context, Printer};
+use super::printer::{Context, Printer, whole};
 use super::shift::{Depth, Shift, converts, shifted};
 use super::source::{Source, has_line_break, line_breaks};
 use super::spacing::{holds_members, holds_statements};
@@ -102,6 +102,10 @@ impl<'a> Printer<'a> {
 
     /// An item that jumped ahead of its old neighbours is the one that moved.
     fn stays(&self, rest: &[Piece<'a>], old_index: usize, old: Old<'a>) -> bool {
+        if old.source.kind(old.node) == Some(CstKind::Imports) && rest[0].built.is_some() {
+            let unchanged = rest.iter().filter(|it| it.built.is_none()).find_map(|&it| self.old_index(it, old));
+            return unchanged.is_none_or(|next| next > old_index);
+        }
         let followers = rest[1..].iter().take(2).filter_map(|&next| self.old_index(next, old));
         followers.filter(|&next| next < old_index).count() < 2
     }
@@ -156,14 +160,34 @@ impl<'a> Printer<'a> {
         cuts.push((run.added.len(), run.removed.end));
         for (&(first, from), &(end, to)) in cuts.iter().zip(&cuts[1..]) {
             let gap = listing.gap_range(from);
-            self.copy_gap(listing, gap.clone());
+            self.gap_beside(listing, gap.clone(), run.before.filter(|_| first == 0), from, run.added[first]);
             let (start, is_own_line) = (self.output.position(), self.output.is_at_line_start());
             let indent = if is_own_line { self.output.indent() } else { listing.indent.clone() };
             self.new_items(listing.list, &run.added[first..end], &indent, &listing.context);
             let site = Site::Replaced(start..self.output.position());
             self.note_grave(listing.source(), gap.end..listing.gap_range(to).start, site);
         }
-        self.copy_gap(listing, listing.gap_range(run.removed.end));
+        let (end, last) = (run.removed.end, run.added[run.added.len() - 1]);
+        self.gap_beside(listing, listing.gap_range(end), run.after, end - 1, last);
+    }
+
+    /// The gap between a staying item and a new one that replaces the old one at an index. An import may be of another
+    /// group than that.
+    fn gap_beside(
+        &mut self,
+        listing: &Listing<'a>,
+        gap: Range<usize>,
+        staying: Option<Piece<'a>>,
+        replaced: usize,
+        new: Piece<'a>,
+    ) {
+        let (source, list) = (listing.source(), listing.list);
+        let old = whole(Old { source, node: source.children(listing.old.node)[replaced] });
+        let is_open = list.kind() == Some(CstKind::Imports) && source.text()[gap.clone()].trim_ascii().is_empty();
+        match staying.filter(|&it| is_open && !self.takes_over_gap(it, old, new)) {
+            Some(staying) => self.output.new_line(self.blank_lines(list, staying, new), &listing.indent),
+            None => self.copy_gap(listing, gap),
+        }
     }
 
     fn copy_gap(&mut self, listing: &Listing<'a>, range: Range<usize>) {
@@ -282,7 +306,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Whether a member, or the class in a statement, begins with a doc comment.
-    fn has_doc_comment(&self, item: Piece<'a>) -> bool {
+    pub fn has_doc_comment(&self, item: Piece<'a>) -> bool {
         let first_child = |&piece: &Piece<'a>| (self.child_count(piece) > 0).then(|| self.child(piece, 0));
         let doc = std::iter::successors(Some(item), first_child).take(3).find(|it| it.kind() == Some(CstKind::Doc));
         doc.is_some_and(|doc| {

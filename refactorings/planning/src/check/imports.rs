@@ -1,16 +1,17 @@
 //! The imports that edits need or break.
 
-use jrefactor_java::{Code, Field, FileId, Kind, Node, NodeRef, Place};
+use jrefactor_java::{Code, Field, FileId, Kind, Node, NodeRef};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Nesting, Unresolved, dotted_name};
 
 use super::comparison::{Comparison, Wanted};
+use super::import_order;
 use super::repair::{Edit, Finding, Repair, Tier};
 use crate::plan::Plan;
 use crate::problem::Problem;
 
 /// An import that a file needs.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Import {
     file: FileId,
     kind: Kind,
@@ -24,29 +25,34 @@ impl Import {
         Import { file, kind: Kind::TypeImport, path, member: String::new() }
     }
 
-    fn of(import: Node<'_>) -> Import {
+    pub fn of(import: Node<'_>) -> Import {
         let path = import.get(Field::Path).map(dotted_name).unwrap_or_default();
         Import { file: import.file(), kind: import.kind(), path, member: import.name().to_owned() }
     }
 
-    fn is_static(&self) -> bool {
+    pub fn is_static(&self) -> bool {
         matches!(self.kind, Kind::StaticImport | Kind::StaticOnDemandImport)
     }
 
-    fn root(&self) -> &str {
+    pub fn root(&self) -> &str {
         self.path.split('.').next().unwrap_or("")
     }
 
-    fn is_from_jdk(&self) -> bool {
-        matches!(self.root(), "java" | "javax")
+    /// The number of names that two imports begin with alike; none if only one is static.
+    pub fn kinship(&self, other: &Import) -> usize {
+        let names = self.path.split('.').zip(other.path.split('.'));
+        names.take_while(|(one, next)| one == next && self.is_static() == other.is_static()).count()
     }
 
-    /// Whether the two are sure to be of one group.
-    fn is_kin_of(&self, other: &Import) -> bool {
-        self.is_static() == other.is_static() && self.root() == other.root()
+    /// Whether it brings in only what a file of this package has anyway.
+    pub fn is_from(&self, package: &str) -> bool {
+        match self.kind {
+            Kind::TypeImport => self.path.rsplit_once('.').is_some_and(|(own, _)| own == package),
+            kind => kind == Kind::OnDemandImport && self.path == package,
+        }
     }
 
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         if self.member.is_empty() { self.path.clone() } else { format!("{}.{}", self.path, self.member) }
     }
 
@@ -61,6 +67,10 @@ pub(super) fn imported_name(import: Node<'_>) -> &str {
         Kind::TypeImport => import.get(Field::Path).map_or("", Node::name),
         _ => import.name(),
     }
+}
+
+pub(super) fn package_of(unit: Node<'_>) -> String {
+    unit.get(Field::Package).and_then(|it| it.get(Field::Path)).map(dotted_name).unwrap_or_default()
 }
 
 pub(super) fn imports_singly(unit: Node<'_>, name: &str) -> bool {
@@ -232,13 +242,7 @@ pub(super) fn add(plan: &mut Plan<'_, '_>, import: &Import) {
     let is_taken =
         import.kind == Kind::TypeImport && imports_singly(unit, import.path.rsplit('.').next().unwrap_or(""));
     let Some(list) = unit.get(Field::Imports).filter(|_| !is_taken && !import.is_in(unit)) else { return };
-    let created = plan.file(import.file).filter(|state| state.is_created()).and_then(|state| state.location.as_ref());
-    let model = created.and_then(|location| plan.program().sources().ast(location.beside));
-    let model: Vec<Import> =
-        model.into_iter().flat_map(|ast| ast.root().list(Field::Imports)).map(Import::of).collect();
-    let present: Vec<_> = list.children().map(|it| (it.reference(), Import::of(it))).collect();
-    let place = place_among_kin(&present, import).or_else(|| place_as_in(&model, &present, import));
-    let place = place.unwrap_or_else(|| place_among_strangers(list.into(), &present, import));
+    let place = import_order::place_for(plan, list.into(), import);
     let member = (!import.member.is_empty()).then_some(&*import.member);
     plan.insert(
         place,
@@ -253,7 +257,7 @@ impl Plan<'_, '_> {
         let import = Import { file, kind: Kind::TypeImport, path: class.to_owned(), member: String::new() };
         let on_demand = Import { kind: Kind::OnDemandImport, path: package.to_owned(), ..import.clone() };
         let Some(unit) = self.ast(file).map(|ast| ast.root()) else { return Code::dotted_type(class) };
-        let own = unit.get(Field::Package).and_then(|it| it.get(Field::Path)).map(dotted_name).unwrap_or_default();
+        let own = package_of(unit);
         if import.is_in(unit) || own == package {
             return Code::dotted_type(name);
         }
@@ -269,58 +273,12 @@ impl Plan<'_, '_> {
     }
 }
 
-/// Gives an import another path. It goes among its new kin, with its comments, and stays where it is if it has none.
+/// Gives an import another path.
 pub(super) fn redirect(plan: &mut Plan<'_, '_>, node: NodeRef, import: &Import) {
-    let Some((current, path)) = plan.node(node).and_then(|it| Some((it, it.get(Field::Path)?.reference()))) else {
-        return;
-    };
-    let unit = current.ast().root();
-    if import.is_in(unit) {
+    let Some(path) = plan.node(node).and_then(|it| it.get(Field::Path)) else { return };
+    if import.is_in(path.ast().root()) {
         return plan.delete(node);
     }
-    let others = unit.list(Field::Imports).filter(|&it| it != current);
-    let others: Vec<_> = others.map(|it| (it.reference(), Import::of(it))).collect();
-    let is_at = |other: NodeRef, index: usize| plan.node(other).is_some_and(|it| it.index() == index);
-    let place = place_among_kin(&others, import).filter(|place| match *place {
-        Place::After(other) => !is_at(other, current.index().wrapping_sub(1)),
-        Place::Before(other) => !is_at(other, current.index() + 1),
-        _ => true,
-    });
+    let path = path.reference();
     plan.replace(path, Code::dotted_type(&import.path));
-    if let Some(place) = place {
-        plan.insert(place, Code::moved(node));
-    }
-}
-
-fn place_among_kin(present: &[(NodeRef, Import)], new: &Import) -> Option<Place> {
-    alphabetical_place(present.iter().filter(|(_, other)| other.is_kin_of(new)), new)
-}
-
-/// A new file has its groups in the order of the file that it came from.
-fn place_as_in(model: &[Import], present: &[(NodeRef, Import)], new: &Import) -> Option<Place> {
-    let rank = |import: &Import| model.iter().position(|it| it.is_kin_of(import));
-    let own = rank(new)?;
-    match present.iter().find(|(_, other)| rank(other).is_some_and(|it| it > own)) {
-        Some(&(later, _)) => Some(Place::Before(later)),
-        None => present.last().map(|&(last, _)| Place::After(last)),
-    }
-}
-
-/// Imports that are not in alphabetical order set those from the JDK apart.
-fn place_among_strangers(list: NodeRef, present: &[(NodeRef, Import)], new: &Import) -> Place {
-    let alike = present.iter().filter(|(_, other)| other.is_static() == new.is_static());
-    let is_sorted = alike.clone().is_sorted_by_key(|(_, other)| other.root());
-    let group = alike.clone().filter(|(_, other)| !is_sorted && other.is_from_jdk() == new.is_from_jdk());
-    let edge = if new.is_static() { Place::First(list) } else { Place::Last(list) };
-    alphabetical_place(group, new).or_else(|| alphabetical_place(alike, new)).unwrap_or(edge)
-}
-
-fn alphabetical_place<'a>(
-    mut group: impl DoubleEndedIterator<Item = &'a (NodeRef, Import)> + Clone,
-    new: &Import,
-) -> Option<Place> {
-    match group.clone().rfind(|(_, other)| other.text() < new.text()) {
-        Some(&(node, _)) => Some(Place::After(node)),
-        None => group.next().map(|&(node, _)| Place::Before(node)),
-    }
 }

@@ -19,6 +19,7 @@ mod files;
 mod generated;
 mod headers;
 mod implied;
+mod import_order;
 mod imports;
 mod overlay;
 mod overloads;
@@ -48,6 +49,7 @@ use self::repair::Finding;
 use crate::FILES_PER_THREAD;
 use crate::plan::Plan;
 use crate::problem::Problem;
+use crate::steps::habits;
 
 /// A repair can call for another, as a qualifier does for an import. Real chains are half as long as this.
 const MOST_ROUNDS: usize = 16;
@@ -70,14 +72,16 @@ pub struct Finished<'p> {
 }
 
 impl<'p> Plan<'_, 'p> {
-    /// Checks and repairs the edits, and removes the imports that they left unused.
+    /// Fits the edits to the habits of their files, checks and repairs them, and tidies the imports that they affect.
     pub fn check(&mut self, checking: Checking) {
         if !self.is_refused() {
             generated::follow(self);
+            habits::follow(self);
             self.check_files_are_editable();
             unused_imports::remove(self);
             self.check_and_repair(checking);
             unused_imports::remove(self);
+            import_order::restore(self);
             if !self.is_refused() {
                 let hazards = self.with_comparison(|comparison| comparison.lombok_hazards(&self.touched));
                 self.problems.extend(hazards);

@@ -129,7 +129,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         {
             return Some(repair.at_tier(Tier::Imports));
         }
-        let is_supertype = holder.is_some_and(is_type_declaration);
+        // An import of the name may be about to follow the class.
+        let awaits_import = is_simple && super::imports::imports_singly(node.ast().root(), node.name());
+        let is_supertype = holder.is_some_and(is_type_declaration) && !awaits_import;
         let mut repair = Repair::new(if is_supertype { Tier::Imports } else { Tier::Classes });
         let qualifier = node.get(Field::Qualifier).or(node.get(Field::Receiver));
         let is_expression = node.kind().is_expression();

@@ -1,10 +1,10 @@
-//! The imports that edits leave unused.
+//! The imports that edits leave unused, or make redundant.
 
 use jrefactor_java::{Field, Node, NodeRef};
 use jrefactor_semantics::{Declaration, Program};
 use rustc_hash::FxHashSet;
 
-use super::imports::{imported_name, imports_singly, simple_name};
+use super::imports::{Import, imported_name, imports_singly, package_of, simple_name};
 use crate::plan::Plan;
 
 /// Removes the imports that were used before the edits, or that the edits added, and that nothing uses now.
@@ -14,9 +14,32 @@ pub(super) fn remove(plan: &mut Plan<'_, '_>) {
         .files()
         .filter(|(_, state)| !state.is_deleted)
         .map(|(file, state)| (program.sources().ast(file).filter(|_| !state.is_created()), &state.ast));
-    let unused: Vec<NodeRef> =
-        edited.flat_map(|(old, new)| unused_imports(plan, old.map(|old| old.root()), new.root())).collect();
-    unused.into_iter().for_each(|import| plan.delete(import));
+    let mut needless = Vec::new();
+    for (old, new) in edited.map(|(old, new)| (old.map(|old| old.root()), new.root())) {
+        let unused = unused_imports(plan, old, new);
+        needless.extend(newly_redundant(plan, old, new).into_iter().filter(|it| !unused.contains(it)));
+        needless.extend(unused);
+    }
+    needless.into_iter().for_each(|import| plan.delete(import));
+}
+
+fn newly_redundant(plan: &Plan<'_, '_>, old: Option<Node<'_>>, new: Node<'_>) -> Vec<NodeRef> {
+    let is_untouched = |field: Field| new.slot(field).is_none_or(Node::is_unedited);
+    if is_untouched(Field::Package) && is_untouched(Field::Imports) {
+        return Vec::new();
+    }
+    let before: Vec<NodeRef> = old.into_iter().flat_map(redundant).collect();
+    redundant(new).filter(|&it| plan.origin(it).is_none_or(|origin| !before.contains(&origin))).collect()
+}
+
+/// The imports from a file's own package, and those that repeat another.
+fn redundant(unit: Node<'_>) -> impl Iterator<Item = NodeRef> {
+    let (package, mut seen) = (package_of(unit), FxHashSet::default());
+    let is_redundant = move |&node: &Node<'_>| {
+        let import = Import::of(node);
+        import.is_from(&package) || !seen.insert(import)
+    };
+    unit.list(Field::Imports).filter(is_redundant).map(NodeRef::from)
 }
 
 fn unused_imports<'p>(plan: &Plan<'_, 'p>, old: Option<Node<'p>>, new: Node<'_>) -> Vec<NodeRef> {

@@ -9,7 +9,7 @@ use super::modifiers;
 use crate::{Plan, Planned, Problem};
 
 /// The outermost members of the draft that were not in their class or file before, in the order of the source.
-fn arrivals<'a>(plan: &'a Plan<'_, '_>) -> Vec<Node<'a>> {
+pub(super) fn arrivals<'a>(plan: &'a Plan<'_, '_>) -> Vec<Node<'a>> {
     let has_arrived = |member: Node<'_>| {
         let own = member.list(Field::Declarators).next().unwrap_or(member);
         let old = plan.origin(own).and_then(|it| plan.program().node(it));
@@ -22,6 +22,8 @@ fn arrivals<'a>(plan: &'a Plan<'_, '_>) -> Vec<Node<'a>> {
         while let Some(node) = nodes.next() {
             if node.kind().is_member() && node.role() == Some(Field::Members) && has_arrived(node) {
                 found.push(node);
+                nodes.skip_children();
+            } else if node.is_unedited() {
                 nodes.skip_children();
             }
         }
@@ -44,6 +46,7 @@ fn host_of<'p>(plan: &Plan<'_, 'p>, member: Node<'_>) -> Option<Class<'p>> {
 
 /// Puts the members that a class has gained at a place among its others, in the order that they have.
 pub fn arrange<'p>(plan: &mut Plan<'_, 'p>, class: Class<'p>, mut place: Place) {
+    plan.is_arranged = true;
     let mut members = arrivals(plan);
     members.retain(|&it| host_of(plan, it) == Some(class));
     // What comes with a new type, such as the field that holds it, is not what the user means.

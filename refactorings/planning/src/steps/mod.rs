@@ -8,6 +8,7 @@ pub mod construction;
 pub mod declarators;
 pub mod delegates;
 pub mod forwarders;
+pub(crate) mod habits;
 pub mod hierarchy;
 pub mod identity;
 pub mod initializers;

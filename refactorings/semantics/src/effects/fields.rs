@@ -1,22 +1,11 @@
 //! Which variables keep their value.
 
-use jrefactor_java::{Field, Kind, Node, Syntax, UnaryOperator};
+pub use jrefactor_java::is_assigned;
+use jrefactor_java::{Field, Kind, Node};
 
 use crate::declarations::modifiers::Visibility;
 use crate::declarations::{ClassField, Declaration};
 use crate::program::Program;
-
-/// Whether the expression is the target of an assignment, `++` or `--`.
-pub fn is_assigned(expression: Node<'_>) -> bool {
-    use UnaryOperator::{PostDecrement, PostIncrement, PreDecrement, PreIncrement};
-    expression.place().is_some_and(|(parent, role)| {
-        role == Field::Target
-            || matches!(
-                parent.syntax(),
-                Syntax::Unary { operator: PreIncrement | PreDecrement | PostIncrement | PostDecrement, .. }
-            )
-    })
-}
 
 /// The method, lambda, initialiser or field whose code holds the node.
 fn frame_of(node: Node<'_>) -> Option<Node<'_>> {

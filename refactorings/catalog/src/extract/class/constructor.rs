@@ -5,7 +5,7 @@ use jrefactor_planning::Plan;
 use jrefactor_planning::steps::construction::{self, Construction};
 use jrefactor_planning::steps::transfer::Member;
 use jrefactor_planning::steps::{declarators, members};
-use jrefactor_semantics::{Program, formal_parameters};
+use jrefactor_semantics::Program;
 
 use super::NewClass;
 use crate::moves::part::{Holder, Part};
@@ -105,15 +105,10 @@ impl<'p> Handover<'p> {
     }
 
     fn constructor(&self, plan: &mut Plan<'_, 'p>, name: &str) -> Code {
-        let models =
-            self.assignments.iter().filter_map(|it| it.first()?.parent()?.parent()).flat_map(formal_parameters);
-        let are_final = models.map(|it| it.has_modifier(Kind::Final)).reduce(|one, other| one && other);
-        let keywords = Code::keywords(are_final.filter(|&it| it).map(|_| Kind::Final));
         let (mut parameters, mut body) = (Vec::new(), Vec::new());
         for (member, type_) in self.fields.iter().filter_map(|it| Some((it, declarators::written_type(it.node)?))) {
             let (name, promise) = (member.declaration.name(), plan.promise());
-            parameters
-                .push(plan.declaring(promise, Code::parameter(type_, name).with(Field::Modifiers, keywords.clone())));
+            parameters.push(plan.declaring(promise, Code::parameter(type_, name)));
             let target = plan.denoting(member.declaration, Code::field_access(Code::this(), name));
             body.push(Code::statement(Code::assign(target, plan.denoting(promise, Code::name(name)))));
         }

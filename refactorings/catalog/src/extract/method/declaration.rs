@@ -74,13 +74,13 @@ fn header<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Ext
         .with(Field::Throws, thrown))
 }
 
-/// A parameter is `final` if the variable was, and keeps what a parameter's annotations say about `null`.
+/// A parameter is `final` if it was a final parameter, and keeps what a parameter's annotations say about `null`.
 fn parameter<'p>(plan: &mut Plan<'_, 'p>, input: &SharedVariable<'p>) -> Planned<Code> {
     let variable = input.variable;
     let holder = variable.parent().filter(|_| variable.is(Kind::Declarator)).unwrap_or(variable);
     let is_kept = |modifier: &Node<'p>| match modifier.get(Field::Type) {
         Some(annotation) => annotation.name().to_lowercase().contains("null") && !input.is_written,
-        None => !input.is_written,
+        None => !input.is_written && variable.role() == Some(Field::Parameters),
     };
     let modifiers = Code::list(holder.list(Field::Modifiers).filter(is_kept).map(Code::original));
     let parameter = Code::parameter(variable_type_code(plan, variable)?, variable.name());

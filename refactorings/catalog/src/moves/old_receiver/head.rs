@@ -60,10 +60,7 @@ impl<'p> Head<'p> {
             Some(position) => old.get(skipped + position).copied().map(Item::Old),
             None => {
                 let (receiver, type_) = (self.old_receiver.as_ref()?, plan.type_code(type_)?);
-                let is_final = formal_parameters(self.node).next().is_some()
-                    && formal_parameters(self.node).all(|it| it.has_modifier(Kind::Final));
-                let parameter = Code::parameter(type_, receiver.name.as_str())
-                    .with(Field::Modifiers, Code::keywords(is_final.then_some(Kind::Final)));
+                let parameter = Code::parameter(type_, receiver.name.as_str());
                 Some(Item::New(plan.declaring(receiver.promise, parameter)))
             }
         };

@@ -1,33 +1,21 @@
-//! The habits of a file that new code in it follows.
+//! How a file ends, indents and braces its lines.
 
 use jrefactor_parser::Kind as CstKind;
 
-use super::piece::ListShape;
-use super::source::{Source, line_breaks};
-
-/// How many blocks are looked at. Habits show early, and files can be long.
-const SAMPLE: usize = 40;
+use super::SAMPLE;
+use crate::print::{ListShape, Source, has_line_break};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Style {
-    pub(super) line_ending: &'static str,
+    pub(crate) line_ending: &'static str,
     /// One level of indentation, if the file shows any.
-    pub(super) unit: Option<String>,
-    pub(super) braces_on_own_lines: bool,
-    /// Whether blank lines set off imports that begin with different names.
-    pub(super) groups_imports: bool,
-    pub(super) groups_static_imports: bool,
+    pub(crate) unit: Option<String>,
+    pub(crate) braces_on_own_lines: bool,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Style {
-            line_ending: "\n",
-            unit: None,
-            braces_on_own_lines: false,
-            groups_imports: false,
-            groups_static_imports: true,
-        }
+        Style { line_ending: "\n", unit: None, braces_on_own_lines: false }
     }
 }
 
@@ -44,7 +32,7 @@ impl Style {
             let span = source.span(block);
             let is_method_or_class =
                 tree.parent(block).is_some_and(|parent| source.kind(parent) == Some(CstKind::Code));
-            if super::source::has_line_break(&source.text()[span.clone()]) {
+            if has_line_break(&source.text()[span.clone()]) {
                 own_lines +=
                     (1 + isize::from(is_method_or_class)) * if source.starts_line(span.start) { 1 } else { -1 };
             }
@@ -67,27 +55,8 @@ impl Style {
             line_ending: commonest_line_ending(source.text()),
             unit: commonest.map(|&unit| unit.to_owned()),
             braces_on_own_lines: own_lines > 0,
-            groups_imports: sets_off(source, differ_in_root).unwrap_or(false),
-            groups_static_imports: sets_off(source, differ_in_kind).unwrap_or(true),
         }
     }
-}
-
-/// Whether a blank line stands wherever the texts of two imports in a row pass a test; `None` if none do.
-fn sets_off(source: Source<'_>, is_border: impl Fn(&str, &str) -> bool) -> Option<bool> {
-    let mut lists = source.children(source.0.cst.tree.root()).iter().copied();
-    let imports = source.children(lists.find(|&list| source.kind(list) == Some(CstKind::Imports))?);
-    let pairs = imports.windows(2).map(|pair| (source.span(pair[0]), source.span(pair[1])));
-    let borders = pairs.filter(|(one, other)| is_border(&source.text()[one.clone()], &source.text()[other.clone()]));
-    borders.map(|(one, other)| line_breaks(&source.text()[one.end..other.start]) > 1).min()
-}
-
-fn differ_in_kind(one: &str, other: &str) -> bool {
-    one.contains(" static ") != other.contains(" static ")
-}
-
-fn differ_in_root(one: &str, other: &str) -> bool {
-    !differ_in_kind(one, other) && one.split('.').next() != other.split('.').next()
 }
 
 fn commonest_line_ending(text: &str) -> &'static str {

@@ -89,6 +89,17 @@ fn named_pipes_are_not_waited_for() {
 
 #[cfg(unix)]
 #[test]
+fn a_pipe_in_the_place_of_a_setting_around_the_project_is_a_warning() {
+    for file in ["../.editorconfig", "../home/.gitconfig", ".git/config", ".git/info/exclude"] {
+        let sandbox = Sandbox::with(&[TANK, (".gitignore", "kept"), ("kept", "")]);
+        let script = format!("git init -q && git add -f kept && mkdir ../home && rm -f {file} && mkfifo {file}");
+        assert!(sandbox.shell(&script).status().unwrap().success());
+        assert_says(&sandbox, "rename Tank.fill top", "named pipes and devices are passed over");
+    }
+}
+
+#[cfg(unix)]
+#[test]
 fn undo_waits_for_no_pipe_in_the_place_of_a_written_file_or_of_the_journal() {
     for file in ["Port.java", "../state/jrefactor/journals/*/1"] {
         let sandbox = Sandbox::with(&[("Port.java", "class Port { void open() {} }")]);

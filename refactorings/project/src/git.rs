@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::encoding::{Encoding, read_text};
 use crate::limits;
+use crate::walk::pipes;
 
 /// The git work tree that holds a folder.
 pub fn work_tree(folder: &Path) -> Option<&Path> {
@@ -17,7 +18,7 @@ pub fn work_tree(folder: &Path) -> Option<&Path> {
 }
 
 /// The folder with a work tree's index. In a submodule or a linked work tree, `.git` is a file that names it.
-fn own_folder(top: &Path) -> PathBuf {
+pub fn own_folder(top: &Path) -> PathBuf {
     let entry = top.join(".git");
     let named = || Some(top.join(read_text(&entry).ok()?.strip_prefix("gitdir:")?.trim()));
     if entry.is_file() { named().unwrap_or(entry) } else { entry }
@@ -78,6 +79,9 @@ pub fn not_checked_out(folder: &Path) -> Vec<PathBuf> {
 
 /// The tracked files below a folder, each with the tag of `git ls-files -t`. Without git there are none.
 fn index_entries(folder: &Path) -> Vec<(char, PathBuf)> {
+    if work_tree(folder).is_some_and(|top| !pipes::in_way_of_git(top).is_empty()) {
+        return Vec::new();
+    }
     let mut git = Command::new("git");
     // A repository must not get its monitor run, and a hook's variables would lead to another repository.
     git.args(["-c", "core.fsmonitor=", "ls-files", "-t", "-z"]).current_dir(folder).stdin(Stdio::null());

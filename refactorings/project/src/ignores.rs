@@ -7,6 +7,7 @@ use jrefactor_problems::Failure;
 
 use crate::encoding::read_text;
 use crate::git::{self, work_tree};
+use crate::walk::pipes;
 
 /// The innermost file with a rule for the path decides.
 pub fn is_ignored(ignores: &[Gitignore], path: &Path, is_folder: bool) -> bool {
@@ -41,7 +42,8 @@ pub fn would_ignore(root: &Path, inherited: &[Gitignore], path: &Path) -> bool {
 
 /// The user's rules for all repositories, and those for this one.
 fn repository_rules(top: &Path) -> Vec<Gitignore> {
-    let files = gitconfig_excludes_path().into_iter().chain([git::shared_folder(top).join("info").join("exclude")]);
+    let users = pipes::in_way_of_git(top).is_empty().then(gitconfig_excludes_path).flatten();
+    let files = users.into_iter().chain([git::shared_folder(top).join("info").join("exclude")]);
     files.filter_map(|file| rules_in(top, &file)).collect()
 }
 

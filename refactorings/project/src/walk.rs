@@ -1,7 +1,8 @@
 //! Which files below a folder belong to the project.
 
+pub mod pipes;
+
 use std::ffi::OsStr;
-use std::fs::FileType;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -66,6 +67,7 @@ pub fn walk(root: &Path, starts: &[PathBuf], excludes: &[String]) -> Result<Foun
     }
     walker.add_links();
     let mut found = walker.found;
+    found.skipped.extend(pipes::around(root).into_iter().map(|path| (path, SPECIAL)));
     found.others.sort();
     found.drop_generated_copies(root);
     let mut seen = FxHashSet::default();
@@ -202,7 +204,7 @@ impl<'a> Walker<'a> {
             self.found.sources.push((path, access));
         } else if kind.is_file() && access == Access::Editable {
             self.found.others.push(path);
-        } else if is_pipe_or_device(kind) {
+        } else if pipes::is_pipe_or_device(kind) {
             self.found.skipped.push((path, SPECIAL));
         }
         Ok(None)
@@ -258,9 +260,8 @@ impl<'a> Walker<'a> {
             self.found.links.extend(inside.map(|target| (link.clone(), target.into())));
             if target.is_dir() {
                 self.found.skipped.push((link, LINKED));
-            } else if target.metadata().is_ok_and(|it| is_pipe_or_device(it.file_type())) {
-                // A link to the null device is a way to say that a file is empty.
-                self.found.skipped.extend((target != Path::new("/dev/null")).then_some((link, SPECIAL)));
+            } else if pipes::leads_to_one(&target) {
+                self.found.skipped.push((link, SPECIAL));
             } else if !target.is_file() || !is_java(link.as_os_str()) {
                 self.found.others.extend(target.is_file().then_some(link));
             } else if self.found.sources.iter().all(|(path, _)| Some(path.as_path()) != inside) {
@@ -272,15 +273,6 @@ impl<'a> Walker<'a> {
 
 pub fn is_java(name: &OsStr) -> bool {
     name.as_encoded_bytes().ends_with(b".java")
-}
-
-/// A socket is none: nobody takes it for a file with a text.
-fn is_pipe_or_device(kind: FileType) -> bool {
-    #[cfg(unix)]
-    if std::os::unix::fs::FileTypeExt::is_socket(&kind) {
-        return false;
-    }
-    !kind.is_file() && !kind.is_dir()
 }
 
 /// Whether an entry bears on its whole folder.

@@ -7,6 +7,7 @@
 
 mod check;
 mod doubt;
+pub mod patterns;
 mod plan;
 mod problem;
 mod selection;

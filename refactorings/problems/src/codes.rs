@@ -74,6 +74,8 @@ codes! {
         InvalidParameters = "invalid-parameters", [2], No;
         /// The value for a new parameter is not one expression.
         InvalidExpression = "invalid-expression", [2], No;
+        /// A [pattern](patterns.md), its replacement or a `--where` is malformed.
+        BadPattern = "bad-pattern", [2], No;
         /// A line of a [recipe](batch.md) is no refactoring.
         BadRecipe = "bad-recipe", [2], No;
         /// The project's [`jrefactor.toml`](applications.md#your-own-annotations) is malformed.

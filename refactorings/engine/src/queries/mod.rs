@@ -1,12 +1,14 @@
 //! Questions about a project, which change nothing.
 
 mod bindings;
+pub(crate) mod find;
 mod occurrences;
 mod outline;
 mod references;
 pub(crate) mod target_texts;
 
 pub use bindings::bindings;
+pub use find::{Found, Matches, find};
 use jrefactor_java::{Document, FileId};
 use jrefactor_problems::{Problem, ProblemCode};
 use jrefactor_project::Snapshot;

@@ -81,7 +81,7 @@ pub struct Effects<'p> {
 
 impl<'p> Effects<'p> {
     /// What a call that nothing is known of may do.
-    fn unknown() -> Self {
+    pub fn unknown() -> Self {
         let (reads, writes) = (vec![State::Unknown], vec![State::Unknown]);
         Effects { reads, writes, throws: true, creates: true, ..Effects::default() }
     }

@@ -53,22 +53,7 @@ impl<'p> Program<'p> {
 
     /// The way from the end of `start` to the start of `point`, which comes after it in the same body.
     pub fn route_after(&self, start: Node<'p>, point: Node<'p>) -> Route<'p> {
-        let mut route = Route::direct();
-        let above_start: rustc_hash::FxHashSet<_> = containers(start).collect();
-        let mut node = point;
-        while !above_start.contains(&node) {
-            let Some(container) = node.container() else { break };
-            if above_start.contains(&container) && container != start {
-                route.join(start, container, node);
-            } else {
-                route.enter(container, node, 0);
-                route.entered.extend(self.loads_before(container, node).then_some(container));
-            }
-            node = container;
-        }
-        route.before.reverse();
-        route.note_jumps();
-        route
+        Route::between(start, point, |creation, arguments| self.loads_before(creation, arguments))
     }
 
     /// Whether a `new` initialises its class, with effects, before it evaluates these arguments (JLS 15.9.4).
@@ -93,6 +78,30 @@ fn containers(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 }
 
 impl<'p> Route<'p> {
+    /// The way from the start of some code to a node in it, as far as syntax tells. The code need be of no program.
+    pub fn within(code: Node<'p>, point: Node<'p>) -> Self {
+        Route::between(code, point, |_, _| false)
+    }
+
+    fn between(start: Node<'p>, point: Node<'p>, loads_before: impl Fn(Node<'p>, Node<'p>) -> bool) -> Self {
+        let mut route = Route::direct();
+        let above_start: rustc_hash::FxHashSet<_> = containers(start).collect();
+        let mut node = point;
+        while !above_start.contains(&node) {
+            let Some(container) = node.container() else { break };
+            if above_start.contains(&container) && container != start {
+                route.join(start, container, node);
+            } else {
+                route.enter(container, node, 0);
+                route.entered.extend(loads_before(container, node).then_some(container));
+            }
+            node = container;
+        }
+        route.before.reverse();
+        route.note_jumps();
+        route
+    }
+
     fn direct() -> Self {
         let (before, entered) = (Vec::new(), Vec::new());
         Route {

@@ -52,5 +52,5 @@ fn as_line(found: &Found) -> String {
 }
 
 fn problems(project: &Snapshot, matches: &Matches) -> Vec<Problem> {
-    [project.unusable_files(), matches.doubts.clone(), Vec::from_iter(project.recording_problem())].concat()
+    [project.unusable_files(), matches.doubts.clone(), project.listing_problems()].concat()
 }

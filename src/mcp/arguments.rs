@@ -13,6 +13,8 @@ pub(super) struct Parameter {
 
 pub(super) enum Shape {
     Text,
+    /// A list of texts, or one alone.
+    Texts,
     Count,
 }
 
@@ -21,6 +23,7 @@ pub(super) fn schema(parameters: &[&Parameter]) -> Map<String, Value> {
     let property = |parameter: &&Parameter| {
         let mut property = match parameter.shape {
             Shape::Text => json!({"type": "string"}),
+            Shape::Texts => json!({"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}),
             Shape::Count => json!({"type": "integer", "minimum": 0}),
         };
         property["description"] = parameter.description.into();
@@ -54,10 +57,18 @@ impl Arguments {
         serde_json::from_value(value).map_err(|_| {
             let wanted = match parameter.shape {
                 Shape::Text => "a string",
+                Shape::Texts => "a string or a list of strings",
                 Shape::Count => "a whole number that is not negative",
             };
             Failure::usage(format!("the argument `{}` must be {wanted}", parameter.name))
         })
+    }
+
+    pub fn texts(&self, parameter: &Parameter) -> Result<Vec<String>, Failure> {
+        match self.0.get(parameter.name) {
+            Some(Value::String(text)) => Ok(Vec::from_iter((!text.is_empty()).then(|| text.clone()))),
+            _ => Ok(self.optional(parameter)?.unwrap_or_default()),
+        }
     }
 
     pub fn text(&self, parameter: &Parameter) -> Result<String, Failure> {

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::arguments::{Arguments, Parameter, Shape, schema};
 use super::recipe_guide::recipe_guide;
 use super::session::Session;
-use crate::commands::{outline, references};
+use crate::commands::{find, outline, references};
 use crate::review::report_as_json;
 
 const DEFAULT_MAX_BYTES: usize = 40_000;
@@ -25,6 +25,13 @@ const TARGET: Parameter = text(
     "target",
     "A name such as `Car`, `com.acme.Car.fuel(int)` or `com.acme`, or a place such as `src/Car.java:12:9`.",
 );
+const PATTERN: Parameter = text("pattern", "Java code with holes, such as `$c.size() == 0`.");
+const WHERE: Parameter = Parameter {
+    name: "where",
+    shape: Shape::Texts,
+    is_required: false,
+    description: "Bounds the type of a hole, as in `$c: java.util.Collection`. A list bounds several.",
+};
 const RECIPE: Parameter = text("recipe", "One refactoring a line, quoted as in a shell.");
 const MAX_BYTES: Parameter = Parameter {
     name: "max_bytes",
@@ -70,6 +77,23 @@ pub(super) const TOOLS: &[Tool] = &[
         run: |session, project, arguments| {
             let (target, project) = (arguments.text(&TARGET)?, session.read(project)?);
             Ok(references::as_json(&project, &queries::references(&project, &target)?))
+        },
+    },
+    Tool {
+        name: "find",
+        description: || {
+            "Lists the Java code that matches a pattern: an expression, a run of statements or an annotation, in which `$name` \
+             is any one node and `$$$name` a run of arguments or statements. Layout and comments do not matter, and names \
+             match by what they denote, so write types in full. Each of `matches` has its place, its line of `source`, and \
+             the `member` that it is in."
+                .into()
+        },
+        parameters: &[PATTERN, WHERE],
+        writes: false,
+        run: |session, project, arguments| {
+            let (pattern, bounds) = (arguments.text(&PATTERN)?, arguments.texts(&WHERE)?);
+            let project = session.read(project)?;
+            Ok(find::as_json(&project, &queries::find(&project, &pattern, &bounds, &[])?))
         },
     },
     Tool { name: "preview", description: recipe_guide, parameters: &[RECIPE, MAX_BYTES], writes: false, run: preview },

@@ -31,7 +31,7 @@ fn gives_what_the_command_line_gives(mode: &str, revision: &str) {
     let greeting = client.receive();
     assert_eq!(greeting["revision"], revision);
     let tools: Vec<_> = greeting["tools"].as_array().unwrap().iter().map(|tool| &tool["name"]).collect();
-    assert_eq!(tools, ["outline", "references", "preview", "apply", "undo"]);
+    assert_eq!(tools, ["outline", "references", "find", "preview", "apply", "undo"]);
     let mut call = |name: &str, arguments: Value| {
         client.send(json!({"name": name, "arguments": arguments}));
         outcome(&client.receive())
@@ -39,6 +39,11 @@ fn gives_what_the_command_line_gives(mode: &str, revision: &str) {
 
     assert_eq!(call("outline", json!({"target": "Car"})), Ok(command_line("outline Car", 0)));
     assert_eq!(call("references", json!({"target": "Vehicle.fuel"})), Ok(command_line("references Vehicle.fuel", 0)));
+    let matches = command_line("find '$v.fuel($n)' --where '$v: Bus'", 0);
+    assert_eq!(matches["matches"].as_array().unwrap().len(), 1);
+    for bounds in [json!("$v: Bus"), json!(["$v: Bus", "$n: int"])] {
+        assert_eq!(call("find", json!({"pattern": "$v.fuel($n)", "where": bounds})).as_ref(), Ok(&matches));
+    }
     let refusal = call("preview", json!({"recipe": "rename Car Bus"})).unwrap_err();
     assert_eq!(refusal["problems"][0]["message"], command_line("rename Car Bus", 1)["problems"][0]["message"]);
 

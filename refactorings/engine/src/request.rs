@@ -103,7 +103,7 @@ impl Answer {
             return Err(Failure::refused(errors));
         }
         let next = self.snapshot.apply(outcome.changes)?;
-        self.warnings.extend(warnings);
+        self.warn(warnings);
         self.warn_of_libraries();
         self.script.push_str(&outcome.script.unwrap_or_default());
         self.snapshot = next;
@@ -111,8 +111,13 @@ impl Answer {
     }
 
     fn warn_of_libraries(&mut self) {
-        let mut problems = self.snapshot.library_problems();
-        problems.retain(|problem| !self.warnings.contains(problem));
+        self.warn(self.snapshot.library_problems());
+    }
+
+    /// What an earlier line of the recipe has said is not said again.
+    fn warn(&mut self, mut problems: Vec<Problem>) {
+        let known: std::collections::HashSet<&Problem> = self.warnings.iter().collect();
+        problems.retain(|problem| !known.contains(problem));
         self.warnings.extend(problems);
     }
 }

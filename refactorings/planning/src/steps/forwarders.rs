@@ -208,7 +208,7 @@ impl<'p> Forwarder<'p> {
     }
 
     fn spell(&self, plan: &mut Plan<'_, 'p>, type_: Type<'p>) -> Planned<Code> {
-        let code = types::type_code(type_, &mut |declaration, code| match self
+        let code = types::full_type_code(type_, &mut |declaration, code| match self
             .variables
             .iter()
             .find(|it| Declaration::TypeParameter(it.0) == declaration)

@@ -34,27 +34,43 @@ impl<'p> Plan<'_, 'p> {
 /// Says of a name what it denotes.
 pub(crate) type Marker<'m, 'p> = &'m mut dyn FnMut(Declaration<'p>, Code) -> Code;
 
+/// Whether `Outer<T>.Inner` is written so where `T` is the outer class's own parameter.
+#[derive(Clone, Copy)]
+enum OuterTypes {
+    Implied,
+    Written,
+}
+
 pub(crate) fn type_code<'p>(type_: Type<'p>, mark: Marker<'_, 'p>) -> Option<Code> {
+    spell(type_, OuterTypes::Implied, mark)
+}
+
+/// For a place where `mark` gives the type parameters of the outer classes another meaning.
+pub(crate) fn full_type_code<'p>(type_: Type<'p>, mark: Marker<'_, 'p>) -> Option<Code> {
+    spell(type_, OuterTypes::Written, mark)
+}
+
+fn spell<'p>(type_: Type<'p>, outer_types: OuterTypes, mark: Marker<'_, 'p>) -> Option<Code> {
     Some(match type_ {
         Type::Primitive(primitive) => Code::primitive(keyword(primitive)),
         Type::Void => Code::primitive(PrimitiveKeyword::Void),
-        Type::Class(class_type) => class_type_code(class_type, mark)?,
-        Type::Array(&component) => Code::of(Kind::ArrayType).with(Field::Element, type_code(component, mark)?),
+        Type::Class(class_type) => class_type_code(class_type, outer_types, mark)?,
+        Type::Array(&component) => Code::of(Kind::ArrayType).with(Field::Element, spell(component, outer_types, mark)?),
         Type::Variable(variable) if !variable.is_captured() => {
             mark(Declaration::TypeParameter(variable), Code::type_name(None, variable.name()))
         }
         Type::Wildcard(&Wildcard::Super(bound)) => {
-            Code::of(Kind::SuperWildcard).with(Field::Bound, type_code(bound, mark)?)
+            Code::of(Kind::SuperWildcard).with(Field::Bound, spell(bound, outer_types, mark)?)
         }
         Type::Wildcard(&Wildcard::Extends(bound)) if !bound.is_lang("Object") => {
-            Code::of(Kind::ExtendsWildcard).with(Field::Bound, type_code(bound, mark)?)
+            Code::of(Kind::ExtendsWildcard).with(Field::Bound, spell(bound, outer_types, mark)?)
         }
         Type::Wildcard(_) => Code::of(Kind::Wildcard),
         _ => return None,
     })
 }
 
-fn class_type_code<'p>(type_: &ClassType<'p>, mark: Marker<'_, 'p>) -> Option<Code> {
+fn class_type_code<'p>(type_: &ClassType<'p>, outer_types: OuterTypes, mark: Marker<'_, 'p>) -> Option<Code> {
     if type_.class.is_anonymous() {
         return None;
     }
@@ -66,15 +82,20 @@ fn class_type_code<'p>(type_: &ClassType<'p>, mark: Marker<'_, 'p>) -> Option<Co
             .node()
             .is_some_and(|node| outer.arguments.iter().zip(node.list(Field::TypeParameters)).all(is_parameter))
     };
-    let qualifier = match type_.outer.filter(|outer| !is_own(outer)) {
-        Some(outer) => Some(class_type_code(outer, mark)?),
+    let is_written = |outer: &&ClassType<'p>| match outer_types {
+        OuterTypes::Implied => !is_own(outer),
+        OuterTypes::Written => outer.all_arguments().next().is_some(),
+    };
+    let qualifier = match type_.outer.filter(is_written) {
+        Some(outer) => Some(class_type_code(outer, outer_types, mark)?),
         None => None,
     };
     let name = mark(Declaration::Class(type_.class), Code::type_name(qualifier, type_.class.name()));
     if type_.arguments.is_empty() {
         return Some(name);
     }
-    let arguments = type_.arguments.iter().map(|&argument| jrefactor_java::deeper(|| type_code(argument, mark)));
+    let arguments =
+        type_.arguments.iter().map(|&argument| jrefactor_java::deeper(|| spell(argument, outer_types, mark)));
     let arguments = arguments.collect::<Option<Vec<Code>>>()?;
     Some(Code::of(Kind::Parameterized).with(Field::Base, name).with(Field::TypeArguments, arguments))
 }

@@ -113,7 +113,7 @@ impl Refactoring for Options {
             Some(handover) => part.set_by_constructor = handover.fields.clone(),
             None => leave_initializers(program, &construction, &mut part, first_user),
         }
-        let new = NewClass::new(plan, &self.name, &part);
+        let new = NewClass::new(plan, &self.name, &part, &members);
         let class = new.create(plan, owner, node, self.nested);
         if !statics.is_empty() {
             static_members::move_into(plan, &statics, &Destination::promised(program, &self.name, class, new.promise))?;
@@ -200,10 +200,10 @@ fn leave_initializers<'p>(
 }
 
 impl<'a, 'p> NewClass<'a, 'p> {
-    fn new(plan: &mut Plan<'_, 'p>, name: &'a str, part: &Part<'p>) -> Self {
+    fn new(plan: &mut Plan<'_, 'p>, name: &'a str, part: &Part<'p>, members: &[Declaration<'p>]) -> Self {
         let code: Vec<Node<'p>> = part.members.iter().flat_map(|it| it.parts()).collect();
         let variables = old_receiver::borrowed_variables(plan.program(), part.owner, &code, part.needs_owner());
-        let visibilities = part.members.iter().filter_map(|it| it.declaration.modifiers()).map(|it| it.visibility);
+        let visibilities = members.iter().filter_map(|it| it.modifiers()).map(|it| it.visibility);
         NewClass { name, promise: plan.promise(), variables, visibility: visibilities.max().unwrap_or_default() }
     }
 

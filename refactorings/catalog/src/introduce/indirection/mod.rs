@@ -44,7 +44,8 @@ impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         let program = plan.program();
         let target = targets.target_preferring(&self.method, &|found| matches!(found, Declaration::Method(_)))?;
-        let method = target.method(program).filter(|it| !it.is_constructor()).ok_or_else(|| {
+        let method = target.method(program).or_else(|| accessor_of(program, target.declaration));
+        let method = method.filter(|it| !it.is_constructor()).ok_or_else(|| {
             target.misfit(program, "a method").hint("for a constructor, there is `introduce factory`")
         })?;
         if minds_its_call(method) {
@@ -73,6 +74,13 @@ impl Refactoring for Options {
         calls.into_iter().for_each(|call| reroute(plan, &forwarder, method, call));
         self.member.apply(plan, targets)
     }
+}
+
+/// The name of a record's component stands for its accessor too.
+fn accessor_of<'p>(program: &Program<'p>, declaration: Declaration<'p>) -> Option<Method<'p>> {
+    let Declaration::Field(field) = declaration else { return None };
+    let mut namesakes = program.declared_methods_named(field.owner(), field.name()).iter().copied();
+    namesakes.find(|it| it.node().is_some() && it.node() == field.node())
 }
 
 /// A type may inherit one signature from several abstract methods. A call on it means each of them (JLS 15.12.2.5).

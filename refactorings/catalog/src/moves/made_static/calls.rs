@@ -31,7 +31,17 @@ pub fn pass_receiver<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, at: Node<'p>)
     if method_references::is_unbound(program, at) && !has_type_arguments {
         return;
     }
-    let call = match anchor_for_bound_receiver(program, at) {
+    // A lambda would fail only when it is called.
+    let bound = foreign_receiver(program, at).filter(|&it| !at.is(Kind::Call) && may_be_null(program, it));
+    let anchor = bound.and_then(|receiver| {
+        let mut effects = program.effects_of(receiver);
+        effects.dereferences.push(receiver);
+        anchor_for(program, at, &effects)
+    });
+    if bound.is_some() && anchor.is_none() {
+        report_lost_null_check(plan, at);
+    }
+    let call = match anchor {
         Some(anchor) => {
             method_references::expand_checked(plan, at, anchor).and_then(|it| Call::of_expanded(plan, at, it))
         }
@@ -41,14 +51,6 @@ pub fn pass_receiver<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, at: Node<'p>)
     let value = call.receiver_value(plan, head, Code::Move);
     call.pass_first(plan, value);
     name_class(plan, head, at, call.node, None);
-}
-
-/// Where the null check of `scale::weigh` can go, if it needs one: a lambda would only fail when it is called.
-fn anchor_for_bound_receiver<'p>(program: &Program<'p>, at: Node<'p>) -> Option<Node<'p>> {
-    let receiver = foreign_receiver(program, at).filter(|&it| !at.is(Kind::Call) && may_be_null(program, it))?;
-    let mut effects = program.effects_of(receiver);
-    effects.dereferences.push(receiver);
-    anchor_for(program, at, &effects)
 }
 
 /// The receiver still runs, and still fails if it is null: ahead of the statement, or else where it is.
@@ -118,10 +120,14 @@ fn keep_null_check<'p>(
         let check = plan.null_check(receiver);
         return set_receiver(plan, call, Some(check));
     }
+    report_lost_null_check(plan, at);
+    name_class(plan, head, at, call, to);
+}
+
+fn report_lost_null_check<'p>(plan: &mut Plan<'_, 'p>, at: Node<'p>) {
     let message = "this fails if its receiver is null, and a call of a static method would not";
     let hint = "if it is never null, pass --allow null-receiver";
     plan.report(Problem::risk(ProblemCode::NullReceiver, at, message).hint(hint));
-    name_class(plan, head, at, call, to);
 }
 
 /// Makes a call or method reference of the draft on the method's class, whose name is left out inside of that.

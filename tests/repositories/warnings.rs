@@ -29,6 +29,16 @@ fn a_damaged_jar_is_passed_over() {
 }
 
 #[test]
+fn a_recipe_gives_the_same_warning_once() {
+    let recipe = "rename Dial.show print\nrename Dial.hide close";
+    let files =
+        [("Dial.java", "class Dial { void show() {} void hide() {} }"), ("data.json", "{\0}"), ("../recipe", recipe)];
+    let report = Sandbox::with(&files).json("batch ../recipe", 0);
+    let codes: Vec<_> = report["problems"].as_array().unwrap().iter().map(|it| &it["code"]).collect();
+    assert_eq!(codes, ["wrong-encoding"], "{report}");
+}
+
+#[test]
 fn the_version_of_a_class_for_a_later_release_keeps_its_name() {
     let files = [("src/main/java/Clock.java", "class Clock {}"), ("src/main/java11/Clock.java", "class Clock {}")];
     check_warning(&files, "rename src/main/java/Clock.java:1:7 Timer", "declared-twice");

@@ -8,6 +8,7 @@
 mod ast;
 mod code;
 mod comment_check;
+mod doc_names;
 mod document;
 mod draft;
 mod generated;

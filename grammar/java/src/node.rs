@@ -219,6 +219,11 @@ impl<'a> Node<'a> {
         self.ast.view.is_pristine(self.id)
     }
 
+    /// Whether an expression has parentheses of its own, and not only those that its place will give it.
+    pub fn is_parenthesized(self) -> bool {
+        self.ast.view.links(self.id).len() > 1
+    }
+
     /// Whether two subtrees are the same abstract syntax.
     pub fn same_syntax(self, other: Node<'_>) -> bool {
         self.tree().same_term(self.id, other.tree(), other.id)

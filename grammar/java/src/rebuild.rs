@@ -50,7 +50,7 @@ impl Draft<'_> {
             let result = read_back(&file.ast, &output.text)?;
             let inventory = Inventory::take(self, &file.ast, &result, &output.text)?;
             let (text, result) =
-                rewording::apply(&result, self.rewordings())?.map_or((None, result), |(text, it)| (Some(text), it));
+                rewording::apply(self, file, &result)?.map_or((None, result), |(text, it)| (Some(text), it));
             Ok((inventory, (text, keep(result))))
         });
         let (comments, kept): (_, Vec<(Option<String>, T)>) =

@@ -2,34 +2,31 @@
 
 use std::ops::Range;
 
+use crate::doc_names;
 use crate::document::Document;
+use crate::draft::{Draft, DraftFile};
 use crate::generated::Kind;
 use crate::rebuild::{RebuildError, read_back};
 
-/// The text with the new names, and its parsed form, if a comment has an old one. The AST is checked to be as it was, and
-/// each comment to be there still.
+/// The text with the new names, and its parsed form, if a comment has an old one. `document` was printed from `file`. The
+/// AST is checked to be as it was, and each comment to be there still.
 pub(crate) fn apply(
+    draft: &Draft<'_>,
+    file: &DraftFile,
     document: &Document,
-    names: &[(String, String)],
 ) -> Result<Option<(String, Document)>, RebuildError> {
-    if names.is_empty() {
+    let mut changes = doc_names::stale(draft, file, document);
+    changes.extend(in_prose(document, draft.rewordings()));
+    if changes.is_empty() {
         return Ok(None);
     }
-    let (text, references) = (document.text(), references(document));
-    let (mut result, mut copied) = (String::new(), 0);
-    for comment in document.comments() {
-        for at in text[comment.clone()].char_indices().map(|(at, _)| comment.start + at) {
-            let found = names.iter().filter(|(old, _)| is_name_at(&text[comment.clone()], at - comment.start, old));
-            let Some((old, new)) = found.max_by_key(|(old, _)| old.len()).filter(|_| at >= copied) else { continue };
-            let next = references.partition_point(|it| it.end <= at);
-            if references.get(next).is_none_or(|it| at + old.len() <= it.start) {
-                result.extend([&text[copied..at], new.as_str()]);
-                copied = at + old.len();
-            }
+    changes.sort_by_key(|(range, _)| range.start);
+    let (text, mut result, mut copied) = (document.text(), String::new(), 0);
+    for (range, new) in changes {
+        if range.start >= copied {
+            result.extend([&text[copied..range.start], new]);
+            copied = range.end;
         }
-    }
-    if copied == 0 {
-        return Ok(None);
     }
     result.push_str(&text[copied..]);
     let reworded = read_back(document.ast(), &result)?;
@@ -38,6 +35,26 @@ pub(crate) fn apply(
         return Err(RebuildError { file: Some(document.ast().file()), message });
     }
     Ok(Some((result, reworded)))
+}
+
+/// The places of the old names, each with the new one. They may overlap.
+fn in_prose<'a>(document: &Document, names: &'a [(String, String)]) -> Vec<(Range<usize>, &'a str)> {
+    let mut changes = Vec::new();
+    if names.is_empty() {
+        return changes;
+    }
+    let (text, references) = (document.text(), references(document));
+    for comment in document.comments() {
+        for at in text[comment.clone()].char_indices().map(|(at, _)| comment.start + at) {
+            let found = names.iter().filter(|(old, _)| is_name_at(&text[comment.clone()], at - comment.start, old));
+            let Some((old, new)) = found.max_by_key(|(old, _)| old.len()) else { continue };
+            let next = references.partition_point(|it| it.end <= at);
+            if references.get(next).is_none_or(|it| at + old.len() <= it.start) {
+                changes.push((at..at + old.len(), new.as_str()));
+            }
+        }
+    }
+    changes
 }
 
 /// The names in the references of doc comments, in order. What they mean is known, so they are no prose.

@@ -44,6 +44,7 @@ kinds! {
     BitOrAssign, Doc, Description,
     BareMemberLink, InlineBareMemberLink, BareQualifier,
     InlineTypeLink, InlineMemberLink, TypeLink, MemberLink, ParameterTag, TypeParameterTag, ThrowsTag, DeprecatedTag,
+    ReturnTag,
     LinkQualifier, LinkSignature, LinkTypes, Boolean, Byte, Short, Char, Int, Long, Float, Double, Void,
 }
 

@@ -73,6 +73,7 @@ pub(crate) struct Intents {
     pub retyped: FxHashSet<NodeRef>,
     pub unoverridden: Vec<NodeRef>,
     pub inlined_calls: Vec<NodeRef>,
+    pub kept: Vec<NodeRef>,
     /// The names in the old program of classes that a processor is yet to generate from a class that changes.
     pub derived_names: FxHashSet<NodeRef>,
     /// The canonical names by which such classes had to be imported.
@@ -201,6 +202,11 @@ impl<'a, 'p> Plan<'a, 'p> {
     /// Says that a call of the old program is no longer made, although what it does is still done.
     pub fn inlining(&mut self, call: Node<'p>) {
         self.intents.inlined_calls.push(call.into());
+    }
+
+    /// Says that a local of the old program stays, even if the edits take its last use away.
+    pub fn keep_unused(&mut self, variable: Node<'p>) {
+        self.intents.kept.push(variable.into());
     }
 
     /// Says that references to one package now denote another.

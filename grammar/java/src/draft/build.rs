@@ -94,7 +94,7 @@ impl Draft<'_> {
                 let children = children.iter().map(|child| crate::deeper(|| self.build(old, child, copies)));
                 let children = children.collect::<Option<Vec<NodeId>>>()?;
                 let node = self.view(old)?.add(*tag, &children);
-                self.bare_initializer(NodeRef { file: old.file, node });
+                self.bare_value(NodeRef { file: old.file, node });
                 Some(node)
             }
             Code::Marked(mark, inner) => {
@@ -150,10 +150,14 @@ impl Draft<'_> {
         self.view(item).is_some_and(|view| LENS.delete(view, list, index).is_ok())
     }
 
-    /// Parentheses that set an operand off from its neighbours have no use around all of a new variable's value.
-    fn bare_initializer(&mut self, node: NodeRef) {
-        let declarator = self.node(node).filter(|node| node.is(Kind::Declarator));
-        if let Some(value) = declarator.and_then(|node| node.get(Field::Initializer)).map(NodeRef::from) {
+    /// Parentheses that set an operand off from its neighbours have no use around all of a new variable's value or result.
+    fn bare_value(&mut self, node: NodeRef) {
+        let value = self.node(node).and_then(|node| match node.kind() {
+            Kind::Declarator => node.get(Field::Initializer),
+            Kind::Return => node.get(Field::Value),
+            _ => None,
+        });
+        if let Some(value) = value.map(NodeRef::from) {
             self.drop_parentheses(value);
         }
     }

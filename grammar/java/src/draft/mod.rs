@@ -228,6 +228,15 @@ impl<'a> Draft<'a> {
         span.is_some_and(|span| !span.is_empty())
     }
 
+    /// Whether a parsed node ends on the line on which a later one of its file starts.
+    pub fn are_on_one_line(&self, first: Node<'_>, second: Node<'_>) -> bool {
+        let between = self
+            .documents
+            .document(first.file())
+            .and_then(|it| it.text().get(it.span(first.id())?.end..it.span(second.id())?.start));
+        between.is_some_and(|text| !text.contains(['\n', '\r']))
+    }
+
     /// How many comments lie in the text of a parsed node, its doc comment included.
     pub fn comments_in(&self, node: impl Into<NodeRef>) -> usize {
         let NodeRef { file, node } = node.into();

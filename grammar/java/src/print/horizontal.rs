@@ -154,6 +154,9 @@ impl<'a> Printer<'a> {
             context.owner,
             Some(Class | Interface | Enum | Record | AnnotationType | Field | Method | Constructor)
         );
+        if matches!(context.owner, Some(CstKind::ArrayType | CstKind::VarargsType)) && self.child_count(list) > 0 {
+            self.output.space();
+        }
         let mut is_leading = true;
         for item in self.children(list) {
             let former = item.origin.filter(|_| old.is_some_and(|old| self.old_index(item, old).is_some()));

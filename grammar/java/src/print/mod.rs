@@ -4,6 +4,7 @@
 //! `java.lens` declares. What is decided here is only white space, and where comments go.
 
 mod braces;
+mod clarity;
 mod defaults;
 mod gap;
 mod horizontal;

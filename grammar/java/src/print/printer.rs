@@ -99,6 +99,9 @@ impl<'a> Printer<'a> {
     /// Prints a node that stands where `former` stood, if anything did.
     #[inline]
     pub fn place(&mut self, piece: Piece<'a>, former: Option<Old<'a>>, context: &Context) {
+        if self.needs_clarity(piece, context) {
+            return self.place_in_parentheses(piece, former, context);
+        }
         if let Some(text) = former.and_then(|former| self.edited_text_block(piece, former)) {
             return self.output.write(&text);
         }

@@ -184,6 +184,7 @@ impl<'t> Reader<'_, 't> {
         let mut cursor = self.cursor(content);
         let subject = match name {
             "param" => cursor.parameter().map(|(kind, name)| (kind, Some(name))),
+            "return" => Some((Kind::ReturnTag, None)),
             "deprecated" => Some((Kind::DeprecatedTag, None)),
             "throws" | "exception" => cursor.thrown().map(|thrown| (Kind::ThrowsTag, Some(thrown))),
             "see" | "uses" | "provides" | "serialField" => {

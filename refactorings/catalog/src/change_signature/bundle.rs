@@ -3,7 +3,7 @@
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::method_references::Expanded;
 use jrefactor_planning::steps::written_type::WrittenType;
-use jrefactor_planning::steps::{overriding, serialization, statements, temporaries};
+use jrefactor_planning::steps::{annotations, overriding, serialization, statements, temporaries};
 use jrefactor_planning::{Plan, Promise, uses};
 use jrefactor_semantics::{Declaration, Program, Type, constructor_call, formal_parameters, is_assigned};
 
@@ -145,8 +145,12 @@ pub fn declare_locals<'p>(plan: &mut Plan<'_, 'p>, owner: Node<'p>, locals: Vec<
             Err(problem) => return plan.report(problem),
         };
         let declarator = Code::of(Kind::Declarator).with(Field::Name, parameter.name()).with(Field::Initializer, value);
+        let keyword = parameter.has_modifier(Kind::Final).then_some(Kind::Final);
         let declaration = Code::of(Kind::LocalVariables)
-            .with(Field::Modifiers, Code::keywords(parameter.has_modifier(Kind::Final).then_some(Kind::Final)))
+            .with(
+                Field::Modifiers,
+                annotations::modifiers_like(plan.program(), Some(parameter), "LOCAL_VARIABLE", keyword),
+            )
             .with(Field::Type, type_)
             .with(Field::Declarators, vec![plan.standing_for(parameter, declarator)]);
         if first != owner {

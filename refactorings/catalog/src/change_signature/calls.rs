@@ -111,7 +111,11 @@ pub(super) fn arrange<'p>(
         let position = match &parameter.source {
             Source::Old(position) => *position,
             Source::New(value) => {
-                items.extend(value.as_ref().map(|value| Item::New(defaults::at_call(plan, change.node, at, value))));
+                let code = |value| {
+                    defaults::handed_on(plan.program(), change, at, &parameter.name, value)
+                        .unwrap_or_else(|| defaults::at_call(plan, change.node, at, value))
+                };
+                items.extend(value.as_ref().map(code).map(Item::New));
                 continue;
             }
             Source::Hoisted(hoisted) => {

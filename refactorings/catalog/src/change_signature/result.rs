@@ -34,6 +34,7 @@ pub fn change<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, uses: &[Node<'p>
         let new = written.in_member(program, &change.family, member);
         let code = written.spell(plan, new);
         declarations::set_type(plan, node, Some(code));
+        node.list(Field::Doc).filter(|it| it.is(Kind::ReturnTag) && new == Type::Void).for_each(|tag| plan.delete(tag));
         if let Some(body) = node.get(Field::Body) {
             adapt_body(plan, change, node, body, (program.signature(member).result, new));
         }

@@ -1,12 +1,13 @@
 //! The getter and the setter: their names, their calls and their declarations.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::accessors::is_accessor;
 use jrefactor_planning::steps::hierarchy::subclasses;
 use jrefactor_planning::steps::names::{check_name, describe};
-use jrefactor_planning::steps::{declarators, members, modifiers};
+use jrefactor_planning::steps::{annotations, declarators, members, modifiers};
 use jrefactor_planning::{Meaning, Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{ClassField, Declaration, Method, Program, Role, Type, formal_parameters};
+use jrefactor_semantics::{ClassField, Declaration, Method, Program, Role, Type};
 
 pub(super) struct Accessors<'p> {
     field: ClassField<'p>,
@@ -32,7 +33,8 @@ impl<'p> Accessors<'p> {
         setter: Option<&str>,
     ) -> Planned<Self> {
         let type_ = plan.program().field_type(field);
-        let mut letters = field.name().chars();
+        let is_question = |rest: &&str| type_ == Type::BOOLEAN && rest.starts_with(char::is_uppercase);
+        let mut letters = field.name().strip_prefix("is").filter(is_question).unwrap_or(field.name()).chars();
         let property: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
         let verb = if type_ == Type::BOOLEAN { "is" } else { "get" };
         let program = plan.program();
@@ -82,7 +84,9 @@ impl<'p> Accessors<'p> {
             true => (type_.clone(), Code::returning(Some(assignment))),
             false => (plan.type_code(Type::Void)?, Code::statement(assignment)),
         };
-        self.add(plan, self.setter.as_ref()?, result, vec![Code::parameter(type_, name)], statement)
+        let carried = annotations::modifiers_like(plan.program(), Some(self.declarator), "PARAMETER", None);
+        let parameter = Code::parameter(type_, name).with(Field::Modifiers, carried);
+        self.add(plan, self.setter.as_ref()?, result, vec![parameter], statement)
     }
 
     fn add(
@@ -95,8 +99,10 @@ impl<'p> Accessors<'p> {
     ) -> Option<()> {
         let Meaning::New(promise) = accessor.meaning else { return None };
         let keywords = modifiers::keyword(self.field.modifiers().visibility).into_iter();
+        let keywords = keywords.chain(self.field.is_static().then_some(Kind::Static));
+        let model = statement.kind().filter(|&it| it == Kind::Return).map(|_| self.declarator);
         let method = Code::of(Kind::Method)
-            .with(Field::Modifiers, Code::keywords(keywords.chain(self.field.is_static().then_some(Kind::Static))))
+            .with(Field::Modifiers, annotations::modifiers_like(plan.program(), model, "METHOD", keywords))
             .with(Field::Type, result)
             .with(Field::Name, &*accessor.name)
             .with(Field::Parameters, parameters)
@@ -147,35 +153,4 @@ fn collides<'p>(program: &Program<'p>, field: ClassField<'p>, rival: Method<'p>,
         && !program.is_subclass(rival.owner(), field.owner());
     let theirs = program.signature(rival).parameters.iter().map(|&it| program.erasure(it));
     !is_hidden && theirs.eq(parameters.iter().map(|&it| program.erasure(it)))
-}
-
-/// Whether a method only returns the field or only assigns its parameter to it.
-fn is_accessor<'p>(program: &Program<'p>, field: ClassField<'p>, method: Method<'p>) -> bool {
-    if program.field_behind(method) == Some(field) {
-        return true;
-    }
-    let is_field = |it: Node<'p>| {
-        program.referent(it) == Some(Declaration::Field(field))
-            && (field.is_static() || it.get(Field::Receiver).is_none_or(|it| it.is(Kind::This)))
-    };
-    let Some(node) = method.node().filter(|node| node.list(Field::Body).len() == 1) else { return false };
-    let Some(value) =
-        node.list(Field::Body).next().filter(|it| !it.is(Kind::Throw)).and_then(|it| it.get(Field::Value))
-    else {
-        return false;
-    };
-    let signature = program.signature(method);
-    let does_the_job = match formal_parameters(node).next() {
-        None => is_field(value) && signature.result == program.field_type(field),
-        Some(parameter) => {
-            let is_parameter = |it: Node<'p>| program.referent(it) == Some(Declaration::Local(parameter));
-            value.is(Kind::Assign)
-                && value.get(Field::Target).is_some_and(is_field)
-                && value.get(Field::Value).is_some_and(is_parameter)
-        }
-    };
-    does_the_job
-        && method.is_static() == field.is_static()
-        && !method.modifiers().is_synchronized
-        && signature.thrown.is_empty()
 }

@@ -40,7 +40,9 @@ pub fn inline_local<'p>(plan: &mut Plan<'_, 'p>, variable: Node<'p>, keep: bool)
     check_uses(program, &definition)?;
     check_evaluations(plan, &definition, keep);
     initializers::put_at(plan, &definition.reads, definition.value, program.type_of(variable));
-    if !keep {
+    if keep {
+        plan.keep_unused(variable);
+    } else {
         definition.assignment.into_iter().for_each(|statement| plan.delete(statement));
         declarators::delete(plan, variable);
     }

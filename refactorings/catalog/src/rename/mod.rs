@@ -11,6 +11,7 @@ mod accessors;
 mod followers;
 mod offer;
 mod package;
+mod unnamed;
 
 use jrefactor_java::{Field, Kind, Location, Node};
 use jrefactor_planning::steps::{hierarchy, names, ownership};
@@ -58,6 +59,7 @@ pub fn rename<'p>(plan: &mut Plan<'_, 'p>, target: Declaration<'p>, name: &str) 
     };
     match target {
         Declaration::Class(_) | Declaration::TypeParameter(_) => names::check_type_name(name)?,
+        Declaration::Local(variable) if name == "_" => unnamed::check(program, variable)?,
         _ => names::check_name(name)?,
     }
     let node = ownership::source_of(program, target, None)?;

@@ -310,7 +310,13 @@ fn spelling(type_: Type<'_>) -> String {
 /// Whether a name follows a keyword that declares a type, or something that would take a parser to see through.
 fn may_declare_type(text: &str, name: &str) -> bool {
     let follows_keyword = |at: usize| {
-        ["class", "interface", "enum", "record", "*/"].iter().any(|keyword| text[..at].trim_end().ends_with(keyword))
+        let before = text[..at].trim_end();
+        let follows_comment = || {
+            text[before.len()..at].contains(['\n', '\r'])
+                && before.rsplit(['\n', '\r']).next().is_some_and(|it| it.contains("//"))
+        };
+        ["class", "interface", "enum", "record", "*/"].iter().any(|keyword| before.ends_with(keyword))
+            || follows_comment()
     };
     let mut places = memchr::memmem::find_iter(text.as_bytes(), name).peekable();
     places.peek().is_none() && text.contains("\\u") || places.any(follows_keyword)

@@ -246,10 +246,12 @@ fn statements<'p>(document: &Document, around: &[Node<'p>], range: &Range<usize>
         let last = items.iter().position(|&item| bounds(item).is_some_and(|span| span.end == range.end))?;
         items.get(first..=last).filter(|run| !run.is_empty()).map(<[Node<'p>]>::to_vec)
     };
-    // The braces of a body are no statement, but stand for what is in them.
+    // The braces of a body are no statement, but stand for what is in them. Those of a lambda are a node.
     let whole_body = |list: &Node<'p>| {
         let is_body = list.child(0).is_some_and(|first| first.kind().is_statement()) && list.is(Kind::List);
-        (is_body && document.span(list.id()).as_ref() == Some(range)).then(|| list.children().collect())
+        let block = list.parent().filter(|it| it.is(Kind::LambdaBlock));
+        (is_body && document.span(list.id()).as_ref() == Some(range))
+            .then(|| block.map_or_else(|| list.children().collect(), |it| vec![it]))
     };
     around.iter().rev().find_map(run_in).or_else(|| around.iter().find_map(whole_body)).map(Selection::Statements)
 }

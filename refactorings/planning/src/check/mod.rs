@@ -17,10 +17,12 @@ mod dependencies;
 mod dispatch;
 mod files;
 mod generated;
+mod getters;
 mod headers;
 mod implied;
 mod import_order;
 mod imports;
+mod leftovers;
 mod overlay;
 mod overloads;
 mod references;
@@ -49,6 +51,7 @@ use self::repair::Finding;
 use crate::FILES_PER_THREAD;
 use crate::plan::Plan;
 use crate::problem::Problem;
+use crate::steps::annotations;
 use crate::steps::habits;
 
 /// A repair can call for another, as a qualifier does for an import. Real chains are half as long as this.
@@ -78,8 +81,12 @@ impl<'p> Plan<'_, 'p> {
             generated::follow(self);
             habits::follow(self);
             self.check_files_are_editable();
+            annotations::follow_types(self);
             unused_imports::remove(self);
             self.check_and_repair(checking);
+            if !self.is_refused() {
+                self.tidy(checking);
+            }
             unused_imports::remove(self);
             import_order::restore(self);
             if !self.is_refused() {

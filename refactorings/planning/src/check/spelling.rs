@@ -23,6 +23,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             return self.qualify_keyword(node, reference.host?);
         }
         let Some(wanted) = self.nearest(node, successors) else { return self.drop_import(node) };
+        if let Some(repair) = self.read_through_getter(reference, wanted).filter(|_| self.is_within_reach(node, wanted))
+        {
+            return Some(repair);
+        }
         let is_soft = is_in_doc(node);
         let widening = self.widen(node, wanted).or_else(|| self.widen_for_heir(reference, wanted));
         if let Some(repair) = widening.filter(|_| !is_soft && self.is_within_reach(node, wanted)) {

@@ -1,9 +1,12 @@
 //! Steps that several refactorings share.
 
 pub mod abstraction;
+pub mod accessors;
+pub mod annotations;
 pub mod arrivals;
 pub mod callers;
 pub mod closures;
+pub mod conditions;
 pub mod construction;
 pub mod declarators;
 pub mod delegates;

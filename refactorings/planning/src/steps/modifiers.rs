@@ -3,6 +3,9 @@
 use jrefactor_java::{Code, Draft, Field, Kind, Node, NodeRef, Place};
 use jrefactor_semantics::Visibility;
 
+use super::annotations;
+use crate::Plan;
+
 /// The order that the JLS recommends.
 const CUSTOMARY: [Kind; 14] = [
     Kind::Public,
@@ -35,17 +38,28 @@ fn find(draft: &Draft<'_>, declaration: NodeRef, test: impl Fn(Node<'_>) -> bool
     draft.node(declaration)?.list(Field::Modifiers).find(|&modifier| test(modifier)).map(NodeRef::from)
 }
 
-/// Adds a keyword in its customary place, unless it is there.
-pub fn add(draft: &mut Draft<'_>, declaration: impl Into<NodeRef>, keyword: Kind) {
+/// Adds a keyword in its customary place, unless it is there. An annotation that stands beside the type stays there.
+pub fn add(plan: &mut Plan<'_, '_>, declaration: impl Into<NodeRef>, keyword: Kind) {
     let declaration = declaration.into();
-    let Some(node) = draft.node(declaration).filter(|node| !node.has_modifier(keyword)) else { return };
+    let Some(node) = plan.node(declaration).filter(|node| !node.has_modifier(keyword)) else { return };
     let rank = |kind: Kind| CUSTOMARY.iter().position(|&known| known == kind);
-    let later = find(draft, declaration, |modifier| rank(modifier.kind()) > rank(keyword));
-    let Some(place) = later.map(Place::Before).or_else(|| Some(Place::Last(node.slot(Field::Modifiers)?.into())))
-    else {
-        return;
-    };
-    draft.insert(place, Code::of(keyword));
+    let later = find(plan, declaration, |modifier| rank(modifier.kind()) > rank(keyword));
+    let last_keyword = node.list(Field::Modifiers).rfind(|it| !it.is(Kind::Annotation)).map(NodeRef::from);
+    let beside_type = || node.list(Field::Modifiers).rev().take_while(|&it| is_beside_type(plan, it)).last();
+    let place = later
+        .map(Place::Before)
+        .or(last_keyword.map(Place::After))
+        .or_else(|| Some(Place::Before(beside_type()?.into())))
+        .or_else(|| Some(Place::Last(node.slot(Field::Modifiers)?.into())));
+    if let Some(place) = place {
+        plan.insert(place, Code::of(keyword));
+    }
+}
+
+fn is_beside_type(plan: &Plan<'_, '_>, annotation: Node<'_>) -> bool {
+    let Some(old) = plan.origin(annotation).and_then(|it| plan.program().node(it)) else { return false };
+    let type_ = old.parent().and_then(|it| it.get(Field::Type));
+    annotations::is_about_type(plan.program(), old) && type_.is_some_and(|it| plan.are_on_one_line(old, it))
 }
 
 /// Removes a keyword, if it is there.
@@ -68,16 +82,16 @@ pub fn is_annotation(modifier: Node<'_>, name: &str) -> bool {
 }
 
 /// Writes the keyword for a visibility in place of the present one. For a field, the declaration is the `Field`.
-pub fn set_visibility(draft: &mut Draft<'_>, declaration: impl Into<NodeRef>, visibility: Visibility) {
+pub fn set_visibility(plan: &mut Plan<'_, '_>, declaration: impl Into<NodeRef>, visibility: Visibility) {
     let declaration = declaration.into();
     let present =
-        find(draft, declaration, |modifier| matches!(modifier.kind(), Kind::Public | Kind::Protected | Kind::Private));
+        find(plan, declaration, |modifier| matches!(modifier.kind(), Kind::Public | Kind::Protected | Kind::Private));
     match (present, keyword(visibility)) {
-        (Some(present), Some(wanted)) if draft.node(present).is_some_and(|node| !node.is(wanted)) => {
-            draft.replace(present, Code::of(wanted));
+        (Some(present), Some(wanted)) if plan.node(present).is_some_and(|node| !node.is(wanted)) => {
+            plan.replace(present, Code::of(wanted));
         }
-        (Some(present), None) => draft.delete(present),
-        (None, Some(wanted)) => add(draft, declaration, wanted),
+        (Some(present), None) => plan.delete(present),
+        (None, Some(wanted)) => add(plan, declaration, wanted),
         _ => {}
     }
 }

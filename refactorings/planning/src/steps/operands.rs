@@ -85,7 +85,15 @@ fn must_run_first<'p>(program: &Program<'p>, call: Node<'p>, operands: &[Operand
             |later: usize| early[later] || position(later).is_some_and(|it| Some(it) < position(index));
         let conflicts = |later: usize| !program.may_swap(&operand.effects, &operands[later].effects, call);
         early[index] = match order.iter().filter(|&&it| it == index).count() {
-            0 => operand.effects.has_any(),
+            0 => {
+                let staying = |range: std::ops::Range<usize>| -> Vec<Node<'p>> {
+                    range.filter(|it| order.contains(it)).map(|it| operands[it].node).collect()
+                };
+                let is_quiet = |it: &usize| operands[*it].effects.writes.is_empty() && !operands[*it].effects.throws;
+                let quiet = (index + 1..operands.len()).take_while(is_quiet).count();
+                operand.effects.has_any()
+                    && !is_covered(program, operand.node, &operand.effects, &staying(0..index + 1 + quiet))
+            }
             count => {
                 operand.runs_first
                     || (count > 1 && !program.is_repeatable(operand.node))
@@ -94,6 +102,14 @@ fn must_run_first<'p>(program: &Program<'p>, call: Node<'p>, operands: &[Operand
         };
     }
     early
+}
+
+/// Whether all that an operand may do is to throw for a `null`, for which one of the `others` throws too, as in
+/// `draw(style.width(), style.colour())`. Nothing else may happen between the two.
+pub fn is_covered<'p>(program: &Program<'p>, operand: Node<'p>, effects: &Effects<'p>, others: &[Node<'p>]) -> bool {
+    let is_checked =
+        |&value: &Node<'p>| operand.contains(value) && others.iter().any(|&it| program.fails_without(it, value));
+    effects.writes.is_empty() && !effects.throws && !effects.jumps && effects.dereferences.iter().all(is_checked)
 }
 
 /// Moves an operand into a statement of its own, and returns the name that takes its place.

@@ -4,7 +4,7 @@ use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_semantics::{Class, Declaration, Method, Program, Visibility};
 
 use super::{modifiers, ownership};
-use crate::plan::Plan;
+use crate::plan::{Meaning, Plan};
 
 /// Puts `@Override` on a method of the draft, unless it is there.
 pub fn annotate(plan: &mut Plan<'_, '_>, method: NodeRef) {
@@ -54,11 +54,12 @@ pub fn drop_super<'p>(plan: &mut Plan<'_, 'p>, reference: NodeRef) {
     };
     let qualifier = receiver.get(Field::Qualifier).filter(names_class).map(Code::moved);
     let is_plain_call = node.is(Kind::Call) && qualifier.is_none() && node.list(Field::TypeArguments).len() == 0;
-    let receiver = receiver.reference();
+    let (receiver, meaning) = (receiver.reference(), plan.origin(receiver).map_or(Meaning::Any, Meaning::Like));
     if is_plain_call {
         plan.delete(receiver);
     } else {
-        let this = plan.replace(receiver, Code::this().with_optional(Field::Qualifier, qualifier));
+        let this = plan.denoting(meaning, Code::this().with_optional(Field::Qualifier, qualifier));
+        let this = plan.replace(receiver, this);
         plan.allow_other_type(this);
     }
 }

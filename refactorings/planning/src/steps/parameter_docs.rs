@@ -1,6 +1,6 @@
 //! What doc comments say about a method's parameters: its `@param` tags, and the signatures in links to it.
 
-use jrefactor_java::{Code, Draft, Field, Kind, Node, NodeRef};
+use jrefactor_java::{Code, Draft, Field, Kind, Node, NodeRef, Place};
 use jrefactor_semantics::{Program, Type, formal_parameters};
 
 use super::lists::{self, Item};
@@ -14,7 +14,8 @@ pub enum Documented<'a> {
     New(&'a str),
 }
 
-/// Brings the `@param` tags of a method in line with its new parameters. A new one gets a tag only if others have one.
+/// Brings the `@param` tags of a method in line with its new parameters. A new one gets a tag only if others have one,
+/// or if it is the first and the result or an exception has one.
 pub fn arrange_tags(draft: &mut Draft<'_>, method: Node<'_>, parameters: &[Documented<'_>]) {
     let Some(doc) = method.get(Field::Doc) else { return };
     let tag_of = |parameter: Node<'_>| {
@@ -23,6 +24,15 @@ pub fn arrange_tags(draft: &mut Draft<'_>, method: Node<'_>, parameters: &[Docum
     let tags: Vec<Option<NodeRef>> = formal_parameters(method).map(tag_of).collect();
     let old: Vec<NodeRef> = doc.children().map(NodeRef::from).filter(|&tag| tags.contains(&Some(tag))).collect();
     if old.is_empty() {
+        let later = doc
+            .children()
+            .find(|it| matches!(it.kind(), Kind::ReturnTag | Kind::ThrowsTag))
+            .filter(|_| tags.is_empty());
+        for (later, parameter) in later.into_iter().cycle().zip(parameters) {
+            if let Documented::New(name) = *parameter {
+                draft.insert(Place::Before(later.into()), Code::of(Kind::ParameterTag).with(Field::Name, name));
+            }
+        }
         return;
     }
     let new = parameters.iter().filter_map(|parameter| match *parameter {
@@ -30,7 +40,7 @@ pub fn arrange_tags(draft: &mut Draft<'_>, method: Node<'_>, parameters: &[Docum
         Documented::New(name) => Some(Item::New(Code::of(Kind::ParameterTag).with(Field::Name, name))),
     });
     let mut new: Vec<_> = new.collect();
-    // With no old tag left to stand beside, a new one would land in the middle of `@return the {@link Key}`.
+    // With no old tag left to stand beside, a new one would land in the middle of `@since the {@link Key}`.
     let next = doc.children().skip_while(|it| !it.is(Kind::ParameterTag)).find(|it| !it.is(Kind::ParameterTag));
     let precedes_link = next.is_some_and(|it| matches!(it.kind(), Kind::TypeLink | Kind::MemberLink));
     if precedes_link && new.iter().all(|it| matches!(it, Item::New(_))) {

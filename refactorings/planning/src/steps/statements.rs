@@ -80,6 +80,26 @@ pub fn statement_for<'p>(plan: &mut Plan<'_, 'p>, anchor: Node<'p>) -> NodeRef {
     statement_for(plan, anchor)
 }
 
+/// Takes the braces from a block of the draft that has one plain statement left: `-> { yield f(); }` becomes `-> f();`.
+pub fn unwrap_block(plan: &mut Plan<'_, '_>, block: NodeRef) -> Option<()> {
+    let node = plan.node(block).filter(|it| it.list(Field::Body).len() == 1)?;
+    let (statement, (holder, role)) = (node.list(Field::Body).next()?, node.place()?);
+    let value = Code::moved(statement.get(Field::Value)?);
+    let (old, code) = match (holder.kind(), statement.kind()) {
+        (Kind::Lambda, Kind::Return | Kind::ExpressionStatement) => (block, value),
+        (Kind::StatementRule, Kind::Yield | Kind::ExpressionStatement) => {
+            let rule = Code::of(Kind::ExpressionRule)
+                .with_optional(Field::Labels, holder.get(Field::Labels).map(Code::moved))
+                .with_optional(Field::When, holder.get(Field::When).map(Code::moved));
+            (holder.reference(), rule.with(Field::Value, value))
+        }
+        _ if role == Field::Body => (block, Code::moved(statement)),
+        _ => return None,
+    };
+    plan.replace(old, code);
+    Some(())
+}
+
 fn as_statement<'p>(plan: &Plan<'_, 'p>, holder: Node<'p>, body: Code) -> Code {
     match holder.kind() {
         Kind::StatementRule => body,
@@ -138,6 +158,6 @@ pub fn is_in_new_code(plan: &Plan<'_, '_>, anchor: Node<'_>, name: &str) -> bool
 }
 
 /// The scope of a local in a group of a switch runs on through the later groups.
-fn scope_of(statements: Node<'_>) -> Node<'_> {
+pub fn scope_of(statements: Node<'_>) -> Node<'_> {
     statements.parent().filter(|it| it.is(Kind::Group)).and_then(Node::container).unwrap_or(statements)
 }

@@ -1,6 +1,7 @@
 //! Classes, methods and fields, whether from source or from a class file.
 
 pub(crate) mod classes;
+mod deprecation;
 pub(crate) mod hierarchy;
 pub(crate) mod member_lookup;
 pub(crate) mod members;

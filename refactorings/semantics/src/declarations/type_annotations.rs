@@ -18,6 +18,16 @@ impl<'p> Program<'p> {
         };
         targets.contains(&"TYPE_USE") && !own.iter().any(|target| targets.contains(target))
     }
+
+    /// Whether an annotation may stand on a declaration of this `ElementType`. One that the classpath lacks is taken to suit
+    /// members and parameters, as those for `null` all do.
+    pub fn may_annotate(&self, annotation: Node<'p>, target: &str) -> bool {
+        let class = annotation.get(Field::Type).and_then(|written| self.type_of(written).class());
+        match class.map(targets_of).unwrap_or_default() {
+            targets if targets.is_empty() => class.is_some_and(|it| !it.is_missing()) || target != "LOCAL_VARIABLE",
+            targets => targets.contains(&"TYPE_USE") || targets.contains(&target),
+        }
+    }
 }
 
 fn targets_of<'p>(class: Class<'p>) -> Vec<&'p str> {
@@ -26,6 +36,11 @@ fn targets_of<'p>(class: Class<'p>) -> Vec<&'p str> {
         ClassOrigin::Source(node) => {
             let is_target = |modifier: &Node<'p>| modifier.get(Field::Type).is_some_and(|it| it.name() == "Target");
             node.list(Field::Modifiers).filter(is_target).flat_map(Node::descendants).map(Node::name).collect()
+        }
+        ClassOrigin::Missing
+            if matches!(class.package(), "org.jspecify.annotations" | "org.checkerframework.checker.nullness.qual") =>
+        {
+            vec!["TYPE_USE"]
         }
         ClassOrigin::Missing | ClassOrigin::Generated(_) => Vec::new(),
     }

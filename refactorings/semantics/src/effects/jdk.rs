@@ -95,6 +95,10 @@ fn is_unmodifiable_collection(method: Method<'_>) -> bool {
     (method.owner().package(), method.owner().is_interface(), method.name()) == ("java.util", true, "of")
 }
 
+fn is_concurrent_collection(name: &str) -> bool {
+    ["Concurrent", "CopyOnWrite", "Linked"].iter().any(|start| name.starts_with(start))
+}
+
 /// How a method that changes no state can fail.
 #[derive(PartialEq)]
 enum Failure {
@@ -151,7 +155,7 @@ impl<'p> Program<'p> {
 
     /// The methods that hold on to their arguments or look at their identity, but call nothing on them.
     fn failure_with_any_arguments(&self, method: Method<'p>, count: usize) -> Option<Failure> {
-        let owner = method.owner();
+        let (owner, is_empty_creation) = (method.owner(), method.is_constructor() && count == 0);
         Some(match (owner.package(), owner.name(), method.name()) {
             ("java.lang", "Object", "getClass" | "equals" | "hashCode") => Failure::Never,
             ("java.lang", "Object" | "Number" | "Record", _) if method.is_constructor() => Failure::Never,
@@ -174,9 +178,26 @@ impl<'p> Program<'p> {
             ("java.util", "Optional", "get") => Failure::Otherwise,
             ("java.util", "Collections", "emptyList" | "emptySet" | "emptyMap" | "emptyIterator") => Failure::Never,
             ("java.util", "Collections", "singleton" | "singletonList" | "singletonMap") => Failure::Never,
-            ("java.util", name, _) if method.is_constructor() && count == 0 && COLLECTIONS.contains(&name) => {
+            ("java.util", name, _) if is_empty_creation && COLLECTIONS.contains(&name) => Failure::Never,
+            ("java.util", "Set" | "Map", "of") if count == 0 => Failure::Never,
+            ("java.util", "Collections", name)
+                if name.starts_with("unmodifiable") || name.starts_with("synchronized") =>
+            {
+                Failure::OnNull
+            }
+            ("java.util", "WeakHashMap" | "PriorityQueue" | "Properties" | "BitSet", _) if is_empty_creation => {
                 Failure::Never
             }
+            ("java.util.concurrent", name, _) if is_empty_creation && is_concurrent_collection(name) => Failure::Never,
+            ("java.util.concurrent.atomic", name, _) if method.is_constructor() && !name.ends_with("Array") => {
+                Failure::Never
+            }
+            ("java.util.concurrent.locks", _, _) | ("java.lang", "ThreadLocal" | "InheritableThreadLocal", _)
+                if is_empty_creation =>
+            {
+                Failure::Never
+            }
+            ("java.lang", "ThreadLocal", "withInitial") => Failure::OnNull,
             ("java.util.function", _, "identity") => Failure::Never,
             ("java.util.stream", "Collectors", _) => Failure::OnNull,
             ("java.util", "Comparator", _) if method.is_static() => Failure::OnNull,
@@ -202,6 +223,39 @@ impl<'p> Program<'p> {
             ) => String::from_utf16_lossy(&text).parse::<i32>().is_ok(),
             _ => false,
         }
+    }
+
+    /// Whether the call is one like `Duration.ofSeconds(n)` or `LocalDate.of(2024, 5, 1)`, which accepts what it is given.
+    fn makes_valid_value(&self, method: Method<'p>, arguments: &[Node<'p>]) -> bool {
+        let is_within = |argument: Node<'p>, low: i64, high: i64| matches!(self.constant(argument), Some(Constant::Integer(value)) if (low..=high).contains(&value));
+        let is_decimal = |argument: Node<'p>| {
+            let Some(Constant::String(text)) = self.constant(argument) else { return false };
+            String::from_utf16_lossy(&text).replacen('.', "0", 1).bytes().all(|it| it.is_ascii_digit())
+                && text.first().is_some_and(|&it| it != u16::from(b'.'))
+        };
+        match (method.owner().package(), method.owner().name(), method.name(), arguments) {
+            ("java.time", "Duration", "ofSeconds" | "ofMillis" | "ofNanos", &[_])
+            | ("java.time", "Period", "ofDays" | "ofMonths" | "ofYears", &[_])
+            | ("java.time", "Instant", "ofEpochMilli", &[_]) => self.type_of(arguments[0]).is_primitive(),
+            ("java.time", "Duration", "ofMinutes" | "ofHours" | "ofDays", &[count])
+            | ("java.time", "Instant", "ofEpochSecond", &[count])
+            | ("java.math", _, "valueOf", &[count]) => {
+                self.type_of(count) == Type::INT || is_within(count, 0, i32::MAX.into())
+            }
+            ("java.time", "LocalDate", "of", &[year, month, day]) => {
+                is_within(year, 0, 9999) && is_within(month, 1, 12) && is_within(day, 1, 28)
+            }
+            ("java.math", "BigDecimal", _, &[text]) => method.is_constructor() && is_decimal(text),
+            _ => false,
+        }
+    }
+
+    /// Whether the arguments of `Set.of` or `Map.of` have no key that may come twice.
+    fn has_distinct_keys(&self, method: Method<'p>, arguments: &[Node<'p>]) -> bool {
+        let keys = arguments.iter().step_by(if method.owner().name() == "Map" { 2 } else { 1 });
+        let keys: Vec<_> = keys.map(|&it| self.constant(it)).collect();
+        let is_new = |(index, key): (usize, &Option<_>)| key.is_some() && !keys[..index].contains(key);
+        !method.is_variable_arity() && (keys.len() == 1 || keys.iter().enumerate().all(is_new))
     }
 
     /// Whether the call is one like `new ArrayList<>(List.of(a, b))`, which copies a list that nobody else has.
@@ -235,7 +289,9 @@ impl<'p> Program<'p> {
                 return None;
             }
             ("java.math", _, "negate") if !arguments.is_empty() => Failure::Otherwise,
-            _ if self.takes_valid_constant(method, arguments) => Failure::Never,
+            _ if self.takes_valid_constant(method, arguments) || self.makes_valid_value(method, arguments) => {
+                Failure::Never
+            }
             ("java.util.concurrent", "TimeUnit", _) if name.starts_with("to") => Failure::Never,
             ("java.lang", "Math" | "StrictMath", _) => {
                 let may_fail = ["Exact", "Div", "Mod", "clamp"].iter().any(|it| name.contains(it));
@@ -262,6 +318,7 @@ impl<'p> Program<'p> {
             ("java.util", "List", "of") if arguments.iter().all(|&it| self.type_of(it).component().is_none()) => {
                 Failure::OnNull
             }
+            ("java.util", "Set" | "Map", "of") if self.has_distinct_keys(method, arguments) => Failure::OnNull,
             ("java.util", "List" | "Set" | "Map", "of") => Failure::Otherwise,
             ("java.util", class, _) if method.is_constructor() && COLLECTIONS.contains(&class) => Failure::Otherwise,
             ("java.lang", "StringBuilder" | "StringBuffer", _) if method.is_constructor() => {

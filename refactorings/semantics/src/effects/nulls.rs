@@ -143,6 +143,11 @@ impl<'p> Program<'p> {
         }
     }
 
+    /// Whether code throws if a variable is null, where that variable has one value wherever it stands.
+    pub fn fails_without(&self, code: Node<'p>, variable: Node<'p>) -> bool {
+        self.is_fixed_path(variable) && self.surely_dereferences(code, variable)
+    }
+
     /// Whether the code cannot complete normally with a null value.
     fn surely_dereferences(&self, code: Node<'p>, value: Node<'p>) -> bool {
         let mut twins = code.descendants().filter(|&it| it.kind() == value.kind() && it.name() == value.name());

@@ -1,6 +1,7 @@
 //! Writes the call that takes a fragment's place.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_planning::steps::annotations;
 use jrefactor_planning::{Plan, Planned, Promise};
 use jrefactor_semantics::{Declaration, Type};
 
@@ -141,5 +142,8 @@ pub(super) fn declaration<'p>(plan: &mut Plan<'_, 'p>, variable: Node<'p>, type_
     let declarator =
         Code::of(Kind::Declarator).with(Field::Name, variable.name()).with_optional(Field::Initializer, value);
     let declarator = plan.standing_for(variable, declarator);
-    Code::of(Kind::LocalVariables).with(Field::Type, type_).with(Field::Declarators, vec![declarator])
+    Code::of(Kind::LocalVariables)
+        .with(Field::Modifiers, annotations::modifiers_like(plan.program(), Some(variable), "LOCAL_VARIABLE", None))
+        .with(Field::Type, type_)
+        .with(Field::Declarators, vec![declarator])
 }

@@ -1,16 +1,17 @@
 //! Writes the new method.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
-use jrefactor_planning::steps::{initializers, members, modifiers};
+use jrefactor_planning::steps::annotations;
+use jrefactor_planning::steps::{initializers, members};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Program, SharedVariable, Type, jumps_out_of};
+use jrefactor_semantics::{Declaration, Program, SharedVariable, jumps_out_of};
 
 use super::call::{Callee, declaration, name_of};
 use super::exits::Exit;
 use super::extraction::Extraction;
 use super::fragment::Fragment;
-use super::signature::{result_code, returned_exception, type_code, variable_type_code};
+use super::signature::{result_code, result_model, returned_exception, type_code, variable_type_code};
 
 pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Extraction<'p>) -> Planned {
     let (host, first) = (callee.host, extraction.fragment.first());
@@ -54,8 +55,8 @@ pub(super) fn write<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extrac
 
 fn header<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Extraction<'p>) -> Planned<Code> {
     let (program, signature, first) = (plan.program(), callee.signature, extraction.fragment.first());
-    let suppression = suppression(program, &extraction.fragment).map(Code::original);
-    let modifiers = suppression.into_iter().chain(callee.host.keywords(program).into_iter().map(Code::of));
+    let model = result_model(program, extraction, signature.result);
+    let modifiers = annotations::modifiers_like(program, model, "METHOD", callee.host.keywords(program));
     let type_parameters = signature.type_parameters.iter().filter_map(|it| it.node()).map(Code::original);
     let inputs = extraction.shared.iter().filter(|it| extraction.parameters.contains(&it.variable));
     let mut parameters = Vec::new();
@@ -78,23 +79,14 @@ fn header<'p>(plan: &mut Plan<'_, 'p>, callee: &Callee<'_, 'p>, extraction: &Ext
 fn parameter<'p>(plan: &mut Plan<'_, 'p>, input: &SharedVariable<'p>) -> Planned<Code> {
     let variable = input.variable;
     let holder = variable.parent().filter(|_| variable.is(Kind::Declarator)).unwrap_or(variable);
-    let is_kept = |modifier: &Node<'p>| match modifier.get(Field::Type) {
-        Some(annotation) => annotation.name().to_lowercase().contains("null") && !input.is_written,
-        None => !input.is_written && variable.role() == Some(Field::Parameters),
+    let is_kept = |&modifier: &Node<'p>| {
+        (modifier.is(Kind::Final) && variable.role() == Some(Field::Parameters)
+            || annotations::travels(plan.program(), modifier, "PARAMETER"))
+            && (!input.is_written || annotations::says_nullable(modifier))
     };
     let modifiers = Code::list(holder.list(Field::Modifiers).filter(is_kept).map(Code::original));
     let parameter = Code::parameter(variable_type_code(plan, variable)?, variable.name());
     Ok(plan.standing_for(variable, parameter.with(Field::Modifiers, modifiers)))
-}
-
-/// The `@SuppressWarnings` around the fragment that covers an unchecked cast in it.
-fn suppression<'p>(program: &Program<'p>, fragment: &Fragment<'p>) -> Option<Node<'p>> {
-    let is_generic = |type_: Type<'p>| type_ != program.erasure(type_);
-    fragment.descendants().filter(|it| it.is(Kind::Cast)).find(|&it| is_generic(program.type_of(it)))?;
-    let around = fragment.first().ancestors().take_while(|it| it.slot(Field::Members).is_none() || it.is(Kind::New));
-    around.flat_map(|it| it.list(Field::Modifiers)).find(|&it| {
-        modifiers::is_annotation(it, "SuppressWarnings") && it.descendants().any(|it| it.text().contains("unchecked"))
-    })
 }
 
 /// The value of a statement `variable = value;` that does not name the variable again.

@@ -28,9 +28,11 @@ mod likeness;
 mod runs;
 mod signature;
 
+use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::steps::names::check_name;
+use jrefactor_planning::steps::statements;
 use jrefactor_planning::{Plan, Planned, Selection};
-use jrefactor_semantics::{Class, Program};
+use jrefactor_semantics::{Class, Declaration, Program};
 
 use self::call::Callee;
 pub(crate) use self::duplicates::{Callable, Duplicate, Model};
@@ -81,6 +83,12 @@ impl Refactoring for Options {
             several => Fragment::of_statements(plan, &runs::statements_of(several)?)?,
         };
         self.extract(plan, fragment, class)?;
+        if let [only] = &selections[..]
+            && !plan.is_refused()
+            && is_whole_block(program, only)
+        {
+            statements::unwrap_block(plan, only.first().into());
+        }
         self.member.apply(plan, targets)
     }
 }
@@ -121,5 +129,23 @@ impl Options {
             duplicate.replace(plan, code)?;
         }
         Ok(())
+    }
+}
+
+/// Whether a selection is a block with its braces, which the call then replaces. The braces of a lambda may say which
+/// overload takes it.
+fn is_whole_block<'p>(program: &Program<'p>, selection: &Selection<'p>) -> bool {
+    let is_overloaded = |call: Node<'p>| match program.referent(call) {
+        Some(Declaration::Method(it)) if it.is_constructor() => program.constructors(it.owner()).len() > 1,
+        Some(Declaration::Method(it)) => program.member_methods(it.owner(), it.name()).len() > 1,
+        _ => true,
+    };
+    let block = selection.first();
+    match block.kind() {
+        _ if matches!(selection, Selection::Statements(all) if all.len() > 1) => false,
+        Kind::LambdaBlock => {
+            !matches!(block.parent().and_then(Node::place), Some((call, Field::Arguments)) if is_overloaded(call))
+        }
+        kind => kind == Kind::Block,
     }
 }

@@ -1,6 +1,7 @@
 //! The method's result, type parameters and exceptions, and the types of variables as code.
 
 use jrefactor_java::{Code, Field, Kind, Node};
+use jrefactor_planning::steps::annotations;
 use jrefactor_planning::steps::declarators::written_type;
 use jrefactor_planning::steps::temporaries::nameable;
 use jrefactor_planning::{Plan, Planned, Problem};
@@ -182,6 +183,19 @@ fn unlinked(program: &Program<'_>, code: Code) -> Code {
         Code::Original(node) => program.node(node).map_or(code, Code::like),
         Code::Node(tag, parts) => Code::Node(tag, parts.into_iter().map(|part| unlinked(program, part)).collect()),
         _ => code,
+    }
+}
+
+/// The variable or method whose annotations say what the result may be.
+pub(super) fn result_model<'p>(
+    program: &Program<'p>,
+    extraction: &Extraction<'p>,
+    result: Type<'p>,
+) -> Option<Node<'p>> {
+    match (&extraction.fragment, extraction.exit) {
+        (Fragment::Value(value), _) => annotations::nullable_model(program, value.node(), result),
+        (_, Exit::Delivers(target)) => Some(target).filter(|it| it.is(Kind::Method)),
+        _ => extraction.output,
     }
 }
 

@@ -53,7 +53,8 @@ pub fn take_over<'p>(
     plan.delete(old);
 }
 
-fn adopt(plan: &mut Plan<'_, '_>, from: Node<'_>, to: NodeRef, field: Field) {
+/// Gives a declaration of the draft one part of an old one.
+pub fn adopt(plan: &mut Plan<'_, '_>, from: Node<'_>, to: NodeRef, field: Field) {
     if let Some((part, place)) = from.get(field).zip(plan.node(to).and_then(|node| node.get(field)).map(NodeRef::from))
     {
         plan.replace(place, Code::original(part));

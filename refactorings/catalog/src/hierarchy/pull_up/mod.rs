@@ -29,7 +29,7 @@ pub(crate) mod fields;
 mod needs;
 mod twins;
 
-use jrefactor_java::NodeRef;
+use jrefactor_java::{Field, Kind, NodeRef};
 use jrefactor_planning::steps::statics::Statics;
 use jrefactor_planning::steps::transfer::{self, Copies, Member};
 use jrefactor_planning::steps::{abstraction, hierarchy, members, modifiers, overriding, ownership};
@@ -77,8 +77,19 @@ fn pull_up<'p>(
     as_abstract: bool,
 ) -> Planned {
     let program = plan.program();
-    let members = transfer::chosen(program, members)?;
+    let (mut accessors, mut written) = (Vec::new(), Vec::new());
+    for &member in members {
+        match implicit_accessor(program, member).filter(|_| as_abstract) {
+            Some(accessor) if accessors.contains(&accessor) => {}
+            Some(accessor) => accessors.push(accessor),
+            None => written.push(member),
+        }
+    }
+    let members = [accessors, transfer::chosen(program, &written)?].concat();
     let first = *members.first().ok_or_else(|| Problem::bad_request(ProblemCode::Usage, "name a member to pull up"))?;
+    if let Some(other) = members.iter().find(|it| it.owner != first.owner) {
+        return Err(Problem::wrong_target(other.node, "name the members of one class at a time"));
+    }
     let class = supertype(program, first, to)?;
     let node = ownership::source_of(program, Declaration::Class(class), Some(first.node))?;
     let below = hierarchy::subclasses(program, &[class]);
@@ -88,11 +99,22 @@ fn pull_up<'p>(
     pull.perform(plan, node.into())?;
     let declared: Vec<Method<'p>> = declared.iter().filter_map(|member| member.method()).collect();
     declarations::declare(plan, &pull.to, node.into(), &declared, &below)?;
-    declared.iter().filter_map(|method| method.node()).for_each(|method| overriding::annotate(plan, method.into()));
+    let bodies = declared.iter().filter_map(|method| method.node()).filter(|it| it.is(Kind::Method));
+    bodies.for_each(|method| overriding::annotate(plan, method.into()));
     if !declared.is_empty() || pull.has_abstract_method() {
         abstraction::make_class_abstract(plan, class);
     }
     Ok(())
+}
+
+/// The accessor that a record or Lombok declares, if this is one, or is the component of one.
+fn implicit_accessor<'p>(program: &Program<'p>, member: Declaration<'p>) -> Option<Member<'p>> {
+    let method = match member {
+        Declaration::Method(method) => method,
+        _ => program.method_of(member.node()?).filter(|it| it.node() == member.node())?,
+    };
+    let node = abstraction::model_of(method).filter(|it| !it.is(Kind::Method) && !method.is_constructor())?;
+    Some(Member { declaration: Declaration::Method(method), node, owner: method.owner() })
 }
 
 fn supertype<'p>(program: &Program<'p>, member: Member<'p>, to: Option<Class<'p>>) -> Planned<Class<'p>> {
@@ -202,6 +224,14 @@ impl<'p> Pull<'p> {
         let program = plan.program();
         let Some(copy) = copies.of(member.node) else { return };
         self.versions_of(member).skip(1).for_each(|twin| plan.stand_in(copy, twin.node));
+        let documented = self.versions_of(member).find(|it| plan.has_doc(it.item())).filter(|&it| it != member);
+        // The doc comment of a field is that of all its variables.
+        let holder = plan.node(copy).and_then(|it| if it.is(Kind::Method) { Some(it) } else { it.parent() });
+        if let Some((twin, holder)) =
+            documented.zip(holder.filter(|it| it.list(Field::Declarators).len() <= 1).map(NodeRef::from))
+        {
+            contract::adopt(plan, twin.item(), holder, Field::Doc);
+        }
         let Some(method) = member.method() else { return };
         if let Some(declaration) = self.to.declaration_of(program, method) {
             contract::take_over(plan, self, declaration, method, copy);

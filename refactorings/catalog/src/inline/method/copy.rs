@@ -89,26 +89,6 @@ impl BodyCopy {
         Some(())
     }
 
-    /// The fields of a record are private for good, so code that leaves its file calls their implicit accessors.
-    pub fn use_accessors<'p>(&mut self, plan: &mut Plan<'_, 'p>, body: Node<'p>, call: Node<'p>) {
-        let program = plan.program();
-        let reads: Vec<_> =
-            body.descendants().filter(|it| matches!(it.kind(), Kind::Name | Kind::FieldAccess)).collect();
-        for read in reads.into_iter().rev() {
-            let Some(used @ Declaration::Field(field)) = program.referent(read) else { continue };
-            let namesakes = program.declared_methods_named(field.owner(), field.name());
-            let accessor = namesakes
-                .iter()
-                .find(|it| it.node() == field.node())
-                .filter(|_| !program.is_accessible(used, call, None));
-            let receiver = self.get(read).and_then(|it| plan.node(it)?.get(Field::Receiver)).map(Code::moved);
-            if let (Some(&accessor), Some(_)) = (accessor, &receiver) {
-                let code = plan.denoting(Declaration::Method(accessor), Code::call(receiver, field.name(), vec![]));
-                self.replace(plan, read, code);
-            }
-        }
-    }
-
     /// `(List<T>) objects` compiles, but `(List<String>) objects` only by way of the raw type.
     fn keep_castable<'p>(&mut self, plan: &mut Plan<'_, 'p>, cast: Node<'p>, types: &Substitution<'p>) -> Option<()> {
         let program = plan.program();

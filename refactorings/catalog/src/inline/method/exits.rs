@@ -3,9 +3,10 @@
 //! A `return` with nothing after it just goes. After a guard such as `if (a) return;` the rest moves into the other
 //! branch. Any other becomes a `break`, out of a labelled block if need be.
 
-use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node, NodeRef, Place, Syntax, UnaryOperator};
+use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place, Syntax};
 use jrefactor_planning::Plan;
-use jrefactor_semantics::{Primitive, Program};
+use jrefactor_planning::steps::conditions;
+use jrefactor_semantics::Program;
 
 use super::callee::Callee;
 
@@ -97,18 +98,14 @@ fn ends_rule<'p>(jump: Node<'p>, switch: Node<'p>) -> bool {
 
 /// Makes the statements after a guard of the draft its other branch, or its only one if the guard has nothing left to do.
 pub(super) fn nest<'p>(plan: &mut Plan<'_, 'p>, original: Node<'p>, guard: NodeRef) -> Option<()> {
-    let program = plan.program();
-    let is_integral =
-        |operand: Node<'p>| program.unboxed(program.type_of(operand)).is_some_and(|it| it < Primitive::Float);
-    let operands = [Field::Left, Field::Right].map(|side| original.get(Field::Condition)?.get(side));
-    let is_ordered = operands.into_iter().all(|operand| operand.is_some_and(is_integral));
-
+    let is_ordered = conditions::is_ordered(plan.program(), original.get(Field::Condition)?);
     let node = plan.node(guard)?;
     let rest = std::iter::successors(Some(next_statement(node)?), |&it| next_statement(it));
     let rest = Code::list(rest.map(Code::moved));
     let (condition, body) = (node.get(Field::Condition)?, node.get(Field::Body)?);
     if body.is_empty() {
-        let (negated, condition, body) = (negation(condition, is_ordered), condition.reference(), body.reference());
+        let (negated, condition, body) =
+            (conditions::negation(condition, is_ordered), condition.reference(), body.reference());
         plan.replace(condition, negated);
         plan.replace(body, rest);
     } else {
@@ -121,24 +118,4 @@ pub(super) fn nest<'p>(plan: &mut Plan<'_, 'p>, original: Node<'p>, guard: NodeR
         plan.insert(Place::Last(otherwise), rest);
     }
     Some(())
-}
-
-/// The opposite of a condition of the draft. `<` turns into `>=` only if `is_ordered`: no operand can be NaN.
-fn negation(condition: Node<'_>, is_ordered: bool) -> Code {
-    use BinaryOperator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
-    let (left, operator, right) = match condition.syntax() {
-        Syntax::Unary { operator: UnaryOperator::Not, operand } => return Code::moved(operand),
-        Syntax::Binary { left, operator, right } => (left, operator, right),
-        _ => return Code::unary(UnaryOperator::Not, Code::moved(condition)),
-    };
-    let opposite = match operator {
-        Equal => NotEqual,
-        NotEqual => Equal,
-        Less if is_ordered => GreaterOrEqual,
-        GreaterOrEqual if is_ordered => Less,
-        Greater if is_ordered => LessOrEqual,
-        LessOrEqual if is_ordered => Greater,
-        _ => return Code::unary(UnaryOperator::Not, Code::moved(condition)),
-    };
-    Code::binary(Code::moved(left), opposite, Code::moved(right))
 }

@@ -1,9 +1,10 @@
 //! The shapes that the body can take in the place of a call.
 
 use jrefactor_java::{Field, Kind, Node, Syntax};
+use jrefactor_planning::uses;
 use jrefactor_semantics::{Declaration, Type, is_statement_expression, jump_target};
 
-use super::exits::next_statement;
+use super::exits::{Exits, next_statement};
 use super::operands::Call;
 
 #[derive(Clone, Copy)]
@@ -22,6 +23,7 @@ pub(super) enum Outlet<'p> {
     /// The caller returns next, so the body's returns stay.
     Return,
     Yield,
+    Throw,
     /// This variable, to which the caller's statement assigns the call.
     Assigned(Node<'p>),
     /// This `Declarator`, which the call initialises.
@@ -33,6 +35,12 @@ pub(super) enum Outlet<'p> {
     },
     /// A new local, which takes the call's place.
     Temporary,
+}
+
+impl Outlet<'_> {
+    pub fn is_jump(self) -> bool {
+        matches!(self, Outlet::Return | Outlet::Yield | Outlet::Throw)
+    }
 }
 
 /// A body of `if` and `return` alone.
@@ -53,7 +61,7 @@ impl<'p> Call<'_, 'p> {
             return vec![self.merged(result).map_or(Form::Expression(result), Form::Statements)];
         }
         let outlet = self.outlet();
-        let is_jump = matches!(outlet, Outlet::Return | Outlet::Yield);
+        let is_jump = outlet.is_jump();
         match self.choice() {
             Some(choice) if outlet == Outlet::Temporary || (choice.branches.len() == 1 && !is_jump) => {
                 vec![Form::Conditional, Form::Statements(outlet)]
@@ -96,7 +104,29 @@ impl<'p> Call<'_, 'p> {
                 it.parent().is_some_and(|it| matches!(it.kind(), Kind::Method | Kind::Constructor | Kind::LambdaBlock));
             it.is(Kind::Lambda) || (it.is(Kind::ExpressionStatement) && is_body && next_statement(it).is_none())
         };
-        self.site.result == Type::Void && self.parent().is_none_or(ends_caller)
+        let spares_label = |it: Node<'p>| {
+            it.is(Kind::ExpressionStatement)
+                && self.leads_to_return(it)
+                && !Exits::of(self.program, self.callee, None).labelled.is_empty()
+        };
+        self.site.result == Type::Void && self.parent().is_none_or(|it| ends_caller(it) || spares_label(it))
+    }
+
+    /// Whether the caller does nothing but return once a statement is done.
+    fn leads_to_return(&self, mut statement: Node<'p>) -> bool {
+        loop {
+            if let Some(next) = next_statement(statement) {
+                let stays_reachable = self.program.can_complete_normally(self.callee.body);
+                return next.is(Kind::Return) && next.get(Field::Value).is_none() && stays_reachable;
+            }
+            match statement.parent() {
+                Some(parent) if matches!(parent.kind(), Kind::If | Kind::Block) => statement = parent,
+                parent => {
+                    return parent
+                        .is_some_and(|it| matches!(it.kind(), Kind::Method | Kind::Constructor | Kind::LambdaBlock));
+                }
+            }
+        }
     }
 
     fn outlet(&self) -> Outlet<'p> {
@@ -116,14 +146,32 @@ impl<'p> Call<'_, 'p> {
         match parent.syntax() {
             Syntax::Return { .. } | Syntax::Lambda { .. } => Outlet::Return,
             Syntax::Yield { .. } => Outlet::Yield,
+            // A `catch` of the body would catch it, and one of the caller may rely on the type of the call.
+            Syntax::Throw { .. } if tries.is_empty() && !parent.ancestors().any(|it| it.is(Kind::Try)) => Outlet::Throw,
             Syntax::ExpressionRule { value, .. } if value == self.site.node => Outlet::Yield,
             Syntax::Assign { target, .. }
                 if (may_assign || may_reassign(target)) && self.is_plain_variable(target, parent) =>
             {
                 Outlet::Assigned(target)
             }
-            _ => self.initialized().filter(|_| may_assign).map_or(Outlet::Temporary, Outlet::Declared),
+            _ => self
+                .initialized()
+                .filter(|&it| may_assign || !self.must_be_final(it))
+                .map_or(Outlet::Temporary, Outlet::Declared),
         }
+    }
+
+    /// Whether a local may be assigned in one place only, as `final` or a lambda demands.
+    fn must_be_final(&self, declarator: Node<'p>) -> bool {
+        let demands_it = |it: Node<'p>| {
+            matches!(it.kind(), Kind::Lambda | Kind::ResourceValue)
+                || matches!(it.role(), Some(Field::Members | Field::When))
+        };
+        let is_captured = |read: Node<'p>| {
+            std::iter::once(read).chain(read.ancestors()).take_while(|it| !it.contains(declarator)).any(demands_it)
+        };
+        declarator.parent().is_some_and(|it| it.list(Field::Modifiers).len() > 0)
+            || uses::find(self.program, &[Declaration::Local(declarator)]).code.into_iter().any(is_captured)
     }
 
     fn is_plain_variable(&self, target: Node<'p>, assignment: Node<'p>) -> bool {
@@ -134,10 +182,11 @@ impl<'p> Call<'_, 'p> {
             && assignment.parent().is_some_and(|it| it.is(Kind::ExpressionStatement))
     }
 
-    /// The local of a written type that the call initialises, if it has a statement to itself.
+    /// The local that the call initialises, if it has a statement to itself, and a type that is or can be written.
     fn initialized(&self) -> Option<Node<'p>> {
-        let declarator = self.parent().filter(|&it| is_sole_local(it))?;
-        declarator.parent()?.get(Field::Type).filter(|&it| !self.program.is_var(it)).map(|_| declarator)
+        let declarator = self.parent().filter(|&it| is_sole_local(it) && it.name() != "_")?;
+        let is_written = !self.program.is_var(declarator.parent()?.get(Field::Type)?);
+        (is_written || self.program.type_of(declarator).is_denotable()).then_some(declarator)
     }
 
     fn merged(&self, result: Node<'p>) -> Option<Outlet<'p>> {

@@ -4,6 +4,7 @@
 //! is shown to do the same. The operands are decided from right to left, since each must get past those after it.
 
 use jrefactor_java::{Field, Kind, Node};
+use jrefactor_planning::steps::operands::is_covered;
 use jrefactor_semantics::{
     Declaration, Effects, Evaluation, Program, Route, State, Type, is_assigned, is_statement_expression, precedes,
 };
@@ -129,7 +130,8 @@ impl<'p> Call<'_, 'p> {
         if operand.uses.is_empty() {
             let are_statements = !self.unboxes(operand)
                 && operand.written().all(|it| is_statement_expression(it) || !self.program.has_effects(it));
-            return match self.effects(operand, self.site.node).has_any() {
+            let effects = self.effects(operand, self.site.node);
+            return match effects.has_any() && !self.is_covered(operands, index, &effects) {
                 true if are_statements => Passing::Evaluated,
                 true => Passing::Bound,
                 false => Passing::Dropped,
@@ -139,6 +141,17 @@ impl<'p> Call<'_, 'p> {
             || (locals == Locals::WhereClearer && self.is_clearer_bound(operand))
             || !self.may_be_substituted(operands, index);
         if is_bound { Passing::Bound } else { Passing::Substituted }
+    }
+
+    /// Whether an unused operand can only throw where one that is used throws the same.
+    fn is_covered(&self, operands: &[Operand<'p>], index: usize, effects: &Effects<'p>) -> bool {
+        let is_quiet = |it: &&Operand<'p>| {
+            let effects = self.effects(it, self.site.node);
+            effects.writes.is_empty() && !effects.throws
+        };
+        let others = operands[..index].iter().chain(operands[index + 1..].iter().take_while(is_quiet));
+        let others: Vec<_> = others.filter(|it| !it.uses.is_empty()).flat_map(Operand::written).collect();
+        matches!(operands[index].values[..], [Value::Written(value)] if is_covered(self.program, value, effects, &others))
     }
 
     /// Whether the body uses the parameter in a way that only a variable allows.

@@ -2,6 +2,7 @@
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::Planned;
+use jrefactor_planning::steps::temporaries::local_type;
 use jrefactor_semantics::{Declaration, Type, is_statement_expression};
 
 use super::copy::BodyCopy;
@@ -20,7 +21,10 @@ impl<'p> Writer<'_, '_, 'p> {
     ) -> Planned {
         let variable = match outlet {
             Outlet::Assigned(target) => Some(Code::original(target)),
-            Outlet::Declared(declarator) => Some(Code::name(declarator.name())),
+            Outlet::Declared(declarator) => {
+                self.write_type_of(declarator)?;
+                Some(Code::name(declarator.name()))
+            }
             Outlet::Temporary => {
                 let name = self.names.for_local(self.plan, "result");
                 prelude.push(self.local(self.site.result, &name, None)?);
@@ -28,7 +32,7 @@ impl<'p> Writer<'_, '_, 'p> {
             }
             _ => None,
         };
-        let exits = if matches!(outlet, Outlet::Return | Outlet::Yield) {
+        let exits = if outlet.is_jump() {
             Exits::default()
         } else {
             let last = self.callee.body.children().next_back();
@@ -55,6 +59,16 @@ impl<'p> Writer<'_, '_, 'p> {
         let body = self.wrapped(&copy, lock, label, outlet);
         self.put(spot, prelude, body, outlet, variable);
         self.plan.delete(copy.root);
+        Ok(())
+    }
+
+    /// A local without an initialiser cannot be a `var`.
+    fn write_type_of(&mut self, declarator: Node<'p>) -> Planned {
+        let program = self.plan.program();
+        if let Some(var) = declarator.parent().and_then(|it| it.get(Field::Type)).filter(|&it| program.is_var(it)) {
+            let written = local_type(self.plan, program.type_of(declarator), declarator)?;
+            self.plan.replace(var, written);
+        }
         Ok(())
     }
 
@@ -106,6 +120,7 @@ impl<'p> Writer<'_, '_, 'p> {
         Ok(match (outlet, variable) {
             (_, Some(variable)) => Some(Code::statement(Code::assign(variable.clone(), value))),
             (Outlet::Yield, _) => Some(Code::of(Kind::Yield).with(Field::Value, value)),
+            (Outlet::Throw, _) => Some(Code::of(Kind::Throw).with(Field::Value, value)),
             (Outlet::Nowhere, _) if is_statement => Some(Code::statement(value)),
             (Outlet::Nowhere, _) => {
                 let name = self.names.for_local(self.plan, "ignored");

@@ -2,6 +2,7 @@
 
 use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_planning::Planned;
+use jrefactor_planning::steps::annotations;
 use jrefactor_planning::steps::declarators::written_type;
 use jrefactor_planning::steps::temporaries::{local_type, name_for_type};
 use jrefactor_semantics::Type;
@@ -70,14 +71,17 @@ impl<'p> Writer<'_, '_, 'p> {
             return Ok((self.local(operand.type_, &name, value)?, Supply::Code(Code::name(name))));
         };
         let name = self.names.for_local(self.plan, parameter.name());
-        let written = match written_type(parameter).filter(|_| program.type_of(parameter) == operand.type_) {
+        let model = Some(parameter).filter(|&it| program.type_of(it) == operand.type_);
+        let written = match model.and_then(written_type) {
             Some(written) => written,
             None => local_type(self.plan, operand.type_, self.site.node)?,
         };
         let declarator = Code::of(Kind::Declarator).with(Field::Name, &*name).with_optional(Field::Initializer, value);
         let declarator = self.plan.standing_for(parameter, declarator);
-        let statement =
-            Code::of(Kind::LocalVariables).with(Field::Type, written).with(Field::Declarators, vec![declarator]);
+        let statement = Code::of(Kind::LocalVariables)
+            .with(Field::Modifiers, annotations::modifiers_like(program, model, "LOCAL_VARIABLE", None))
+            .with(Field::Type, written)
+            .with(Field::Declarators, vec![declarator]);
         Ok((statement, Supply::Local(name)))
     }
 
@@ -159,7 +163,7 @@ impl<'p> Writer<'_, '_, 'p> {
                 _ => {}
             }
         }
-        copy.use_accessors(self.plan, callee.body, self.site.node);
+
         callee.is_synchronized().then(|| lock.unwrap_or_else(|| self.own_lock()))
     }
 

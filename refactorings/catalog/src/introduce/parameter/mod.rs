@@ -15,7 +15,7 @@
 use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_planning::steps::occurrences::{Occurrence, is_in_annotation};
 use jrefactor_planning::steps::written_type::WrittenType;
-use jrefactor_planning::steps::{names, obstacles, statements, transfer};
+use jrefactor_planning::steps::{annotations, names, obstacles, statements, transfer};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, enclosing_member, formal_parameters, is_assigned};
@@ -56,7 +56,12 @@ impl Refactoring for Options {
             source: Source::Hoisted(hoisted),
             name: self.name.clone(),
             type_: WrittenType::of_type(plan, type_),
-            modifiers: Vec::new(),
+            modifiers: annotations::modifiers_like(
+                program,
+                annotations::nullable_model(program, value.node(), type_),
+                "PARAMETER",
+                None,
+            ),
         };
         let position = change.parameters.len().saturating_sub(usize::from(change.method.is_variable_arity()));
         change.parameters.insert(position, parameter);

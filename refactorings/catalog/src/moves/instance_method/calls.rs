@@ -96,5 +96,9 @@ fn go_through_field<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, call: &Call<'p
         call.pass_first(plan, value);
     }
     let read = plan.denoting(Declaration::Field(field), read);
+    // In the place of the old receiver, a getter that the check puts here would be held to that one's type.
+    if call.at.is(Kind::Call) {
+        set_receiver(plan, call.node, None);
+    }
     set_receiver(plan, call.node, Some(read));
 }

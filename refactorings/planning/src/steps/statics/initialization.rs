@@ -172,24 +172,28 @@ impl<'p> Move<'_, 'p> {
         let code: Vec<Node<'p>> =
             self.code.iter().copied().filter(|code| *code == member.node || assigns(code)).collect();
         let why = "its initialiser runs at another time";
-        reach::touches(self.program, &code).into_iter().filter(|touch| !self.moves(touch.declaration)).find_map(
-            |touch| {
-                let note = match touch.declaration {
-                    _ if touch.is_outward(self.program, member.owner) => "this has an effect",
-                    Declaration::Field(field) if field.is_static() && is_assigned(touch.at) => "this has an effect",
-                    Declaration::Field(field) if field.is_static() && self.may_vary(field, touch.at) => {
-                        "this may differ by then"
-                    }
-                    Declaration::Method(method)
-                        if method.node().is_none() && reads_environment(method.owner(), method.name()) =>
-                    {
-                        "this may differ by then"
-                    }
-                    _ => return None,
-                };
-                Some(self.risk(member, why, touch.at, note))
-            },
-        )
+        let touches = reach::touches(self.program, &code);
+        let is_only_held = |field: ClassField<'p>, at| {
+            field.modifiers().is_final && super::wrapping::is_only_held(self.program, at, &touches)
+        };
+        touches.iter().filter(|touch| !self.moves(touch.declaration)).find_map(|touch| {
+            let note = match touch.declaration {
+                _ if touch.is_outward(self.program, member.owner) => "this has an effect",
+                Declaration::Field(field) if field.is_static() && is_assigned(touch.at) => "this has an effect",
+                Declaration::Field(field)
+                    if field.is_static() && self.may_vary(field, touch.at) && !is_only_held(field, touch.at) =>
+                {
+                    "this may differ by then"
+                }
+                Declaration::Method(method)
+                    if method.node().is_none() && reads_environment(method.owner(), method.name()) =>
+                {
+                    "this may differ by then"
+                }
+                _ => return None,
+            };
+            Some(self.risk(member, why, touch.at, note))
+        })
     }
 
     /// The field's initialiser reads one that stays, and finds it set on only one side of the change: that one comes

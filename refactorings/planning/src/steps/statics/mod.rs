@@ -2,6 +2,7 @@
 
 mod failures;
 pub mod initialization;
+mod wrapping;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_problems::ProblemCode;

@@ -52,6 +52,8 @@ impl Flags {
     pub const SYNTHETIC: Flags = Flags(0x1000);
     pub const ANNOTATION: Flags = Flags(0x2000);
     pub const ENUM: Flags = Flags(0x4000);
+    /// Stands for the `Deprecated` attribute. In a class file, only a module has this bit.
+    pub const DEPRECATED: Flags = Flags(0x8000);
 
     /// Whether the flag is set.
     pub fn has(self, flag: Flags) -> bool {

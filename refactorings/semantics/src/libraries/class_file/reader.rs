@@ -26,6 +26,7 @@ pub(super) fn read_class(bytes: &[u8]) -> Result<ClassFile, Malformed> {
         match name {
             b"Signature" => class.signature = Some(pool.text(body.u16()?)?),
             b"Synthetic" => class.flags.0 |= Flags::SYNTHETIC.0,
+            b"Deprecated" => class.flags.0 |= Flags::DEPRECATED.0,
             b"InnerClasses" => class.inner_classes = body.table(|cursor| read_inner_class(cursor, pool))?,
             b"Record" => class.record_components = Some(body.table(|cursor| read_component(cursor, pool))?),
             b"PermittedSubclasses" => class.permitted_subclasses = read_names(body, pool)?,
@@ -75,6 +76,7 @@ fn read_field(cursor: &mut Cursor, pool: &Pool) -> Result<FieldInfo, Malformed> 
         match name {
             b"Signature" => field.signature = Some(pool.text(body.u16()?)?),
             b"Synthetic" => field.flags.0 |= Flags::SYNTHETIC.0,
+            b"Deprecated" => field.flags.0 |= Flags::DEPRECATED.0,
             b"ConstantValue" => field.constant = Some(pool.value(body.u16()?)?),
             _ => {}
         }
@@ -94,6 +96,7 @@ fn read_method(cursor: &mut Cursor, pool: &Pool) -> Result<MethodInfo, Malformed
         match name {
             b"Signature" => method.signature = Some(pool.text(body.u16()?)?),
             b"Synthetic" => method.flags.0 |= Flags::SYNTHETIC.0,
+            b"Deprecated" => method.flags.0 |= Flags::DEPRECATED.0,
             b"Exceptions" => method.exceptions = read_names(body, pool)?,
             b"AnnotationDefault" => method.has_default = true,
             _ => {}

@@ -22,6 +22,7 @@ mod reformatting;
 mod rewording;
 mod round_trip;
 mod variables;
+mod wrapping;
 
 pub use ast::{Ast, FileId, NodeRef};
 pub use code::Code;
@@ -35,6 +36,7 @@ pub use rebuild::RebuildError;
 pub use reformatting::{Alteration, alteration};
 pub use retentive_lens::NodeId;
 pub use variables::{is_assigned, is_reassigned};
+pub use wrapping::{LineLimit, LineRules, Wrapper};
 
 /// Runs one level of a recursive walk, on a new stack segment if the current one is nearly full.
 pub fn deeper<T>(step: impl FnOnce() -> T) -> T {

@@ -1,7 +1,7 @@
 //! `--formatter`: the project's own formatter has the last word on the Java files that change.
 
 use std::io::{self, Read, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -38,7 +38,9 @@ fn format(snapshot: &Snapshot, file: FileId, command: &str) -> Result<Change, Pr
     let before = snapshot.document(file)?;
     // Formatters stumble over a byte order mark.
     let (mark, code) = before.text().split_at(before.text().len() - before.text().trim_start_matches('\u{feff}').len());
-    let printed = run(snapshot, file, command, code).map_err(|cause| failure(format!("failed: {cause}"), 0..0))?;
+    let mut shell = shell::command(command);
+    shell.current_dir(snapshot.root()).env("JREFACTOR_FILE", snapshot.path(file));
+    let printed = run(shell, code, PATIENCE).map_err(|cause| failure(format!("failed: {cause}"), 0..0))?;
     let text = format!("{mark}{printed}");
     let after = Document::parse(file, &text).map_err(|error| failure(format!("printed no Java: {error}"), 0..0))?;
     let package = snapshot.package_of(file).unwrap_or_default();
@@ -49,15 +51,13 @@ fn format(snapshot: &Snapshot, file: FileId, command: &str) -> Result<Change, Pr
     Ok(Change { old_path: path.clone(), new_path: path, text, document: None })
 }
 
-fn run(snapshot: &Snapshot, file: FileId, command: &str, code: &str) -> io::Result<String> {
-    let mut shell = shell::command(command);
-    shell.current_dir(snapshot.root()).env("JREFACTOR_FILE", snapshot.path(file));
+fn run(mut shell: Command, code: &str, patience: Duration) -> io::Result<String> {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut shell, 0);
     let mut child = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-    let deadline = Instant::now() + PATIENCE;
-    let printed =
-        exchange(&mut child, code.to_owned()).and_then(|text| await_success(&mut child, deadline).map(|()| text));
+    let deadline = Instant::now() + patience;
+    let printed = exchange(&mut child, code.to_owned(), patience)
+        .and_then(|text| await_success(&mut child, deadline).map(|()| text));
     if printed.is_err() {
         stop(&mut child);
     }
@@ -65,7 +65,7 @@ fn run(snapshot: &Snapshot, file: FileId, command: &str, code: &str) -> io::Resu
 }
 
 /// Each pipe has a thread, since a formatter may print before it has read all, or do neither.
-fn exchange(child: &mut Child, code: String) -> io::Result<String> {
+fn exchange(child: &mut Child, code: String, patience: Duration) -> io::Result<String> {
     let (Some(mut input), Some(output)) = (child.stdin.take(), child.stdout.take()) else {
         return Err(io::ErrorKind::BrokenPipe.into());
     };
@@ -78,7 +78,7 @@ fn exchange(child: &mut Child, code: String) -> io::Result<String> {
         let is_endless = output.limit() == 0;
         sender.send(if is_endless { Err(io::Error::other("it prints without end")) } else { read.map(|_| text) })
     });
-    receiver.recv_timeout(PATIENCE).map_err(|_| no_answer())?
+    receiver.recv_timeout(patience).map_err(|_| no_answer())?
 }
 
 fn await_success(child: &mut Child, deadline: Instant) -> io::Result<()> {
@@ -105,5 +105,20 @@ fn stop(child: &mut Child) {
             libc::killpg(child.id() as libc::pid_t, libc::SIGKILL)
         };
         let _ = child.kill().and_then(|()| child.wait());
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_that_never_ends_is_given_up() {
+        // The first does not answer, and the second answers but stays.
+        for command in ["sleep 600", "cat; exec >&-; sleep 600"] {
+            let outcome = run(shell::command(command), "class A {}", Duration::from_millis(50));
+            assert_eq!(outcome.unwrap_err().to_string(), no_answer().to_string(), "{command}");
+        }
+        assert_eq!(run(shell::command("cat"), "class A {}", PATIENCE).unwrap(), "class A {}");
     }
 }

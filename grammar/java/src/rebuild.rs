@@ -10,7 +10,7 @@ use crate::document::Document;
 use crate::draft::{Csts, Documents, Draft, DraftFile};
 use crate::habits::Style;
 use crate::lens::LENS;
-use crate::print::{self, Printed, Source};
+use crate::print::{self, Bodies, Excuses, Printed, Source};
 use crate::rewording;
 
 /// Why a draft has no faithful text. Unless a user wrote its edits, that is a bug.
@@ -41,10 +41,8 @@ impl Draft<'_> {
         }
         let documents = self.documents();
         let files: Vec<&DraftFile> = self.files().map(|(_, file)| file).filter(|file| !file.is_deleted).collect();
-        let outputs = jrefactor_workers::map(&files, 1, |file| print_file(file, documents));
-        let mut outputs = outputs.into_iter().collect::<Result<Vec<Printed>, RebuildError>>()?;
         let sources: Vec<&Document> = self.files().filter_map(|(file, _)| documents.document(file)).collect();
-        let excuses = print::rehome(&sources, &mut outputs, self.discarded_comments());
+        let (outputs, excuses) = self.print_files(&files, &sources, Bodies::default())?;
         let printed: Vec<_> = files.iter().zip(&outputs).collect();
         let results = jrefactor_workers::map(&printed, 1, |(file, output)| {
             let result = read_back(&file.ast, &output.text)?;
@@ -58,16 +56,33 @@ impl Draft<'_> {
         comment_check::check(&sources, comments, &excuses)?;
         Ok(outputs.into_iter().zip(kept).map(|(output, (text, kept))| (text.unwrap_or(output.text), kept)).collect())
     }
+
+    /// The files with all their comments, and the comments that may be missing. Cramped bodies take a second printing.
+    fn print_files(
+        &self,
+        files: &[&DraftFile],
+        sources: &[&Document],
+        spread: Bodies,
+    ) -> Result<(Vec<Printed>, Excuses), RebuildError> {
+        let documents = self.documents();
+        let outputs = jrefactor_workers::map(files, 1, |file| print_file(file, documents, &spread));
+        let mut outputs = outputs.into_iter().collect::<Result<Vec<Printed>, RebuildError>>()?;
+        let (excuses, cramped) = print::rehome(sources, &mut outputs, self.discarded_comments());
+        if spread.is_empty() && !cramped.is_empty() {
+            drop(outputs);
+            return self.print_files(files, sources, cramped);
+        }
+        Ok((outputs, excuses))
+    }
 }
 
-fn print_file(file: &DraftFile, documents: &dyn Documents) -> Result<Printed, RebuildError> {
+fn print_file(file: &DraftFile, documents: &dyn Documents, spread: &Bodies) -> Result<Printed, RebuildError> {
     let id = file.ast.file();
     let rebuilt = LENS
         .put(LENS.first_relation(), &Csts(documents), &file.ast.view, PutMode::Lenient)
         .map_err(|error| RebuildError { file: Some(id), message: format!("the edited code is not Java: {error}") })?;
     let model = documents.document(file.model()).map(Source);
-    let header = model.filter(|_| file.is_created()).map_or("", Source::header);
-    Ok(print::print(&rebuilt, Some(file), documents, model.map_or_else(Style::default, Style::of), header))
+    Ok(print::print(&rebuilt, Some(file), documents, model.map_or_else(Style::default, Style::of), spread))
 }
 
 /// Parses printed text, which must give the AST that it was printed from.

@@ -7,7 +7,7 @@ use crate::document::Document;
 use crate::draft::Documents;
 use crate::habits::Style;
 use crate::lens::LENS;
-use crate::print;
+use crate::print::{self, Bodies};
 use crate::rebuild::{RebuildError, read_back};
 
 impl Documents for Document {
@@ -28,7 +28,14 @@ impl Document {
     /// The text that `put` rebuilds, region by region, from the AST and all its links, with the lens laws checked.
     pub fn reprint(&self) -> Result<String, RebuildError> {
         let rebuilt = LENS.check_round_trip(LENS.first_relation(), &self.cst.tree, &self.ast().view);
-        Ok(print::print(&rebuilt.map_err(|error| self.failure(error))?, None, self, Style::default(), "").text)
+        Ok(print::print(
+            &rebuilt.map_err(|error| self.failure(error))?,
+            None,
+            self,
+            Style::default(),
+            &Bodies::default(),
+        )
+        .text)
     }
 
     /// Checks the lens laws on this file, and that the rebuilt text is the file's own.
@@ -45,7 +52,14 @@ impl Document {
     pub fn reprint_without_links(&self) -> Result<String, RebuildError> {
         let view = View::from(self.ast().tree().clone());
         let rebuilt = LENS.put(LENS.first_relation(), &self.cst.tree, &view, PutMode::Strict);
-        let text = print::print(&rebuilt.map_err(|error| self.failure(error))?, None, self, Style::default(), "").text;
+        let text = print::print(
+            &rebuilt.map_err(|error| self.failure(error))?,
+            None,
+            self,
+            Style::default(),
+            &Bodies::default(),
+        )
+        .text;
         read_back(self.ast(), &text)?;
         Ok(text)
     }

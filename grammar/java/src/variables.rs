@@ -15,12 +15,13 @@ pub fn is_assigned(expression: Node<'_>) -> bool {
     })
 }
 
-/// Whether a name that a `Parameter` or `LocalVariables` declares is assigned where it may be in scope.
-pub fn is_reassigned(declaration: Node<'_>) -> bool {
+/// Whether a name that a `Parameter` or `LocalVariables` declares is assigned where it may be in scope. `is_other`
+/// tells the names that are known to mean something else.
+pub fn is_reassigned(declaration: Node<'_>, is_other: impl Fn(Node<'_>) -> bool) -> bool {
     let declares = |name: &str| {
         declaration.name() == name || declaration.list(Field::Declarators).any(|declarator| declarator.name() == name)
     };
     let scope = declaration.ancestors().find(|it| !it.is(Kind::Group));
     let mut nodes = scope.into_iter().flat_map(Node::descendants);
-    nodes.any(|it| it.is(Kind::Name) && declares(it.name()) && is_assigned(it))
+    nodes.any(|it| it.is(Kind::Name) && declares(it.name()) && is_assigned(it) && !is_other(it))
 }

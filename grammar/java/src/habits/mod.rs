@@ -1,7 +1,7 @@
 //! The habits of a file, which new code in it follows.
 //!
 //! A [`Style`] is what all printing needs, and is read at once. A [`Habit`] is read when first asked for: from the file,
-//! or from a few files near it if that does not show it.
+//! or from a few others if that does not show it.
 
 mod style;
 mod votes;
@@ -17,7 +17,7 @@ pub(crate) use style::Style;
 const SAMPLE: usize = 40;
 
 /// How many other files are asked about a habit that a file does not show.
-const NEIGHBOURS: usize = 6;
+const NEIGHBOURS: usize = 12;
 
 /// A choice that a project makes in one way throughout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,8 @@ pub enum Habit {
     PaddedHeaders,
     /// `( a + b ) * c`
     PaddedOperands,
+    /// `{}` on one line.
+    TightEmptyBodies,
     /// A blank line between any two fields.
     FieldsApart,
     /// One between a static field and an instance field.
@@ -58,9 +60,13 @@ pub enum Habit {
 }
 
 impl Habit {
-    /// How often it must be seen. A single `final` may have a reason of its own.
+    /// How often it must be seen. A single `final` or `{}` may have a reason of its own.
     fn quorum(self) -> usize {
-        if matches!(self, Habit::FinalLocals | Habit::FinalParameters) { 2 } else { 1 }
+        match self {
+            Habit::FinalLocals | Habit::FinalParameters => 2,
+            Habit::TightEmptyBodies => 3,
+            _ => 1,
+        }
     }
 
     /// Whether it is assumed where nothing shows it.
@@ -90,13 +96,24 @@ impl<'a> Habits<'a> {
         })
     }
 
+    /// The unit of indentation of the first file that shows one.
+    pub(crate) fn unit(&self) -> Option<String> {
+        self.files().find_map(|source| Style::of(source).unit)
+    }
+
+    /// The file, and then those near it. None is read before it is needed.
+    fn files(&self) -> impl Iterator<Item = Source<'a>> {
+        let documents = self.documents;
+        let own = self.file.and_then(|file| documents.document(file));
+        let others = own.into_iter().flat_map(move |own| documents.neighbours(own.ast().file())).take(NEIGHBOURS);
+        own.into_iter().chain(others).map(Source)
+    }
+
     /// The first files that show the choice decide. It is a habit if it is made over twice as often as not.
     fn read(&self, habit: Habit) -> Option<bool> {
-        let own = self.documents.document(self.file?)?;
-        let others = std::iter::once_with(|| self.documents.neighbours(own.ast().file())).flatten().take(NEIGHBOURS);
         let (mut kept, mut broken) = (0, 0);
-        std::iter::once(own).chain(others).find_map(|document| {
-            for vote in votes::on(habit, Source(document)).take(SAMPLE) {
+        self.files().find_map(|source| {
+            for vote in votes::on(habit, source).take(SAMPLE) {
                 *(if vote { &mut kept } else { &mut broken }) += 1;
             }
             (broken > 0 || kept >= habit.quorum()).then_some(kept > 2 * broken)

@@ -22,6 +22,7 @@ pub(super) fn on(habit: Habit, source: Source<'_>) -> Votes<'_> {
         Habit::PaddedArguments | Habit::PaddedParameters | Habit::PaddedHeaders | Habit::PaddedOperands => {
             paddings(source, habit)
         }
+        Habit::TightEmptyBodies => Box::new(empty_bodies(source)),
         Habit::FieldsApart => field_gaps(source, move |one, next| {
             is_static(one) == is_static(next) && !has_heading(source, one) && !has_heading(source, next)
         }),
@@ -52,14 +53,24 @@ fn is_parameter_of_body(node: Node<'_>) -> bool {
 
 fn finality(declaration: Node<'_>) -> Option<bool> {
     let is_final = declaration.has_modifier(Kind::Final);
-    (is_final || !is_reassigned(declaration)).then_some(is_final)
+    (is_final || !is_reassigned(declaration, |_| false)).then_some(is_final)
 }
 
 /// For each static field of a class with instance fields, whether it stands before those.
 fn constants_first(class: Node<'_>) -> impl Iterator<Item = bool> {
     let fields = class.list(Field::Members).filter(|it| it.is(Kind::Field));
     let first = fields.clone().find(|it| !it.has_modifier(Kind::Static));
-    fields.filter(|it| it.has_modifier(Kind::Static)).filter_map(move |it| Some(it.index() < first?.index()))
+    fields
+        .filter(|&it| it.has_modifier(Kind::Static) && !it.is_serial_version())
+        .filter_map(move |it| Some(it.index() < first?.index()))
+}
+
+impl Node<'_> {
+    /// Whether it declares nothing but a `serialVersionUID`, which has a place of its own in many projects.
+    pub fn is_serial_version(self) -> bool {
+        let is_plain = |it: Node<'_>| !it.is(Kind::Name) && !it.is(Kind::Call);
+        self.list(Field::Declarators).map(Node::name).eq(["serialVersionUID"]) && self.descendants().all(is_plain)
+    }
 }
 
 /// For each member type of a class with methods, whether it stands after those.
@@ -92,6 +103,14 @@ fn paddings(source: Source<'_>, habit: Habit) -> Votes<'_> {
         let before = &source.text()[..start];
         (before.ends_with('(') || before.ends_with("( ")).then_some(before.ends_with(' '))
     }))
+}
+
+/// For each body with nothing in it, whether it is `{}`.
+fn empty_bodies(source: Source<'_>) -> impl Iterator<Item = bool> {
+    let bodies =
+        source.0.cst.tree.ids().filter(move |&it| matches!(source.kind(it), Some(CstKind::Braced | CstKind::Members)));
+    let insides = bodies.filter_map(move |it| source.text()[source.span(it)].strip_prefix('{')?.strip_suffix('}'));
+    insides.filter(|it| it.trim_ascii_start().is_empty()).map(str::is_empty)
 }
 
 /// Whether a field has a doc comment, or an annotation on a line of its own.

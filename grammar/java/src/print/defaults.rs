@@ -5,6 +5,7 @@ use retentive_lens::{Count, Repetition, Template};
 
 use super::piece::{ListShape, Piece, Shape, repetition};
 use super::printer::{Context, Printer};
+use super::shift::Depth;
 use crate::habits::Habit;
 use crate::lens::LENS;
 
@@ -17,6 +18,7 @@ impl<'a> Printer<'a> {
         if piece.kind() == Some(CstKind::NoBody) {
             self.output.trim_white_space();
         }
+        let start = self.output.position();
         for (index, gap) in gaps.iter().enumerate() {
             if gap.starts_with(')') {
                 self.pad(piece);
@@ -28,6 +30,22 @@ impl<'a> Printer<'a> {
             if index < self.child_count(piece) {
                 self.place(self.child(piece, index), None, context);
             }
+        }
+        self.note_new(piece, start);
+    }
+
+    fn note_new(&mut self, piece: Piece<'a>, start: usize) {
+        let name = |index: usize| self.names(self.child(piece, index)).concat();
+        match piece.kind() {
+            Some(CstKind::Method) => {
+                let method = (name(4), start..self.output.position());
+                self.output.printed.new_methods.push(method);
+            }
+            Some(CstKind::Call) => {
+                let call = (name(2), start);
+                self.output.printed.new_calls.push(call);
+            }
+            _ => {}
         }
     }
 
@@ -42,12 +60,21 @@ impl<'a> Printer<'a> {
         let Some(template) = repetition(list.tag) else { return };
         self.tokens(&template.before, context);
         self.default_items(list, template, context);
+        if list.kind() == Some(CstKind::PackageClause)
+            && let Some((model, licence)) = self.model.and_then(|it| Some((it, it.header_below_package()?)))
+        {
+            self.output.copy(model, licence, &None, Depth::Offset);
+            self.output.new_line(1, "");
+        }
     }
 
     /// A list's items and closing text, after its opening text.
     pub fn default_items(&mut self, list: Piece<'a>, template: &Repetition, context: &Context) {
         let items = self.children(list);
         if !items.is_empty() {
+            if template.open.ends_with('\t') {
+                self.adopt_unit(&items);
+            }
             self.tokens(&template.open, context);
             self.pad(list);
             match Shape::of(list.tag).list {
@@ -60,7 +87,10 @@ impl<'a> Printer<'a> {
             self.pad(list);
             self.tokens(&template.close, context);
         }
-        self.tokens(&template.after, context);
+        let is_inline = matches!(context.owner, Some(CstKind::LambdaBlock | CstKind::New));
+        let is_tight =
+            items.is_empty() && template.after == "\n}" && (is_inline || self.habits.has(Habit::TightEmptyBodies));
+        self.tokens(if is_tight { "}" } else { &template.after }, context);
     }
 
     fn separated_items(&mut self, items: &[Piece<'a>], separator: &str, context: &Context) {

@@ -8,12 +8,16 @@ mod clarity;
 mod defaults;
 mod gap;
 mod horizontal;
+mod items;
+mod markers;
 mod orphans;
 mod output;
+mod ownership;
 mod piece;
 mod printer;
 mod prose;
 mod shift;
+mod small_bodies;
 mod source;
 mod spacing;
 mod vertical;
@@ -25,15 +29,17 @@ use crate::habits::Style;
 pub(crate) use orphans::{Excuses, rehome};
 pub(crate) use output::Printed;
 pub(crate) use piece::ListShape;
+pub(crate) use small_bodies::Bodies;
 pub(crate) use source::{Source, has_line_break, line_breaks};
 
-/// The text of a rebuilt file, after `header`. Comments whose regions were dropped are left to [`rehome`].
+/// The text of a rebuilt file, with the small bodies of `spread` on several lines.
+/// Comments whose regions were dropped are left to [`rehome`].
 pub(crate) fn print(
     rebuilt: &Rebuilt,
     edits: Option<&DraftFile>,
     documents: &dyn Documents,
     style: Style,
-    header: &str,
+    spread: &Bodies,
 ) -> Printed {
-    printer::Printer::new(rebuilt, edits, documents, style, header).print()
+    printer::Printer::new(rebuilt, edits, documents, style, spread).print()
 }

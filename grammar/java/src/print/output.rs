@@ -5,6 +5,7 @@ use std::ops::Range;
 use retentive_lens::NodeId;
 
 use super::shift::{Depth, Move, Shift};
+use super::small_bodies::SmallBody;
 use super::source::{BLANKS, LINE_ENDS, Source, indent_of, last_line_start};
 use crate::ast::FileId;
 use crate::habits::Style;
@@ -14,7 +15,9 @@ use crate::habits::Style;
 pub(super) struct Copied {
     pub file: FileId,
     pub range: Range<usize>,
+    /// Its start and end in the new text.
     pub at: usize,
+    pub end: usize,
 }
 
 /// A statement, member or import in the new text.
@@ -60,6 +63,10 @@ pub(crate) struct Printed {
     pub(super) items: Vec<Item>,
     pub(super) graves: Vec<Grave>,
     pub(super) moved_members: Vec<MovedMember>,
+    pub(super) small_bodies: Vec<SmallBody>,
+    /// The methods and calls that were made from nothing, by name.
+    pub(super) new_methods: Vec<(String, Range<usize>)>,
+    pub(super) new_calls: Vec<(String, usize)>,
 }
 
 pub(super) struct Output<'a> {
@@ -185,12 +192,15 @@ impl<'a> Output<'a> {
         let at = self.position();
         match self.printed.copies.last_mut() {
             Some(last) if continues => last.range.end = range.end,
-            _ => self.printed.copies.push(Copied { file: source.file(), range: range.clone(), at }),
+            _ => self.printed.copies.push(Copied { file: source.file(), range: range.clone(), at, end: at }),
         }
         self.last_copy = Some((source, range.end));
         match shift {
             Some(shift) => self.append_shifted(source, range, shift, depth),
             None => self.append(text),
+        }
+        if let Some(last) = self.printed.copies.last_mut() {
+            last.end = self.printed.text.len();
         }
     }
 

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::output::{Item, Output, Printed};
 use super::piece::{ListShape, Old, Piece, Shape};
 use super::shift::{Depth, Move, Shift, converts};
+use super::small_bodies::Bodies;
 use super::source::{Source, has_line_break};
 use crate::ast::FileId;
 use crate::draft::{Documents, DraftFile};
@@ -31,6 +32,9 @@ pub(super) struct Printer<'a> {
     styles: FxHashMap<FileId, Style>,
     /// The old version of the file being printed.
     home: Option<Source<'a>>,
+    /// The file that a new one came from.
+    pub model: Option<Source<'a>>,
+    pub spread: &'a Bodies,
     pub habits: Habits<'a>,
     pub output: Output<'a>,
 }
@@ -41,16 +45,20 @@ impl<'a> Printer<'a> {
         edits: Option<&'a DraftFile>,
         documents: &'a dyn Documents,
         style: Style,
-        header: &str,
+        spread: &'a Bodies,
     ) -> Self {
+        let model =
+            edits.filter(|file| file.is_created()).and_then(|file| documents.document(file.model())).map(Source);
         Printer {
             rebuilt,
             edits,
             documents,
             styles: FxHashMap::default(),
             home: None,
+            model,
+            spread,
             habits: Habits::of(documents, edits.map(DraftFile::model)),
-            output: Output::new(style, header),
+            output: Output::new(style, model.map_or("", Source::header)),
         }
     }
 
@@ -140,6 +148,13 @@ impl<'a> Printer<'a> {
         self.shift_from(old, old.source.indent_at(old.source.span(old.node).start), new)
     }
 
+    /// A file that shows no unit of indentation takes that of the code that arrives, or else that of its project.
+    pub fn adopt_unit(&mut self, items: &[Piece<'a>]) {
+        let own = self.output.printed.style.unit.take();
+        let arriving = || items.iter().find_map(|item| Style::of(item.origin?.source).unit);
+        self.output.printed.style.unit = own.or_else(arriving).or_else(|| self.habits.unit());
+    }
+
     fn shift_from(&mut self, old: Old<'a>, old_indent: &str, new: &str) -> Shift {
         let from = self.styles.entry(old.source.file()).or_insert_with(|| Style::of(old.source));
         let to = &mut self.output.printed.style;
@@ -167,9 +182,12 @@ impl<'a> Printer<'a> {
                 owner: kind,
             });
             let context = owned.as_ref().unwrap_or(context);
+            let start = self.output.position();
             match (piece.origin, shape) {
                 (None, _) => self.default_text(piece, context),
-                (Some(old), Some(ListShape::Vertical)) if converts(&context.shift) || !self.is_in_place(piece, old) => {
+                (Some(old), Some(ListShape::Vertical))
+                    if converts(&context.shift) || !self.is_in_place(piece, old) || self.is_spread(old) =>
+                {
                     self.vertical_list(piece, old, context);
                 }
                 (Some(old), Some(shape)) if shape != ListShape::Vertical && !self.keeps_positions(piece, old) => {
@@ -180,6 +198,9 @@ impl<'a> Printer<'a> {
                     }
                 }
                 (Some(old), _) => self.region(piece, old, context),
+            }
+            if let Some(old) = piece.origin {
+                self.note_small_body(old, start);
             }
         });
     }
@@ -234,7 +255,9 @@ impl<'a> Printer<'a> {
         let mut cursor = bounds.start;
         for (index, &node) in source.children(old.node).iter().enumerate() {
             let (child, former) = (self.child(piece, index), Old { source, node });
-            if child.built.is_none() && child.origin == Some(former) && !converts(&context.shift) {
+            let is_opened =
+                self.is_spread(old) && matches!(child.kind(), Some(CstKind::Constants | CstKind::EnumMembers));
+            if child.built.is_none() && child.origin == Some(former) && !converts(&context.shift) && !is_opened {
                 continue;
             }
             let hole = source.bounds(node);
@@ -250,12 +273,19 @@ impl<'a> Printer<'a> {
                 &context.shift,
                 if is_nested { Depth::Levels } else { Depth::Offset },
             );
-            if source.kind(node) == Some(CstKind::EnumMembers) && hole.is_empty() && self.child_count(child) > 0 {
-                cursor = self.first_enum_members(child, source, hole.end, context);
+            if source.kind(node) == Some(CstKind::EnumMembers)
+                && (is_opened || hole.is_empty() && self.child_count(child) > 0)
+            {
+                cursor = self.enum_members(child, former, context);
                 continue;
+            }
+            if is_opened && self.child_count(child) > 0 {
+                self.open_body(context);
+                self.output.skip(source, hole.start..source.skip_white_space(hole.start));
             }
             let start = self.output.position();
             self.place(child, Some(former), context);
+            self.release_comment(child, former);
             cursor = cursor.max(hole.end);
             if is_vertical {
                 let end = source.trailing_end(cursor).min(bounds.end).max(cursor);
@@ -267,18 +297,20 @@ impl<'a> Printer<'a> {
         self.output.copy(source, cursor..bounds.end, &context.shift, Depth::Offset);
     }
 
-    /// Ends the constants of an enum that had nothing else, ahead of their comments. Returns where its text goes on.
-    fn first_enum_members(&mut self, list: Piece<'a>, source: Source<'a>, at: usize, context: &Context) -> usize {
-        let brace = source.skip_trivia(at);
-        let comments_end = source.comments_in(at..brace).next_back().map_or(at, |comment| comment.end);
-        let outer = self.output.indent_at(context.owner_line);
-        let indent = outer.clone() + self.output.unit();
-        self.output.write(";");
-        self.output.copy(source, at..comments_end, &context.shift, Depth::Offset);
-        self.output.new_line(1, &indent);
-        self.new_items(list, &self.children(list), &indent, context);
-        self.output.new_line(0, &outer);
-        brace
+    /// The comment at the end of a link of a chain goes with that link, when a name takes its place.
+    fn release_comment(&mut self, new: Piece<'a>, former: Old<'a>) {
+        let (source, span) = (former.source, former.source.span(former.node));
+        if new.origin.is_some() || new.kind() != Some(CstKind::Name) || source.kind(former.node) != Some(CstKind::Call)
+        {
+            return;
+        }
+        let comments_end = source.trailing_end(span.end);
+        let link = source.skip_white_space(comments_end);
+        if comments_end > span.end && source.text()[link..].starts_with('.') {
+            let is_last_line =
+                source.text()[link..].lines().next().is_some_and(|it| it.trim_ascii_end().ends_with(';'));
+            self.output.skip(source, span.end..if is_last_line { link } else { comments_end });
+        }
     }
 
     /// Records that a statement, member or import was printed from `start` to here.

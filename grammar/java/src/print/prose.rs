@@ -58,7 +58,17 @@ impl<'a> Printer<'a> {
             let Some(position) =
                 items[next..].iter().position(|item| item.origin == Some(former)).map(|found| next + found)
             else {
-                spare_margin.get_or_insert(margin);
+                let margin = spare_margin.take().unwrap_or(margin);
+                // New tags take the place of one that goes: what follows may be a link in the middle of a sentence.
+                let count = items[next..].iter().take_while(|item| is_tag && item.origin.is_none()).count();
+                if let Some((&first, others)) = items[next..next + count].split_first() {
+                    copy(self, margin);
+                    self.place(first, None, context);
+                    new_tags(self, others);
+                    next += count;
+                } else {
+                    spare_margin = Some(margin);
+                }
                 continue;
             };
             // Tags that come first are written after the margin, and then the old one on a new line.

@@ -1,4 +1,4 @@
-//! Questions about the text around the nodes of a parsed file: its lines, and which comments belong to which node.
+//! Questions about the text around the nodes of a parsed file: its lines, its comments, and the bounds of a node.
 
 use std::ops::Range;
 
@@ -135,31 +135,6 @@ impl<'a> Source<'a> {
         last.is_some_and(|comment| comment.end == position && self.text()[comment].starts_with("//"))
     }
 
-    /// The start of the comments directly above a position, or before it on its line.
-    pub(crate) fn leading_start(self, position: usize) -> usize {
-        let (mut start, mut reached) = (position, position);
-        for comment in self.comments_in(0..position).rev() {
-            let between = &self.text()[comment.end..reached];
-            if !between.bytes().all(|byte| byte.is_ascii_whitespace())
-                || line_breaks(between) > 1
-                || self.is_licence(&comment)
-            {
-                break;
-            }
-            reached = comment.start;
-            if self.starts_line(reached) {
-                start = reached;
-            }
-        }
-        // What opens a file and stands above an import is its licence.
-        let opens_file = matches!(&self.text()[..start], "" | "\u{feff}");
-        if opens_file && self.text()[position..].starts_with("import ") { position } else { start }
-    }
-
-    fn is_licence(self, comment: &Range<usize>) -> bool {
-        matches!(&self.text()[..comment.start], "" | "\u{feff}") && self.text()[comment.start..].starts_with("/*")
-    }
-
     /// The end of the comments that follow a position on its line, with nothing between.
     pub(crate) fn comments_end(self, position: usize) -> usize {
         let mut end = position;
@@ -204,44 +179,6 @@ impl<'a> Source<'a> {
         parts.flat_map(str::split_whitespace).collect()
     }
 
-    /// A statement or member with the comments that it owns.
-    pub(crate) fn extent(self, item: NodeId) -> Range<usize> {
-        let bounds = self.bounds(item);
-        self.leading_start(bounds.start)..self.trailing_end(bounds.end)
-    }
-
-    /// A declaration with the comments that are about it alone. One of several variables or constants has those above it and
-    /// after its comma only if it has its lines to itself.
-    pub(crate) fn with_own_comments(self, item: NodeId) -> Range<usize> {
-        if self.list_of(item, ListShape::Vertical).is_some() {
-            return self.extent(item);
-        }
-        let span = self.span(item);
-        let after = self.text()[span.end..].trim_start_matches(BLANKS);
-        let is_constant = self.0.cst.tree.parent(item).is_some_and(|it| self.kind(it) == Some(CstKind::Constants));
-        let has_separator = after.starts_with(',') || (is_constant && after.starts_with(';'));
-        let end = self.comments_end(if has_separator { self.text().len() - after.len() + 1 } else { span.end });
-        match (self.starts_line(span.start), self.ends_line(end)) {
-            (true, true) => self.leading_start(span.start)..end,
-            (true, false) if self.text()[end..].trim_start().starts_with([';', ')']) => {
-                self.leading_start(span.start)..end
-            }
-            (false, true) if !is_constant && self.index(item) == 0 => span.start..end,
-            _ => self.comments_start(span.start)..self.comments_end(span.end),
-        }
-    }
-
-    /// The start of the comments that stand before a position on its line, with nothing between.
-    fn comments_start(self, mut position: usize) -> usize {
-        for comment in self.comments_in(0..position).rev() {
-            if !self.text()[comment.end..position].trim_start_matches(BLANKS).is_empty() {
-                break;
-            }
-            position = comment.start;
-        }
-        position
-    }
-
     /// The text that a node answers for: its span, and for a list without brackets also what goes if the list goes.
     #[inline]
     pub(crate) fn bounds(self, node: NodeId) -> Range<usize> {
@@ -272,18 +209,5 @@ impl<'a> Source<'a> {
             bounds.end = if is_terminated { self.skip_trivia(bounds.end) } else { self.skip_white_space(bounds.end) };
         }
         bounds
-    }
-
-    /// The comments above the first declaration that are not its own, and the blank lines after them.
-    pub(crate) fn header(self) -> &'a str {
-        let tree = &self.0.cst.tree;
-        let first = self.children(tree.root()).iter().find_map(|&list| self.children(list).first());
-        let Some(&first) = first else { return "" };
-        // Nothing but a licence stands above a `package` line, even where it touches that line.
-        let end = match self.kind(first) {
-            Some(CstKind::Package) => self.span(self.children(first)[0]).end.max(self.span(first).start),
-            _ => self.extent(first).start,
-        };
-        &self.text()[..self.skip_white_space(end)]
     }
 }

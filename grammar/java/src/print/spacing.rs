@@ -51,7 +51,10 @@ impl<'a> Printer<'a> {
     /// Whether new items stand directly before the next old one, and not directly after the last.
     pub fn joins_next(&self, list: Piece<'a>, before: Option<Piece<'a>>, new: Piece<'a>, after: Piece<'a>) -> bool {
         match (list.kind(), before) {
-            (Some(CstKind::Imports), Some(before)) => self.kinship(new, after) > self.kinship(before, new),
+            (Some(CstKind::Imports), Some(before)) => {
+                (self.kinship(new, after), !self.starts_group(new, after))
+                    > (self.kinship(before, new), !self.starts_group(before, new))
+            }
             _ => !holds_members(list),
         }
     }
@@ -112,7 +115,7 @@ impl<'a> Printer<'a> {
         1 + self.names(first).iter().zip(self.names(second)).take_while(|&(&left, right)| left == right).count()
     }
 
-    fn names(&self, piece: Piece<'a>) -> Vec<&'a str> {
+    pub fn names(&self, piece: Piece<'a>) -> Vec<&'a str> {
         let mut names = Vec::new();
         let mut pending = vec![piece];
         while let Some(piece) = pending.pop() {

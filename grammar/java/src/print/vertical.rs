@@ -5,10 +5,10 @@ use std::ops::Range;
 use jrefactor_parser::Kind as CstKind;
 
 use super::gap::{Break, Gap};
-use super::output::{Grave, MovedMember, Site};
-use super::piece::{ListShape, Old, Piece, repetition, vanishes};
+use super::output::{Grave, Site};
+use super::piece::{Old, Piece, repetition, vanishes};
 use super::printer::{Context, Printer, whole};
-use super::shift::{Depth, Shift, converts, shifted};
+use super::shift::{Depth, converts, shifted};
 use super::source::{Source, has_line_break, line_breaks};
 use super::spacing::{holds_members, holds_statements};
 
@@ -57,8 +57,12 @@ impl<'a> Printer<'a> {
         let (old_count, bounds) = (source.children(old.node).len(), source.bounds(old.node));
         let Some(template) = repetition(list.tag) else { return };
         let is_one_line = !vanishes(template) && !has_line_break(&source.text()[bounds.clone()]);
-        if bounds.is_empty() || (is_one_line && items.len() != old_count) {
+        if bounds.is_empty() || (is_one_line && items.len() != old_count) || self.is_spread(old) {
             self.output.write(template.before.trim_start_matches('\x0b'));
+            if is_one_line && old_count == 0 {
+                let indent = self.output.indent_at(context.owner_line) + self.output.unit();
+                self.note_grave(source, bounds, Site::Empty(self.output.position(), indent));
+            }
             return self.default_items(list, template, context);
         }
         if items.is_empty() && vanishes(template) && list.kind() != Some(CstKind::EnumMembers) {
@@ -247,10 +251,15 @@ impl<'a> Printer<'a> {
     }
 
     fn insertion(&mut self, listing: &Listing<'a>, run: &Run<'_, 'a>) -> bool {
-        let (gap, list) = (listing.gap(run.removed.start), listing.list);
+        let (source, gap, list) = (listing.source(), listing.gap(run.removed.start), listing.list);
         let (first, last) = (run.added[0], run.added[run.added.len() - 1]);
-        if let Some(after) =
-            run.after.filter(|&after| gap.whole.is_empty() || self.joins_next(list, run.before, first, after))
+        // A class that begins with a blank line still does.
+        let opens_apart = run.before.is_none()
+            && gap.notes.is_none()
+            && gap.first_break.as_ref().is_some_and(|it| it.blank_lines > 0);
+        if let Some(after) = run
+            .after
+            .filter(|&after| gap.whole.is_empty() || opens_apart || self.joins_next(list, run.before, first, after))
         {
             self.copy_gap(listing, gap.whole);
             let indent = if self.output.is_at_line_start() { self.output.indent() } else { listing.indent.clone() };
@@ -273,6 +282,11 @@ impl<'a> Printer<'a> {
         {
             self.copy_gap(listing, rest..notes.end);
             (rest, blank_lines) = (after.range.start, usize::from(holds_members(list)));
+        } else if let Some(closer) = source.comment_below(gap.head.end).filter(|it| source.closes_region(it))
+            && closer.end <= gap.whole.end
+        {
+            self.copy_gap(listing, rest..closer.end);
+            rest = closer.end;
         }
         self.output.new_line(blank_lines, &listing.indent);
         self.new_items(list, run.added, &listing.indent, &listing.context);
@@ -295,77 +309,6 @@ impl<'a> Printer<'a> {
         false
     }
 
-    fn staying_item(&mut self, item: Piece<'a>, context: &Context, comments_are_out: bool) {
-        let Some(old) = item.origin else { return };
-        let anchor = |shift: &std::rc::Rc<super::shift::Move>| {
-            shift.anchored_at(old.source.indent_at(old.source.span(old.node).start), Depth::Levels)
-        };
-        let is_anchored = converts(&context.shift) && old.source.starts_line(old.source.extent(old.node).start);
-        let shift = if is_anchored { context.shift.as_ref().map(anchor) } else { context.shift.clone() };
-        self.item(item, &Context { shift, ..context.clone() }, !comments_are_out);
-    }
-
-    /// Whether a member, or the class in a statement, begins with a doc comment.
-    pub fn has_doc_comment(&self, item: Piece<'a>) -> bool {
-        let first_child = |&piece: &Piece<'a>| (self.child_count(piece) > 0).then(|| self.child(piece, 0));
-        let doc = std::iter::successors(Some(item), first_child).take(3).find(|it| it.kind() == Some(CstKind::Doc));
-        doc.is_some_and(|doc| {
-            self.child_count(doc) > 0 || doc.origin.is_some_and(|old| !old.source.span(old.node).is_empty())
-        })
-    }
-
-    /// Prints items that are new to a list, from the present position on.
-    pub fn new_items(&mut self, list: Piece<'a>, items: &[Piece<'a>], indent: &str, context: &Context) {
-        for (index, &item) in items.iter().enumerate() {
-            let shift = item.origin.and_then(|old| self.shift_for(old, indent));
-            if let Some(&previous) = index.checked_sub(1).map(|previous| &items[previous]) {
-                match between_neighbours(previous, item).filter(|_| holds_statements(list)) {
-                    Some((source, gap)) => self.copy_between(source, gap, &shift, indent),
-                    None => self.output.new_line(self.blank_lines(list, previous, item), indent),
-                }
-            }
-            // At the end of another item's line, a doc comment would be that one's.
-            if !self.output.is_at_line_start() && self.has_doc_comment(item) {
-                self.output.trim_white_space();
-                self.output.new_line(0, indent);
-            }
-            let start = self.output.position();
-            self.item(item, &Context { shift, ..context.clone() }, true);
-            if let Some(Old { source, node }) = item.origin.filter(|_| holds_members(list)) {
-                let (origin, range) = ((source.file(), node), start..self.output.position());
-                self.output.printed.moved_members.push(MovedMember { origin, range, code: source.bare_code(node) });
-            }
-        }
-    }
-
-    fn copy_between(&mut self, source: Source<'a>, gap: Range<usize>, shift: &Shift, indent: &str) {
-        let is_flush = source.indent_at(gap.end).len() < source.indent_at(source.skip_trivia(gap.end)).len();
-        self.output.copy(source, gap, shift, Depth::Levels);
-        // Code that is commented out at the margin stays there.
-        if !is_flush {
-            self.output.set_indent(indent);
-        }
-    }
-
-    /// Prints an item with the comments that it owned, if it was one before.
-    fn item(&mut self, item: Piece<'a>, context: &Context, with_comments_above: bool) {
-        let old = item.origin.filter(|old| old.source.list_of(old.node, ListShape::Vertical).is_some());
-        let parts = old.map(|old| (old.source, old.source.extent(old.node), old.source.bounds(old.node)));
-        if let Some((source, extent, bounds)) = parts.clone().filter(|_| with_comments_above) {
-            // After other code on its line, a comment would be that code's.
-            if source.text()[extent.start..].starts_with("//") && !self.output.is_at_line_start() {
-                self.output.new_line(0, &(self.output.indent() + self.output.unit()));
-            }
-            self.output.copy(source, extent.start..bounds.start, &context.shift, Depth::Offset);
-        }
-        let start = self.output.position();
-        self.node(item, context);
-        if let Some((source, extent, bounds)) = parts {
-            self.output.copy(source, bounds.end..extent.end, &context.shift, Depth::Offset);
-        }
-        self.note_item(item, start);
-    }
-
     fn note_grave(&mut self, source: Source<'a>, range: Range<usize>, site: Site) {
         self.output.printed.graves.push(Grave { file: source.file(), range, site });
     }
@@ -381,12 +324,4 @@ fn merge(before: Option<Break>, after: Option<Break>, is_at_open: bool, is_at_cl
         (false, false) => first.blank_lines >= second.blank_lines,
     };
     if keeps_first { before } else { after }
-}
-
-/// The old text between two items, if one directly followed the other.
-fn between_neighbours<'a>(first: Piece<'a>, second: Piece<'a>) -> Option<(Source<'a>, Range<usize>)> {
-    let (first, second) = (first.origin?, second.origin?);
-    let source = first.source;
-    let next = *source.children(source.list_of(first.node, ListShape::Vertical)?).get(source.index(first.node) + 1)?;
-    (Old { source, node: next } == second).then(|| (source, source.extent(first.node).end..source.extent(next).start))
 }

@@ -1,10 +1,10 @@
 //! Makes the finished edits of any refactoring follow the habits of the files that they are in.
 
 use jrefactor_java::{Code, Field, FileId, Habit, Habits, Kind, Node, NodeRef, Place, is_reassigned};
-use jrefactor_semantics::{Declaration, is_type_declaration};
+use jrefactor_semantics::{Declaration, Key, is_type_declaration};
 
 use super::{arrivals, modifiers};
-use crate::Plan;
+use crate::plan::{Intent, Meaning, Plan};
 
 /// It runs before the check, which so sees these edits too.
 pub(crate) fn follow(plan: &mut Plan<'_, '_>) {
@@ -20,6 +20,9 @@ pub(crate) fn follow(plan: &mut Plan<'_, '_>) {
     }
     let members: Vec<NodeRef> = arrivals::arrivals(plan).into_iter().map(NodeRef::from).collect();
     for member in members {
+        if let Some(place) = plan.node(member).and_then(place_above_serial_version) {
+            plan.insert(place, Code::moved(member));
+        }
         if let Some(place) = plan.node(member).and_then(|it| better_place(&plan.habits(member.file), it)) {
             plan.insert(place, Code::moved(member));
         }
@@ -41,7 +44,13 @@ fn wants_final(plan: &Plan<'_, '_>, habits: &Habits<'_>, declaration: Node<'_>) 
                 && habits.has(Habit::FinalLocals)
         }
     };
-    is_usual && !is_reassigned(declaration)
+    is_usual && !is_reassigned(declaration, |it| denotes_field(plan, it))
+}
+
+/// Whether a new name means a field, and is yet to get its `this.` from the check.
+fn denotes_field(plan: &Plan<'_, '_>, name: Node<'_>) -> bool {
+    let intent = plan.mark(name).and_then(|mark| plan.intents.marked.get(mark as usize));
+    matches!(intent, Some(Intent::Denotes(Meaning::Old(Key::Field(_)))))
 }
 
 /// A parameter goes by the old ones of its method, and else by the file.
@@ -50,7 +59,7 @@ fn has_final_company(plan: &Plan<'_, '_>, habits: &Habits<'_>, parameter: Node<'
         return false;
     };
     let old = owner.list(Field::Parameters).filter(|&it| it.is(Kind::Parameter) && plan.origin(it).is_some());
-    let finals = old.filter(|&it| !is_reassigned(it)).map(|it| it.has_modifier(Kind::Final));
+    let finals = old.filter(|&it| !is_reassigned(it, |_| false)).map(|it| it.has_modifier(Kind::Final));
     finals.min().unwrap_or_else(|| habits.has(Habit::FinalParameters))
 }
 
@@ -76,10 +85,27 @@ fn stays_what_it_is(plan: &Plan<'_, '_>, variable: Node<'_>) -> bool {
         || scope.filter(|it| it.is(Kind::Name) && it.name() == variable.name()).all(was_constant)
 }
 
+fn initializes(member: Node<'_>) -> bool {
+    matches!(member.kind(), Kind::Field | Kind::Initializer)
+}
+
+/// A `serialVersionUID` below the methods stays there alone: a method goes above it, and a field to the others.
+fn place_above_serial_version(member: Node<'_>) -> Option<Place> {
+    let list = member.container()?;
+    let mut earlier = list.children().take(member.index()).rev();
+    let version = earlier.next().filter(|&it| it.is_serial_version())?;
+    earlier.clone().take_while(|&it| !initializes(it)).find(|it| it.get(Field::Body).is_some())?;
+    match initializes(member) {
+        true => {
+            Some(earlier.find(|&it| initializes(it)).map_or(Place::First(list.into()), |it| Place::After(it.into())))
+        }
+        false => Some(Place::Before(version.into())),
+    }
+}
+
 /// An earlier place for a new or moved member. It passes nothing that is initialised along with it.
 fn better_place(habits: &Habits<'_>, member: Node<'_>) -> Option<Place> {
     let earlier = member.container()?.children().take(member.index()).rev();
-    let initializes = |it: Node<'_>| matches!(it.kind(), Kind::Field | Kind::Initializer);
     let is_static = |it: Node<'_>| initializes(it) && it.has_modifier(Kind::Static);
     match member.parent()?.kind() {
         Kind::Unit => None,

@@ -39,14 +39,7 @@ pub fn arrange_tags(draft: &mut Draft<'_>, method: Node<'_>, parameters: &[Docum
         Documented::Old(index) => tags.get(index).copied().flatten().map(Item::Old),
         Documented::New(name) => Some(Item::New(Code::of(Kind::ParameterTag).with(Field::Name, name))),
     });
-    let mut new: Vec<_> = new.collect();
-    // With no old tag left to stand beside, a new one would land in the middle of `@since the {@link Key}`.
-    let next = doc.children().skip_while(|it| !it.is(Kind::ParameterTag)).find(|it| !it.is(Kind::ParameterTag));
-    let precedes_link = next.is_some_and(|it| matches!(it.kind(), Kind::TypeLink | Kind::MemberLink));
-    if precedes_link && new.iter().all(|it| matches!(it, Item::New(_))) {
-        new.clear();
-    }
-    lists::rearrange(draft, doc, &old, new);
+    lists::rearrange(draft, doc, &old, new.collect());
 }
 
 /// A parameter's type as a link spells it: erased.

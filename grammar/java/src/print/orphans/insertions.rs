@@ -4,13 +4,34 @@ use std::ops::Range;
 
 use super::{Home, Search};
 use crate::print::output::Printed;
-use crate::print::source::{BLANKS, LINE_ENDS, indent_of, last_line_start};
+use crate::print::small_bodies::Bodies;
+use crate::print::source::{BLANKS, LINE_ENDS, has_line_break, indent_of, last_line_start};
 
 /// Text to add to one of the new files.
 pub(super) struct Insertion {
-    output: usize,
-    at: usize,
-    text: String,
+    pub output: usize,
+    pub at: usize,
+    pub text: String,
+    /// How many bytes it takes the place of.
+    pub replaced: usize,
+}
+
+impl Insertion {
+    pub fn new(output: usize, at: usize, text: String) -> Insertion {
+        Insertion { output, at, text, replaced: 0 }
+    }
+}
+
+/// The bodies that were on one line, and hold a line break or are about to.
+pub(super) fn cramped_bodies(insertions: &[Insertion], outputs: &[Printed]) -> Bodies {
+    let breaks = || insertions.iter().filter(|it| has_line_break(&it.text));
+    let bodies =
+        outputs.iter().enumerate().flat_map(|(index, it)| it.small_bodies.iter().map(move |body| (index, body)));
+    let cramped = bodies.filter(|&(index, body)| {
+        outputs[index].text.get(body.range.clone()).is_some_and(|text| has_line_break(text.trim_ascii_start()))
+            || breaks().any(|it| it.output == index && body.range.start < it.at && it.at < body.range.end)
+    });
+    cramped.map(|(_, body)| body.origin).collect()
 }
 
 pub(super) fn apply(mut insertions: Vec<Insertion>, outputs: &mut [Printed]) {
@@ -19,10 +40,10 @@ pub(super) fn apply(mut insertions: Vec<Insertion>, outputs: &mut [Printed]) {
         let old = std::mem::take(&mut outputs[group[0].output].text);
         let (text, mut copied) = (&mut outputs[group[0].output].text, 0);
         for insertion in group {
-            let before = &old[copied..insertion.at];
+            let before = &old[copied..insertion.at.max(copied)];
             let breaks_line = insertion.text.starts_with(LINE_ENDS) && before.ends_with(", ");
             text.extend([if breaks_line { before.trim_end() } else { before }, &insertion.text]);
-            copied = insertion.at;
+            copied = copied.max(insertion.at + insertion.replaced);
         }
         text.push_str(&old[copied..]);
     }
@@ -59,7 +80,7 @@ impl Search<'_> {
                 (at, format!("{ending}{indent}{}{}", indented(&indent), if ends_line(at) { "" } else { ending }))
             }
         };
-        Insertion { output, at, text }
+        Insertion::new(output, at, text)
     }
 
     /// Where a comment goes above the item that starts at `at`: above that item's own comments, unless it was in it.

@@ -1,5 +1,6 @@
 //! Comments whose regions were dropped get a new home at the nearest place that survives.
 
+mod companions;
 mod insertions;
 
 use std::cmp::Reverse;
@@ -11,7 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::output::{Copied, Grave, Item, Printed, Site};
 use super::piece::ListShape;
-use super::source::{BLANKS, Source};
+use super::small_bodies::Bodies;
+use super::source::{BLANKS, Source, indent_of, last_line_start};
 use super::spacing::is_member_list;
 use crate::ast::FileId;
 use crate::document::Document;
@@ -31,7 +33,8 @@ enum Home {
 /// Gives the comments of `sources` that no output holds a place in one. Returns those that may go: the `excuses`
 /// that the edits give, and the comments of a deleted twin that the moved member has too. A doc comment gets no excuse,
 /// since only the edits say whether it may go, and a home only if its member lives on as something that cannot have one.
-pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed], mut excuses: Excuses) -> Excuses {
+/// Also returns the small bodies that no longer fit on their lines.
+pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed], mut excuses: Excuses) -> (Excuses, Bodies) {
     let mut insertions = Vec::new();
     let mut by_file: FxHashMap<FileId, Vec<(usize, &Copied)>> = FxHashMap::default();
     for (index, output) in outputs.iter().enumerate() {
@@ -53,13 +56,21 @@ pub(crate) fn rehome(sources: &[&Document], outputs: &mut [Printed], mut excuses
                 insertions.extend(home.map(|home| search.insertion(&comment, home, &insertions)));
             } else if search.has_twin(&comment, &items) {
                 excuses.insert((source.file(), comment.start));
-            } else if let Some(home) = search.twin_home(&items).or_else(|| search.home(&comment, &items)) {
-                insertions.push(search.insertion(&comment, home, &insertions));
+            } else if let Some(insertion) = search.beside_expression(&comment, &items) {
+                insertions.push(insertion);
+            } else if let Some(home) = search.best_home(&comment, &items) {
+                if search.is_said_by_callee(&comment, &home) {
+                    excuses.insert((source.file(), comment.start));
+                } else {
+                    insertions.push(search.insertion(&comment, search.closing(&comment, home), &insertions));
+                }
             }
         }
+        search.spread_markers(&mut insertions);
     }
+    let cramped = insertions::cramped_bodies(&insertions, outputs);
     insertions::apply(insertions, outputs);
-    excuses
+    (excuses, cramped)
 }
 
 /// The statements and members that a comment lies in or belongs to, innermost first, and whether it is a doc comment.
@@ -244,6 +255,21 @@ impl Search<'_> {
             false => spans.rfind(|span| span.start < comment.start),
         };
         self.holder(self.survivors(span?).min_by_key(|(output, copy)| (*output, copy.at))?)
+    }
+
+    fn best_home(&self, comment: &Range<usize>, items: &[NodeId]) -> Option<Home> {
+        self.twin_home(items).or_else(|| self.trailed_home(comment, items)).or_else(|| self.home(comment, items))
+    }
+
+    /// A comment that closes a region goes below the code that others go above.
+    fn closing(&self, comment: &Range<usize>, home: Home) -> Home {
+        match home {
+            Home::At(output, range) if self.source.closes_region(comment) => {
+                let text = &self.outputs[output].text;
+                Home::OwnLine(output, range.end, indent_of(&text[last_line_start(&text[..range.start])..]).to_owned())
+            }
+            home => home,
+        }
     }
 
     fn home(&self, comment: &Range<usize>, items: &[NodeId]) -> Option<Home> {

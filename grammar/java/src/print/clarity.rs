@@ -4,6 +4,7 @@ use jrefactor_parser::Kind as CstKind;
 
 use super::piece::{Old, Piece};
 use super::printer::{Context, Printer};
+use crate::habits::Habit;
 
 /// Operators whose order among each other every reader knows.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,8 +58,9 @@ impl<'a> Printer<'a> {
     }
 
     pub fn place_in_parentheses(&mut self, operand: Piece<'a>, former: Option<Old<'a>>, context: &Context) {
-        self.output.write("(");
+        let is_padded = Habit::of_parentheses(CstKind::Parenthesized).is_some_and(|habit| self.habits.has(habit));
+        self.output.write(if is_padded { "( " } else { "(" });
         self.place(operand, former, &Context { owner: Some(CstKind::Parenthesized), ..context.clone() });
-        self.output.write(")");
+        self.output.write(if is_padded { " )" } else { ")" });
     }
 }

@@ -67,6 +67,11 @@ pub fn modifiers_like<'p>(
     before.into_iter().map(code).chain(keywords).chain(after.into_iter().map(code)).collect()
 }
 
+/// A parameter that is given the value of a variable of the old program.
+pub fn parameter_like<'p>(program: &Program<'p>, model: Option<Node<'p>>, type_: Code, name: &str) -> Code {
+    Code::parameter(type_, name).with(Field::Modifiers, modifiers_like(program, model, "PARAMETER", None))
+}
+
 /// The variable or method of this very type that a value comes from or goes to, if that says that it may be `null`.
 pub fn nullable_model<'p>(program: &Program<'p>, value: Node<'p>, type_: Type<'p>) -> Option<Node<'p>> {
     let source = program.referent(value).filter(|_| !value.kind().is_function()).and_then(Declaration::node);
@@ -90,6 +95,20 @@ pub(crate) fn follow_types(plan: &mut Plan<'_, '_>) {
     for type_ in types {
         follow_type(plan, type_);
     }
+    let copies = plan.files().flat_map(|(_, file)| file.new_nodes()).filter(|it| it.is(Kind::Annotation));
+    let strays =
+        copies.filter(|&it| is_cut_off(plan, it)).filter_map(|it| Some((it.reference(), it.container()?.reference())));
+    for (annotation, list) in strays.collect::<Vec<_>>() {
+        plan.insert(Place::Last(list), Code::Move(annotation));
+    }
+}
+
+/// Whether a keyword has come between the copy of a type annotation and the type that it stood beside.
+fn is_cut_off(plan: &Plan<'_, '_>, copy: Node<'_>) -> bool {
+    let precedes_keyword =
+        |it: Node<'_>| it.container().into_iter().flatten().skip(it.index()).any(|it| !it.is(Kind::Annotation));
+    let old = plan.origin(copy).and_then(|it| plan.program().node(it));
+    precedes_keyword(copy) && old.is_some_and(|old| !precedes_keyword(old) && plan.program().annotates_type_only(old))
 }
 
 /// `@Nullable T` becomes `byte @Nullable []`, and plain `int` or `void`.

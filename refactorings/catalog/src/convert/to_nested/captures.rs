@@ -93,12 +93,10 @@ impl<'p> Captures<'p> {
             let reads = self.outer_uses.iter().filter(|it| it.host == host).map(|it| it.at).collect();
             (outer::name_for(program, self.class, host), None, reads)
         });
-        let variables = self
-            .variables
-            .iter()
-            .map(|it| (it.declaration.name().to_owned(), written_type(program, it.declaration), it.reads.clone()));
+        let variables =
+            self.variables.iter().map(|it| (it.declaration.name().to_owned(), Some(it.declaration), it.reads.clone()));
         let mut values = Vec::new();
-        for ((name, written, mut reads), type_) in outers.chain(variables).zip(self.types(program)) {
+        for ((name, model, mut reads), type_) in outers.chain(variables).zip(self.types(program)) {
             let is_left_behind = |it: Class<'p>| it.nesting() == Nesting::Local && it.enclosing() == Some(self.host);
             if type_.any(&mut |part| part.class().is_some_and(is_left_behind)) {
                 let message = format!("a member class could not name `{type_}`, the type of `{name}`");
@@ -107,6 +105,7 @@ impl<'p> Captures<'p> {
                 );
             }
             let has_outer = type_.as_class_type().and_then(|it| it.outer).is_some_and(|it| carried.is_in(it));
+            let written = model.and_then(|it| written_type(program, it));
             let Some(type_) = written.filter(|_| !has_outer).or_else(|| carried.spell(plan, type_)) else {
                 let message = format!("`{name}` would become a parameter, and its type is unknown or has no name");
                 return Err(Problem::refusal(
@@ -116,7 +115,7 @@ impl<'p> Captures<'p> {
                 ));
             };
             reads.extend(calls.iter().filter(|&&it| self.node.contains(it)));
-            values.push(Value { name, type_, reads, is_kept: false });
+            values.push(Value { name, type_, model, reads, is_kept: false });
         }
         Ok(values)
     }

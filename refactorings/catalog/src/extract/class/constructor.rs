@@ -2,6 +2,7 @@
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::Plan;
+use jrefactor_planning::steps::annotations;
 use jrefactor_planning::steps::construction::{self, Construction};
 use jrefactor_planning::steps::transfer::Member;
 use jrefactor_planning::steps::{declarators, members};
@@ -108,7 +109,8 @@ impl<'p> Handover<'p> {
         let (mut parameters, mut body) = (Vec::new(), Vec::new());
         for (member, type_) in self.fields.iter().filter_map(|it| Some((it, declarators::written_type(it.node)?))) {
             let (name, promise) = (member.declaration.name(), plan.promise());
-            parameters.push(plan.declaring(promise, Code::parameter(type_, name)));
+            let parameter = annotations::parameter_like(plan.program(), Some(member.node), type_, name);
+            parameters.push(plan.declaring(promise, parameter));
             let target = plan.denoting(member.declaration, Code::field_access(Code::this(), name));
             body.push(Code::statement(Code::assign(target, plan.denoting(promise, Code::name(name)))));
         }

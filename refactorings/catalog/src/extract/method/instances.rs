@@ -1,6 +1,7 @@
 //! For a static method: the instances that the code uses, which reach it as parameters, whole or as their fields' values.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
+use jrefactor_planning::steps::annotations;
 use jrefactor_planning::steps::temporaries::nameable;
 use jrefactor_planning::steps::variable_names;
 use jrefactor_planning::{Plan, Planned, Problem, Promise};
@@ -86,7 +87,9 @@ fn check_use<'p>(node: Node<'p>, class: Class<'p>) -> Planned {
 
 impl<'p> Supply<'p> {
     pub fn parameter(&self, plan: &mut Plan<'_, 'p>, type_: Code) -> Code {
-        plan.declaring(self.promise, Code::parameter(type_, self.name.as_str()))
+        let parameter =
+            annotations::parameter_like(plan.program(), self.field.and_then(ClassField::node), type_, &self.name);
+        plan.declaring(self.promise, parameter)
     }
 
     pub fn argument(&self, plan: &mut Plan<'_, 'p>, place: Node<'p>) -> Code {

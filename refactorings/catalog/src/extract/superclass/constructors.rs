@@ -1,6 +1,7 @@
 //! The new class's constructors. They pass on what the siblings gave to the old superclass, and set the final fields.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
+use jrefactor_planning::steps::annotations;
 use jrefactor_planning::steps::transfer::{Copies, Member};
 use jrefactor_planning::steps::type_arguments::spell;
 use jrefactor_planning::steps::{declarators, members, new_types, temporaries, variable_names};
@@ -112,9 +113,13 @@ fn constructor<'p>(
             Some(element) => Code::of(Kind::VarargsType).with(Field::Element, write(plan, element)?),
             None => write(plan, type_)?,
         };
-        parameters.push(Code::parameter(written, name.as_str()));
+        let model = caller.callee.node().and_then(|it| formal_parameters(it).nth(index));
+        let is_as_declared = |it: &Node<'p>| program.type_of(*it) == type_;
+        parameters.push(annotations::parameter_like(program, model.filter(is_as_declared), written, name));
     }
-    let own = finals.iter().filter_map(|it| Some(Code::parameter(declarators::written_type(it.node)?, it.node.name())));
+    let own = finals.iter().filter_map(|it| {
+        Some(annotations::parameter_like(program, Some(it.node), declarators::written_type(it.node)?, it.node.name()))
+    });
     let at = position_of_finals(program, caller.callee);
     parameters.splice(at..at, own);
     let arguments = Code::list(names.iter().map(|name| Code::name(name.as_str())));

@@ -17,10 +17,7 @@ pub fn take_over<'p>(
 ) {
     let program = plan.program();
     let Some((old, own)) = declaration.node().zip(body.node()) else { return };
-    let names = |method| formal_parameters(method).map(Node::name);
-    if names(old).eq(names(own)) && !plan.has_doc(own) {
-        adopt(plan, old, copy, Field::Doc);
-    }
+    hand_down_doc(plan, old, own, copy);
     // `accept(String)` implements `accept(T)` only in a subclass.
     let differs = |declared, own| declared != pull.to.lift(program, body.owner(), own);
     let (wide, narrow) = (program.signature(declaration), program.signature(body));
@@ -51,6 +48,14 @@ pub fn take_over<'p>(
     }
     plan.stand_in(copy, old);
     plan.delete(old);
+}
+
+/// Gives a `body` without a doc comment, or its `copy`, that of the declaration that it overrode, if the tags fit.
+pub fn hand_down_doc<'p>(plan: &mut Plan<'_, 'p>, declaration: Node<'p>, body: Node<'p>, copy: NodeRef) {
+    let names = |method| formal_parameters(method).map(Node::name);
+    if names(declaration).eq(names(body)) && plan.has_doc(declaration) && !plan.has_doc(body) {
+        adopt(plan, declaration, copy, Field::Doc);
+    }
 }
 
 /// Gives a declaration of the draft one part of an old one.

@@ -22,7 +22,7 @@
 //! - A field is initialised before the supertype's constructor has run, and for all its other subclasses too.
 //! - A final field is assigned by the subclass's constructors.
 
-mod contract;
+pub(super) mod contract;
 pub(crate) mod declarations;
 mod destination;
 pub(crate) mod fields;

@@ -36,6 +36,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Type, Visibility};
 use rustc_hash::FxHashSet;
 
+use super::pull_up::contract::hand_down_doc;
 use crate::{Refactoring, Targets};
 
 /// Move methods and fields into direct subclasses
@@ -246,7 +247,7 @@ fn remove<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {
     let (staying, going): (Vec<Member<'p>>, Vec<Member<'p>>) =
         push.members.iter().partition(|&&member| push.stays_abstract(member));
     transfer::delete(plan, &going);
-    going.iter().for_each(|&member| drop_stale_annotations(plan, push, member));
+    going.iter().for_each(|&member| detach_overriders(plan, push, member));
     for method in staying.iter().filter_map(|member| member.method()) {
         abstraction::drop_body(plan, method);
         let family = [vec![method], overriding::redeclarations(program, method, &push.below)].concat();
@@ -257,13 +258,14 @@ fn remove<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>) {
     }
 }
 
-/// Takes `@Override` from the methods that overrode nothing but the member.
-fn drop_stale_annotations<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, member: Member<'p>) {
+/// The methods that overrode nothing but the member lose `@Override`, and get the doc comment that they inherited.
+fn detach_overriders<'p>(plan: &mut Plan<'_, 'p>, push: &Push<'p>, member: Member<'p>) {
     let (program, Some(method)) = (plan.program(), member.method()) else { return };
     for other in overriding::redeclarations(program, method, &push.below) {
         let is_alone = program.overridden_methods(other) == [method] && !push.reaches(program, member, other.owner());
         if let Some(node) = other.node().filter(|node| is_alone && node.is(Kind::Method)) {
             modifiers::remove_annotation(plan, node, "Override");
+            hand_down_doc(plan, member.node, node, node.into());
         }
     }
 }

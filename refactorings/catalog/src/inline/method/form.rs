@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Field, Kind, Node, Syntax};
 use jrefactor_planning::uses;
-use jrefactor_semantics::{Declaration, Type, is_statement_expression, jump_target};
+use jrefactor_semantics::{Declaration, Program, Type, is_statement_expression, jump_target};
 
 use super::exits::{Exits, next_statement};
 use super::operands::Call;
@@ -156,22 +156,9 @@ impl<'p> Call<'_, 'p> {
             }
             _ => self
                 .initialized()
-                .filter(|&it| may_assign || !self.must_be_final(it))
+                .filter(|&it| may_assign || !must_be_final(self.program, it))
                 .map_or(Outlet::Temporary, Outlet::Declared),
         }
-    }
-
-    /// Whether a local may be assigned in one place only, as `final` or a lambda demands.
-    fn must_be_final(&self, declarator: Node<'p>) -> bool {
-        let demands_it = |it: Node<'p>| {
-            matches!(it.kind(), Kind::Lambda | Kind::ResourceValue)
-                || matches!(it.role(), Some(Field::Members | Field::When))
-        };
-        let is_captured = |read: Node<'p>| {
-            std::iter::once(read).chain(read.ancestors()).take_while(|it| !it.contains(declarator)).any(demands_it)
-        };
-        declarator.parent().is_some_and(|it| it.list(Field::Modifiers).len() > 0)
-            || uses::find(self.program, &[Declaration::Local(declarator)]).code.into_iter().any(is_captured)
     }
 
     fn is_plain_variable(&self, target: Node<'p>, assignment: Node<'p>) -> bool {
@@ -240,4 +227,17 @@ impl<'p> Call<'_, 'p> {
 fn is_sole_local(declarator: Node<'_>) -> bool {
     let statement = declarator.parent().filter(|it| declarator.is(Kind::Declarator) && it.is(Kind::LocalVariables));
     statement.is_some_and(|it| it.list(Field::Declarators).len() == 1)
+}
+
+/// Whether a local may be assigned in one place only, as `final` or a lambda demands.
+pub(super) fn must_be_final<'p>(program: &Program<'p>, declarator: Node<'p>) -> bool {
+    let demands_it = |it: Node<'p>| {
+        matches!(it.kind(), Kind::Lambda | Kind::ResourceValue)
+            || matches!(it.role(), Some(Field::Members | Field::When))
+    };
+    let is_captured = |read: Node<'p>| {
+        std::iter::once(read).chain(read.ancestors()).take_while(|it| !it.contains(declarator)).any(demands_it)
+    };
+    declarator.parent().is_some_and(|it| it.list(Field::Modifiers).len() > 0)
+        || uses::find(program, &[Declaration::Local(declarator)]).code.into_iter().any(is_captured)
 }

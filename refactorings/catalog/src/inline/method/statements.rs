@@ -7,7 +7,7 @@ use jrefactor_semantics::{Declaration, Type, is_statement_expression};
 
 use super::copy::BodyCopy;
 use super::exits::{Exits, nest, next_statement};
-use super::form::Outlet;
+use super::form::{Outlet, must_be_final};
 use super::writer::{Spot, Writer, differs_in_value};
 
 impl<'p> Writer<'_, '_, 'p> {
@@ -32,11 +32,16 @@ impl<'p> Writer<'_, '_, 'p> {
             }
             _ => None,
         };
+        let default = self.default_result(outlet);
         let exits = if outlet.is_jump() {
             Exits::default()
         } else {
             let last = self.callee.body.children().next_back();
-            Exits::of(self.plan.program(), self.callee, last.filter(|&it| self.assigns_itself(&copy, it, outlet)))
+            Exits::of(
+                self.plan.program(),
+                self.callee,
+                default.or(last.filter(|&it| self.assigns_itself(&copy, it, outlet))),
+            )
         };
         let label = (!exits.labelled.is_empty()).then(|| self.names.for_label(self.callee, "done", self.callee.body));
         for &jump in &self.callee.returns {
@@ -46,6 +51,11 @@ impl<'p> Writer<'_, '_, 'p> {
             let leave = leaves.then(|| Code::of(Kind::Break).with_optional(Field::Label, label));
             match (outlet, copy.get(jump)) {
                 (Outlet::Return, _) if jump.get(Field::Value).is_some() || !self.is_last(jump) => {}
+                (_, Some(old)) if Some(jump) == default => {
+                    let first = self.statements_of(&copy).first().copied().unwrap_or(old);
+                    delivery.into_iter().for_each(|it| _ = self.plan.insert(Place::Before(first), it));
+                    self.plan.delete(old);
+                }
                 (_, Some(old)) => drop(self.replace_statement(old, delivery.into_iter().chain(leave).collect())),
                 _ => {}
             }
@@ -60,6 +70,27 @@ impl<'p> Writer<'_, '_, 'p> {
         self.put(spot, prelude, body, outlet, variable);
         self.plan.delete(copy.root);
         Ok(())
+    }
+
+    /// The `return -1;` after a search. If the variable starts out with that value, the other returns need no label.
+    fn default_result(&self, outlet: Outlet<'p>) -> Option<Node<'p>> {
+        let (program, callee) = (self.plan.program(), self.callee);
+        let may_change = match outlet {
+            Outlet::Declared(declarator) => !must_be_final(program, declarator),
+            _ => outlet == Outlet::Temporary,
+        };
+        let last = callee.body.children().next_back().filter(|it| may_change && it.is(Kind::Return))?;
+        let value = last.get(Field::Value).filter(|&it| it.is(Kind::Null) || program.is_constant(it))?;
+        let is_local = |it: Node<'p>| matches!(program.referent(it), Some(Declaration::Local(_)));
+        // A `try` may give up a result that is already assigned.
+        let is_tried =
+            |jump: &Node<'p>| jump.ancestors().take_while(|&it| it != callee.declaration).any(|it| it.is(Kind::Try));
+        let needs_label = |idle| !Exits::of(program, callee, idle).labelled.is_empty();
+        (!value.descendants().any(is_local)
+            && !callee.returns.iter().any(is_tried)
+            && needs_label(None)
+            && !needs_label(Some(last)))
+        .then_some(last)
     }
 
     /// A local without an initialiser cannot be a `var`.

@@ -43,7 +43,9 @@ impl<'n> Comparison<'_, '_, 'n> {
         let is_new = statement.is(Kind::ExpressionStatement) && self.origin(statement).is_none();
         let assignment = statement.get(Field::Value).filter(|it| is_new && it.is(Kind::Assign))?;
         let is_mention = |it: Node<'n>| it.is(Kind::Name) && it.name() == variable.name();
-        let value = assignment.get(Field::Value).filter(|it| it.is(Kind::Call))?;
+        // A `final` one must not become a constant.
+        let value =
+            assignment.get(Field::Value).filter(|it| it.is(Kind::Call) || !declaration.has_modifier(Kind::Final))?;
         (is_mention(assignment.get(Field::Target)?) && !value.descendants().any(is_mention))
             .then(|| Leftover::Blank { variable: variable.into(), statement: statement.into() })
     }

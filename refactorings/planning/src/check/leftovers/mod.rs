@@ -3,6 +3,7 @@
 //! The tidier program is compared with the old one once more, and is given up if anything is found.
 
 mod arrays;
+mod flags;
 mod locals;
 mod operators;
 mod qualifiers;
@@ -20,6 +21,8 @@ enum Leftover {
     /// An expression, and a plainer one that means the same.
     Clumsy(NodeRef, Code),
     Nested(operators::Nested),
+    /// An `if`, and the statements of the branch that it always takes.
+    Settled(NodeRef, Vec<Code>),
     /// An array whose elements can be the arguments.
     Packed(NodeRef),
     /// A use of a static member that needs no class before it.
@@ -64,6 +67,10 @@ impl Leftover {
         match self {
             Leftover::Clumsy(node, code) => _ = plan.replace(node, code),
             Leftover::Nested(nested) => nested.flatten(plan)?,
+            Leftover::Settled(choice, statements) => {
+                statements.into_iter().for_each(|statement| _ = plan.insert(Place::Before(choice), statement));
+                plan.delete(choice);
+            }
             Leftover::Packed(array) => {
                 let elements = plan.node(array)?.get(Field::Initializer)?.list(Field::Elements);
                 for element in elements.map(Code::moved).collect::<Vec<_>>() {
@@ -106,7 +113,11 @@ impl<'n> Comparison<'_, '_, 'n> {
             while let Some(node) = nodes.next() {
                 if node.is_unedited() {
                     nodes.skip_children();
-                } else if let Some(leftover) = self.clumsy_operator(node).or_else(|| self.needless_array(node)) {
+                } else if let Some(leftover) = self
+                    .settled_choice(node)
+                    .or_else(|| self.clumsy_operator(node))
+                    .or_else(|| self.needless_array(node))
+                {
                     found.push(leftover);
                     nodes.skip_children();
                 } else {

@@ -86,7 +86,7 @@ impl<'p> Detachment<'p> {
             reads.extend(self.calls.iter().filter(|&&it| self.hands_on(program, it)));
             let name = name.take().map_or_else(|| outer::name_for(program, self.class, host), str::to_owned);
             let type_ = carried.spell(plan, program.this_type(host)).unwrap_or_else(|| plan.class_name(host));
-            Value { name, type_, reads, is_kept }
+            Value { name, type_, model: None, reads, is_kept }
         };
         self.hosts.iter().map(value).collect()
     }

@@ -12,11 +12,13 @@ use crate::plan::{Plan, Promise};
 use crate::problem::Problem;
 use crate::steps::construction::{self, Construction};
 use crate::steps::parameter_docs::{self, Documented};
-use crate::steps::{hierarchy, initializers, members, variable_names};
+use crate::steps::{annotations, hierarchy, initializers, members, variable_names};
 
 pub struct Value<'p> {
     pub name: String,
     pub type_: Code,
+    /// The variable that it is taken from.
+    pub model: Option<Node<'p>>,
     /// The places of the old class that need it.
     pub reads: Vec<Node<'p>>,
     /// Whether it gets a field even if only the constructors need it.
@@ -149,7 +151,9 @@ impl<'p> Handover<'p> {
             parameter_docs::arrange_tags(plan, old, &tags);
         }
         let parameter = |it: &Slot<'p>| {
-            plan.declaring(it.parameter, Code::parameter(it.value.type_.clone(), it.parameter_name.as_str()))
+            let code =
+                annotations::parameter_like(plan.program(), it.value.model, it.value.type_.clone(), &it.parameter_name);
+            plan.declaring(it.parameter, code)
         };
         let parameters = self.slots.iter().map(parameter).collect();
         self.extend(plan, constructor, Field::Parameters, parameters);
@@ -173,7 +177,7 @@ impl<'p> Handover<'p> {
     }
 }
 
-impl Slot<'_> {
+impl<'p> Slot<'p> {
     fn argument(&self, plan: &mut Plan<'_, '_>) -> Code {
         plan.denoting(self.parameter, Code::name(self.parameter_name.as_str()))
     }
@@ -183,10 +187,13 @@ impl Slot<'_> {
         Code::statement(Code::assign(field, self.argument(plan)))
     }
 
-    fn declaration(&self, plan: &mut Plan<'_, '_>) -> Code {
+    fn declaration(&self, plan: &mut Plan<'_, 'p>) -> Code {
         let declarator = plan.declaring(self.field, Code::of(Kind::Declarator).with(Field::Name, &*self.value.name));
         Code::of(Kind::Field)
-            .with(Field::Modifiers, Code::keywords([Kind::Private, Kind::Final]))
+            .with(
+                Field::Modifiers,
+                annotations::modifiers_like(plan.program(), self.value.model, "FIELD", [Kind::Private, Kind::Final]),
+            )
             .with(Field::Type, self.value.type_.clone())
             .with(Field::Declarators, vec![declarator])
     }

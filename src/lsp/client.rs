@@ -12,6 +12,7 @@ use super::replies::Error;
 
 pub struct Client {
     pub unit: Unit,
+    pub is_neovim: bool,
     pub resolves_edits: bool,
     pub takes_document_changes: bool,
     /// Of `create`, `rename` and `delete`.
@@ -37,6 +38,7 @@ impl Client {
         let resolved = &capabilities["textDocument"]["codeAction"]["resolveSupport"]["properties"];
         Ok(Client {
             unit: strings(&capabilities["general"]["positionEncodings"]).find_map(Unit::named).unwrap_or_default(),
+            is_neovim: params["clientInfo"]["name"] == "Neovim",
             resolves_edits: strings(resolved).any(|property| property == "edit"),
             // Operations on files have no other place, and Neovim offers them alone.
             takes_document_changes: edits["documentChanges"] == true || !file_operations.is_empty(),

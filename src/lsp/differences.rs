@@ -9,6 +9,10 @@ pub type Replacement = (Range<usize>, Range<usize>);
 
 /// In order, and no two touch. None splits a word or a CRLF.
 pub fn replacements(old: &str, new: &str) -> Vec<Replacement> {
+    // Neovim has no place after the last line end, and would add an empty line for an edit there.
+    let without = |end| old.strip_suffix(end).zip(new.strip_suffix(end));
+    let (old, new) =
+        without("\r\n").or_else(|| without("\n").filter(|(old, _)| !old.ends_with('\r'))).unwrap_or((old, new));
     let in_lines = compare(old, new, (0..old.len(), 0..new.len()), |text| text.split_inclusive('\n').collect());
     let mut all: Vec<Replacement> = Vec::new();
     for (from, to) in in_lines.into_iter().flat_map(|lines| compare(old, new, lines, words)) {
@@ -66,6 +70,11 @@ mod tests {
         let (old, new) = ("int fuel;\r\nint f() { return fuel; }\r\n", "int tank;\r\nint f() { return tank; }\r\n");
         let found: Vec<_> = replacements(old, new).into_iter().map(|(from, to)| (&old[from], &new[to])).collect();
         assert_eq!(found, [("fuel", "tank"), ("fuel", "tank")]);
+    }
+
+    #[test]
+    fn new_last_lines_go_before_the_last_line_end() {
+        assert_eq!(replacements("a\n", "a\nb\n"), [(1..1, 1..3)]);
     }
 
     proptest! {

@@ -25,6 +25,11 @@ struct FileEdit {
 pub fn workspace_edit(context: &Context, project: &Snapshot, revisions: &[Revision]) -> Result<WorkspaceEdit, Error> {
     let (mut before, mut after) = (Vec::new(), Vec::new());
     for revision in revisions {
+        // Neovim renames only what is on disk.
+        let unsaved = revision.renamed_from().filter(|old| !project.root().join(&old.path).exists());
+        if let Some(old) = unsaved.filter(|_| context.client().is_neovim) {
+            after.push(CreateFile::new(context.uri_of(&old.path)?, None, None).into());
+        }
         let operations = if revision.old.is_none() { &mut before } else { &mut after };
         operations.extend(operation(context, revision)?);
     }
@@ -66,7 +71,11 @@ fn file_edit(context: &Context, project: &Snapshot, revision: &Revision) -> Resu
     let (old, new) = (buffer.map_or_else(saved, |buffer| buffer.text.clone()), encoding.decode(new.bytes.clone()));
     let columns = context.columns(path, &old);
     let edit = |(from, to): Replacement| TextEdit { range: columns.range(from), new_text: new[to].into() };
-    let edits: Vec<TextEdit> = replacements(&old, &new).into_iter().map(edit).collect();
+    let mut edits: Vec<TextEdit> = replacements(&old, &new).into_iter().map(edit).collect();
+    // An empty buffer has one line in Neovim, which would be left over.
+    if let Some(edit) = edits.first_mut().filter(|_| old.is_empty() && context.client().is_neovim) {
+        edit.range.end.line = 1;
+    }
     if edits.iter().any(|edit| edit.new_text.contains(|letter| raw_byte(letter).is_some())) {
         let message = format!("{} would get bytes that are not {}", with_slashes(path), encoding.name());
         return Err(Problem::error(ProblemCode::WrongEncoding, message)

@@ -1,5 +1,7 @@
 //! Measures a release build of jrefactor on any Java folder, beside its peers, and prints a Markdown table.
 
+mod client;
+mod editor;
 mod jdtls;
 mod measure;
 mod scaling;
@@ -17,9 +19,12 @@ use measure::{Cost, row};
 struct Arguments {
     /// A source root
     folder: PathBuf,
-    /// Also time a rename of what is declared here, as FILE:LINE:COLUMN; beside Eclipse's language server if JDTLS names it
+    /// Also time a rename of what is declared here, as FILE:LINE:COLUMN, in `jrefactor lsp` too; beside Eclipse's language server if JDTLS names it
     #[arg(long, value_name = "PLACE")]
     rename: Vec<String>,
+    /// Also time the code actions for FILE:LINE:COLUMN-LINE:COLUMN beside `extract method`, and see if edits there cost memory
+    #[arg(long, value_name = "SELECTION")]
+    actions: Vec<String>,
     /// Also time any other command of jrefactor, its words separated by spaces
     #[arg(long, value_name = "WORDS")]
     command: Vec<String>,
@@ -45,11 +50,17 @@ fn main() -> Result<()> {
     );
     for place in &arguments.rename {
         row(&format!("`rename {place}`"), jrefactor(&folder, &["rename", place, jdtls::NEW_NAME])?);
+        editor::rename(&folder, place)?;
         if let Some(server) = std::env::var_os("JDTLS") {
             let (cold, warm) = jdtls::rename(Path::new(&server), &folder, place)?;
             row("jdtls, from its start", cold);
-            println!("| jdtls, asked again | {:.3} s | | |", warm.as_secs_f64());
+            measure::time_row("jdtls, asked again", warm);
         }
+    }
+    for selection in &arguments.actions {
+        let words = ["extract", "method", selection, "--name", jdtls::NEW_NAME];
+        row(&format!("`extract method {selection}`"), jrefactor(&folder, &words)?);
+        editor::actions(&folder, selection)?;
     }
     for words in &arguments.command {
         row(&format!("`{words}`"), jrefactor(&folder, &words.split(' ').collect::<Vec<&str>>())?);
@@ -57,10 +68,13 @@ fn main() -> Result<()> {
     if arguments.scaling { scaling::run() } else { Ok(()) }
 }
 
-/// The cost of the jrefactor that was built beside this program.
+/// The jrefactor that was built beside this program.
+fn program() -> Result<Command> {
+    Ok(Command::new(std::env::current_exe()?.with_file_name(format!("jrefactor{}", std::env::consts::EXE_SUFFIX))))
+}
+
 fn jrefactor(folder: &Path, words: &[&str]) -> Result<Cost> {
-    let program = std::env::current_exe()?.with_file_name(format!("jrefactor{}", std::env::consts::EXE_SUFFIX));
-    measure::best(Command::new(program).args(words).arg("-C").arg(folder))
+    measure::best(program()?.args(words).arg("-C").arg(folder))
 }
 
 fn java_files(folder: &Path) -> impl Iterator<Item = PathBuf> {

@@ -46,3 +46,7 @@ pub fn row(work: &str, cost: Cost) {
         cost.peak_bytes / 1_000_000
     );
 }
+
+pub fn time_row(work: &str, wall: Duration) {
+    println!("| {work} | {:.4} s | | |", wall.as_secs_f64());
+}

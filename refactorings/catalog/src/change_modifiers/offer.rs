@@ -9,7 +9,7 @@ use crate::{Cursor, Offer, Offering};
 impl Offering for super::Options {
     fn offers(cursor: &Cursor<'_, '_>) -> Vec<Offer> {
         let Some((declaration, node)) = cursor.declared() else { return Vec::new() };
-        let visibilities = other_visibilities(declaration, node).into_iter().map(|word| ("--visibility", word));
+        let visibilities = other_visibilities(cursor, declaration, node).into_iter().map(|word| ("--visibility", word));
         let is_inner = matches!(declaration, Declaration::Class(class) if class.is_inner_member());
         let added = [(may_be_final(cursor, declaration, node), "final"), (is_inner, "static")];
         let added = added.into_iter().filter(|&(fits, _)| fits).map(|(_, word)| ("--add", word));
@@ -20,13 +20,16 @@ impl Offering for super::Options {
     }
 }
 
-fn other_visibilities(declaration: Declaration<'_>, node: Node<'_>) -> Vec<&'static str> {
+fn other_visibilities<'p>(cursor: &Cursor<'_, 'p>, declaration: Declaration<'p>, node: Node<'p>) -> Vec<&'static str> {
     let is_local = matches!(declaration, Declaration::Class(class) if class.nesting() == Nesting::Local);
+    let is_guest = declaration.owner().is_none() && cursor.program.sources().file_stem(node.file()) != node.name();
     let is_fixed = is_local
+        || is_guest
         || matches!(node.kind(), Kind::EnumConstant | Kind::Parameter)
         || declaration.owner().is_some_and(|owner| owner.is_interface());
     let Some(modifiers) = declaration.modifiers().filter(|_| !is_fixed) else { return Vec::new() };
-    let may_hide = declaration.owner().is_some() && !modifiers.is_abstract;
+    let overrides = matches!(declaration, Declaration::Method(it) if !cursor.program.overridden_methods(it).is_empty());
+    let may_hide = declaration.owner().is_some() && !modifiers.is_abstract && !overrides;
     let ends = [(Visibility::Public, "public"), (Visibility::Private, "private")];
     let fits = |end: Visibility| end != modifiers.visibility && (end == Visibility::Public || may_hide);
     ends.into_iter().filter(|&(end, _)| fits(end)).map(|(_, word)| word).collect()

@@ -1,12 +1,12 @@
 //! What can be extracted at a cursor.
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{Field, Kind};
 use jrefactor_planning::Selection;
 use jrefactor_semantics::{ClassKind, Declaration, Method, Nesting, Visibility, enclosing_member};
 
 use super::{class, constant, interface, method, superclass, variable};
 use crate::OfferKind::Extract;
-use crate::offers::free_names;
+use crate::offers::{free_names, is_in_annotation, is_in_body};
 use crate::{Cursor, Offer, Offering};
 
 impl Offering for method::Options {
@@ -25,10 +25,6 @@ impl Offering for method::Options {
 
 impl Offering for variable::Options {
     fn offers(cursor: &Cursor<'_, '_>) -> Vec<Offer> {
-        let is_in_body = |node: Node<'_>| {
-            let mut within = node.ancestors().take_while(|it| !it.kind().is_member());
-            within.any(|it| it.kind().is_statement() || it.is(Kind::Lambda)) && !is_in_annotation(node)
-        };
         let Some((value, place)) = cursor.value().filter(|(value, _)| is_in_body(value.node())) else {
             return Vec::new();
         };
@@ -92,8 +88,4 @@ impl Offering for class::Options {
         };
         Vec::from_iter(offer())
     }
-}
-
-fn is_in_annotation(node: Node<'_>) -> bool {
-    node.ancestors().any(|it| it.is(Kind::Annotation))
 }

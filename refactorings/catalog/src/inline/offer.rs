@@ -13,11 +13,16 @@ impl Offering for super::Options {
             let target = cursor.target?;
             let (declaration, node) = (target.declaration, target.declaration.node()?);
             let is_use = target.reference.is_some();
-            let is_final = declaration.modifiers().is_some_and(|it| it.is_final);
+            let value = node.get(Field::Initializer);
+            let is_constant = || {
+                declaration.modifiers().is_some_and(|it| it.is_final)
+                    && (declaration.is_static() || value.is_some_and(|it| cursor.program.constant(it).is_some()))
+            };
+            let has_one_value = || value.is_none() || cursor.program.is_effectively_final(node);
             let what = match declaration {
                 Declaration::Local(_) if parameter::is_of_method(node) && !is_use => "parameter",
-                Declaration::Local(_) if node.is(Kind::Declarator) => "variable",
-                Declaration::Field(_) if is_final && node.is(Kind::Declarator) => match is_use {
+                Declaration::Local(_) if node.is(Kind::Declarator) && has_one_value() => "variable",
+                Declaration::Field(_) if node.is(Kind::Declarator) && is_constant() => match is_use {
                     true => "this use of constant",
                     false => "constant",
                 },

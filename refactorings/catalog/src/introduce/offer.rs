@@ -6,12 +6,13 @@ use jrefactor_semantics::{ClassKind, Declaration, Nesting, enclosing_member, for
 use super::{factory, indirection, parameter, parameter_object};
 use crate::OfferKind::Rewrite;
 use crate::offers::free_names::{self, capitalized};
+use crate::offers::is_in_body;
 use crate::{Cursor, Offer, Offering};
 
 impl Offering for parameter::Options {
     fn offers(cursor: &Cursor<'_, '_>) -> Vec<Offer> {
         let offer = || {
-            let (value, place) = cursor.value()?;
+            let (value, place) = cursor.value().filter(|(value, _)| is_in_body(value.node()))?;
             let method = enclosing_member(value.node()).filter(|it| it.is(Kind::Method) || it.is(Kind::Constructor))?;
             let is_own =
                 |input: &Declaration<'_>| matches!(input, Declaration::Local(it) if it.parent() != Some(method));

@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Field, Kind, Node, is_identifier};
 use jrefactor_planning::steps::variable_names::{for_class_name, is_taken_in, unused};
-use jrefactor_semantics::{Class, Constant, Program, Type, constant_name, enclosing_member};
+use jrefactor_semantics::{Class, Constant, Program, Type, constant_name, enclosing_member, head_name};
 
 /// A constant is named for so many words of its text.
 const WORDS_OF_A_STRING: usize = 3;
@@ -47,6 +47,7 @@ fn is_visible<'p>(program: &Program<'p>, at: Node<'p>, name: &str) -> bool {
 fn suggested<'p>(program: &Program<'p>, value: Node<'p>) -> String {
     let read = match value.kind() {
         Kind::Call => property(value),
+        Kind::New => value.get(Field::Type).map(|written| head_name(written).name()),
         Kind::FieldAccess => Some(value.name()).filter(|name| name.starts_with(char::is_lowercase)),
         _ => None,
     };

@@ -88,7 +88,11 @@ impl<'p> Cursor<'_, 'p> {
     /// The selection, if it is an expression that a name could stand for.
     pub(crate) fn value(&self) -> Option<(Occurrence<'p>, &str)> {
         let (selection, place) = self.selection.as_ref()?;
-        Some((Occurrence::selected(self.program, selection).ok()?, place))
+        let value = Occurrence::selected(self.program, selection).ok()?;
+        // The value of `a = b;` is of no use to anyone.
+        let is_step = matches!(value.node().kind(), Kind::Assign | Kind::CompoundAssign | Kind::Unary)
+            && value.node().parent().is_some_and(|it| it.is(Kind::ExpressionStatement));
+        (!is_step).then_some((value, place))
     }
 
     /// What a value reads by simple names, unless it declares that itself.
@@ -103,4 +107,14 @@ impl<'p> Cursor<'_, 'p> {
     pub(crate) fn naming(&self, class: Class<'p>) -> Option<String> {
         class.node().map_or_else(|| class.qualified_name(), self.place_of)
     }
+}
+
+pub(crate) fn is_in_annotation(node: Node<'_>) -> bool {
+    node.ancestors().any(|it| it.is(Kind::Annotation))
+}
+
+/// Whether an expression lies where statements could go before it.
+pub(crate) fn is_in_body(node: Node<'_>) -> bool {
+    let mut within = node.ancestors().take_while(|it| !it.kind().is_member());
+    within.any(|it| it.kind().is_statement() || it.is(Kind::Lambda)) && !is_in_annotation(node)
 }

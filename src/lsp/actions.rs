@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use gen_lsp_types::{CodeAction, CodeActionKind, CodeActionParams, Range, Uri};
+use gen_lsp_types::{CodeAction, CodeActionKind, Range, TextDocumentIdentifier, Uri};
 use jrefactor_catalog::{Offer, OfferKind};
 use jrefactor_engine::cursor::At;
 use jrefactor_problems::Severity;
@@ -17,6 +17,21 @@ use super::refactorings::edit_at;
 use super::replies::{self, Error, Reply, parse};
 
 pub const KINDS: [OfferKind; 4] = [OfferKind::Extract, OfferKind::Inline, OfferKind::Move, OfferKind::Rewrite];
+
+/// The diagnostics that come with these are other servers', and need not even be valid.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Params {
+    text_document: TextDocumentIdentifier,
+    range: Range,
+    #[serde(default)]
+    context: Filter,
+}
+
+#[derive(Default, Deserialize)]
+struct Filter {
+    only: Option<Vec<String>>,
+}
 
 /// What the client hands back to resolve an action, so that the server keeps nothing.
 #[derive(Serialize, Deserialize)]
@@ -38,7 +53,7 @@ pub fn kind_name(kind: OfferKind) -> &'static str {
 }
 
 pub fn list(context: &Context, params: Value) -> Result<Reply, Error> {
-    let params: CodeActionParams = parse(params)?;
+    let params: Params = parse(params)?;
     let path = context.client().path_of(&params.text_document.uri);
     let Some(path) = path.filter(|path| path.extension().is_some_and(|it| it == "java") && wants_any(&params)) else {
         return Reply::of([(); 0]);
@@ -50,7 +65,7 @@ pub fn list(context: &Context, params: Value) -> Result<Reply, Error> {
 }
 
 /// The actions, and whether the disk may know of more.
-fn unresolved(context: &Context, project: &Snapshot, params: &CodeActionParams) -> (Vec<CodeAction>, bool) {
+fn unresolved(context: &Context, project: &Snapshot, params: &Params) -> (Vec<CodeAction>, bool) {
     let (uri, range) = (&params.text_document.uri, params.range);
     let Ok(at) = context.at(project, uri, range) else { return (Vec::new(), false) };
     let (offers, fingerprint) = (at.offers(), fingerprint(&at));
@@ -63,7 +78,7 @@ fn unresolved(context: &Context, project: &Snapshot, params: &CodeActionParams) 
 
 /// For a client that cannot resolve. What is refused is left out, and a warning has only the title to stand in.
 pub fn list_with_edits(context: &Context, params: Value) -> Result<Reply, Error> {
-    let (params, project) = (parse::<CodeActionParams>(params)?, context.project()?);
+    let (params, project) = (parse::<Params>(params)?, context.project()?);
     let Ok(at) = context.at(&project, &params.text_document.uri, params.range) else { return Reply::of([(); 0]) };
     let with_edit = |mut offer: Offer| {
         let (edit, warnings) = edit_at(context, &at, &offer.words).ok()?;
@@ -94,16 +109,14 @@ fn action(offer: Offer) -> CodeAction {
     CodeAction { title: offer.title, kind: Some(CodeActionKind::new(kind_name(offer.kind))), ..Default::default() }
 }
 
-fn wants_any(params: &CodeActionParams) -> bool {
+fn wants_any(params: &Params) -> bool {
     KINDS.into_iter().any(|kind| wants(params, kind))
 }
 
 /// `refactor` stands for all kinds below it.
-fn wants(params: &CodeActionParams, kind: OfferKind) -> bool {
-    let covers = |wanted: &CodeActionKind| {
-        let wanted = wanted.to_string();
-        wanted.is_empty() || format!("{}.", kind_name(kind)).starts_with(&format!("{wanted}."))
-    };
+fn wants(params: &Params, kind: OfferKind) -> bool {
+    let covers =
+        |wanted: &String| wanted.is_empty() || format!("{}.", kind_name(kind)).starts_with(&format!("{wanted}."));
     params.context.only.as_ref().is_none_or(|only| only.is_empty() || only.iter().any(covers))
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use jrefactor_catalog::{Command, Cursor, Offer, Offering, SelectionOptions, Target, Targets};
-use jrefactor_java::{Document, Draft, Field, FileId, Kind, Node};
+use jrefactor_java::{Document, Draft, Field, FileId, Kind, Node, is_identifier};
 use jrefactor_planning::Selection;
 use jrefactor_planning::steps::ownership;
 use jrefactor_problems::{Failure, Place, Problem, ProblemCode};
@@ -84,10 +84,9 @@ impl<'p> At<'p> {
         let is_doubtful = target.as_ref().is_err_and(|problem| problem.code == ProblemCode::UnknownReference);
         let target = target.ok();
         let options = SelectionOptions { place: place.clone(), matching: None, nth: None, within: None };
-        let selection = match self.span.is_empty() {
-            true => code.and_then(|code| self.widened(program, code, target.is_some())),
-            false => finder.selection(&options).ok().map(|selection| (selection, place.clone())),
-        };
+        let selected = (!self.span.is_empty()).then(|| finder.selection(&options).ok()).flatten();
+        let pointed_at = || self.widened(program, code.filter(|_| self.is_point())?, target.is_some());
+        let selection = selected.map(|selection| (selection, place.clone())).or_else(pointed_at);
         let cursor = Cursor {
             program,
             file: &as_path(&project.shown_path(self.file)),
@@ -100,12 +99,18 @@ impl<'p> At<'p> {
         Offers { list: Command::offers(&cursor), is_doubtful }
     }
 
+    /// Whether it is a bare cursor. In some editors that is one character wide, and a double click selects a word.
+    fn is_point(&self) -> bool {
+        let text = self.project.text(self.file).ok().and_then(|text| text.get(self.span.clone())).unwrap_or_default();
+        text.chars().nth(1).is_none() || is_identifier(text)
+    }
+
     /// A bare cursor between blanks or in a comment points at nothing.
     fn touches_code(&self, document: &Document) -> bool {
         let (before, after) = document.text().split_at_checked(self.span.start).unwrap_or_default();
         let is_visible = |letter: char| !letter.is_whitespace();
         let is_in_comment = || document.comments().any(|it| it.start < self.span.start && self.span.start < it.end);
-        !self.span.is_empty() || ((before.ends_with(is_visible) || after.starts_with(is_visible)) && !is_in_comment())
+        !self.is_point() || ((before.ends_with(is_visible) || after.starts_with(is_visible)) && !is_in_comment())
     }
 
     /// What a bare cursor selects: the smallest expression that is more than a name, or the statement whose keyword it is on.

@@ -78,6 +78,7 @@ fn names_are_taken_from_the_code_and_are_free() {
     };
     assert_eq!(extractions(at("getPrice();")), "Extract method `extracted2`, Extract variable `price2`");
     assert!(extractions(at("\"no such item: \"")).ends_with("`text`, Extract constant `NO_SUCH_ITEM`"));
+    assert_eq!(extractions(at("+")), "Extract method `extracted2`, Extract variable `text`");
     assert_eq!(extractions(at("comment")), "");
 }
 

@@ -41,7 +41,12 @@ struct Mention {
 impl<'o, 'n> Ties<'_, 'o, 'n> {
     /// One warning for each name, with the likeliest place first.
     pub(crate) fn warn_of_mentions(&mut self, hits: &Hits<'o>) {
-        let names = self.delta.changes.iter().filter_map(|change| self.old_name(change));
+        // What names a member of a deleted class must name that class too, which has its own warning.
+        let has_class = |change: &&Change<'o, 'n>| {
+            let owner = change.old.filter(|_| change.new.is_none()).and_then(Declaration::owner);
+            owner.is_none_or(|it| !self.delta.now(Declaration::Class(it)).is_empty())
+        };
+        let names = self.delta.changes.iter().filter(has_class).filter_map(|change| self.old_name(change));
         let names: BTreeMap<String, OldName> = names.map(|name| (name.words[0].clone(), name)).collect();
         for old in names.values() {
             let mut mentions = self.mentions(old, hits);

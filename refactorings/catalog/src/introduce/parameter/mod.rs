@@ -46,7 +46,11 @@ impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
         names::check_name(&self.name)?;
         let program = plan.program();
-        let value = Occurrence::selected(program, &targets.selection(&self.selection)?)?;
+        let selection = targets.selection_among(&self.selection, &|first, other| {
+            self.all
+                && enclosing_member(first.first()).is_some_and(|it| Occurrence::are_twins(program, first, other, it))
+        })?;
+        let value = Occurrence::selected(program, &selection)?;
         let (mut change, start) = method_around(plan, value.node())?;
         let hoisted = understand(plan, &change, &value, start)?;
         let occurrences = if self.all { twins(plan, &change, &value, start) } else { vec![value.clone()] };

@@ -95,6 +95,9 @@ pub struct Options {
     /// With --write: run CMD in the project afterwards, and take the change back if it fails
     #[arg(long, global = true, value_name = "CMD")]
     pub verify: Option<String>,
+    /// With --write: append the refactoring to a recipe, with its targets by full name
+    #[arg(long, global = true, value_name = "FILE")]
+    pub record: Option<std::path::PathBuf>,
     /// Hand each changed Java file to CMD on stdin, and take what it prints
     #[arg(long, global = true, value_name = "CMD")]
     pub formatter: Option<String>,

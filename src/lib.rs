@@ -6,6 +6,7 @@ pub mod cli;
 pub mod commands;
 mod lsp;
 mod mcp;
+mod record;
 pub mod review;
 
 use std::ffi::OsString;
@@ -19,7 +20,7 @@ use crate::cli::{Cli, Format};
 /// Runs a command line, of which the first word is the program's name.
 pub fn run(words: Vec<OsString>) -> ExitCode {
     let (format, result) = match Cli::try_parse_from(&words) {
-        Ok(cli) => (cli.options.format, jrefactor_engine::contain_panics(|| commands::run(&cli))),
+        Ok(cli) => (cli.options.format, jrefactor_engine::contain_panics(|| record::run(&cli, &words))),
         Err(error) if error.use_stderr() && asks_for_json(&words) => (Format::Json, Err(usage_failure(&error))),
         Err(error) => {
             let _ = error.print();

@@ -31,6 +31,8 @@ pub struct Report {
     /// `None` if all went well.
     pub failure: Option<Status>,
     pub is_applied: bool,
+    /// Whether there was nothing to do, as `--skip-missing` allows.
+    pub is_unchanged: bool,
     pub files: Vec<FileDiff>,
     pub problems: Vec<Problem>,
     /// The edit scripts, under `--explain`.
@@ -70,6 +72,7 @@ impl Report {
             Some(Status::Refused) => "refused",
             Some(Status::InternalError) => "internal-error",
             Some(_) => "error",
+            None if self.is_unchanged => "unchanged",
             None if self.is_applied => "applied",
             None => "previewed",
         }

@@ -63,7 +63,7 @@ impl<'a> Tally<'a> {
     /// Prints the table on stderr.
     pub fn show(&self) {
         let mut text = format!("\n{}", self.stops);
-        for outcome in ["applied", "previewed", "refused", "failed"] {
+        for outcome in ["applied", "previewed", "unchanged", "refused", "failed"] {
             let Some(row) = self.rows.get(outcome) else { continue };
             let details = match row.names.len() {
                 0 => counted(row.files, "file"),

@@ -18,6 +18,7 @@ mod libraries;
 mod manual;
 #[cfg(unix)]
 mod mcp;
+mod migrations;
 mod missing_classes;
 mod processors;
 mod queries;

@@ -16,6 +16,7 @@ mod extract;
 mod hierarchy;
 mod inline;
 mod introduce;
+mod library;
 mod moves;
 mod offers;
 mod options;
@@ -25,6 +26,7 @@ mod retyping;
 mod targets;
 
 use jrefactor_planning::{Plan, Planned};
+pub use library::{Subject, is_used_by_project};
 pub use offers::{Cursor, Offer, OfferKind, Offering};
 pub use options::{MemberList, SelectionOptions};
 pub use targets::{Target, Targets};

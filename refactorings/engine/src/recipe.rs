@@ -18,6 +18,12 @@ pub struct StepOptions {
     /// Take each use that depends on a missing class for a real one, and list them
     #[arg(long, global = true)]
     pub assume_uses: bool,
+    /// Follow a change in a library: the target is in a jar or the JDK, and only its uses change
+    #[arg(long, global = true)]
+    pub uses_only: bool,
+    /// Do nothing where the target is absent or unused
+    #[arg(long, global = true)]
+    pub skip_missing: bool,
     /// Wrap the lines that a change pushes past this column [default: as .editorconfig or the code has it]
     #[arg(long, global = true, value_name = "N")]
     pub line_width: Option<NonZeroUsize>,
@@ -36,6 +42,8 @@ impl StepOptions {
             allow: [&general.allow[..], &self.allow].concat(),
             outside_names: self.outside_names.or(general.outside_names),
             assume_uses: self.assume_uses || general.assume_uses,
+            uses_only: self.uses_only || general.uses_only,
+            skip_missing: self.skip_missing || general.skip_missing,
             line_width: self.line_width.or(general.line_width),
         }
     }
@@ -71,6 +79,11 @@ struct Line {
     refactoring: Command,
     #[command(flatten)]
     options: StepOptions,
+}
+
+/// What a line may hold.
+pub(crate) fn grammar() -> clap::Command {
+    Line::command()
 }
 
 /// So many faulty lines are reported: a file with more is no recipe.

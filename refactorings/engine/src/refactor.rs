@@ -44,6 +44,9 @@ fn plan_and_check(
     let mut plan = Plan::new(&program, if explain { Draft::recording(project) } else { Draft::new(project) });
     plan.assumes_uses = options.assume_uses;
     request.plan(&mut plan, &Finder { project, program: &program }).unwrap_or_else(|problem| plan.report(problem));
+    if options.uses_only && !plan.is_refused() {
+        crate::migration::merging::merge_members(&mut plan);
+    }
     let other_changes = check_with_ties(project, &mut plan, options, checking()?);
     let finished = plan.finish();
     let problems = places::locate(project, &finished.draft, finished.problems)?;

@@ -7,6 +7,7 @@ use jrefactor_problems::{Failure, Lines, Problem, ProblemCode, Severity, with_sl
 use jrefactor_project::{Revision, Snapshot};
 use jrefactor_workers::Cancelled;
 
+use crate::migration::Migration;
 use crate::recipe::{Step, StepOptions};
 use crate::refactor::Outcome;
 use crate::script;
@@ -76,12 +77,7 @@ impl Request<'_> {
 
     fn run_steps(&self, answer: &mut Answer, after_step: fn()) -> Result<(), Failure> {
         match self.work {
-            Work::Recipe(steps) => steps.iter().try_for_each(|step| {
-                let options = step.options.or(self.options);
-                let outcome = crate::views::run(&answer.snapshot, &step.refactoring, &options, self.explain);
-                let accepted = outcome.and_then(|outcome| answer.accept(outcome, &options.allow));
-                accepted.map(|()| after_step()).map_err(|failure| step.blame(failure))
-            }),
+            Work::Recipe(steps) => Migration::new(steps, self.options, self.explain).run(answer, after_step),
             Work::Script { name, text } => {
                 let lines = Lines::new(text);
                 script::parts(&lines).into_iter().try_for_each(|part| {
@@ -95,7 +91,7 @@ impl Request<'_> {
 
 impl Answer {
     /// Goes on to the project after an outcome, unless that has a risk that is not allowed.
-    fn accept(&mut self, outcome: Outcome, allowed: &[String]) -> Result<(), Failure> {
+    pub(crate) fn accept(&mut self, outcome: Outcome, allowed: &[String]) -> Result<(), Failure> {
         let doubts = self.snapshot.encoding_risks(&outcome.changes);
         let weighed = outcome.problems.into_iter().chain(doubts).map(|problem| weigh(problem, allowed));
         let (errors, warnings): (Vec<Problem>, Vec<Problem>) = weighed.partition(Problem::is_error);
@@ -104,10 +100,14 @@ impl Answer {
         }
         let next = self.snapshot.apply(outcome.changes)?;
         self.warn(warnings);
-        self.warn_of_libraries();
         self.script.push_str(&outcome.script.unwrap_or_default());
-        self.snapshot = next;
+        self.go_on_with(next);
         Ok(())
+    }
+
+    pub(crate) fn go_on_with(&mut self, next: Snapshot) {
+        self.warn_of_libraries();
+        self.snapshot = next;
     }
 
     fn warn_of_libraries(&mut self) {

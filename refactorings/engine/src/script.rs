@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use jrefactor_java::{Draft, FileId};
 use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode};
-use jrefactor_project::Snapshot;
+use jrefactor_project::{Snapshot, lent};
+use jrefactor_semantics::Sources;
 use retentive_lens::strings;
 use sha2::{Digest, Sha256};
 
@@ -18,9 +19,14 @@ const HEAD: &str = concat!("jrefactor ", env!("CARGO_PKG_VERSION"));
 
 /// The first lines of a script for these files.
 pub fn head(project: &Snapshot, files: &[FileId]) -> String {
+    // A library's class is in no file, so the script brings its text.
+    let lent = files.iter().filter(|&&file| project.is_lent(file)).map(|&file| {
+        let [path, text] = [&project.shown_path(file), project.text(file).unwrap_or_default()].map(strings::quoted);
+        format!("library {path} {text}\n")
+    });
     let lines =
         files.iter().map(|&file| format!("file {} {} {}\n", file.0, digest(project, file), spelled(project, file)));
-    format!("{HEAD}\n{}", lines.collect::<String>())
+    format!("{HEAD}\n{}", lent.chain(lines).collect::<String>())
 }
 
 /// A path is the rest of its line, and is quoted only if that would not give it back.
@@ -48,6 +54,8 @@ pub(crate) fn parts(lines: &Lines) -> Vec<Range<usize>> {
 
 /// Runs a script. Its result is checked to be Java with no comment lost; what it means is up to its author.
 pub(crate) fn run(project: &Snapshot, name: &str, lines: &Lines, part: Range<usize>) -> Result<Outcome, Failure> {
+    let classes = part.clone().map_while(|number| lines.line(number)).filter_map(lent_file).collect();
+    let project = &project.lend(classes)?;
     let pins = part.clone().map_while(|number| lines.line(number)).filter_map(|line| line.strip_prefix("file "));
     let mut paths = pins.filter_map(|pin| pin.trim().splitn(3, ' ').nth(2));
     let lent = paths.find_map(|path| empty_roots::with_file(project, Path::new(path)));
@@ -73,6 +81,7 @@ pub(crate) fn run(project: &Snapshot, name: &str, lines: &Lines, part: Range<usi
                     format!("expected `{HEAD}`: a script holds only for the version that it names"),
                 ));
             }
+            text if lent_file(text).is_some() => {}
             text if text.starts_with("file ") => {
                 let (number, file) = pinned_file(project, text).map_err(|(code, message)| fail(code, 0, message))?;
                 files.insert(number, file);
@@ -82,10 +91,19 @@ pub(crate) fn run(project: &Snapshot, name: &str, lines: &Lines, part: Range<usi
                 .map_err(|error| fail(ProblemCode::BadScript, error.offset, error.message))?,
         }
     }
-    let changes = refactor::changes(project, &draft).map_err(|error| {
+    let mut changes = refactor::changes(project, &draft).map_err(|error| {
         Failure::bad_input(refactor::rebuild_problem(project, &draft, ProblemCode::BadScript, &error))
     })?;
+    changes.retain(|change| !change.old_path.iter().chain(&change.new_path).any(|path| lent::is_lent(path)));
     Ok(Outcome { changes, ..Outcome::default() })
+}
+
+/// Reads `library "PATH" "TEXT"`.
+fn lent_file(line: &str) -> Option<(PathBuf, String)> {
+    let mut rest = line.strip_prefix("library \"")?;
+    let path = PathBuf::from(strings::read(&mut rest).ok()?);
+    let text = strings::read(&mut rest.strip_prefix(" \"")?).ok()?;
+    lent::is_lent(&path).then_some((path, text))
 }
 
 /// Reads `file NUMBER HASH PATH`.

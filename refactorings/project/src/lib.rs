@@ -13,6 +13,7 @@ mod git;
 mod guesses;
 mod ignores;
 mod left_out;
+pub mod lent;
 mod libraries;
 pub mod library;
 pub mod limits;

@@ -1,9 +1,11 @@
 //! The project's JDK and classpath.
 
+mod contents;
 pub(crate) mod views;
 
 use std::path::PathBuf;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
 
 use jrefactor_problems::{Failure, Problem, ProblemCode, Severity};
 
@@ -19,6 +21,8 @@ pub(crate) struct Libraries {
     /// By release.
     older_apis: [OnceLock<Option<OlderApi>>; NEWEST_RELEASE as usize + 1],
     classpath: OnceLock<Classpath>,
+    /// Whether any snapshot has been lent a file. The others need not look for one.
+    pub has_lent: AtomicBool,
 }
 
 impl Libraries {
@@ -29,8 +33,8 @@ impl Libraries {
             None => OnceLock::new(),
         };
         let named_entries = classpath::expand(&list)?;
-        let (api_release, older_apis, classpath) = Default::default();
-        Ok(Libraries { named_entries, jdk, api_release, older_apis, classpath })
+        let (api_release, older_apis, classpath, has_lent) = Default::default();
+        Ok(Libraries { named_entries, jdk, api_release, older_apis, classpath, has_lent })
     }
 }
 
@@ -77,7 +81,8 @@ impl Snapshot {
     }
 
     pub(crate) fn class_on_classpath(&self, binary_name: &str) -> Option<Vec<u8>> {
-        let bytes = self.classpath().class_bytes(binary_name, &self.trouble.view.preferred)?;
+        let newer = self.trouble.view.newer.as_ref().and_then(|it| it.class_bytes(binary_name, &[]));
+        let bytes = newer.or_else(|| self.classpath().class_bytes(binary_name, &self.trouble.view.preferred))?;
         self.trouble.note_class_read(binary_name);
         bytes.map_err(|problem| self.trouble.warn(problem)).ok()
     }
@@ -93,5 +98,6 @@ impl Snapshot {
     pub(crate) fn library_has_package(&self, package: &str) -> bool {
         self.jdk().is_some_and(|jdk| jdk.has_package(package, self.older_api()))
             || self.classpath().has_package(&package.replace('.', "/"))
+            || self.trouble.view.newer.as_ref().is_some_and(|it| it.has_package(&package.replace('.', "/")))
     }
 }

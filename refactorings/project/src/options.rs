@@ -20,6 +20,12 @@ pub struct ProjectOptions {
     /// Jars and class folders; `lib/*` and @FILE too [default: CLASSPATH, and what the build files say]
     #[arg(long, global = true, value_name = "PATH")]
     pub classpath: Option<OsString>,
+    /// The result must also resolve against these jars, put before the others
+    #[arg(long, global = true, value_name = "PATH")]
+    pub new_classpath: Option<OsString>,
+    /// Jars and folders with the sources of libraries, for `inline --uses-only` [default: beside each jar]
+    #[arg(long, global = true, value_name = "PATH")]
+    pub library_sources: Option<OsString>,
     /// The JDK whose class library is read [default: JAVA_HOME, then the javac or java on PATH]
     #[arg(long, global = true, value_name = "DIR")]
     pub jdk: Option<PathBuf>,

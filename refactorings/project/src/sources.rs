@@ -78,7 +78,7 @@ impl Sources for Snapshot {
     }
 
     fn barrier_to_file(&self, file: FileId, other: FileId) -> Option<String> {
-        self.why_not_file(file, other)
+        self.why_not_file(file, other).filter(|_| !self.is_lent(file) && !self.is_lent(other))
     }
 
     fn barrier_to_library(&self, file: FileId, binary_name: &str) -> Option<String> {
@@ -93,6 +93,14 @@ impl Sources for Snapshot {
         let is_theirs = |folder: &std::ffi::OsStr| PROCESSOR_FOLDERS.iter().any(|it| folder == *it);
         self.files.get(file.0 as usize).is_some_and(|it| it.access == Access::Generated)
             && self.source_root(file).iter().any(is_theirs)
+    }
+
+    fn is_lent(&self, file: FileId) -> bool {
+        self.is_lent_file(file)
+    }
+
+    fn lent_files(&self) -> Vec<FileId> {
+        self.all_lent_files()
     }
 
     fn files_named(&self, name: &str) -> Vec<FileId> {

@@ -73,7 +73,7 @@ pub use expressions::implicit_calls::constructor_call;
 pub use flow::completion::jump_target;
 pub use flow::{SharedVariable, enclosing_member, jumps_out_of};
 pub use keys::{Key, TypeKey};
-pub use libraries::class_file;
+pub use libraries::{class_file, lent};
 pub use lombok::statics::constant_name;
 pub use lombok::{Arguments, Generated, Role};
 pub use matching::{Matcher, are_alike};

@@ -50,6 +50,7 @@ pub(crate) struct DeclarationMemos<'p> {
     pub unreadable: Memo<(&'p str, &'p str), bool>,
     pub binary_names: Memo<&'p str, Class<'p>>,
     pub class_files: Memo<&'p str, Option<Class<'p>>>,
+    pub lent: OnceCell<FxHashMap<&'p str, Node<'p>>>,
     pub missing: Memo<&'p str, Class<'p>>,
     pub module_files: OnceCell<Vec<FileId>>,
     pub module_exports: Memo<&'p str, Option<&'p [&'p str]>>,

@@ -55,6 +55,16 @@ pub trait Sources: Sync {
         false
     }
 
+    /// Whether the file stands in for a library's class, and exists only in memory.
+    fn is_lent(&self, _file: FileId) -> bool {
+        false
+    }
+
+    /// All such files.
+    fn lent_files(&self) -> Vec<FileId> {
+        Vec::new()
+    }
+
     /// The files other than Java that have this name.
     fn files_named(&self, _name: &str) -> Vec<FileId> {
         Vec::new()

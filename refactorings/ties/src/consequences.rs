@@ -139,7 +139,13 @@ impl Consequences {
 
     /// Hands the problems and the edits to Java over to the plan. Says whether there were edits.
     pub fn amend(&mut self, plan: &mut Plan<'_, '_>) -> bool {
-        self.problems.drain(..).for_each(|problem| plan.report(problem));
+        for problem in self.problems.drain(..) {
+            // What a library's own class is tied to is up to its authors.
+            let node = problem.labels.first().and_then(|label| label.place.node());
+            if !node.is_some_and(|node| plan.program().sources().is_lent(node.file)) {
+                plan.report(problem);
+            }
+        }
         for (message, sites) in std::mem::take(&mut self.obstacles) {
             let mut sites = sites.into_iter();
             let problem = sites.next().map(|first| Problem::risk(ProblemCode::NamedInText, first, message));

@@ -46,7 +46,7 @@ pub(crate) use self::forwarding::DelegateOptions;
 pub(crate) use self::functions::implementations;
 pub(crate) use self::parameter_list::{Parameter, Source};
 use crate::options::VisibilityOption;
-use crate::{Refactoring, Targets, rename};
+use crate::{Refactoring, Subject, Targets, rename};
 
 /// Change a method's parameters, name, return type, exceptions or visibility, with its calls and overriders
 #[derive(Clone, Debug, PartialEq, clap::Args)]
@@ -57,7 +57,7 @@ use crate::{Refactoring, Targets, rename};
 pub struct Options {
     /// A method, a constructor or a record
     method: String,
-    /// The whole new parameter list
+    /// The whole new parameter list; $1 is the first of the old one
     #[arg(long, value_name = "LIST")]
     params: Option<String>,
     /// The new name
@@ -78,11 +78,25 @@ pub struct Options {
 
 impl Refactoring for Options {
     fn plan<'p>(&self, plan: &mut Plan<'_, 'p>, targets: &dyn Targets<'p>) -> Planned {
-        let program = plan.program();
+        understand(plan, self.method(targets)?, self)?.carry_out(plan)
+    }
+}
+
+impl Options {
+    pub fn method<'p>(&self, targets: &dyn Targets<'p>) -> Planned<Method<'p>> {
+        let program = targets.program();
         let target = targets.target_preferring(&self.method, &|found| matches!(found, Declaration::Method(_)))?;
         let method = target.method(program).or_else(|| records::constructor_of(program, target.declaration));
-        let method = method.ok_or_else(|| target.misfit(program, "a method, a constructor or a record"))?;
-        understand(plan, method, self)?.carry_out(plan)
+        method.ok_or_else(|| target.misfit(program, "a method, a constructor or a record"))
+    }
+
+    /// `--params` with positions in place of the old names, which a jar may lack.
+    pub fn parameters_by_position<'p>(&self, program: &Program<'p>, method: Method<'p>) -> Option<String> {
+        parameter_list::by_position(records::record_of(program, method).or(method.node())?, self.params.as_deref()?)
+    }
+
+    pub(crate) fn subject(&self) -> Subject<'_> {
+        Subject { targets: std::slice::from_ref(&self.method), new_name: self.name.as_deref(), ..Subject::default() }
     }
 }
 

@@ -1,4 +1,4 @@
-//! The list that `--params` gives: `b, long a as count, int retries=3`.
+//! The list that `--params` gives: `b, long a as count, $3, int retries=3`.
 
 use jrefactor_java::{Code, Field, Node, token_spans};
 use jrefactor_planning::steps::names::{self, describe};
@@ -115,7 +115,8 @@ fn interpret<'p>(
 ) -> Planned<Parameter<'p>> {
     let program = plan.program();
     let Entry { modifiers, type_, name, new_name, value } = entry;
-    let old = formal_parameters(node).enumerate().find(|(_, it)| it.name() == name).filter(|_| value.is_none());
+    let old = old_parameter(node, name).filter(|_| value.is_none());
+    let name = old.map_or(name, |(_, old)| old.name());
     if old.is_some() && !modifiers.is_empty() {
         return Err(invalid(format!("`{name}` keeps the modifiers that it has: only a new parameter takes any")));
     }
@@ -139,6 +140,25 @@ fn interpret<'p>(
         written.type_ != program.type_of(old) || written.is_variable_arity != is_variable_arity(old)
     };
     Ok(Parameter { source: Source::Old(position), name, type_: type_.filter(differs), modifiers })
+}
+
+/// A parameter and its index, by its name or as `$1`.
+fn old_parameter<'p>(method: Node<'p>, name: &str) -> Option<(usize, Node<'p>)> {
+    let all = || formal_parameters(method).enumerate();
+    let by_position = || all().nth(name.strip_prefix('$')?.parse::<usize>().ok()?.checked_sub(1)?);
+    all().find(|(_, it)| it.name() == name).or_else(by_position)
+}
+
+/// The same list, with each old parameter as `$1`.
+pub fn by_position(method: Node<'_>, list: &str) -> Option<String> {
+    let mut text = list.to_owned();
+    for entry in entries(list).ok()?.iter().rev().filter(|entry| entry.value.is_none()) {
+        let Some((index, _)) = old_parameter(method, entry.name) else { continue };
+        // The name is a slice of the list.
+        let start = entry.name.as_ptr().addr() - list.as_ptr().addr();
+        text.replace_range(start..start + entry.name.len(), &format!("${}", index + 1));
+    }
+    Some(text)
 }
 
 /// A modifier whose name, if it has one, means what it would in the method.

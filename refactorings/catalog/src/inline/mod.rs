@@ -10,7 +10,7 @@ mod parameter;
 use jrefactor_planning::{Plan, Planned};
 use jrefactor_semantics::Declaration;
 
-use crate::{Refactoring, Targets};
+use crate::{Refactoring, Subject, Targets};
 
 /// Replace uses of a local variable, parameter, constant or method with its value or body
 #[derive(Clone, Debug, PartialEq, clap::Args)]
@@ -23,6 +23,12 @@ pub struct Options {
     /// Keep the declaration
     #[arg(long)]
     keep: bool,
+}
+
+impl Options {
+    pub(crate) fn subject(&self) -> Subject<'_> {
+        Subject { targets: std::slice::from_ref(&self.target), is_inlined: true, ..Subject::default() }
+    }
 }
 
 impl Refactoring for Options {

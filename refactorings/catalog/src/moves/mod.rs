@@ -20,7 +20,7 @@ use jrefactor_semantics::{Class, ClassField, Declaration, Program, formal_parame
 use self::destination::Destination;
 use crate::arrangement::PlaceOptions;
 use crate::change_signature::DelegateOptions;
-use crate::{Refactoring, Target, Targets};
+use crate::{Refactoring, Subject, Target, Targets};
 
 /// Move a type to a package, members to a type or a field, or a method to a parameter
 #[derive(Clone, Debug, PartialEq, clap::Args)]
@@ -58,6 +58,10 @@ impl Refactoring for Options {
 }
 
 impl Options {
+    pub(crate) fn subject(&self) -> Subject<'_> {
+        Subject { targets: &self.targets, destination: (!self.create).then_some(&self.to), ..Subject::default() }
+    }
+
     fn move_all<'p>(
         &self,
         plan: &mut Plan<'_, 'p>,

@@ -9,7 +9,7 @@ use jrefactor_semantics::{Declaration, Program, formal_parameters};
 use rustc_hash::FxHashSet;
 
 use super::{accessors, package};
-use crate::Targets;
+use crate::{Subject, Targets};
 
 #[derive(Clone, Debug, PartialEq, clap::Args)]
 pub(super) struct Followers {
@@ -25,6 +25,17 @@ pub(super) struct Followers {
     /// Also the old name in the comments of the files that change, and its full name in any string
     #[arg(long)]
     text: bool,
+}
+
+impl super::Options {
+    pub(crate) fn subject(&self) -> Subject<'_> {
+        Subject {
+            targets: std::slice::from_ref(&self.target),
+            new_name: Some(&self.new_name),
+            has_subpackages: self.followers.subpackages,
+            ..Subject::default()
+        }
+    }
 }
 
 impl Followers {

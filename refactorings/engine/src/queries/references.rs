@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use jrefactor_catalog::Targets;
 use jrefactor_java::{Draft, Node, NodeRef};
 use jrefactor_planning::uses;
 use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode};
@@ -36,9 +35,9 @@ pub fn references(project: &Snapshot, target: &str) -> Result<References, Failur
 fn find_references(project: &Snapshot, target: &str) -> Result<References, Failure> {
     let arena = Arena::default();
     let program = Program::new(project, &arena);
-    let target = Finder { project, program: &program }.target(target);
+    let target = Finder { project, program: &program }.declaration_anywhere(target);
     let target = target.map_err(|problem| located(project, &Draft::new(project), problem))?;
-    let uses = uses::find(&program, &[target.declaration]);
+    let uses = uses::find(&program, &[target]);
     let nodes = uses.code.iter().chain(&uses.static_imports).chain(&uses.docs);
     let mut found: Vec<_> = nodes.filter_map(|&node| Some((node.reference(), span_of(project, node)?))).collect();
     found.sort_by_key(|(node, span)| (node.file.0, span.start));

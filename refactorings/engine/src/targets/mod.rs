@@ -1,5 +1,6 @@
 //! What a target of a request stands for.
 
+mod library;
 mod names;
 mod roots;
 mod selection;
@@ -46,7 +47,7 @@ impl<'p> Targets<'p> for Finder<'_, 'p> {
             let (document, range) = spot.find(self.project)?;
             return self.target_at(document, range);
         }
-        let found = self.named(&Name::parse(text)?)?;
+        let found = self.without_internals(self.named(&Name::parse(text)?)?);
         let fitting: Vec<Declaration<'p>> = found.iter().copied().filter(|&found| fits(found)).collect();
         self.only(text, if fitting.is_empty() { &found } else { &fitting }).map(Target::from)
     }

@@ -43,7 +43,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let mut told = FxHashSet::default();
         doubts.retain(|it| told.insert(it.labels.first().map(|label| label.place.clone())));
         findings.extend(doubts.into_iter().map(|problem| Finding { problem: Some(problem), repair: None }));
-        findings
+        self.excusing_libraries(findings)
     }
 
     /// The changed classes and their subclasses, each with the names of the members that may differ in it.

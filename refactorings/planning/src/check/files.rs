@@ -1,6 +1,7 @@
 //! The comparison of one file: which of its nodes are looked at, and for what.
 
 use jrefactor_java::{Field, FileId, Kind, Node, NodeRef};
+use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{CompileError, Declaration, ErrorKind};
 use jrefactor_workers::Queue;
 use rustc_hash::FxHashSet;
@@ -26,7 +27,18 @@ const IMPLICIT_WORDS: [(Kind, &str); 8] = [
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn files(&self, files: &Queue<'_, FileId>, changes: &Changes) -> Vec<(FileId, Vec<Finding>)> {
         let asts = files.take().filter_map(|&file| self.new.sources().ast(file));
-        asts.map(|ast| (ast.file(), self.file(ast.root(), changes))).collect()
+        asts.map(|ast| (ast.file(), self.excusing_libraries(self.file(ast.root(), changes)))).collect()
+    }
+
+    /// A lent file is repaired like any other. But whether the library compiles is up to its authors, as long as it is
+    /// clear what its names mean.
+    pub fn excusing_libraries(&self, mut findings: Vec<Finding>) -> Vec<Finding> {
+        let is_excused = |problem: &mut Problem| {
+            let node = problem.labels.first().and_then(|label| label.place.node());
+            problem.code != ProblemCode::NameClash && node.is_some_and(|node| self.new.sources().is_lent(node.file))
+        };
+        findings.iter_mut().for_each(|finding| drop(finding.problem.take_if(is_excused)));
+        findings
     }
 
     fn file(&self, unit: Node<'n>, changes: &Changes) -> Vec<Finding> {

@@ -167,7 +167,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         Some(Repair::new(Tier::Imports).with(edit))
     }
 
-    /// An import gives way to a type of its name that the file declares or imports earlier. Its uses are then qualified.
+    /// An import gives way to a type of its name that the file declares, or imports earlier or from before the edits.
+    /// Its uses are then qualified.
     pub fn import_clash(&self, import: Node<'n>) -> Option<Finding> {
         let class_of = |import: Node<'n>| match import.kind() {
             Kind::TypeImport => self.new.referent(import.get(Field::Path)?),
@@ -183,10 +184,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             .list(Field::Members)
             .filter(|member| member.name() == name)
             .filter_map(|member| self.new.declared_by(member));
+        let rank = |import: Node<'n>| (!import.is_unedited(), import.index());
         let earlier = unit
             .list(Field::Imports)
-            .take(import.index())
-            .filter(|&other| imported_name(other) == name)
+            .filter(|&other| rank(other) < rank(import) && imported_name(other) == name)
             .filter_map(class_of);
         let rival = declared.chain(earlier).find(|&rival| {
             matches!(rival, Declaration::Class(_)) && class_of(import).is_some_and(|own| own != rival)

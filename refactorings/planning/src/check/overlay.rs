@@ -109,6 +109,14 @@ impl Sources for Overlay<'_> {
         self.base.is_processor_output(self.model(file))
     }
 
+    fn is_lent(&self, file: FileId) -> bool {
+        self.base.is_lent(self.model(file))
+    }
+
+    fn lent_files(&self) -> Vec<FileId> {
+        self.revised(self.base.lent_files(), self.touched.iter().filter(|(file, _)| self.is_lent(*file)))
+    }
+
     fn files_named(&self, name: &str) -> Vec<FileId> {
         self.base.files_named(name)
     }

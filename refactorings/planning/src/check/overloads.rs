@@ -14,11 +14,15 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let arguments: Vec<Node<'n>> = node.get(Field::Arguments)?.children().collect();
         let names_other_class = node.is(Kind::New)
             && node.get(Field::Type).is_some_and(|written| self.reference(head_name(written)).is_some());
+        // A generic call has no type while the one around it is ambiguous.
+        let needs_target = |part: Node<'n>| {
+            part.kind().is_function() || (part.role() == Some(Field::Arguments) && self.new.is_poly(part))
+        };
         let has_inner_cause = node
             .get(Field::Receiver)
             .into_iter()
             .chain(arguments.iter().copied())
-            .any(|part| self.new.type_of(part) == Type::Unknown && !part.kind().is_function());
+            .any(|part| self.new.type_of(part) == Type::Unknown && !needs_target(part));
         let is_being_mended =
             |part: Node<'n>| part.kind().is_expression() && self.conversion(part).is_some_and(|it| it.repair.is_some());
         let parts = || arguments.iter().filter(|&&it| !it.kind().is_function()).flat_map(|it| it.children());

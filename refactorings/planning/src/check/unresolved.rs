@@ -44,6 +44,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         }
         let problem = match found {
             Ok(Binding { declaration: Declaration::Package(_), .. }) => return None,
+            // The engine checks such names once their classes are back.
+            Ok(_) if self.old.has_classes_set_aside() => return None,
             Ok(binding) => doubt(&format!("it would refer to `{}`", describe(self.new, binding.declaration))),
             Err(_) if old.ancestors().any(|it| it.kind().is_import()) => return None,
             Err(_) if self.has_other_import(node, old) => doubt("another import has that name where it goes"),

@@ -61,7 +61,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     fn widened(&self, declaration: Declaration<'n>, mut needed: Visibility) -> Option<Repair> {
         let node = declaration
             .node()
-            .filter(|node| !self.new.sources().is_generated(node.file()) && !node.is(Kind::Parameter))?;
+            .filter(|node| !self.new.sources().is_generated(node.file()) && !node.is(Kind::Parameter))
+            .filter(|node| !self.new.sources().is_lent(node.file()))?;
         if self.is_narrowed(node) {
             return None;
         }

@@ -8,6 +8,10 @@ use crate::problem::{Planned, Problem};
 
 /// Refuses a package that is the JDK's or another module's, or that has the name of a type.
 pub fn check_destination<'p>(program: &Program<'p>, package: &str, at: Node<'p>) -> Planned {
+    // What a library had may have gone anywhere, even into the JDK.
+    if program.sources().is_lent(at.file()) {
+        return Ok(());
+    }
     let is_reserved = |name: &str| name.split('.').next() == Some("java");
     let own_module = program.module_of(at.file()).map(path_of);
     if let Some(module) = program.sources().module_of_package(package).filter(|it| Some(it) != own_module.as_ref()) {

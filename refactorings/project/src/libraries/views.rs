@@ -3,10 +3,12 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use jrefactor_problems::{Problem, ProblemCode, Severity};
 
 use crate::build::SourceSet;
+use crate::library::classpath::Classpath;
 use crate::{Change, Snapshot};
 
 #[derive(Clone, Default)]
@@ -15,6 +17,8 @@ pub(crate) struct View {
     pub preferred: Vec<PathBuf>,
     /// In place of the project's.
     pub api: Option<u32>,
+    /// The next versions of some libraries, which come before all of the classpath.
+    pub newer: Option<Arc<Classpath>>,
 }
 
 impl Snapshot {
@@ -33,7 +37,7 @@ impl Snapshot {
         let mut views = BTreeMap::new();
         for set in sets.into_values() {
             let own = if contested.is_empty() { &[][..] } else { &self.build().dependencies(set).classpath };
-            let view = View { preferred: [&self.setting.libraries.named_entries, own].concat(), api };
+            let view = View { preferred: [&self.setting.libraries.named_entries, own].concat(), api, newer: None };
             views.entry(choices(&view)).or_insert(view);
         }
         let own = choices(&self.trouble.view);

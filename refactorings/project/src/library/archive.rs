@@ -70,10 +70,14 @@ impl Archive {
         self.entry(key).is_some()
     }
 
+    /// In no particular order.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| &self.keys[entry.key.clone()])
+    }
+
     /// The folders that directly hold a class, sorted.
     pub fn packages(&self) -> Vec<&str> {
-        let classes =
-            self.entries.iter().map(|entry| &self.keys[entry.key.clone()]).filter(|it| it.ends_with(".class"));
+        let classes = self.keys().filter(|it| it.ends_with(".class"));
         let packages: std::collections::BTreeSet<_> = classes.map(package_of).filter(|it| !it.is_empty()).collect();
         packages.into_iter().collect()
     }

@@ -2,11 +2,12 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::{fs, io};
 
-use jrefactor_problems::{Failure, Problem, ProblemCode, Severity, with_slashes};
+use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, Severity, with_slashes};
 use jrefactor_semantics::class_file::ClassFile;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::archive::Archive;
 use super::{automatic, package_of};
@@ -47,8 +48,10 @@ pub fn jars_in(folder: &Path) -> Vec<PathBuf> {
 pub struct Classpath {
     entries: Vec<Entry>,
     unopened: Vec<Problem>,
+    malformed: Vec<Problem>,
 }
 
+#[derive(Default)]
 struct Entry {
     path: PathBuf,
     /// `None` for a folder.
@@ -57,12 +60,14 @@ struct Entry {
     linked: Vec<PathBuf>,
     /// Its name as a module, should it have no descriptor.
     module: String,
+    /// The direct subtypes that it has of each class.
+    children: OnceLock<FxHashMap<String, Vec<String>>>,
 }
 
 impl Classpath {
     /// Opens the entries. Of a multi-release jar, the versions up to `release` count.
     pub fn open(paths: &[PathBuf], release: u32) -> Classpath {
-        let mut classpath = Classpath { entries: Vec::new(), unopened: Vec::new() };
+        let mut classpath = Classpath { entries: Vec::new(), unopened: Vec::new(), malformed: Vec::new() };
         classpath.add(paths, release, &mut FxHashSet::default());
         classpath
     }
@@ -78,7 +83,10 @@ impl Classpath {
                     let linked: Vec<_> = present.filter(|path| seen.insert(path.clone())).collect();
                     self.add(&linked, release, seen);
                 }
-                Err(cause) => self.unopened.push(unreadable(&with_slashes(path), &cause)),
+                Err(cause) => {
+                    self.unopened.push(unreadable(&with_slashes(path), &cause));
+                    self.malformed.extend((cause.kind() != io::ErrorKind::NotFound).then(|| malformed(path, &cause)));
+                }
             }
         }
     }
@@ -86,6 +94,27 @@ impl Classpath {
     /// A warning for each entry that could not be opened.
     pub fn unopened(&self) -> &[Problem] {
         &self.unopened
+    }
+
+    /// An error for each of those that exists.
+    pub fn malformed(&self) -> &[Problem] {
+        &self.malformed
+    }
+
+    /// The binary names that start with a folder such as `java/util/`.
+    pub fn classes_below(&self, folder: &str) -> Vec<String> {
+        self.entries.iter().flat_map(|entry| entry.classes_below(folder)).collect()
+    }
+
+    /// The subtypes that a class has in the entry that holds it.
+    pub fn subclasses(&self, binary_name: &str, preferred: &[PathBuf]) -> Vec<String> {
+        let Some(entry) = self.entry_with(&format!("{binary_name}.class"), preferred) else { return Vec::new() };
+        let (mut pending, mut found) = (vec![binary_name], std::collections::BTreeSet::new());
+        while let Some(class) = pending.pop() {
+            let children = entry.children().get(class).into_iter().flatten().map(String::as_str);
+            pending.extend(children.filter(|&child| found.insert(child)));
+        }
+        found.into_iter().map(String::from).collect()
     }
 
     /// The first class of this name, or a warning that it cannot be read. The `preferred` entries come first.
@@ -148,7 +177,7 @@ impl Classpath {
 impl Entry {
     fn open(path: &Path, release: u32) -> io::Result<Entry> {
         if path.is_dir() {
-            return Ok(Entry { path: path.into(), jar: None, linked: Vec::new(), module: String::new() });
+            return Ok(Entry { path: path.into(), ..Entry::default() });
         }
         let mut has_versions = false;
         let mut jar = Archive::open(path, |name| {
@@ -163,7 +192,32 @@ impl Entry {
         let linked = links.map(|link| path.with_file_name(path_in_url(link))).collect();
         let named = Some(attribute(&manifest, "Automatic-Module-Name")).filter(|name| !name.is_empty());
         let module = named.map_or_else(|| automatic::name_of(path), String::from);
-        Ok(Entry { path: path.into(), jar: Some(jar), linked, module })
+        Ok(Entry { path: path.into(), jar: Some(jar), linked, module, children: OnceLock::new() })
+    }
+
+    fn classes_below(&self, folder: &str) -> Vec<String> {
+        let class = |file: &str| file.strip_suffix(".class").filter(|it| it.starts_with(folder)).map(String::from);
+        let Some(jar) = &self.jar else {
+            let files = walkdir::WalkDir::new(self.path.join(folder)).into_iter().flatten();
+            return files.filter_map(|it| class(&with_slashes(it.path().strip_prefix(&self.path).ok()?))).collect();
+        };
+        jar.keys().filter_map(class).collect()
+    }
+
+    fn children(&self) -> &FxHashMap<String, Vec<String>> {
+        self.children.get_or_init(|| {
+            let parents_of = |name: &String| {
+                let class = ClassFile::parse(&self.read(&format!("{name}.class"))?.ok()?).ok()?;
+                Some(Vec::from_iter(class.superclass.into_iter().chain(class.interfaces)))
+            };
+            let (names, mut children) = (self.classes_below(""), FxHashMap::<_, Vec<_>>::default());
+            for (name, parents) in names.iter().zip(jrefactor_workers::map(&names, 64, parents_of)) {
+                for parent in parents.into_iter().flatten() {
+                    children.entry(parent.to_string()).or_default().push(name.clone());
+                }
+            }
+            children
+        })
     }
 
     fn has(&self, file: &str) -> bool {
@@ -195,6 +249,13 @@ fn path_in_url(url: &str) -> String {
 fn unreadable(what: &str, cause: &io::Error) -> Problem {
     let message = format!("cannot read {what} on the classpath: {cause}");
     Problem::new(Severity::Warning, ProblemCode::UnreadableLibrary, message)
+}
+
+/// The error of a request that cannot do without a jar.
+pub(crate) fn malformed(jar: &Path, cause: impl std::fmt::Display) -> Problem {
+    let path = with_slashes(jar);
+    let problem = Problem::bad_request(ProblemCode::Io, format!("cannot read {path}: {cause}"));
+    problem.at(Place::new(path, &Lines::new(""), 0..0))
 }
 
 /// Whether a name from a class file stays below the folder that it is looked up in.

@@ -80,6 +80,17 @@ impl<Bytes: AsRef<[u8]>> Image<Bytes> {
         })
     }
 
+    /// The binary names that start with a folder such as `java/util/`. It takes a pass over all names.
+    pub fn classes_below(&self, folder: &str) -> Vec<String> {
+        let class_at = |index: usize| {
+            let offset = self.word(self.bytes.as_ref(), HEADER_SIZE + 4 * (self.table_length + index))?;
+            let location = self.location(offset as usize)?;
+            let name = format!("{}/{}", self.string(location.parent)?, self.string(location.base)?);
+            (name.starts_with(folder) && self.string(location.extension)? == "class").then_some(name)
+        };
+        (0..self.table_length).filter_map(class_at).collect()
+    }
+
     fn resource(&self, name: &str) -> Option<Cow<'_, [u8]>> {
         let location = self.find(name)?;
         let stored_size = if location.compressed_size == 0 { location.size } else { location.compressed_size };

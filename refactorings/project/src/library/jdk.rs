@@ -110,6 +110,15 @@ impl Jdk {
         }
     }
 
+    /// The binary names that start with a folder such as `java/util/`, in this JDK or in `older`.
+    pub fn classes_below(&self, folder: &str, older: Option<&OlderApi>) -> Vec<String> {
+        match (older, &self.runtime) {
+            (Some(OlderApi(api)), _) => api.keys().filter(|it| it.starts_with(folder)).map(String::from).collect(),
+            (None, Runtime::Modules(image)) => image.classes_below(folder),
+            (None, Runtime::Jars(jars)) => jars.classes_below(folder),
+        }
+    }
+
     /// The descriptor of a module, as it is in this JDK or in `older`.
     pub fn module_bytes(&self, module: &str, older: Option<&OlderApi>) -> Option<Vec<u8>> {
         let Runtime::Modules(image) = &self.runtime else { return None };

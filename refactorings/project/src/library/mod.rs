@@ -6,6 +6,7 @@ pub mod classpath;
 pub mod image;
 pub mod jdk;
 mod shims;
+pub(crate) mod sources;
 
 use std::io;
 use std::path::Path;

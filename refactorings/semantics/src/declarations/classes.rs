@@ -93,8 +93,9 @@ impl<'p> Program<'p> {
 
     pub(crate) fn top_level_in_library(&self, package: &str, name: &str) -> Option<Class<'p>> {
         let separator = if package.is_empty() { "" } else { "/" };
-        let class = self.library_class(&format!("{}{separator}{name}", package.replace('.', "/")));
-        class.filter(|class| class.nesting() == Nesting::TopLevel)
+        let binary_name = format!("{}{separator}{name}", package.replace('.', "/"));
+        let class = self.library_class(&binary_name);
+        class.filter(|class| class.nesting() == Nesting::TopLevel && self.lent_class(&binary_name).is_none())
     }
 
     fn top_level_in_source(&self, package: &str, name: &str) -> Vec<Class<'p>> {
@@ -119,7 +120,7 @@ impl<'p> Program<'p> {
     }
 
     /// The class that a class file means by this name. The project's own declaration comes before a library's.
-    pub(crate) fn class_by_binary_name(&self, binary_name: &str) -> Class<'p> {
+    pub fn class_by_binary_name(&self, binary_name: &str) -> Class<'p> {
         if let Some(class) = self.declarations.binary_names.named(binary_name) {
             return class;
         }
@@ -127,8 +128,9 @@ impl<'p> Program<'p> {
         let mut names = rest.split('$');
         let top =
             names.next().and_then(|name| self.top_level_in_source(&folder.replace('/', "."), name).first().copied());
-        let class = top
-            .and_then(|top| names.try_fold(top, |class, name| self.declared_class(class, name)))
+        let class = self
+            .lent_class(binary_name)
+            .or_else(|| names.try_fold(top?, |class, name| self.declared_class(class, name)))
             .or_else(|| self.library_class(binary_name))
             .unwrap_or_else(|| self.missing_class(&binary_name.replace(['/', '$'], ".")));
         self.declarations.binary_names.keep_first(self.text(binary_name), class)

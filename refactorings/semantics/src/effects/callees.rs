@@ -66,9 +66,9 @@ impl<'p> Summary<'_, 'p> {
     }
 
     fn add_callee(&mut self, method: Method<'p>, arguments: &[Node<'p>]) {
-        match method.owner().node() {
-            Some(_) => self.effects.include(&self.program.effects_of_callee(method)),
-            None => self.add_library_call(method, arguments),
+        match self.program.is_foreign(method.owner()) {
+            false => self.effects.include(&self.program.effects_of_callee(method)),
+            true => self.add_library_call(method, arguments),
         }
     }
 }
@@ -98,15 +98,15 @@ impl<'p> Program<'p> {
         }
         let class = self.without_variables(receiver).class()?;
         let body = self.implementation(class, method)?;
-        let is_only_body = match class.node() {
-            None => self.is_value(receiver) || class.modifiers().is_final,
-            Some(_) => !class.is_interface() && tells(body) && !self.is_overridden_below(class, body),
+        let is_only_body = match self.is_foreign(class) {
+            true => self.is_value(receiver) || class.modifiers().is_final,
+            false => !class.is_interface() && tells(body) && !self.is_overridden_below(class, body),
         };
         is_only_body.then_some(body)
     }
 
     fn has_known_effects(&self, body: Method<'p>) -> bool {
-        body.owner().node().is_none() || !self.effects_of_callee(body).writes.contains(&State::Unknown)
+        self.is_foreign(body.owner()) || !self.effects_of_callee(body).writes.contains(&State::Unknown)
     }
 
     fn is_overridden_below(&self, class: Class<'p>, body: Method<'p>) -> bool {

@@ -133,7 +133,7 @@ impl<'p> Program<'p> {
     /// Whether it is a value whose methods run no code of the project, as an enum's `toString` may.
     pub(super) fn is_inert(&self, type_: Type<'p>) -> bool {
         (self.is_value(type_) || self.is_immutable_but_distinct(type_))
-            && type_.class().is_none_or(|it| it.node().is_none())
+            && type_.class().is_none_or(|it| self.is_foreign(it))
     }
 
     /// Whether a method of a library is known never to return null.

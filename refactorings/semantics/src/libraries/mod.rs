@@ -2,6 +2,7 @@
 
 pub(crate) mod built_in;
 pub mod class_file;
+pub mod lent;
 
 use std::cell::Cell;
 

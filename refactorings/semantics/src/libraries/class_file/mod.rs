@@ -3,6 +3,7 @@
 //! Class and package names are binary names (`java/util/Map$Entry`). Each text of the constant pool is decoded at most
 //! once and shared, so memory stays proportional to the input whatever its bytes are.
 
+pub mod details;
 mod pool;
 mod reader;
 pub mod signature;

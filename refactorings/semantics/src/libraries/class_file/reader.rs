@@ -52,7 +52,7 @@ fn read_names(cursor: &mut Cursor, pool: &Pool) -> Result<Vec<Text>, Malformed> 
     cursor.table(|cursor| pool.name(cursor.u16()?))
 }
 
-fn read_attributes(
+pub(super) fn read_attributes(
     cursor: &mut Cursor,
     pool: &Pool,
     mut read: impl FnMut(&[u8], &mut Cursor) -> Result<(), Malformed>,

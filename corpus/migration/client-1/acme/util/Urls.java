@@ -1,0 +1,7 @@
+package acme.util;
+
+public class Urls {
+    public static String secure(String url) {
+        return url.replace("http:", "https:");
+    }
+}

@@ -1,0 +1,7 @@
+class Vehicle {
+    int tank;
+
+    void fuel(int litres) {
+        tank += litres;
+    }
+}

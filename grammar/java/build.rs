@@ -79,11 +79,13 @@ fn kinds(nodes: &Constructors<'_>) -> String {
         format!("pub fn is_{}(self) -> bool {{ matches!(self, {members}) }}\n", snake_case(category))
     };
     let predicates: String = categories.iter().map(predicate).collect();
+    let all = each(nodes, |_, node| format!("Kind::{},", node.name));
     let to_tag = each(nodes, |tag, node| format!("Kind::{} => Tag({tag}),", node.name));
     format!(
         "/// A constructor of the abstract syntax; or a list, a leaf, or an operator or primitive keyword.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)] pub enum Kind {{ {names} List, Text, Symbol }}
         impl Kind {{
+            pub(crate) const ALL: &[Kind] = &[{all} Kind::List, Kind::Text, Kind::Symbol];
             {predicates}
             #[inline(always)] pub(crate) const fn tag(self) -> Tag {{ match self {{ {to_tag} Kind::Text => Tag::TEXT, _ => Tag::LIST }} }}
         }}

@@ -25,7 +25,7 @@ pub struct Arguments {
 /// Prints the head of an edit script for the file, and then a line for each node.
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
     let (project, file) = Snapshot::of_file(&options.project, &arguments.file)?;
-    let document = project.document(file).map_err(Failure::bad_input)?;
+    let document = project.whole_document(file).map_err(Failure::bad_input)?;
     let lines = Lines::new(document.text());
     let mut text = script::head(&project, &[file]);
     let mut path: Vec<Node<'_>> = Vec::new();

@@ -37,5 +37,5 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
     if options.format == Format::Diff {
         review::show_problems(&project.unusable_files());
     }
-    Ok(if files.iter().all(|&file| project.document(file).is_ok()) { Status::Success } else { Status::BadInput })
+    Ok(if files.iter().all(|&file| project.is_parsed(file)) { Status::Success } else { Status::BadInput })
 }

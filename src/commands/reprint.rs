@@ -21,7 +21,7 @@ pub struct Arguments {
 
 pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> {
     let (project, file) = Snapshot::of_file(&options.project, &arguments.file)?;
-    let document = project.document(file).map_err(Failure::bad_input)?;
+    let document = project.whole_document(file).map_err(Failure::bad_input)?;
     let text = if arguments.no_links { document.reprint_without_links() } else { document.reprint() };
     let text = text.map_err(|error| {
         Failure::internal(Problem::error(ProblemCode::LensLaw, error.message).at(project.place(file, 0..0)))

@@ -4,6 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use retentive_lens::{NodeId, Tag, Tree};
+use rustc_hash::FxHashSet;
 
 use crate::ast::{Ast, FileId, NodeRef};
 use crate::generated::{Field, Kind, fields_of, kind_of};
@@ -54,7 +55,7 @@ impl<'a> Node<'a> {
         self.ast.file()
     }
 
-    /// The id within its file: below [`Ast::node_count`], and the same after edits.
+    /// The id within its file, which is the same after edits.
     #[inline]
     pub fn id(self) -> NodeId {
         self.id
@@ -164,13 +165,41 @@ impl<'a> Node<'a> {
 
     /// As [`Node::descendants`], but only those that are one of the goals or lie above one.
     pub fn descendants_towards(self, goals: impl IntoIterator<Item = Node<'a>>) -> Descendants<'a> {
-        let mut on_the_way = vec![false; self.ast.node_count()];
+        let mut on_the_way = FxHashSet::default();
         for goal in goals {
             let mut lineage = self.tree().lineage(goal.id);
-            while lineage.next().is_some_and(|id| !std::mem::replace(&mut on_the_way[id.index()], true)) {}
+            while lineage.next().is_some_and(|id| on_the_way.insert(id)) {}
         }
-        let pending = Vec::from_iter(on_the_way[self.id.index()].then_some(self.id));
+        let pending = Vec::from_iter(on_the_way.contains(&self.id).then_some(self.id));
         Descendants { ast: self.ast, pending, last: None, on_the_way: Some(on_the_way) }
+    }
+
+    /// The part of the file that the node is in: a method that is parsed on its own, or else the `Unit`. If that is
+    /// far above in an edited file, the error is a node on the way, at which to ask again.
+    pub fn part_of_file(self) -> Result<Node<'a>, Node<'a>> {
+        const STEPS: usize = 64;
+        let (tree, root) = (self.tree(), self.ast.root());
+        if root.is_unedited() && self.is_unedited() {
+            let branch = tree.branch_of(self.id).or_else(|| tree.branch_below(self.id));
+            return Ok(branch.map_or(root, |branch| self.at(tree.node_above(branch))));
+        }
+        match tree.lineage(self.id).enumerate().find(|&(step, id)| step == STEPS || tree.branch_below(id).is_some()) {
+            Some((STEPS, id)) => Err(self.at(id)),
+            found => Ok(found.map_or(root, |(_, id)| self.at(id))),
+        }
+    }
+
+    /// The nodes of some kind in a part of a file, in the order of [`Ord`]. The `Unit` leaves out the other parts.
+    pub fn nodes_of_part(self, kind: Kind) -> Vec<Node<'a>> {
+        let (mut nodes, mut found) = (self.descendants(), Vec::new());
+        while let Some(node) = nodes.next() {
+            found.extend(node.is(kind).then_some(node));
+            if (node != self && self.tree().branch_below(node.id).is_some()) || self.tree().is_sealed(node.id) {
+                nodes.skip_children();
+            }
+        }
+        found.sort_unstable();
+        found
     }
 
     /// The node that stands for a field. For an optional field it is a list of at most one item, to insert into.
@@ -201,7 +230,8 @@ impl<'a> Node<'a> {
     /// The text of the `name` field; empty if there is none.
     #[inline]
     pub fn name(self) -> &'a str {
-        self.get(Field::Name).map_or("", Node::text)
+        let known = self.ast.untouched_member(self.id).and_then(|(members, branch)| members.name(branch));
+        known.unwrap_or_else(|| self.get(Field::Name).map_or("", Node::text))
     }
 
     /// Whether the `modifiers` field holds this keyword.
@@ -237,6 +267,19 @@ impl PartialEq for Node<'_> {
 }
 
 impl Eq for Node<'_> {}
+
+/// By file, and then as in the source, but with a node after those below it. New nodes come last.
+impl Ord for Node<'_> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        (self.file(), self.tree().rank(self.id)).cmp(&(other.file(), other.tree().rank(other.id)))
+    }
+}
+
+impl PartialOrd for Node<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Node<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
@@ -302,8 +345,8 @@ pub struct Descendants<'a> {
     ast: &'a Ast,
     pending: Vec<NodeId>,
     last: Option<NodeId>,
-    /// By id, the nodes that the walk is confined to.
-    on_the_way: Option<Vec<bool>>,
+    /// The nodes that the walk is confined to.
+    on_the_way: Option<FxHashSet<NodeId>>,
 }
 
 impl Descendants<'_> {
@@ -320,7 +363,7 @@ impl<'a> Iterator for Descendants<'a> {
     fn next(&mut self) -> Option<Node<'a>> {
         let children = self.last.map_or(&[][..], |last| self.ast.tree().children(last)).iter().rev();
         match &self.on_the_way {
-            Some(on_the_way) => self.pending.extend(children.filter(|child| on_the_way[child.index()])),
+            Some(on_the_way) => self.pending.extend(children.filter(|child| on_the_way.contains(child))),
             None => self.pending.extend(children),
         }
         self.last = self.pending.pop();

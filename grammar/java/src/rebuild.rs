@@ -1,11 +1,14 @@
 //! From a draft to new files, each checked to read back as its edited AST with no comment lost.
 
 use std::fmt;
+use std::sync::Arc;
 
+use jrefactor_parser::SyntaxError;
 use retentive_lens::PutMode;
 
 use crate::ast::{Ast, FileId};
 use crate::comment_check::{self, Inventory};
+use crate::deferred::Moment;
 use crate::document::Document;
 use crate::draft::{Csts, Documents, Draft, DraftFile};
 use crate::habits::Style;
@@ -53,7 +56,7 @@ impl Draft<'_> {
         });
         let (comments, kept): (_, Vec<(Option<String>, T)>) =
             results.into_iter().collect::<Result<_, RebuildError>>()?;
-        comment_check::check(&sources, comments, &excuses)?;
+        comment_check::check(self, &sources, comments, &excuses)?;
         Ok(outputs.into_iter().zip(kept).map(|(output, (text, kept))| (text.unwrap_or(output.text), kept)).collect())
     }
 
@@ -96,11 +99,19 @@ pub(crate) fn read_back(ast: &Ast, text: &str) -> Result<Document, RebuildError>
             text.lines().nth(line).unwrap_or("").trim().chars().take(160).collect::<String>()
         )
     };
-    let document = Document::parse(ast.file(), text).map_err(|error| {
+    let unparsed = |error: &SyntaxError| {
         fail(format!("the new text does not parse at {}: {error}", excerpt(text, error.span.start)))
-    })?;
+    };
+    let start = Moment::now();
+    let document = Document::parse_lazily(ast.file(), &Arc::new(text.to_owned())).map_err(|error| unparsed(&error))?;
     let (wanted, found) = (ast.tree(), document.ast().tree());
-    let Some((_, differing)) = wanted.difference(wanted.root(), found, found.root()) else { return Ok(document) };
+    // The same text has the same tree.
+    let are_same = |old, new| ast.verbatim(old).is_some_and(|text| document.ast().verbatim(new) == Some(text));
+    let difference = wanted.difference_beyond(wanted.root(), found, found.root(), are_same);
+    if let Some(error) = document.fault_met_since(start) {
+        return Err(unparsed(error));
+    }
+    let Some((_, differing)) = difference else { return Ok(document) };
     let at = found.lineage(differing).find_map(|node| document.span(node)).map_or(0, |span| span.start);
     Err(fail(format!("the new text does not mean what the edits built at {}", excerpt(text, at))))
 }

@@ -4,28 +4,48 @@ use crate::error::PutError;
 use crate::lens::{Lens, Relation};
 use crate::rule::{Pattern, Rule, RuleId};
 use crate::tree::{NodeId, SourceId, SourceNode, Tag, Tree};
-use crate::view::{Link, Linkage, Links, View};
+use crate::view::{Link, View};
 
 impl Lens {
     /// The view of a source, whose links name that source by `id`. It fails only if no rule matches some subtree.
+    ///
+    /// The source has no branches: for one that has, see [`Lens::get_deferring`].
     pub fn get(&self, relation: Relation, source: &Tree, id: SourceId) -> Result<View, PutError> {
         if source.node_count() == 0 {
             return Err(PutError::new(Vec::new(), "the source is empty".to_owned()));
         }
-        let size = source.node_count() + source.node_count() / 16;
-        let tree = source.sharing_text(size);
-        let links = Links { by_node: Vec::with_capacity(size), all: Vec::with_capacity(size) };
-        let mut getter = Getter { lens: self, source, id, tree, links, children: Vec::new(), depth: 0 };
+        let mut getter = Getter { lens: self, source, id, tree: source.for_view(), children: Vec::new(), depth: 0 };
         match getter.get(relation, source.root()) {
             Ok(root) => {
                 getter.tree.set_root(root);
-                Ok(View::unedited(getter.tree, getter.links))
+                getter.tree.mark_all_pristine();
+                Ok(View { tree: getter.tree })
             }
             Err(Unmatched(relation, node)) => {
                 let (relation, found) = (self.relation_name(relation), self.tag_name(source.tag(node)));
                 Err(PutError::new(source.path(node), format!("no rule of `{relation}` matches this {found}")))
             }
         }
+    }
+
+    /// As [`Lens::get`], and each deferred node of the source has a deferred view, which `grow` makes from the branch's
+    /// number. The constructor of such a node must have a single rule, and views must keep the order of the branches.
+    pub fn get_deferring(
+        &self,
+        relation: Relation,
+        source: &Tree,
+        id: SourceId,
+        grow: impl Fn(usize) -> Tree + Send + Sync + 'static,
+    ) -> Result<View, PutError> {
+        let mut view = self.get(relation, source, id)?;
+        view.tree.trim();
+        view.tree.grow_with(move |number, _| grow(number));
+        Ok(view)
+    }
+
+    /// The first relation that has a rule for sources with this constructor.
+    pub fn relation_of(&self, tag: Tag) -> Option<Relation> {
+        self.rules.iter().find(|rule| rule.source.tag() == Some(tag)).map(|rule| rule.relation)
     }
 }
 
@@ -39,7 +59,6 @@ struct Getter<'a> {
     source: &'a Tree,
     id: SourceId,
     tree: Tree,
-    links: Links,
     /// The children of all view nodes under construction.
     children: Vec<NodeId>,
     depth: usize,
@@ -47,20 +66,21 @@ struct Getter<'a> {
 
 impl Getter<'_> {
     fn get(&mut self, mut relation: Relation, mut node: NodeId) -> Result<NodeId, Unmatched> {
-        let start = self.links.all.len();
+        let start = self.tree.new_links().len();
         let rule = loop {
             let id = self.matching_rule(relation, node).ok_or(Unmatched(relation, node))?;
-            self.links.all.push(Link { source: SourceNode { source: self.id, node }, rule: id });
+            self.tree.new_links().push(Link { source: SourceNode { source: self.id, node }, rule: id });
             let rule = self.lens.rule(id);
             if !rule.is_bare() {
                 break rule;
             }
             (relation, node) = (rule.variables[0].relation, self.bound(rule, 0, node));
         };
-        let linkage = Linkage { start: start as u32, length: (self.links.all.len() - start) as u32 };
-        let built = match &rule.view {
-            Pattern::Leaf(tag) => self.leaf(*tag, relation, node),
-            pattern => {
+        let links = start..self.tree.new_links().len();
+        let built = match (&rule.view, self.source.branch_below(node)) {
+            (Pattern::Leaf(tag), _) => self.leaf(*tag, relation, node),
+            (Pattern::Node(tag, _), Some(branch)) => self.tree.add_deferred(*tag, self.source.room_of_branch(branch)),
+            (pattern, _) => {
                 self.depth += 1;
                 let built = match self.depth % LEVELS_UNCHECKED {
                     0 => crate::deeper(|| self.build(rule, pattern, node)),
@@ -70,7 +90,7 @@ impl Getter<'_> {
                 built?
             }
         };
-        self.links.set(built, linkage);
+        self.tree.claim_links(built, links);
         Ok(built)
     }
 
@@ -90,7 +110,8 @@ impl Getter<'_> {
         let relation = self.lens.relation(relation);
         let rules =
             relation.rules_by_tag.get(usize::from(self.source.tag(node).0.checked_sub(relation.first_tag.0)?))?;
-        rules.iter().copied().find(|&rule| self.lens.rule(rule).matches_below(self.source, node))
+        let is_deferred = self.source.branch_below(node).is_some();
+        rules.iter().copied().find(|&rule| is_deferred || self.lens.rule(rule).matches_below(self.source, node))
     }
 
     /// What a variable of a rule that matches at `top` is bound to.

@@ -70,7 +70,7 @@ pub use {
     rebuilt::Rebuilt,
     syntax::strings,
     template::{Count, Repetition, Template},
-    tree::{Forest, NodeId, SourceId, SourceNode, Tag, Tree},
+    tree::{Alarm, Forest, MOST_BRANCHES, NodeId, SourceId, SourceNode, Tag, Tree},
     view::{Link, View},
 };
 

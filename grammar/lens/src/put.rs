@@ -158,7 +158,7 @@ impl<'a> Putter<'a> {
             return Ok(self.keep(link.source));
         }
         let rule = self.lens.rule(link.rule);
-        let source = self.sources.tree(link.source.source).filter(|tree| link.source.node.index() < tree.node_count());
+        let source = self.sources.tree(link.source.source).filter(|tree| tree.has(link.source.node));
         let Some(source) = source.filter(|source| rule.source.matches(source, link.source.node)) else {
             return self.reject(node, index, "the source has no such region as the link names");
         };

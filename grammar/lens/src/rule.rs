@@ -26,13 +26,10 @@ impl Pattern {
             Pattern::Literal(tag, text) => tree.tag(node) == *tag && tree.text(node) == text,
             Pattern::Spread(tag, _, count) => tree.tag(node) == *tag && count.allows(tree.children(node).len()),
             Pattern::Node(tag, patterns) => {
-                let children = tree.children(node);
-                tree.tag(node) == *tag
-                    && children.len() == patterns.len()
-                    && patterns
-                        .iter()
-                        .zip(children)
-                        .all(|(pattern, &child)| pattern.is_hole() || pattern.matches(tree, child))
+                let fits = |(pattern, &child): (&Pattern, &NodeId)| pattern.is_hole() || pattern.matches(tree, child);
+                let all_fit =
+                    |children: &[NodeId]| children.len() == patterns.len() && patterns.iter().zip(children).all(fits);
+                tree.tag(node) == *tag && all_fit(tree.children(node))
             }
         }
     }

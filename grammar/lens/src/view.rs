@@ -1,7 +1,5 @@
 //! A view together with its links.
 
-use std::sync::Arc;
-
 use crate::rule::RuleId;
 use crate::tree::{NodeId, SourceNode, Tag, Tree};
 
@@ -19,69 +17,30 @@ impl Link {
     }
 }
 
-/// The links of one node, as a range of [`Links::all`].
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Linkage {
-    pub start: u32,
-    pub length: u32,
-}
-
-/// The links of a view's nodes.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Links {
-    /// It may end before the last nodes, which then have no links.
-    pub by_node: Vec<Linkage>,
-    pub all: Vec<Link>,
-}
-
-impl Links {
-    #[inline]
-    fn linkage(&self, node: NodeId) -> Linkage {
-        self.by_node.get(node.index()).copied().unwrap_or_default()
-    }
-
-    #[inline]
-    pub fn set(&mut self, node: NodeId, linkage: Linkage) {
-        while self.by_node.len() <= node.index() {
-            self.by_node.push(Linkage::default());
-        }
-        self.by_node[node.index()] = linkage;
-    }
-
-    fn set_new(&mut self, node: NodeId, links: &[Link]) {
-        self.set(node, Linkage { start: self.all.len() as u32, length: links.len() as u32 });
-        self.all.extend_from_slice(links);
-    }
-}
-
 /// A term and its links. Subtrees that an edit takes out stay readable, under the ids that they had.
 #[derive(Clone, Debug, Default)]
 pub struct View {
     pub(crate) tree: Tree,
-    /// Copies of a view share these until an edit changes a link, which a change of leaves does not.
-    links: Arc<Links>,
-    /// For each node: the subtree and its links are just as `get` made them, so `put` may keep its source whole.
-    pristine: Vec<bool>,
 }
 
 impl From<Tree> for View {
     /// A view without links.
-    fn from(mut tree: Tree) -> View {
+    fn from(tree: Tree) -> View {
+        let mut tree = tree.unlinked();
         tree.set_root(tree.root());
-        View { pristine: vec![false; tree.node_count()], tree, links: Arc::default() }
+        View { tree }
     }
 }
 
 impl View {
-    /// The result of `get`.
-    pub(crate) fn unedited(tree: Tree, links: Links) -> View {
-        View { pristine: vec![true; tree.node_count()], tree, links: Arc::new(links) }
-    }
-
     /// A copy with room for the nodes that a few edits add.
     pub fn clone_for_edits(&self) -> View {
-        let tree = self.tree.clone_with_room(self.tree.node_count() / 32 + 64);
-        View { tree, links: self.links.clone(), pristine: self.pristine.clone() }
+        View { tree: self.tree.clone_with_room() }
+    }
+
+    /// The term with its links, to be a branch of another view.
+    pub fn into_branch(self) -> Tree {
+        self.tree
     }
 
     /// The term.
@@ -93,35 +52,30 @@ impl View {
     /// The links whose view regions start at a node, outermost source region first.
     #[inline]
     pub fn links(&self, node: NodeId) -> &[Link] {
-        let Linkage { start, length } = self.links.linkage(node);
-        &self.links.all[start as usize..][..length as usize]
+        self.tree.links(node)
     }
 
     /// Whether nothing at or below a node has been edited since `get`.
     #[inline]
     pub fn is_pristine(&self, node: NodeId) -> bool {
-        self.pristine[node.index()]
+        self.tree.is_pristine(node)
     }
 
     /// Adds an unlinked node above children that have no parent, for an edit to put in place.
     #[inline]
     pub fn add(&mut self, tag: Tag, children: &[NodeId]) -> NodeId {
-        self.pristine.push(false);
         self.tree.add(tag, children)
     }
 
     /// Adds an unlinked leaf, for an edit to put in place.
     #[inline]
     pub fn add_leaf(&mut self, tag: Tag, text: &str) -> NodeId {
-        self.pristine.push(false);
         self.tree.add_leaf(tag, text)
     }
 
     /// Adds an unlinked copy of a term, for an edit to put in place.
     pub fn add_term(&mut self, term: &Tree, node: NodeId) -> NodeId {
-        let copy = self.tree.add_copy(term, node);
-        self.pristine.resize(self.tree.node_count(), false);
-        copy
+        self.tree.add_copy(term, node)
     }
 
     /// Adds a copy of a subtree of another view, with its links. `copied` is told each original and its copy.
@@ -135,8 +89,8 @@ impl View {
                 originals.map(|&child| crate::deeper(|| self.add_linked(other, child, copied))).collect();
             self.add(tag, &children)
         };
-        Arc::make_mut(&mut self.links).set_new(copy, other.links(node));
-        self.pristine[copy.index()] = other.is_pristine(node);
+        self.tree.set_links(copy, other.links(node));
+        self.tree.set_pristine(copy, other.is_pristine(node));
         copied(node, copy);
         copy
     }
@@ -154,8 +108,9 @@ impl View {
             }
             self.add(tag, &children)
         };
-        self.set_linkage(copy, self.links.linkage(node));
-        self.pristine[copy.index()] = self.is_pristine(node);
+        let links = self.links(node).to_vec();
+        self.tree.set_links(copy, &links);
+        self.tree.set_pristine(copy, self.is_pristine(node));
         copied(node, copy);
         copy
     }
@@ -163,19 +118,15 @@ impl View {
     /// Drops all links at and below a node.
     pub fn unlink(&mut self, node: NodeId) {
         self.mark_edited(node);
-        let links = Arc::make_mut(&mut self.links);
-        for node in self.tree.descendants(node) {
-            links.set(node, Linkage::default());
-            self.pristine[node.index()] = false;
+        for node in self.tree.descendants(node).collect::<Vec<NodeId>>() {
+            self.set_links(node, &[]);
         }
     }
 
     /// Drops the first of a node's links.
     pub fn drop_outermost_link(&mut self, node: NodeId) {
-        let Linkage { start, length } = self.links.linkage(node);
-        if length > 0 {
-            self.set_linkage(node, Linkage { start: start + 1, length: length - 1 });
-        }
+        let count = self.links(node).len();
+        self.tree.narrow_links(node, count.min(1)..count);
         if let Some(parent) = self.tree.parent(node) {
             self.mark_edited(parent);
         }
@@ -183,12 +134,7 @@ impl View {
 
     /// Drops the last of a node's links.
     pub(crate) fn drop_innermost_link(&mut self, node: NodeId) {
-        let Linkage { start, length } = self.links.linkage(node);
-        self.set_linkage(node, Linkage { start, length: length.saturating_sub(1) });
-    }
-
-    fn set_linkage(&mut self, node: NodeId, linkage: Linkage) {
-        Arc::make_mut(&mut self.links).set(node, linkage);
+        self.tree.narrow_links(node, 0..self.links(node).len().saturating_sub(1));
     }
 
     /// Puts `new`, which has no parent, in the place of `old`, whatever regions that lies in.
@@ -202,15 +148,15 @@ impl View {
 
     /// Gives a node these links, outermost source region first. Nothing at or above it may be pristine.
     pub(crate) fn set_links(&mut self, node: NodeId, links: &[Link]) {
-        Arc::make_mut(&mut self.links).set_new(node, links);
-        self.pristine[node.index()] = false;
+        self.tree.set_links(node, links);
+        self.tree.set_pristine(node, false);
     }
 
     /// Nothing above an edited node is pristine, so the walk can stop at the first that is not.
     pub(crate) fn mark_edited(&mut self, node: NodeId) {
         let mut next = Some(node);
         while let Some(node) = next.filter(|&node| self.is_pristine(node)) {
-            self.pristine[node.index()] = false;
+            self.tree.set_pristine(node, false);
             next = self.tree.parent(node);
         }
     }

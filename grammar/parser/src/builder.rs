@@ -1,12 +1,10 @@
 //! What the grammar's actions call to build the tree. `left` and `right` are token numbers, `right` exclusive.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use lalrpop_util::ParseError;
 use retentive_lens::{NodeId, Tree};
 
-use crate::Span;
 use crate::error::SyntaxError;
 use crate::kind::Kind;
 use crate::lexer::Lexed;
@@ -18,17 +16,22 @@ pub struct Builder<'t> {
     pub(crate) text: &'t str,
     pub(crate) lexed: &'t Lexed,
     tree: Tree,
-    spans: Vec<Span>,
+    /// Whether the tokens are those of one member, which is then the root.
+    is_member: bool,
 }
 
+/// No text has more nodes for each byte than this, in its CST or its AST.
+const NODES_PER_BYTE: usize = 6;
+
 impl<'t> Builder<'t> {
-    pub(crate) fn new(text: &'t Arc<String>, lexed: &'t Lexed) -> Self {
-        let capacity = lexed.tokens.len() * 7 / 4 + 8;
-        Builder { text, lexed, tree: Tree::over(text.clone(), capacity), spans: Vec::with_capacity(capacity) }
+    /// `tree` is empty.
+    pub(crate) fn new(text: &'t str, lexed: &'t Lexed, mut tree: Tree, is_member: bool) -> Self {
+        tree.reserve(lexed.tokens.len() * 7 / 4 + 16);
+        Builder { text, lexed, tree, is_member }
     }
 
-    pub(crate) fn finish(self) -> (Tree, Vec<Span>) {
-        (self.tree, self.spans)
+    pub(crate) fn finish(self) -> Tree {
+        self.tree
     }
 
     #[inline]
@@ -39,7 +42,10 @@ impl<'t> Builder<'t> {
     /// The end of the token before this one.
     #[inline]
     pub(crate) fn end_before(&self, token: u32) -> usize {
-        self.lexed.tokens.get((token as usize).wrapping_sub(1)).map_or(0, |lexeme| lexeme.span.range().end)
+        self.lexed
+            .tokens
+            .get((token as usize).wrapping_sub(1))
+            .map_or(self.lexed.start, |lexeme| lexeme.span.range().end)
     }
 
     #[inline]
@@ -49,7 +55,7 @@ impl<'t> Builder<'t> {
 
     #[inline]
     pub(crate) fn span_of(&self, node: NodeId) -> Range<usize> {
-        self.spans[node.index()].range()
+        self.tree.span(node)
     }
 
     fn kind(&self, node: NodeId) -> Option<Kind> {
@@ -58,14 +64,24 @@ impl<'t> Builder<'t> {
 
     #[inline]
     pub(crate) fn add(&mut self, kind: Kind, children: &[NodeId], span: Range<usize>) -> NodeId {
-        self.spans.push(Span::new(span));
-        self.tree.add(kind.tag(), children)
+        let node = self.tree.add(kind.tag(), children);
+        self.tree.set_span(node, span);
+        node
     }
 
     #[inline]
     pub(crate) fn add_leaf(&mut self, span: Range<usize>) -> NodeId {
-        self.spans.push(Span::new(span.clone()));
-        self.tree.add_range(span)
+        let leaf = self.tree.add_range(span.clone());
+        self.tree.set_span(leaf, span);
+        leaf
+    }
+
+    /// The node for a method or constructor that the outline has passed over.
+    pub(crate) fn deferred(&mut self, kind: Kind, token: u32) -> NodeId {
+        let span = self.doc_start(token)..self.end_before(token + 1);
+        let node = self.tree.add_deferred(kind.tag(), span.len() * NODES_PER_BYTE + 16);
+        self.tree.set_span(node, span);
+        node
     }
 
     pub(crate) fn leaf(&mut self, token: u32) -> NodeId {
@@ -213,6 +229,9 @@ impl<'t> Builder<'t> {
     /// A file's package, imports and members can all begin with the same tokens, so they are read as one list.
     pub(crate) fn unit(&mut self, items: &[NodeId]) -> Built {
         use Kind::{ModuleImport, OnDemandImport, Package, StaticImport, StaticOnDemandImport, TypeImport};
+        if self.is_member {
+            return if let &[member] = items { Ok(member) } else { refuse(self.span(0, 1), "expected one member") };
+        }
         let is_package = |item: &&NodeId| self.kind(**item) == Some(Package);
         let is_import = |item: &&NodeId| {
             matches!(

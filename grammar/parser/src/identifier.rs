@@ -41,6 +41,15 @@ pub fn identifier_value(spelling: &str) -> Cow<'_, str> {
     Cow::Owned(text.chars().filter(|&character| !is_ignorable(character)).collect())
 }
 
+/// Whether a text has a Unicode escape or a character that may be ignorable, so that a search could miss a name in it.
+pub fn may_be_spelt_otherwise(text: &str) -> bool {
+    // Without an early exit the compiler turns this into vector instructions.
+    let has_unusual =
+        |chunk: &[u8]| chunk.iter().fold(false, |found, &byte| found | !matches!(byte, 9..=13 | 28..=126));
+    text.as_bytes().chunks(4096).any(has_unusual)
+        || memchr::memchr_iter(b'\\', text.as_bytes()).any(|at| text[at..].starts_with("\\u"))
+}
+
 /// Whether a text is one identifier, plainly spelt, and no reserved word.
 pub fn is_identifier(text: &str) -> bool {
     let is_word =

@@ -1,8 +1,11 @@
 //! From text to tokens and comments.
 
+use std::ops::Range;
+
 use logos::Logos;
 
 use crate::error::SyntaxError;
+use crate::outline::{Deferred, Ends, Outliner};
 use crate::token::Token;
 use crate::{LARGEST_FILE, Span, escapes, identifier};
 
@@ -12,30 +15,46 @@ pub(crate) struct Lexeme {
     pub span: Span,
 }
 
+#[derive(Default)]
 pub(crate) struct Lexed {
+    /// Where the text begins that was read.
+    pub start: usize,
     pub tokens: Vec<Lexeme>,
     pub comments: Vec<Span>,
     pub text_blocks: Vec<Span>,
+    pub deferred: Vec<Deferred>,
 }
 
-pub(crate) fn lex(text: &str) -> Result<Lexed, SyntaxError> {
-    if text.len() > LARGEST_FILE {
+impl Lexed {
+    fn move_spans(&mut self, new_position: impl Fn(usize) -> usize) {
+        let tokens = self.tokens.iter_mut().map(|lexeme| &mut lexeme.span);
+        let deferred = self.deferred.iter_mut().flat_map(|it| [&mut it.text, &mut it.name, &mut it.body]);
+        for span in tokens.chain(&mut self.comments).chain(&mut self.text_blocks).chain(deferred) {
+            *span = Span::new(new_position(span.range().start)..new_position(span.range().end));
+        }
+    }
+}
+
+/// Reads a part of a file. With `outline`, it passes over methods.
+pub(crate) fn lex(file: &str, part: Range<usize>, outline: Option<Ends>) -> Result<Lexed, SyntaxError> {
+    if file.len() > LARGEST_FILE {
         return Err(SyntaxError::new(0..0, format!("the file is larger than {} MiB", LARGEST_FILE >> 20)));
     }
-    let Some(translated) = escapes::translate(text) else { return lex_plain(text) };
-    let back = |range: std::ops::Range<usize>| {
-        translated.original_position(range.start)..translated.original_position(range.end)
-    };
-    let mut lexed = lex_plain(&translated.text).map_err(|error| SyntaxError::new(back(error.span), error.message))?;
-    let tokens = lexed.tokens.iter_mut().map(|lexeme| &mut lexeme.span);
-    for span in tokens.chain(&mut lexed.comments).chain(&mut lexed.text_blocks) {
-        *span = Span::new(back(span.range()));
+    let text = &file[part.clone()];
+    let translated = escapes::translate(text);
+    let back = |position| part.start + translated.as_ref().map_or(position, |it| it.original_position(position));
+    let lexed = lex_plain(translated.as_ref().map_or(text, |it| &it.text), outline);
+    let mut lexed = lexed.map_err(|it| SyntaxError::new(back(it.span.start)..back(it.span.end), it.message))?;
+    if part.start > 0 || translated.is_some() {
+        lexed.move_spans(back);
     }
-    Ok(lexed)
+    Ok(Lexed { start: part.start, ..lexed })
 }
 
-fn lex_plain(text: &str) -> Result<Lexed, SyntaxError> {
-    let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 8), comments: Vec::new(), text_blocks: Vec::new() };
+fn lex_plain(text: &str, outline: Option<Ends>) -> Result<Lexed, SyntaxError> {
+    let bytes_per_token = if outline.is_some() { 64 } else { 8 };
+    let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / bytes_per_token), ..Lexed::default() };
+    let mut outliner = outline.map(|ends| Outliner::new(text, ends));
     let mut lexer = Token::lexer(text);
     if text.starts_with('\u{feff}') {
         lexer.bump('\u{feff}'.len_utf8());
@@ -54,6 +73,9 @@ fn lex_plain(text: &str) -> Result<Lexed, SyntaxError> {
             _ => {}
         }
         lexed.tokens.push(Lexeme { token, span });
+        if let Some(end) = outliner.as_mut().and_then(|outliner| outliner.see(&mut lexed)) {
+            lexer.bump(end - span.range().end);
+        }
     }
     Ok(lexed)
 }

@@ -10,6 +10,8 @@ mod identifier;
 mod javadoc;
 mod kind;
 mod lexer;
+mod member;
+mod outline;
 mod pairs;
 mod token;
 
@@ -20,9 +22,11 @@ use lalrpop_util::lalrpop_mod;
 use retentive_lens::{NodeId, Tree};
 
 pub use error::SyntaxError;
-pub use identifier::{identifier_value, is_identifier};
+pub use identifier::{identifier_value, is_identifier, may_be_spelt_otherwise};
 pub use javadoc::trim_doc_margin_end;
 pub use kind::Kind;
+pub use member::{Fault, Parsed, may_have_class, parse_member};
+pub use outline::Deferred;
 
 lalrpop_mod!(
     #[allow(clippy::all)]
@@ -55,7 +59,6 @@ impl Span {
 pub struct Cst {
     /// Its buffer is the text of the file.
     pub tree: Tree,
-    spans: Vec<Span>,
     /// Every comment, in order; a line comment without its line ending.
     pub comments: Vec<Span>,
     /// Every text block, in order.
@@ -66,7 +69,7 @@ impl Cst {
     /// From a node's first token, or its doc comment, to its last. The root spans the file.
     #[inline]
     pub fn span(&self, node: NodeId) -> Range<usize> {
-        self.spans[node.index()].range()
+        self.tree.span(node)
     }
 }
 
@@ -77,18 +80,37 @@ pub fn parse(text: &str) -> Result<Cst, SyntaxError> {
 
 /// As [`parse`], without a copy of the text.
 pub fn parse_shared(text: &Arc<String>) -> Result<Cst, SyntaxError> {
-    let mut lexed = lexer::lex(text)?;
-    let marks = classifier::classify(&mut lexed.tokens, text)?;
-    let mut builder = builder::Builder::new(text, &lexed);
+    let mut lexed = lexer::lex(text, 0..text.len(), None)?;
+    let tree = build(&mut lexed, Tree::over(text.clone(), 0), false)?;
+    Ok(Cst { tree, comments: lexed.comments, text_blocks: lexed.text_blocks })
+}
+
+/// Parses a file but for its methods and constructors, which are deferred nodes, and are left to [`parse_member`].
+pub fn parse_outline(text: &Arc<String>) -> Result<(Cst, Vec<Deferred>), SyntaxError> {
+    let attempt = |ends| {
+        let mut lexed = lexer::lex(text, 0..text.len(), Some(ends))?;
+        let tree = build(&mut lexed, Tree::trunk_over(text.clone(), 0), false)?;
+        Ok((Cst { tree, comments: lexed.comments, text_blocks: lexed.text_blocks }, lexed.deferred))
+    };
+    let outlined: Result<_, SyntaxError> = attempt(outline::Ends::Braces);
+    // The parser of the whole finds the first fault, which an outline may have passed over.
+    outlined.or_else(|_| attempt(outline::Ends::Indentation)).map_err(|error| parse_shared(text).err().unwrap_or(error))
+}
+
+/// Fills an empty tree from some tokens of its text.
+fn build(lexed: &mut lexer::Lexed, tree: Tree, is_member: bool) -> Result<Tree, SyntaxError> {
+    let text = tree.buffer().clone();
+    let marks = classifier::classify(&mut lexed.tokens, &text)?;
+    let mut builder = builder::Builder::new(&text, lexed, tree, is_member);
     let tokens = classifier::stream(&lexed.tokens, &marks);
     let root =
-        java::UnitParser::new().parse(&mut builder, tokens).map_err(|error| error::describe(error, text, &lexed))?;
-    let (mut tree, spans) = builder.finish();
+        java::UnitParser::new().parse(&mut builder, tokens).map_err(|error| error::describe(error, &text, lexed))?;
+    let mut tree = builder.finish();
     tree.set_root(root);
-    Ok(Cst { tree, spans, comments: lexed.comments, text_blocks: lexed.text_blocks })
+    Ok(tree)
 }
 
 /// The tokens of any piece of Java, without comments.
 pub fn token_spans(text: &str) -> Result<Vec<Range<usize>>, SyntaxError> {
-    Ok(lexer::lex(text)?.tokens.iter().map(|token| token.span.range()).collect())
+    Ok(lexer::lex(text, 0..text.len(), None)?.tokens.iter().map(|token| token.span.range()).collect())
 }

@@ -148,6 +148,9 @@ pub enum Token {
     DeclarationMark,
     /// Zero-width, before a type that starts an expression.
     TypeMark,
+    /// A whole method that the outline has passed over.
+    DeferredMethod,
+    DeferredConstructor,
     /// What lies beyond the last token.
     End,
 }
@@ -167,42 +170,56 @@ impl Token {
     }
 }
 
+/// Lets the lexer take in what a function measures of the rest of the text.
+fn take(lexer: &mut Lexer<'_, Token>, length: impl Fn(&[u8]) -> Option<usize>) -> bool {
+    length(lexer.remainder().as_bytes()).map(|length| lexer.bump(length)).is_some()
+}
+
 fn quoted(lexer: &mut Lexer<'_, Token>, quote: u8) -> bool {
-    let rest = lexer.remainder().as_bytes();
-    let mut at = 0;
-    while let Some(&byte) = rest.get(at).filter(|byte| !matches!(byte, b'\n' | b'\r')) {
-        if byte == quote {
-            lexer.bump(at + 1);
-            return at > 0 || quote == b'"';
-        }
-        at += if byte == b'\\' && matches!(rest.get(at + 1), Some(b'\\' | b'\'' | b'"')) { 2 } else { 1 };
-    }
-    false
+    take(lexer, |rest| quoted_length(rest, quote).filter(|&length| length > 1 || quote == b'"'))
 }
 
 fn text_block(lexer: &mut Lexer<'_, Token>) -> bool {
-    let rest = lexer.remainder().as_bytes();
-    let mut at = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0c')).count();
-    if !matches!(rest.get(at), Some(b'\n' | b'\r')) {
-        return false;
-    }
-    while at < rest.len() {
-        if rest[at..].starts_with(b"\"\"\"") {
-            lexer.bump(at + 3);
-            return true;
-        }
-        at += if rest[at] == b'\\' { 2 } else { 1 };
-    }
-    false
+    take(lexer, text_block_length)
 }
 
 fn line_comment(lexer: &mut Lexer<'_, Token>) {
-    let rest = lexer.remainder().as_bytes();
-    lexer.bump(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
+    lexer.bump(line_length(lexer.remainder().as_bytes()));
 }
 
 fn block_comment(lexer: &mut Lexer<'_, Token>) -> bool {
-    let rest = lexer.remainder().as_bytes();
-    let end = memchr::memchr_iter(b'/', rest).find(|&slash| slash > 0 && rest[slash - 1] == b'*');
-    end.map(|slash| lexer.bump(slash + 1)).is_some()
+    take(lexer, block_comment_length)
+}
+
+// Each of these gets the text after the opening characters, and counts the closing ones.
+
+pub(crate) fn quoted_length(rest: &[u8], quote: u8) -> Option<usize> {
+    let mut at = 0;
+    while let Some(&byte) = rest.get(at).filter(|byte| !matches!(byte, b'\n' | b'\r')) {
+        if byte == quote {
+            return Some(at + 1);
+        }
+        at += if byte == b'\\' && matches!(rest.get(at + 1), Some(b'\\' | b'\'' | b'"')) { 2 } else { 1 };
+    }
+    None
+}
+
+pub(crate) fn text_block_length(rest: &[u8]) -> Option<usize> {
+    let mut at = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0c')).count();
+    rest.get(at).filter(|byte| matches!(byte, b'\n' | b'\r'))?;
+    while at < rest.len() {
+        if rest[at..].starts_with(b"\"\"\"") {
+            return Some(at + 3);
+        }
+        at += if rest[at] == b'\\' { 2 } else { 1 };
+    }
+    None
+}
+
+pub(crate) fn line_length(rest: &[u8]) -> usize {
+    memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())
+}
+
+pub(crate) fn block_comment_length(rest: &[u8]) -> Option<usize> {
+    memchr::memchr_iter(b'/', rest).find(|&slash| slash > 0 && rest[slash - 1] == b'*').map(|slash| slash + 1)
 }

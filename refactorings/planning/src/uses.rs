@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::{FILES_PER_THREAD, doubt};
 
-/// The references to some declarations, by file and then by id.
+/// The references to some declarations, in the order of the source.
 #[derive(Default)]
 pub struct Uses<'p> {
     /// References in code. One to a constructor is a `New`, `EnumConstant`, `ThisCall`, `SuperCall` or
@@ -48,7 +48,7 @@ pub fn find<'p>(program: &Program<'p>, declarations: &[Declaration<'p>]) -> Uses
                 search_files(program, &sources.files_mentioning(&names), |program, unit| search.within(program, unit))
             }
         };
-    found.sort_unstable();
+    found.sort_by_cached_key(|&(node, kind)| (program.node(node), kind));
     found.dedup();
     let mut uses = Uses::default();
     for (node, kind) in found {

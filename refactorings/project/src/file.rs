@@ -129,7 +129,7 @@ impl Content {
     }
 
     pub fn parse(&self, file: FileId) -> &Result<Document, SyntaxError> {
-        self.document.get_or_init(|| Document::parse_shared(file, &self.text))
+        self.document.get_or_init(|| Document::parse_lazily(file, &self.text))
     }
 
     /// The text to search for names.

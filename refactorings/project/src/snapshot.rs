@@ -205,6 +205,11 @@ impl Snapshot {
         self.parse(file, content).map_err(|error| self.syntax_error(file, error))
     }
 
+    /// A Java file with all its methods parsed. It is not kept.
+    pub fn whole_document(&self, file: FileId) -> Result<Document, Problem> {
+        Document::parse_shared(file, &self.read_once(file)?).map_err(|error| self.syntax_error(file, &error))
+    }
+
     pub(crate) fn parse<'a>(&self, file: FileId, content: &'a Content) -> Result<&'a Document, &'a SyntaxError> {
         content.parse(file).as_ref().inspect_err(|_| self.trouble.note_file(file))
     }

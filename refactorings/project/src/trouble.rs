@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use jrefactor_java::FileId;
+use jrefactor_java::{FileId, Moment};
 use jrefactor_problems::{Problem, ProblemCode, Severity, some_paths};
 use rustc_hash::FxHashSet;
 
@@ -22,6 +22,7 @@ pub(crate) struct Trouble {
     /// The names of those that were found on the classpath.
     classes_read: Mutex<BTreeSet<String>>,
     pub view: View,
+    start: Moment,
 }
 
 impl Trouble {
@@ -68,7 +69,21 @@ impl Snapshot {
     /// An error for each Java file that was needed so far, but could not be read or parsed.
     pub fn unusable_files(&self) -> Vec<Problem> {
         let files = locked(&self.trouble.files).clone();
-        files.into_iter().filter_map(|file| self.document(file).err()).collect()
+        files.into_iter().filter_map(|file| self.document(file).err()).chain(self.faults_met()).collect()
+    }
+
+    /// Whether a file could be parsed, as far as it was needed.
+    pub fn is_parsed(&self, file: FileId) -> bool {
+        self.document(file).is_ok_and(|document| document.fault_met_since(self.trouble.start).is_none())
+    }
+
+    /// The syntax errors in the methods that were needed so far.
+    fn faults_met(&self) -> impl Iterator<Item = Problem> {
+        let start = self.trouble.start;
+        self.ids().take_while(move |_| start != Moment::now()).filter_map(move |file| {
+            let document = self.file(file).content.get()?.as_ref().ok()?.document.get()?.as_ref().ok()?;
+            Some(self.syntax_error(file, document.fault_met_since(start)?))
+        })
     }
 
     /// A warning for each library, build file or setting that was needed so far, but could not be read or is stale.

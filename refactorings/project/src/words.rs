@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use aho_corasick::{AhoCorasick, MatchKind};
-use jrefactor_java::identifier_value;
+use jrefactor_java::{identifier_value, may_be_spelt_otherwise};
 use memchr::memmem;
 
 /// Up to this many words, a pass for each is quicker than one for all.
@@ -64,7 +64,7 @@ const CHUNK: usize = 512;
 
 /// The text as the compiler reads names in it, if that differs: escapes decoded, ignorable characters dropped.
 pub fn as_compiler_reads(text: &str) -> Option<String> {
-    if !may_differ(text) {
+    if !may_be_spelt_otherwise(text) {
         return None;
     }
     // What the compiler does to a name can be done to a whole line.
@@ -72,18 +72,10 @@ pub fn as_compiler_reads(text: &str) -> Option<String> {
     while !rest.is_empty() {
         let line_end = rest.as_bytes().get(CHUNK..).and_then(|later| memchr::memchr(b'\n', later));
         let (lines, later) = rest.split_at(line_end.map_or(rest.len(), |end| CHUNK + end + 1));
-        plain.push_str(&if may_differ(lines) { identifier_value(lines) } else { lines.into() });
+        plain.push_str(&if may_be_spelt_otherwise(lines) { identifier_value(lines) } else { lines.into() });
         rest = later;
     }
     Some(plain).filter(|plain| plain != text)
-}
-
-fn may_differ(text: &str) -> bool {
-    // Without an early exit the compiler turns this into vector instructions.
-    let has_unusual =
-        |chunk: &[u8]| chunk.iter().fold(false, |found, &byte| found | !matches!(byte, 9..=13 | 28..=126));
-    text.as_bytes().chunks(4096).any(has_unusual)
-        || memchr::memchr_iter(b'\\', text.as_bytes()).any(|at| text[at..].starts_with("\\u"))
 }
 
 #[cfg(test)]

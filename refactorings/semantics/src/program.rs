@@ -16,7 +16,7 @@ use crate::expressions::functional::FunctionType;
 use crate::expressions::overloads::Selection;
 use crate::libraries::class_file::ClassFile;
 use crate::names::imports::FileScope;
-use crate::names::patterns::PatternScopes;
+use crate::names::patterns::{PatternScopes, PatternVariables};
 use crate::names::scopes::Local;
 use crate::names::{Binding, Resolution};
 use crate::sources::Sources;
@@ -82,7 +82,9 @@ pub(crate) struct BodyMemos<'p> {
     pub lambda_parameters: Memo<NodeRef, &'p [Type<'p>]>,
     pub results: Memo<NodeRef, &'p [Node<'p>]>,
     pub locals: Memo<NodeRef, &'p [Local<'p>]>,
-    pub patterns: Memo<(FileId, &'p str), Rc<PatternScopes<'p>>>,
+    pub parts: Memo<NodeRef, Node<'p>>,
+    pub pattern_variables: Memo<NodeRef, Option<Rc<PatternVariables<'p>>>>,
+    pub patterns: Memo<(NodeRef, &'p str), Rc<PatternScopes<'p>>>,
     pub chain_tops: Memo<NodeRef, Node<'p>>,
     pub targets: Memo<NodeRef, Option<Type<'p>>>,
     pub primitive_conditionals: Memo<NodeRef, bool>,
@@ -111,7 +113,7 @@ impl<'p> Program<'p> {
     /// The node with this id, if its file can be read and has it.
     pub fn node(&self, reference: NodeRef) -> Option<Node<'p>> {
         let ast = self.sources.ast(reference.file)?;
-        (reference.node.index() < ast.node_count()).then(|| ast.node(reference.node))
+        ast.has(reference.node).then(|| ast.node(reference.node))
     }
 
     /// Drops what is known about expressions and statements, so that a walk over many files keeps its tables small.

@@ -14,9 +14,16 @@ use crate::node::Node;
 use crate::rebuild::RebuildError;
 
 /// Each declaration that can have a doc comment, with the list that stands for that.
-pub(super) fn slots(ast: &Ast) -> impl Iterator<Item = (Node<'_>, Node<'_>)> {
-    let declarations = ast.nodes_of(|kind| kind.is_member() || matches!(kind, Kind::EnumConstant | Kind::Package));
-    declarations.filter_map(|declaration| Some((declaration, declaration.get(Field::Doc)?)))
+///
+/// The methods that the draft's version of the file still has, untouched, are left out, so that they need no parsing. All
+/// their comments then count as ordinary ones, none of which may go.
+pub(super) fn slots<'a>(ast: &'a Ast, edited: Option<&Ast>) -> Vec<(Node<'a>, Node<'a>)> {
+    let tree = ast.tree();
+    let stays = |id| edited.is_some_and(|it| it.untouched_member(id).is_some() && it.node(id).is_attached());
+    let nodes = tree.ids_with(|branch| !stays(tree.node_above(branch))).map(|id| ast.node(id));
+    let may_have_doc = |kind: Kind| kind.is_member() || matches!(kind, Kind::EnumConstant | Kind::Package);
+    let declarations = nodes.filter(|node| may_have_doc(node.kind()) && !stays(node.id()) && node.is_attached());
+    declarations.filter_map(|declaration| Some((declaration, declaration.get(Field::Doc)?))).collect()
 }
 
 /// The concrete syntax that a node of an AST is linked to.
@@ -70,9 +77,9 @@ impl Survivors {
     }
 
     /// The doc comments of an old file, unless one is gone while its declaration is not.
-    pub fn check_docs(&self, source: &Document) -> Result<Vec<Range<usize>>, RebuildError> {
+    pub fn check_docs(&self, source: &Document, edited: Option<&Ast>) -> Result<Vec<Range<usize>>, RebuildError> {
         let mut spans = Vec::new();
-        for (declaration, doc) in slots(source.ast()) {
+        for (declaration, doc) in slots(source.ast(), edited) {
             let Some(doc) = Region::of(doc, source).filter(|doc| !doc.span().is_empty()) else { continue };
             let survives = |node: Node<'_>| self.declarations.contains(&node.reference());
             if !self.docs.contains(&doc.position()) && with_variables(declaration).any(survives) {

@@ -53,7 +53,7 @@ impl<'a> Inventory<'a> {
         text: &'a str,
     ) -> Result<Inventory<'a>, RebuildError> {
         let (mut inventory, mut checked) = (Inventory::default(), Vec::new());
-        for (declaration, doc) in docs::slots(edited) {
+        for (declaration, doc) in docs::slots(edited, Some(edited)) {
             inventory.survivors.add_declaration(draft, declaration);
             let Some(old) = docs::Region::of(doc, draft.documents()).filter(|old| !old.span().is_empty()) else {
                 continue;
@@ -72,7 +72,12 @@ impl<'a> Inventory<'a> {
     }
 }
 
-pub(crate) fn check(sources: &[&Document], results: Vec<Inventory<'_>>, excuses: &Excuses) -> Result<(), RebuildError> {
+pub(crate) fn check(
+    draft: &Draft<'_>,
+    sources: &[&Document],
+    results: Vec<Inventory<'_>>,
+    excuses: &Excuses,
+) -> Result<(), RebuildError> {
     let mut all = Inventory::default();
     for result in results {
         all.found.extend(result.found);
@@ -80,7 +85,8 @@ pub(crate) fn check(sources: &[&Document], results: Vec<Inventory<'_>>, excuses:
         all.survivors.extend(result.survivors);
     }
     for source in sources {
-        let ordinary = outside(source, all.survivors.check_docs(source)?);
+        let edited = draft.file(source.ast().file()).filter(|state| !state.is_deleted).map(|state| &state.ast);
+        let ordinary = outside(source, all.survivors.check_docs(source, edited)?);
         let needed = ordinary.filter(|span| !excuses.contains(&(source.ast().file(), span.start)));
         all.wanted.extend(needed.map(|span| Comment::at(source, span)));
     }

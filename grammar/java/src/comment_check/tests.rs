@@ -54,7 +54,10 @@ fn complaint(edit: impl FnOnce(&mut Draft<'_>, &Document), right: &str, wrong: &
     assert!(text.contains(right), "{text}");
     let (text, edited) = (text.replacen(right, wrong, 1), draft.ast(FileId(0)).unwrap());
     let inventory = Inventory::take(&draft, edited, &read_back(edited, &text).unwrap(), &text);
-    inventory.and_then(|inventory| check(&[&document], vec![inventory], &Excuses::default())).unwrap_err().message
+    inventory
+        .and_then(|inventory| check(&draft, &[&document], vec![inventory], &Excuses::default()))
+        .unwrap_err()
+        .message
 }
 
 fn rebuilt(edit: impl FnOnce(&mut Draft<'_>, &Document)) -> Result<String, String> {

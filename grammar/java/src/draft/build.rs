@@ -50,7 +50,7 @@ impl Draft<'_> {
 
     fn copy_original(&mut self, file: FileId, original: NodeRef) -> Option<NodeId> {
         let ast = self.documents.document(original.file)?.ast();
-        if original.node.index() >= ast.node_count() {
+        if !ast.has(original.node) {
             return None;
         }
         let state = self.files.get_mut(&file)?;

@@ -88,14 +88,14 @@ pub struct DraftFile {
     pub location: Option<Location>,
     pub is_deleted: bool,
     /// Nodes with lower ids are those of the parsed file.
-    first_new: usize,
+    first_new: NodeId,
     provenance: Vec<Provenance>,
     /// For parsed nodes that were moved into another's place, or marked.
     overrides: FxHashMap<NodeId, Provenance>,
 }
 
 impl DraftFile {
-    fn new(ast: Ast, first_new: usize, location: Option<Location>) -> Self {
+    fn new(ast: Ast, first_new: NodeId, location: Option<Location>) -> Self {
         DraftFile {
             ast,
             location,
@@ -107,16 +107,16 @@ impl DraftFile {
     }
 
     pub fn is_created(&self) -> bool {
-        self.first_new == 0
+        self.first_new.index() == 0
     }
 
     /// The nodes that edits made, in place or not.
     pub fn new_nodes(&self) -> impl Iterator<Item = Node<'_>> {
-        self.ast.tree().ids().skip(self.first_new).map(|id| self.ast.node(id))
+        self.ast.tree().ids_since(self.first_new).map(|id| self.ast.node(id))
     }
 
     fn provenance(&self, node: NodeId) -> Provenance {
-        match node.index().checked_sub(self.first_new) {
+        match node.index().checked_sub(self.first_new.index()) {
             Some(index) => self.provenance.get(index).copied().unwrap_or_default(),
             None => self
                 .overrides
@@ -132,7 +132,7 @@ impl DraftFile {
     }
 
     fn set_provenance(&mut self, node: NodeId, provenance: Provenance) {
-        let Some(index) = node.index().checked_sub(self.first_new) else {
+        let Some(index) = node.index().checked_sub(self.first_new.index()) else {
             self.overrides.insert(node, provenance);
             return;
         };
@@ -197,7 +197,7 @@ impl<'a> Draft<'a> {
     /// A node as it is now.
     pub fn node(&self, node: impl Into<NodeRef>) -> Option<Node<'_>> {
         let NodeRef { file, node } = node.into();
-        self.ast(file).filter(|ast| node.index() < ast.node_count()).map(|ast| ast.node(node))
+        self.ast(file).filter(|ast| ast.has(node)).map(|ast| ast.node(node))
     }
 
     fn provenance(&self, node: NodeRef) -> Provenance {
@@ -323,7 +323,7 @@ impl<'a> Draft<'a> {
         let mut tree = Tree::default();
         let node = tree.add(Tag::LIST, &[]);
         let ast = Ast::new(file, View::from(tree));
-        self.files.insert(file, DraftFile::new(ast, 0, Some(location)));
+        self.files.insert(file, DraftFile::new(ast, node, Some(location)));
         self.put_in_place(NodeRef { file, node }, &unit)
     }
 
@@ -363,8 +363,8 @@ impl<'a> Draft<'a> {
                 self.fault.get_or_insert_with(|| format!("file {} cannot be edited", file.0));
                 return None;
             };
-            let ast = Ast::new(file, document.ast().view.clone_for_edits());
-            let first_new = ast.node_count();
+            let ast = document.ast().clone_for_edits();
+            let first_new = ast.tree().next_id();
             self.files.insert(file, DraftFile::new(ast, first_new, None));
         }
         self.files.get_mut(&file)

@@ -129,14 +129,17 @@ impl Script {
         match draft.node(node) {
             Some(current) if current.is_attached() => format!("{}:{}", node.file.0, path(current.ast(), node)),
             _ if draft.origin(node) == Some(node) => self.parsed_place(draft, node),
-            _ => format!("{}#{}", node.file.0, node.node.index()),
+            _ => {
+                let number = draft.ast(node.file).and_then(|ast| ast.tree().ids().position(|id| id == node.node));
+                format!("{}#{}", node.file.0, number.unwrap_or(usize::MAX))
+            }
         }
     }
 
     fn parsed_place(&mut self, draft: &Draft<'_>, node: NodeRef) -> String {
         self.files.insert(node.file);
         let ast = draft.documents.document(node.file).map(|document| document.ast());
-        let path = ast.filter(|ast| node.node.index() < ast.node_count()).map(|ast| path(ast, node));
+        let path = ast.filter(|ast| ast.has(node.node)).map(|ast| path(ast, node));
         format!("{}@{}", node.file.0, path.unwrap_or_default())
     }
 }

@@ -1,9 +1,11 @@
 //! How a file ends, indents and braces its lines.
 
+use std::ops::Range;
+
 use jrefactor_parser::Kind as CstKind;
 
 use super::SAMPLE;
-use crate::print::{ListShape, Source, has_line_break};
+use crate::print::{Source, has_line_break};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Style {
@@ -21,33 +23,15 @@ impl Default for Style {
 
 impl Style {
     pub(crate) fn of(source: Source<'_>) -> Style {
-        let tree = &source.0.cst.tree;
-        let is_block = |&node: &retentive_lens::NodeId| {
-            matches!(source.kind(node), Some(CstKind::Members | CstKind::Braced))
-                && tree.parent(node).is_some_and(|parent| source.kind(parent) != Some(CstKind::Block))
-        };
         let mut units: Vec<&str> = Vec::new();
         let mut own_lines = 0_isize;
-        for block in tree.ids().filter(is_block).take(SAMPLE) {
-            let span = source.span(block);
-            let is_method_or_class =
-                tree.parent(block).is_some_and(|parent| source.kind(parent) == Some(CstKind::Code));
+        for (span, is_of_method) in blocks(source).take(SAMPLE) {
             if has_line_break(&source.text()[span.clone()]) {
-                own_lines +=
-                    (1 + isize::from(is_method_or_class)) * if source.starts_line(span.start) { 1 } else { -1 };
+                own_lines += (1 + isize::from(is_of_method)) * if source.starts_line(span.start) { 1 } else { -1 };
             }
-            let first =
-                source.children(block).first().filter(|_| source.shape(block).list == Some(ListShape::Vertical));
-            if let Some(start) = first.map(|&first| source.span(first).start)
-                && source.starts_line(start)
-                && source.starts_line(span.end - 1)
-            {
-                units.extend(
-                    source
-                        .indent_at(start)
-                        .strip_prefix(source.indent_at(span.end - 1))
-                        .filter(|unit| !unit.is_empty()),
-                );
+            let (first, close) = (source.skip_trivia(span.start + 1), span.end - 1);
+            if first < close && source.starts_line(first) && source.starts_line(close) {
+                units.extend(source.indent_at(first).strip_prefix(source.indent_at(close)).filter(|it| !it.is_empty()));
             }
         }
         let commonest = units.iter().rev().max_by_key(|unit| units.iter().filter(|other| other == unit).count());
@@ -57,6 +41,20 @@ impl Style {
             braces_on_own_lines: own_lines > 0,
         }
     }
+}
+
+/// The text of some bodies in braces, each with whether it is a method's. No method is parsed for this.
+fn blocks(source: Source<'_>) -> impl Iterator<Item = (Range<usize>, bool)> {
+    let (tree, deferred) = (&source.0.cst.tree, source.0.ast().deferred.as_deref());
+    let block = move |node| {
+        if let Some((members, branch)) = deferred.zip(tree.branch_below(node)) {
+            return Some((members.body_range(branch), true));
+        }
+        let owner = source.kind(tree.parent(node)?);
+        let is_block = matches!(source.kind(node), Some(CstKind::Members | CstKind::Braced));
+        (is_block && owner != Some(CstKind::Block)).then(|| (source.span(node), owner == Some(CstKind::Code)))
+    };
+    tree.ids_with(|_| false).filter_map(block).filter(move |(span, _)| source.text()[span.clone()].ends_with('}'))
 }
 
 fn commonest_line_ending(text: &str) -> &'static str {

@@ -12,13 +12,13 @@ type Votes<'a> = Box<dyn Iterator<Item = bool> + 'a>;
 
 /// For each place where the choice was made, whether it was made this way.
 pub(super) fn on(habit: Habit, source: Source<'_>) -> Votes<'_> {
-    let nodes = source.0.ast().nodes();
+    let (nodes, outer) = (source.0.ast().sound_nodes(), source.0.ast().outer_declarations());
     let is_static = |member: Node<'_>| member.has_modifier(Kind::Static);
     match habit {
         Habit::FinalLocals => Box::new(nodes.filter(|&it| is_local_with_value(it)).filter_map(finality)),
         Habit::FinalParameters => Box::new(nodes.filter(|&it| is_parameter_of_body(it)).filter_map(finality)),
-        Habit::ConstantsFirst => Box::new(nodes.flat_map(constants_first)),
-        Habit::TypesLast => Box::new(nodes.flat_map(types_last)),
+        Habit::ConstantsFirst => Box::new(outer.flat_map(constants_first)),
+        Habit::TypesLast => Box::new(outer.flat_map(types_last)),
         Habit::PaddedArguments | Habit::PaddedParameters | Habit::PaddedHeaders | Habit::PaddedOperands => {
             paddings(source, habit)
         }
@@ -127,7 +127,7 @@ fn between<'a>(source: Source<'a>, one: Node<'_>, next: Node<'_>) -> Option<&'a 
 
 /// For the fields in a row that pass a test, whether a blank line parts them. A comment may be its reason.
 fn field_gaps<'a>(source: Source<'a>, counts: impl Fn(Node<'a>, Node<'a>) -> bool + 'a) -> Votes<'a> {
-    Box::new(source.0.ast().nodes().filter(|it| it.is(Kind::Field)).filter_map(move |one| {
+    Box::new(source.0.ast().outer_declarations().filter(|it| it.is(Kind::Field)).filter_map(move |one| {
         let next = one.container()?.child(one.index() + 1).filter(|&it| it.is(Kind::Field) && counts(one, it))?;
         between(source, one, next).filter(|it| it.trim_ascii().is_empty()).map(has_blank_line)
     }))

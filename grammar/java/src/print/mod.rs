@@ -28,7 +28,6 @@ use crate::draft::{Documents, DraftFile};
 use crate::habits::Style;
 pub(crate) use orphans::{Excuses, rehome};
 pub(crate) use output::Printed;
-pub(crate) use piece::ListShape;
 pub(crate) use small_bodies::Bodies;
 pub(crate) use source::{Source, has_line_break, line_breaks};
 

@@ -1,5 +1,6 @@
 //! Java through the lens: parsing, the round trip, and edits.
 
+mod deferred;
 mod edits;
 mod paper;
 mod random_edits;

@@ -128,6 +128,7 @@ impl Classifier<'_> {
 
     fn starts_statement(&self, at: usize) -> bool {
         match (self.before(at), self.scope()) {
+            (Token::DeferredMethod | Token::DeferredConstructor, Scope::Block) => true,
             (
                 Token::Semicolon | Token::OpenBrace | Token::CloseBrace | Token::Colon,
                 Scope::Block | Scope::YieldingSwitch,

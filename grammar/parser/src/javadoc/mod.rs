@@ -31,6 +31,15 @@ impl Builder<'_> {
         }
     }
 
+    /// Where that doc comment would begin, or else the token.
+    pub(crate) fn doc_start(&mut self, token: u32) -> usize {
+        if let Some((span, true)) = self.doc_span(token) {
+            return span.start;
+        }
+        let doc = self.doc_before(token);
+        self.span_of(doc).start
+    }
+
     /// The comment that `javadoc` would take, and whether it is surely meant so. One that is set off, as a licence or the
     /// heading of a section is, counts only if it refers to code.
     fn doc_span(&self, token: u32) -> Option<(Range<usize>, bool)> {

@@ -1,7 +1,7 @@
 //! Subclasses, and families of methods that override one another.
 
 use ::jrefactor_workers;
-use jrefactor_java::{Ast, Field, FileId, Kind, Node};
+use jrefactor_java::{Field, FileId, Kind, Node};
 use jrefactor_semantics::{Class, Method, Program, Visibility, head_name};
 use jrefactor_workers::Queue;
 use rustc_hash::FxHashSet;
@@ -31,11 +31,11 @@ fn direct_subclasses<'p>(program: &Program<'p>, classes: &[Class<'p>]) -> Vec<Cl
     files.dedup();
     let names: FxHashSet<&str> = open.iter().map(|class| class.name()).collect();
     let candidates = |queue: &Queue<'_, FileId>| {
-        let nodes = queue.take().filter_map(|&file| sources.ast(file)).flat_map(Ast::nodes);
-        nodes.filter(|&node| may_extend(node, &names) && node.is_attached()).map(Node::reference).collect()
+        let nodes = queue.take().filter_map(|&file| sources.ast(file)).flat_map(|ast| ast.classes_near(&names));
+        nodes.filter(|&node| may_extend(node, &names)).map(Node::reference).collect()
     };
     let mut nodes = jrefactor_workers::share(&files, crate::FILES_PER_THREAD, candidates, candidates);
-    nodes.sort_unstable();
+    nodes.sort_by_cached_key(|&node| program.node(node));
     let open: FxHashSet<Class<'p>> = open.into_iter().collect();
     let declared = nodes.into_iter().filter_map(|node| program.class_of(program.node(node)?));
     declared.filter(|&class| program.direct_superclasses(class).iter().any(|parent| open.contains(parent))).collect()

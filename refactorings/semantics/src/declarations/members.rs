@@ -227,20 +227,12 @@ impl<'p> Program<'p> {
                 Kind::Constructor | Kind::CompactConstructor => CONSTRUCTOR,
                 _ => continue,
             };
-            let mut modifiers = self.declared_modifiers(member);
-            if owner.is_interface() && modifiers.visibility != Visibility::Private {
-                modifiers.visibility = Visibility::Public;
-                modifiers.is_abstract = !modifiers.is_static && !member.has_modifier(Kind::Default);
-            } else if owner.kind() == ClassKind::Enum && name == CONSTRUCTOR {
-                modifiers.visibility = Visibility::Private;
+            let (header, origin) = (Cell::new(None), MethodOrigin::Source(member));
+            let method = Method(self.alloc(MethodData { name, owner, header, origin, signature: Cell::new(None) }));
+            if self.has_lombok_annotations(class) {
+                method.0.header.set(Some(method.header_with(self.declared_modifiers(member), member)));
             }
-            methods.push(self.new_method(
-                name,
-                owner,
-                modifiers,
-                ends_in_varargs(member),
-                MethodOrigin::Source(member),
-            ));
+            methods.push(method);
         }
         methods
     }
@@ -293,7 +285,28 @@ impl<'p> Program<'p> {
         is_variable_arity: bool,
         origin: MethodOrigin<'p>,
     ) -> Method<'p> {
-        Method(self.alloc(MethodData { name, owner, modifiers, is_variable_arity, origin, signature: Cell::new(None) }))
+        let header = Cell::new(Some((modifiers, is_variable_arity)));
+        Method(self.alloc(MethodData { name, owner, header, origin, signature: Cell::new(None) }))
+    }
+}
+
+impl Method<'_> {
+    #[inline]
+    pub(super) fn header(self) -> (Modifiers, bool) {
+        cached(&self.0.header, || match self.node() {
+            Some(member) => self.header_with(Modifiers::written(member), member),
+            None => (Modifiers::with_visibility(Visibility::Public), false),
+        })
+    }
+
+    fn header_with(self, mut modifiers: Modifiers, member: Node<'_>) -> (Modifiers, bool) {
+        if self.owner().is_interface() && modifiers.visibility != Visibility::Private {
+            modifiers.visibility = Visibility::Public;
+            modifiers.is_abstract = !modifiers.is_static && !member.has_modifier(Kind::Default);
+        } else if self.owner().kind() == ClassKind::Enum && self.is_constructor() {
+            modifiers.visibility = Visibility::Private;
+        }
+        (modifiers, ends_in_varargs(member))
     }
 }
 

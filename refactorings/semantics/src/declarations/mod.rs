@@ -253,8 +253,8 @@ compare_by_address!(Method);
 pub(crate) struct MethodData<'p> {
     pub name: &'p str,
     pub owner: Class<'p>,
-    pub modifiers: Modifiers,
-    pub is_variable_arity: bool,
+    /// The modifiers, and whether it has variable arity. Reading them from the source parses the method, so that waits.
+    pub header: Cell<Option<(Modifiers, bool)>>,
     pub origin: MethodOrigin<'p>,
     pub signature: Cell<Option<&'p Signature<'p>>>,
 }
@@ -290,7 +290,7 @@ impl<'p> Method<'p> {
 
     /// The modifiers, implied ones included.
     pub fn modifiers(self) -> Modifiers {
-        self.0.modifiers
+        self.header().0
     }
 
     /// The declaration, or the component of an implicit accessor. Other implicit members have none.
@@ -313,7 +313,7 @@ impl<'p> Method<'p> {
 
     /// Whether its last parameter is written with `...`.
     pub fn is_variable_arity(self) -> bool {
-        self.0.is_variable_arity
+        self.header().1
     }
 
     /// Whether it is static.

@@ -123,11 +123,8 @@ impl<'p> Program<'p> {
     /// The project's methods of this name. Files are read only as far as the answer is used.
     pub(super) fn methods_in_sources(&self, name: &'p str) -> impl Iterator<Item = Method<'p>> {
         let files = self.sources.files_mentioning(&[name]).into_iter().filter_map(|it| self.sources.ast(it));
-        let methods = files.flat_map(|ast| ast.nodes_of(|kind| kind == Kind::Method));
-        methods
-            .filter(move |it| it.name() == name)
-            .filter_map(|it| self.method_of(it))
-            .chain(self.generated_methods_named(name))
+        let methods = files.flat_map(move |ast| ast.methods_named(name));
+        methods.filter_map(|it| self.method_of(it)).chain(self.generated_methods_named(name))
     }
 
     /// What the callers of a method of the project can notice. Nothing is known of one that calls itself.

@@ -77,7 +77,8 @@ impl<'p> Program<'p> {
         self.declarations.lombok_classes.get_or(class.reference(), || {
             let parts = class.list(Field::Parameters).chain(class.list(Field::Members));
             let modifiers = std::iter::once(class).chain(parts).flat_map(|it| it.list(Field::Modifiers));
-            modifiers.filter_map(|it| it.get(Field::Type)).any(|it| self.is_of_lombok(it, it.name()))
+            self.sources.may_mention(class.file(), "lombok")
+                && modifiers.filter_map(|it| it.get(Field::Type)).any(|it| self.is_of_lombok(it, it.name()))
         })
     }
 

@@ -1,6 +1,5 @@
 //! What a file sees from outside its classes: its package and its imports (JLS 7.5).
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 
 use jrefactor_java::{Field, Kind, Node};
@@ -20,7 +19,6 @@ pub(crate) struct FileScope<'p> {
     single: FxHashMap<&'p str, Vec<Node<'p>>>,
     on_demand: Vec<Node<'p>>,
     types: Memo<&'p str, Resolution<'p, Class<'p>>>,
-    pub pattern_variables: OnceCell<FxHashMap<&'p str, Vec<Node<'p>>>>,
 }
 
 /// The text of a dotted name.
@@ -59,7 +57,6 @@ impl<'p> Program<'p> {
                 single,
                 on_demand,
                 types: Memo::default(),
-                pattern_variables: OnceCell::new(),
             })
         })
     }

@@ -11,7 +11,10 @@ use crate::types::inference::Solver;
 use crate::types::substitution::Substitution;
 use crate::types::{Type, Wildcard};
 
-/// The scopes of a file's pattern variables of one name.
+/// The pattern variables in one part of a file, by name.
+pub(crate) type PatternVariables<'p> = FxHashMap<&'p str, Vec<Node<'p>>>;
+
+/// The scopes of those that have one name.
 #[derive(Default)]
 pub(crate) struct PatternScopes<'p> {
     /// By the node, the fields of it that have a variable in scope.
@@ -61,22 +64,26 @@ fn passes_on(expression: Node<'_>, outcome: bool) -> bool {
 const CASE_BODY: [Field; 3] = [Field::Body, Field::Value, Field::Statement];
 
 impl<'p> Program<'p> {
-    /// `None` if the file has no pattern variable of this name.
+    /// `None` if the code around a node has no pattern variable of this name.
     pub(crate) fn pattern_scopes(&self, node: Node<'p>, name: &'p str) -> Option<Rc<PatternScopes<'p>>> {
-        let file = self.file_scope(node);
-        let by_name = file.pattern_variables.get_or_init(|| {
+        let part = self.part_of_file(node);
+        let by_name = self.bodies.pattern_variables.get_or(part.into(), || {
             let mut by_name = FxHashMap::<_, Vec<_>>::default();
-            for pattern in node.ast().nodes_of(|kind| kind == Kind::TypePattern) {
+            for pattern in part.nodes_of_part(Kind::TypePattern) {
                 by_name.entry(pattern.name()).or_default().push(pattern);
             }
-            by_name
-        });
+            (!by_name.is_empty()).then(|| Rc::new(by_name))
+        })?;
         let variables = by_name.get(name)?;
-        Some(self.bodies.patterns.get_or_guarded((node.file(), name), Rc::default(), || {
+        Some(self.bodies.patterns.get_or_guarded((part.into(), name), Rc::default(), || {
             let mut scopes = PatternScopes::default();
             variables.iter().for_each(|&variable| self.add_scope(variable, &mut scopes));
             Rc::new(scopes)
         }))
+    }
+
+    fn part_of_file(&self, node: Node<'p>) -> Node<'p> {
+        node.part_of_file().unwrap_or_else(|above| self.bodies.parts.get_or(above.into(), || self.part_of_file(above)))
     }
 
     fn add_scope(&self, variable: Node<'p>, scopes: &mut PatternScopes<'p>) {

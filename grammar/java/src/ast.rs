@@ -98,6 +98,13 @@ impl Ast {
         nodes.filter(move |node| is_wanted(node.kind()) && self.holds(*node))
     }
 
+    /// The nodes of the file whose `name` this is, be they declarations or references.
+    pub fn nodes_named<'a>(&'a self, name: &str) -> Vec<Node<'a>> {
+        let word = FxHashSet::from_iter([name]);
+        let leaves = self.leaves_among(&word).filter(|leaf| leaf.role() == Some(Field::Name));
+        leaves.filter_map(Node::parent).filter(|&node| self.holds(node)).collect()
+    }
+
     /// The methods of the file that have this name, in whatever class. It parses none that only call one.
     pub fn methods_named<'a>(&'a self, name: &str) -> Vec<Node<'a>> {
         let word = FxHashSet::from_iter([name]);

@@ -27,7 +27,12 @@ pub(crate) fn is_part(character: char) -> bool {
 
 fn is_ignorable(character: char) -> bool {
     matches!(character, '\0'..='\x08' | '\x0e'..='\x1b' | '\x7f'..='\u{9f}')
-        || (!character.is_ascii() && character.general_category() == GeneralCategory::Format)
+        || (may_be_format(character) && character.general_category() == GeneralCategory::Format)
+}
+
+/// Most scripts have no format characters, and the table of categories is slow.
+fn may_be_format(character: char) -> bool {
+    matches!(character, '\u{ad}' | '\u{600}'..='\u{8ff}' | '\u{180e}' | '\u{2000}'..='\u{20ff}' | '\u{feff}'..)
 }
 
 /// The name that a spelling stands for: escapes translated, ignorable characters left out.
@@ -41,12 +46,12 @@ pub fn identifier_value(spelling: &str) -> Cow<'_, str> {
     Cow::Owned(text.chars().filter(|&character| !is_ignorable(character)).collect())
 }
 
-/// Whether a text has a Unicode escape or a character that may be ignorable, so that a search could miss a name in it.
+/// Whether a text has a Unicode escape or an ignorable character, so that a search could miss a name in it.
 pub fn may_be_spelt_otherwise(text: &str) -> bool {
     // Without an early exit the compiler turns this into vector instructions.
     let has_unusual =
         |chunk: &[u8]| chunk.iter().fold(false, |found, &byte| found | !matches!(byte, 9..=13 | 28..=126));
-    text.as_bytes().chunks(4096).any(has_unusual)
+    (text.as_bytes().chunks(4096).any(has_unusual) && text.chars().any(is_ignorable))
         || memchr::memchr_iter(b'\\', text.as_bytes()).any(|at| text[at..].starts_with("\\u"))
 }
 
@@ -55,4 +60,14 @@ pub fn is_identifier(text: &str) -> bool {
     let is_word =
         text.starts_with(is_start) && text.chars().all(|character| is_part(character) && !is_ignorable(character));
     is_word && Token::lexer(text).next() == Some(Ok(Token::Identifier))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_list_has_every_format_character() {
+        assert!(('\0'..=char::MAX).all(|it| may_be_format(it) || it.general_category() != GeneralCategory::Format));
+    }
 }

@@ -1,5 +1,6 @@
 //! From a package or a type's name to files, reading as few of them as possible.
 
+use std::ffi::{OsStr, OsString};
 use std::hash::BuildHasher;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -26,6 +27,8 @@ pub(crate) struct Index {
     by_stem: Vec<(u64, FileId)>,
     /// By the folder's last name.
     folders: FxHashMap<String, Vec<Group>>,
+    /// The names of those folders and of all above them.
+    folder_names: OnceLock<FxHashSet<OsString>>,
     packages: OnceLock<Packages>,
     /// The answers of [`Snapshot::has_package_folder`], which each qualified name asks for.
     package_folders: Mutex<FxHashMap<String, bool>>,
@@ -141,6 +144,13 @@ impl Snapshot {
     fn find_package_folder(&self, package: &str) -> bool {
         let folder = package.replace('.', "/");
         let last_name = package.rsplit('.').next().unwrap_or(package);
+        let names = self.index().folder_names.get_or_init(|| {
+            let folders = self.index().folders.values().flatten().map(|group| self.folder_of(group));
+            folders.flatten().collect::<FxHashSet<&OsStr>>().into_iter().map(OsString::from).collect()
+        });
+        if !package.is_empty() && !package.split('.').all(|name| names.contains(OsStr::new(name))) {
+            return false;
+        }
         let is_below = |path: &Path| {
             path.to_string_lossy().contains(last_name) && path.ancestors().any(|above| above.ends_with(&folder))
         };
@@ -226,7 +236,13 @@ impl Snapshot {
                 let name = self.file(run[0]).folder().file_name().unwrap_or_default().to_string_lossy().into_owned();
                 folders.entry(name).or_default().push(Group { files: run.to_vec(), ..Group::default() });
             }
-            Index { by_stem, folders, packages: OnceLock::new(), package_folders: Mutex::default() }
+            Index {
+                by_stem,
+                folders,
+                folder_names: OnceLock::new(),
+                packages: OnceLock::new(),
+                package_folders: Mutex::default(),
+            }
         })
     }
 

@@ -19,6 +19,8 @@ pub(super) struct Changes {
     pub words: FxHashSet<String>,
     /// The same, for names that only references to methods can notice.
     pub method_names: FxHashSet<String>,
+    /// Those of them that only the edited files can notice.
+    confined_names: FxHashSet<String>,
     pub files: FxHashMap<FileId, FileChanges>,
     /// Declarations whose type or nature changes: a member that refers to one is compared whole.
     pub reshaped: FxHashSet<NodeRef>,
@@ -46,11 +48,12 @@ pub(super) struct ClassChanges {
 
 impl Changes {
     pub fn of(comparison: &Comparison<'_, '_, '_>) -> Changes {
-        let mut finder = Finder { comparison, changes: Changes::default() };
+        let mut finder =
+            Finder { comparison, changes: Changes::default(), methods: Default::default(), heirs: Vec::new() };
         for (file, state) in comparison.edits.draft.files() {
             finder.file(file, state);
         }
-        finder.changes
+        finder.finish()
     }
 
     pub fn everything(comparison: &Comparison<'_, '_, '_>) -> Changes {
@@ -65,7 +68,7 @@ impl Changes {
 
     /// The one function that says which files must be compared.
     pub fn files_to_check(&self, sources: &dyn Sources) -> Vec<FileId> {
-        let words = self.words.union(&self.method_names);
+        let words = self.words.iter().chain(self.method_names.difference(&self.confined_names));
         let words: Vec<&str> = words.map(String::as_str).filter(|&word| word != NAMELESS_CALL).collect();
         let mut files = if words.is_empty() { Vec::new() } else { sources.files_mentioning(&words) };
         files.extend(self.files.keys());
@@ -100,9 +103,43 @@ enum Extent {
 struct Finder<'f, 'c, 'o, 'n> {
     comparison: &'f Comparison<'c, 'o, 'n>,
     changes: Changes,
+    /// By name, the classes that may have other methods of that name.
+    methods: FxHashMap<String, Vec<NodeRef>>,
+    /// The classes whose supertypes are edited.
+    heirs: Vec<NodeRef>,
 }
 
 impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
+    /// Leaves out of the search what the rest of the project cannot notice.
+    fn finish(self) -> Changes {
+        let Finder { comparison, mut changes, methods, heirs } = self;
+        let is_confined = |name: &String, classes: &[NodeRef]| {
+            !changes.method_names.contains(name) && classes.iter().all(|&it| comparison.has_same_methods(it, name))
+        };
+        let confined = methods.iter().filter(|(name, classes)| is_confined(name, classes));
+        changes.confined_names = confined.map(|(name, _)| name.clone()).collect();
+        // Two classes that gain one supertype have another common type, which inference may show.
+        let inserted = if let [heir] = heirs[..] { comparison.inserted_ancestors(heir) } else { None };
+        match inserted.filter(|_| changes.confined_names.len() == methods.len()) {
+            Some(inserted) => {
+                for class in inserted.iter().chain(&heirs) {
+                    changes.classes.entry(*class).or_default().reaches_subclasses = false;
+                }
+            }
+            None => {
+                let names = heirs.iter().filter_map(|&heir| comparison.new.node(heir)).map(Node::name);
+                changes.words.extend(names.map(str::to_owned));
+            }
+        }
+        changes.method_names.extend(methods.into_keys());
+        changes
+    }
+
+    fn method_changed(&mut self, class: NodeRef, name: &str) {
+        let classes = self.methods.entry(name.to_owned()).or_default();
+        classes.extend((classes.last() != Some(&class)).then_some(class));
+    }
+
     fn in_file(&mut self, file: FileId) -> &mut FileChanges {
         self.changes.files.entry(file).or_default()
     }
@@ -276,7 +313,12 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             .map(|ancestor| ancestor.key())
             .collect();
         for &gained in new.ancestors(class).iter().filter(|ancestor| !before.contains(&ancestor.key())) {
-            self.changes.words.extend(members_of(new, gained).map(|member| member.name().to_owned()));
+            for member in members_of(new, gained) {
+                match member {
+                    Declaration::Method(method) => self.method_changed(node.into(), method.name()),
+                    other => drop(self.changes.words.insert(other.name().to_owned())),
+                }
+            }
         }
         // A class of another package in between ends the inheritance of package members (JLS 8.2).
         let gained = || new.ancestors(class).iter().filter(|it| !it.is_interface() && !before.contains(&it.key()));
@@ -288,7 +330,7 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             }
         }
         self.in_file(node.file()).dirty.insert(node.into());
-        self.changes.words.insert(node.name().to_owned());
+        self.heirs.extend((self.heirs.last() != Some(&node.into())).then_some(node.reference()));
     }
 
     fn import_changed(&mut self, import: Node<'n>) {
@@ -319,10 +361,14 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             unit.descendants().filter(|&node| member_of(node).is_some_and(|member| !member.has_modifier(Kind::Public)));
         members.filter(|_| !with_whole_package).for_each(|member| self.declaration(member, Extent::Name, None));
         let old = self.comparison.origin(unit).map(|old| package_of(old.ast())).unwrap_or_default();
-        self.changes.words.extend(old.rsplit('.').next().map(str::to_owned));
+        let sources = self.comparison.new.sources();
+        let has_types = || sources.files_in_package(&old).into_iter().any(|it| sources.file_stem(it) != "package-info");
+        // The name of the package is no concern of others as long as it is there.
+        if with_whole_package || self.comparison.changes_root(unit.file()) || !has_types() {
+            self.changes.words.extend(old.rsplit('.').next().map(str::to_owned));
+        }
         // Its neighbours may use a class without naming it, as the interface of a lambda.
         if !with_whole_package && unit.list(Field::Members).any(|member| !member.has_modifier(Kind::Public)) {
-            let sources = self.comparison.new.sources();
             sources
                 .files_in_package(&old)
                 .into_iter()
@@ -376,7 +422,9 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         if is_private && !hides(self.comparison.old) && !hides(self.comparison.new) {
             self.in_file(node.file()).words.extend(words)
         } else {
-            self.changes.method_names.extend(node.is(Kind::Method).then(|| words.next()).flatten());
+            if let Some(name) = node.is(Kind::Method).then(|| words.next()).flatten() {
+                self.method_changed(owner.into(), &name);
+            }
             self.changes.words.extend(words)
         }
         if extent == Extent::Shape {

@@ -264,7 +264,7 @@ impl Plan<'_, '_> {
         }
         let is_declared = |node: Node<'_>| jrefactor_semantics::is_type_declaration(node) && node.name() == name;
         let has_neighbour = !self.program().sources().files_declaring(&own, name).is_empty();
-        if imports_singly(unit, name) || has_neighbour || unit.descendants().any(is_declared) {
+        if imports_singly(unit, name) || has_neighbour || unit.ast().nodes_named(name).into_iter().any(is_declared) {
             return Code::dotted_type(class);
         }
         if !on_demand.is_in(unit) {

@@ -7,6 +7,7 @@
 //! Where a fact would change, `spelling`, `casts`, `overloads` and `headers` propose a repair. Repairs are edits like any
 //! other, so the comparison runs again until it finds nothing, or nothing that it can repair.
 
+mod appearance;
 mod casts;
 mod changes;
 mod comparison;

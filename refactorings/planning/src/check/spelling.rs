@@ -188,9 +188,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             |it| matches!(it.declaration, Declaration::Class(other) if other.nesting() == Nesting::TopLevel),
         );
         let is_namesake = |it: &Node<'n>| matches!(it.kind(), Kind::Name | Kind::TypeName) && it.name() == class.name();
-        has_left
-            && finds_stranger
-            && reference.node.ast().root().descendants().filter(is_namesake).all(|it| self.must_be(it, class))
+        let namesakes = || reference.node.ast().nodes_named(class.name()).into_iter().filter(is_namesake);
+        has_left && finds_stranger && namesakes().all(|it| self.must_be(it, class))
     }
 
     fn unqualified(&self, reference: &Reference<'o, 'n>) -> Repair {

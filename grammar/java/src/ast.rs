@@ -74,7 +74,7 @@ impl Ast {
     }
 
     /// As [`Ast::nodes`], without the methods that do not parse. A sample of the code can do without those.
-    pub(crate) fn sound_nodes(&self) -> impl Iterator<Item = Node<'_>> {
+    pub fn sound_nodes(&self) -> impl Iterator<Item = Node<'_>> {
         let (tree, deferred) = (self.tree(), self.deferred.as_deref());
         let is_sound = move |branch| deferred.is_none_or(|members| members.is_sound(tree, branch));
         tree.ids_with(is_sound).filter(move |&id| tree.branch_below(id).is_none_or(is_sound)).map(|id| self.node(id))
@@ -84,6 +84,21 @@ impl Ast {
     pub(crate) fn outer_declarations(&self) -> impl Iterator<Item = Node<'_>> {
         let nodes = self.tree().ids_with(|_| false).filter(|&id| self.tree().branch_below(id).is_none());
         nodes.map(|id| self.node(id)).filter(|node| node.kind().is_member() || node.is(Kind::Unit))
+    }
+
+    /// A walk in the order of the source that meets every class and member. It enters only the methods that have a class.
+    pub fn declarations(&self) -> impl Iterator<Item = Node<'_>> {
+        let mut nodes = self.root().descendants();
+        std::iter::from_fn(move || {
+            let node = nodes.next()?;
+            if self
+                .untouched_member(node.id())
+                .is_some_and(|(it, branch)| !it.may_have(self.tree(), branch, &Clues::Class))
+            {
+                nodes.skip_children();
+            }
+            Some(node)
+        })
     }
 
     /// The nodes outside methods, and those of the methods that have one of the clues or have been edited.

@@ -10,6 +10,7 @@ use crate::ast::{Ast, FileId};
 use crate::deferred::{Members, Moment};
 use crate::generated::source_tag;
 use crate::lens::LENS;
+use crate::node::Node;
 
 #[derive(Debug)]
 pub struct Document {
@@ -74,6 +75,20 @@ impl Document {
     pub fn spans(&self, node: NodeId) -> impl Iterator<Item = Range<usize>> {
         let links = if self.ast.has(node) { self.ast.view.links(node) } else { &[] };
         links.iter().map(|link| self.cst.span(link.source().node))
+    }
+
+    /// The nodes whose text meets a range, parents first, with those that have no text of their own.
+    pub fn nodes_at(&self, range: Range<usize>) -> impl Iterator<Item = Node<'_>> {
+        let mut nodes = self.ast.root().descendants();
+        std::iter::from_fn(move || {
+            loop {
+                let node = nodes.next()?;
+                match self.spans(node.id()).next() {
+                    Some(span) if span.start > range.end || span.end < range.start => nodes.skip_children(),
+                    _ => return Some(node),
+                }
+            }
+        })
     }
 
     /// Every comment, in order.

@@ -8,8 +8,8 @@
 mod ast;
 mod code;
 mod comment_check;
-mod doc_names;
 mod deferred;
+mod doc_names;
 mod document;
 mod draft;
 mod generated;

@@ -56,7 +56,10 @@ fn stand_in(member: &Deferred, empty: Tree) -> Tree {
 /// Whether a local or anonymous class may lie in a member. Its tokens tell, for a fraction of the cost of parsing it.
 pub fn may_have_class(text: &str, member: &Deferred) -> bool {
     use Token::{Catch, For, If, Switch, Synchronized, Try, While};
-    let Ok(lexed) = lexer::lex(text, member.body.range(), None) else { return true };
+    let Ok(lexed) = lexer::lex(text, member.body.range(), None) else {
+        let body = crate::identifier_value(&text[member.body.range()]);
+        return ["new", "class", "interface", "enum", "record"].iter().any(|keyword| body.contains(keyword));
+    };
     // For each open parenthesis, and for the one that was closed last, whether it is that of a statement.
     let (mut open, mut was_of_statement) = (Vec::new(), false);
     lexed.tokens.windows(2).any(|pair| {

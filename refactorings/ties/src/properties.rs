@@ -109,6 +109,16 @@ pub fn subject_of<'p>(program: &Program<'p>, declaration: Declaration<'p>) -> Op
     subject(program, type_of(program, declaration))
 }
 
+/// As [`nodes_in`], for classes and their members.
+pub fn declarations_in<'p>(
+    program: &Program<'p>,
+    files: &[FileId],
+    is_wanted: impl Fn(Node<'p>) -> bool,
+) -> Vec<Node<'p>> {
+    let asts = files.iter().filter_map(|&file| program.sources().ast(file));
+    asts.flat_map(|ast| ast.declarations()).filter(|&node| is_wanted(node)).collect()
+}
+
 /// The nodes of some kinds in some files, in the order of the source.
 pub fn nodes_in<'p>(program: &Program<'p>, files: &[FileId], is_wanted: impl Fn(Node<'p>) -> bool) -> Vec<Node<'p>> {
     let asts = files.iter().filter_map(|&file| program.sources().ast(file));
@@ -116,5 +126,5 @@ pub fn nodes_in<'p>(program: &Program<'p>, files: &[FileId], is_wanted: impl Fn(
 }
 
 pub fn classes_in<'p>(program: &Program<'p>, files: &[FileId]) -> Vec<Class<'p>> {
-    nodes_in(program, files, is_type_declaration).into_iter().filter_map(|node| program.class_of(node)).collect()
+    declarations_in(program, files, is_type_declaration).into_iter().filter_map(|node| program.class_of(node)).collect()
 }

@@ -8,7 +8,7 @@ use jrefactor_planning::steps::operands::{self, Operand};
 use jrefactor_planning::steps::{initializers, members, modifiers};
 use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Effects, Invocation, Method, Program, Type, formal_parameters};
+use jrefactor_semantics::{Declaration, Invocation, Method, Program, Type, formal_parameters};
 
 use super::parameter_list::{Parameter, Source};
 use super::{Change, conversions, defaults};
@@ -77,7 +77,7 @@ fn adapt<'p>(plan: &mut Plan<'_, 'p>, change: &Change<'p>, call: Node<'p>, invoc
         }
     }
     if let Some(inlined) = change.inlined.and_then(|position| all.get_mut(leading + position)) {
-        inlined.effects = Effects::default();
+        inlined.ignore_effects();
     }
     let kept = change.parameters.iter().flat_map(Parameter::old_positions).copied().flat_map(group);
     let order: Vec<usize> = (0..leading).chain(kept.map(|index| index + leading)).collect();

@@ -68,16 +68,16 @@ impl<'p> Hoisted<'p> {
         let of_receiver = self.instance_uses.iter().filter(|_| leading > 0).map(|&it| (it, 0));
         for (read, index) in self.reads.iter().map(|&(it, position)| (it, leading + position)).chain(of_receiver) {
             let Some(operand) = operands.get(index) else { continue };
-            let changes_it = |effects: &Effects<'p>| program.may_change(effects, &operand.effects);
+            let changes_it = |effects: &Effects<'p>| program.may_change(effects, operand.effects(program));
             let must_be_held = !program.is_repeatable(operand.node)
                 || changes_it(&self.effects)
-                || operands[index + 1..].iter().any(|it| changes_it(&it.effects))
+                || operands[index + 1..].iter().any(|it| changes_it(it.effects(program)))
                 || (self.is_deferred(read) && !is_capturable(program, operand.node));
             operands[index].runs_first |= must_be_held;
         }
         let fixed = invocation.parameters.len() - usize::from(invocation.method.is_variable_arity());
         for operand in operands.iter_mut().skip(leading + fixed) {
-            operand.runs_first |= !program.may_swap(&self.effects, &operand.effects, call);
+            operand.runs_first |= !program.may_swap(&self.effects, operand.effects(program), call);
         }
         let is_noticed = !self.effects.writes.is_empty() || self.effects.throws;
         if is_noticed && leading > 0 && !program.is_non_null(operands[0].node) {

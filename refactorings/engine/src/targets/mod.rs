@@ -61,7 +61,7 @@ impl<'p> Targets<'p> for Finder<'_, 'p> {
         let (document, range) = Spot::parse(text).ok_or_else(not_a_place)?.find(self.project)?;
         let is_code = |kind: Kind| kind.is_expression() || kind.is_statement() || kind.is_member();
         let holds = |span: Range<usize>| span.contains(&range.start) && range.end <= span.end;
-        let nodes = document.ast().root().descendants();
+        let nodes = document.nodes_at(range.clone());
         nodes.filter(|node| is_code(node.kind()) && document.span(node.id()).is_some_and(holds)).last().ok_or_else(
             || {
                 Problem::bad_request(ProblemCode::NoSuchTarget, "there is no code at this place")
@@ -189,5 +189,5 @@ fn declaration_at<'p>(document: &'p Document, range: &Range<usize>) -> Option<No
     };
     let is_declaration =
         |node: &Node<'p>| node.kind().is_member() || node.kind().is_parameter() || node.is(Kind::Declarator);
-    document.ast().root().descendants().filter(is_declaration).find(|node| node.get(Field::Name).is_some_and(is_inside))
+    document.nodes_at(range.clone()).filter(is_declaration).find(|node| node.get(Field::Name).is_some_and(is_inside))
 }

@@ -191,11 +191,7 @@ impl<'p> Finder<'_, 'p> {
     }
 
     fn types_in(self, file: FileId) -> impl Iterator<Item = Node<'p>> {
-        self.project
-            .ast(file)
-            .into_iter()
-            .flat_map(|ast| ast.root().descendants())
-            .filter(|&node| is_type_declaration(node))
+        self.project.ast(file).into_iter().flat_map(|ast| ast.declarations()).filter(|&node| is_type_declaration(node))
     }
 
     /// What some segments name in a class; with none, the class.

@@ -105,7 +105,7 @@ impl<'p> Finder<'_, 'p> {
         let file = document.ast().file();
         let mut found = Vec::new();
         if let Ok(name) = Name::parse(member) {
-            let classes = document.ast().root().descendants().filter_map(|it| self.program.class_of(it));
+            let classes = document.ast().declarations().filter_map(|it| self.program.class_of(it));
             found.extend(classes.flat_map(|class| self.within(class, &name.segments)).filter_map(|it| it.node()));
             found.retain(|it| it.file() == file);
         }

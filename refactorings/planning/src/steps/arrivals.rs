@@ -115,7 +115,7 @@ fn is_needed_by<'p>(plan: &Plan<'_, 'p>, class: Class<'p>, variable: Node<'_>, i
         return reach::touches(program, &[initializer]).iter().any(|it| it.declaration == Declaration::Field(old));
     }
     let reached = Reached::by(program, std::iter::once(initializer), class);
-    let names = variable.ast().root().descendants().filter(|it| it.is(Kind::Name) && it.name() == variable.name());
+    let names = variable.ast().nodes_named(variable.name()).into_iter().filter(|it| it.is(Kind::Name));
     // A new name stands in the place of an old expression, or within the code that does.
     let replaced = |name: Node<'_>| std::iter::once(name).chain(name.ancestors()).find_map(|it| plan.predecessor(it));
     let mut uses = names.filter_map(|name| program.node(replaced(name)?));

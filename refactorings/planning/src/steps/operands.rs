@@ -3,6 +3,8 @@
 //! Those that must still run first do so before the statement: `entry(next(), next())` becomes
 //! `String key = next(); entry(next(), key)`.
 
+use std::cell::OnceCell;
+
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Effects, Invocation, Program, Type, formal_parameters, is_statement_expression};
@@ -14,8 +16,9 @@ use crate::problem::{Planned, Problem};
 /// A receiver or an argument.
 pub struct Operand<'p> {
     pub node: Node<'p>,
-    /// With those of its conversion.
-    pub effects: Effects<'p>,
+    /// Working them out may read much of the project, and most calls keep their order.
+    effects: OnceCell<Effects<'p>>,
+    is_unboxed: bool,
     /// Set it to have the operand run before the statement in any case.
     pub runs_first: bool,
     /// The type and name for a local that holds it.
@@ -31,15 +34,11 @@ impl<'p> Operand<'p> {
             _ => program.erasure(type_),
         });
         let name = type_.class().map_or_else(|| "receiver".to_owned(), variable_names::for_class);
-        Operand { node, effects: program.effects_of(node), runs_first: false, type_, name }
+        Operand { node, effects: OnceCell::new(), is_unboxed: false, runs_first: false, type_, name }
     }
 
     fn argument(program: &Program<'p>, node: Node<'p>, invocation: &Invocation<'p>) -> Self {
         let (own, wanted) = (program.type_of(node), invocation.parameter_for(node.index()));
-        let mut effects = program.effects_of(node);
-        if wanted.is_primitive() && !own.is_primitive() && !program.is_non_null(node) {
-            effects.dereferences.push(node);
-        }
         let candidates = [program.upward_projection(wanted), program.upward_projection(own)];
         let type_ = candidates
             .into_iter()
@@ -47,7 +46,22 @@ impl<'p> Operand<'p> {
             .unwrap_or_else(|| program.erasure(wanted));
         let parameters = invocation.method.node().into_iter().flat_map(formal_parameters);
         let name = parameters.take(node.index() + 1).last().map_or("argument", Node::name).to_owned();
-        Operand { node, effects, runs_first: false, type_, name }
+        let is_unboxed = wanted.is_primitive() && !own.is_primitive();
+        Operand { node, effects: OnceCell::new(), is_unboxed, runs_first: false, type_, name }
+    }
+
+    /// With those of its conversion.
+    pub fn effects(&self, program: &Program<'p>) -> &Effects<'p> {
+        self.effects.get_or_init(|| {
+            let mut effects = program.effects_of(self.node);
+            effects.dereferences.extend((self.is_unboxed && !program.is_non_null(self.node)).then_some(self.node));
+            effects
+        })
+    }
+
+    /// For an operand whose effects are taken care of elsewhere.
+    pub fn ignore_effects(&mut self) {
+        self.effects = Effects::default().into();
     }
 
     /// The receiver or outer instance, if that is a value, and then the arguments.
@@ -83,16 +97,19 @@ fn must_run_first<'p>(program: &Program<'p>, call: Node<'p>, operands: &[Operand
     for (index, operand) in operands.iter().enumerate().rev() {
         let is_overtaken_by =
             |later: usize| early[later] || position(later).is_some_and(|it| Some(it) < position(index));
-        let conflicts = |later: usize| !program.may_swap(&operand.effects, &operands[later].effects, call);
+        let conflicts =
+            |later: usize| !program.may_swap(operand.effects(program), operands[later].effects(program), call);
         early[index] = match order.iter().filter(|&&it| it == index).count() {
             0 => {
                 let staying = |range: std::ops::Range<usize>| -> Vec<Node<'p>> {
                     range.filter(|it| order.contains(it)).map(|it| operands[it].node).collect()
                 };
-                let is_quiet = |it: &usize| operands[*it].effects.writes.is_empty() && !operands[*it].effects.throws;
+                let is_quiet = |it: &usize| {
+                    operands[*it].effects(program).writes.is_empty() && !operands[*it].effects(program).throws
+                };
                 let quiet = (index + 1..operands.len()).take_while(is_quiet).count();
-                operand.effects.has_any()
-                    && !is_covered(program, operand.node, &operand.effects, &staying(0..index + 1 + quiet))
+                operand.effects(program).has_any()
+                    && !is_covered(program, operand.node, operand.effects(program), &staying(0..index + 1 + quiet))
             }
             count => {
                 operand.runs_first
@@ -135,7 +152,8 @@ pub fn run_first<'p>(
     let name = statements::fresh_local_name(plan, anchor, &operand.name, &[]);
     let local = plan.promise();
     let is_unboxed = operand.type_.is_primitive() && !program.type_of(node).is_primitive();
-    let may_fail = is_unboxed && operand.effects.dereferences.contains(&node) && program.type_of(node) != Type::Unknown;
+    let may_fail =
+        is_unboxed && operand.effects(program).dereferences.contains(&node) && program.type_of(node) != Type::Unknown;
     let statement = if !is_used && !may_fail && is_statement_expression(node) {
         Code::statement(Code::moved(node))
     } else {

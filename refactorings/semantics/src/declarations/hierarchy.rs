@@ -1,6 +1,6 @@
 //! Supertypes, in two layers: first the classes, which lookups need, and then their type arguments, which need lookups.
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{Ast, Field, Kind, Node};
 use rustc_hash::FxHashSet;
 
 use crate::declarations::classes::has_anonymous_body;
@@ -200,8 +200,7 @@ impl<'p> Program<'p> {
             }
             _ => false,
         };
-        let nodes =
-            files.into_iter().filter_map(|file| self.sources.ast(file)).flat_map(|ast| ast.root().descendants());
+        let nodes = files.into_iter().filter_map(|file| self.sources.ast(file)).flat_map(Ast::declarations);
         let classes = nodes.filter(may_extend).filter_map(|node| self.class_of(node));
         classes.filter(|&subclass| self.direct_superclasses(subclass).contains(&class)).collect()
     }
@@ -216,7 +215,7 @@ impl<'p> Program<'p> {
                 node.list(Field::Permits).map(|permitted| self.class_named_by(head_name(permitted))).collect()
             }
             ClassOrigin::Source(node) if class.modifiers().is_sealed => {
-                let in_file = node.ast().root().descendants().filter_map(|it| self.class_of(it));
+                let in_file = node.ast().declarations().filter_map(|it| self.class_of(it));
                 in_file.filter(|&it| !it.is_anonymous() && self.direct_superclasses(it).contains(&class)).collect()
             }
             _ => Vec::new(),

@@ -18,7 +18,9 @@ impl<'p> Program<'p> {
                     && self.referent(node).and_then(Declaration::owner).is_some_and(|it| it.name() == class)
             };
             let mut files = self.sources.files_mentioning(&[setter]);
-            files.retain(|&file| self.sources.ast(file).is_some_and(|it| it.root().descendants().any(is_call)));
+            files.retain(|&file| {
+                self.sources.ast(file).is_some_and(|it| it.nodes_named(setter).into_iter().any(is_call))
+            });
             Rc::new(files)
         });
         callers.iter().any(|&caller| self.sources.barrier_to_file(place.file(), caller).is_none())

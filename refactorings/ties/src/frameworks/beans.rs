@@ -9,7 +9,7 @@ use super::aliases::default_bean_name;
 use crate::Ties;
 use crate::annotated::{self, Annotation};
 use crate::pinning::Writing;
-use crate::properties::{self, Access, capitalized, nodes_in, property_of};
+use crate::properties::{self, Access, capitalized, declarations_in, nodes_in, property_of};
 use crate::tables::{Bean, Injection};
 
 impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
@@ -26,7 +26,7 @@ impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
             Some((given.unwrap_or_else(|| default_bean_name(declaration)), self.class_of_declaration(declaration)?))
         };
         let files = self.files_mentioning(words);
-        nodes_in(self.old, &files, |node| node.kind().is_member()).into_iter().filter_map(bean).collect()
+        declarations_in(self.old, &files, |node| node.kind().is_member()).into_iter().filter_map(bean).collect()
     }
 
     fn class_of_declaration(&self, declaration: Declaration<'o>) -> Option<Class<'o>> {

@@ -6,10 +6,10 @@ use jrefactor_planning::{Change, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Visibility, formal_parameters};
 
-use crate::annotated::Annotation;
-use crate::properties::{self, nodes_in};
+use crate::annotated::{self, Annotation};
+use crate::properties::{self, declarations_in};
 use crate::tables::Hook;
-use crate::{Ties, annotated, as_class};
+use crate::{Ties, as_class};
 
 impl<'o, 'n> Ties<'_, 'o, 'n> {
     pub(super) fn lost_callback(&self, change: &Change<'o, 'n>) -> Option<Problem> {
@@ -111,7 +111,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let files = || self.files_with_both(&[class.name()], &row.returned_by.simple().collect::<Vec<_>>());
         annotated::extends(self.old, class, &row.extends)
             || (!row.returned_by.is_empty()
-                && nodes_in(self.old, &files(), |it| it.is(Kind::Method))
+                && declarations_in(self.old, &files(), |it| it.is(Kind::Method))
                     .into_iter()
                     .any(|it| makes_it(it) == Some(true)))
     }

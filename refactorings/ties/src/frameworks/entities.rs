@@ -5,7 +5,7 @@ use jrefactor_planning::{Change, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Type};
 
-use crate::properties::{self, Access, READ, STORED, classes_in, nodes_in, property_of};
+use crate::properties::{self, Access, READ, STORED, classes_in, declarations_in, property_of};
 use crate::{Ties, annotated};
 
 impl<'o, 'n> Ties<'_, 'o, 'n> {
@@ -44,14 +44,14 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let class = Some(constant.owner()).filter(|_| constant.is_enum_constant())?;
         let annotation = self.tables.stored_enum.iter().find_map(|row| {
             let files = self.files_with_both(&[class.name()], &row.annotation.simple().collect::<Vec<_>>());
-            nodes_in(self.old, &files, |it| matches!(it.kind(), Kind::Declarator | Kind::Method)).into_iter().find_map(
-                |node| {
+            declarations_in(self.old, &files, |it| matches!(it.kind(), Kind::Declarator | Kind::Method))
+                .into_iter()
+                .find_map(|node| {
                     let annotation = annotated::find(self.old, node, &row.annotation)?;
                     let type_ = properties::type_of(self.old, self.old.declared_by(node)?);
                     let holds_it = type_.any(&mut |part: Type<'o>| part.class() == Some(class));
                     (holds_it && annotated::says(annotation.node, &row.saying)).then_some(annotation.node)
-                },
-            )
+                })
         })?;
         let message = format!("stored rows hold the name `{}`", constant.name());
         let problem = Problem::risk(ProblemCode::OutsideName, constant.node()?, message);

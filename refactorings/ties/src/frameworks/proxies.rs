@@ -7,7 +7,7 @@ use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Method, Program, Visibility};
 
 use crate::annotated::{self, Annotation};
-use crate::properties::nodes_in;
+use crate::properties::declarations_in;
 use crate::tables::{Names, Tables};
 use crate::{Ties, as_class};
 
@@ -119,7 +119,7 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
         let is_held = |names| self.old.class_and_ancestors(class).any(|it| annotated::is_held(self.old, it, names));
         let in_project = |names: &Names| -> Vec<Annotation<'o>> {
             let files = self.files_mentioning(&names.simple().collect::<Vec<_>>());
-            let classes = nodes_in(self.old, &files, |it| it.is(Kind::Class));
+            let classes = declarations_in(self.old, &files, |it| it.is(Kind::Class));
             classes.into_iter().flat_map(|it| annotated::all(self.old, it, names)).collect()
         };
         let enabler = self.tables.proxy.iter().filter(|row| is_held(&row.annotation)).find_map(|row| {

@@ -9,7 +9,7 @@ use super::snippet::{Snippet, fixed_value};
 use crate::Ties;
 use crate::annotated::{self, is_call_of, name_among, written_on};
 use crate::pinning::Writing;
-use crate::properties::{self, nodes_in, subject, subject_of};
+use crate::properties::{self, declarations_in, nodes_in, subject, subject_of};
 use crate::tables::{Means, Reference};
 
 /// How many variables a class literal is followed through.
@@ -43,7 +43,7 @@ impl<'o> Ties<'_, 'o, '_> {
         let annotations: Vec<&str> = rows.flat_map(|row| row.annotation.simple()).collect();
         let owners = self.owners_of_lost_properties();
         let files = self.files_with_both(&owners, &annotations);
-        nodes_in(self.old, &files, |node| node.is(Kind::Method))
+        declarations_in(self.old, &files, |node| node.is(Kind::Method))
     }
 
     /// The whole expressions that a literal is part of, also by way of a variable in its file.

@@ -6,7 +6,6 @@ use retentive_lens::NodeId;
 
 use super::insertions::Insertion;
 use super::{Home, Search};
-use crate::generated::Kind;
 use crate::print::markers::LineMarker;
 use crate::print::output::Copied;
 use crate::print::source::{BLANKS, LINE_ENDS, has_line_break, last_line_start, line_breaks};
@@ -58,7 +57,7 @@ impl Search<'_> {
             methods.any(|(it, (own, range))| own == name && words(&it.text[range.clone()]).contains(&wanted))
         };
         let old_method_has_it = |name: &str| {
-            let methods = source.0.ast().nodes().filter(|it| it.is(Kind::Method) && it.name() == name);
+            let methods = source.0.ast().methods_named(name).into_iter();
             let mut comments = methods.filter_map(|it| source.0.span(it.id())).flat_map(|it| source.comments_in(it));
             comments.any(|it| words(&source.text()[it.clone()]) == wanted && self.copy_of(it.start).is_some())
         };

@@ -60,7 +60,7 @@ impl<'p> Host<'p> {
     }
 
     pub fn can_be_private(&self, program: &Program<'p>) -> bool {
-        let is_newer = || self.member.ast().root().descendants().any(|it| is_newer_than_java_8(program, it));
+        let is_newer = || self.member.ast().sound_nodes().any(|it| is_newer_than_java_8(program, it));
         !self.class.is_interface() || program.sources().release(self.member.file()).map_or_else(is_newer, |it| it > 8)
     }
 

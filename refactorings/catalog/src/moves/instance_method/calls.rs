@@ -37,7 +37,7 @@ fn new_order<'p>(
         Variable::Field(field) => {
             // The field is now read before the arguments are evaluated.
             let read = Effects { reads: vec![State::Field(field)], ..Effects::default() };
-            all.iter_mut().skip(leading).for_each(|it| it.runs_first = program.may_change(&it.effects, &read));
+            all.iter_mut().skip(leading).for_each(|it| it.runs_first = program.may_change(it.effects(program), &read));
             (0..leading).filter(|_| !field.is_static()).chain(passed).chain(leading..all.len()).collect()
         }
     }

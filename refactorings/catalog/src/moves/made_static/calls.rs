@@ -67,12 +67,12 @@ pub fn drop_receiver<'p>(plan: &mut Plan<'_, 'p>, head: &Head<'p>, at: Node<'p>,
         Ok(invocation) if at.is(Kind::Call) => Operand::of_call(program, at, invocation),
         _ => vec![Operand::receiver(program, receiver)],
     };
-    let mut effects = all[0].effects.clone();
+    let mut effects = all[0].effects(program).clone();
     effects.dereferences.extend(needs_check.then_some(receiver));
     // Java evaluates the arguments before it looks at the receiver.
-    all.iter_mut()
-        .skip(1)
-        .for_each(|it| it.runs_first = needs_check && (it.effects.throws || !it.effects.writes.is_empty()));
+    all.iter_mut().skip(1).for_each(|it| {
+        it.runs_first = needs_check && (it.effects(program).throws || !it.effects(program).writes.is_empty())
+    });
     match (anchor_for(program, at, &effects), needs_check) {
         (Some(anchor), true) => {
             let nodes = operands::reorder(plan, at, &all, &(0..all.len()).collect::<Vec<_>>());

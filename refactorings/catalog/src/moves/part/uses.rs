@@ -60,9 +60,10 @@ fn rebuild_call<'p>(
     at: Node<'p>,
     is_inside: bool,
 ) {
-    let fails_too_soon = fails_too_soon(plan.program(), at);
+    let program = plan.program();
+    let fails_too_soon = fails_too_soon(program, at);
     let new_order = |all: &mut [Operand<'p>], leading: usize| {
-        all.iter_mut().skip(leading).for_each(|it| it.runs_first = fails_too_soon && it.effects.has_any());
+        all.iter_mut().skip(leading).for_each(|it| it.runs_first = fails_too_soon && it.effects(program).has_any());
         (0..leading).chain(0..all.len()).collect()
     };
     let Some(mut call) = Call::prepare(plan, at, new_order) else { return };
@@ -139,6 +140,6 @@ fn keep_moment_of_failure<'p>(plan: &mut Plan<'_, 'p>, at: Node<'p>) {
             at.get(Field::Receiver).into_iter().chain(later.clone()).map(|it| Operand::receiver(program, it)).collect()
         }
     };
-    all.iter_mut().filter(|it| later.contains(&it.node)).for_each(|it| it.runs_first = it.effects.has_any());
+    all.iter_mut().filter(|it| later.contains(&it.node)).for_each(|it| it.runs_first = it.effects(program).has_any());
     operands::reorder(plan, assignment.unwrap_or(at), &all, &(0..all.len()).collect::<Vec<_>>());
 }

@@ -157,6 +157,7 @@ impl<'a> Printer<'a> {
         if matches!(context.owner, Some(CstKind::ArrayType | CstKind::VarargsType)) && self.child_count(list) > 0 {
             self.output.space();
         }
+        let is_on_local = context.owner == Some(CstKind::LocalVariables);
         let mut is_leading = true;
         for item in self.children(list) {
             let former = item.origin.filter(|_| old.is_some_and(|old| self.old_index(item, old).is_some()));
@@ -172,10 +173,16 @@ impl<'a> Printer<'a> {
                     );
                     self.output.copy(old.source, end..old.source.skip_trivia(end), &shift, Depth::Offset);
                 }
-                None if is_on_member && is_leading => self.output.new_line(0, &indent),
+                None if is_leading && (is_on_member || is_on_local && self.has_values(item)) => {
+                    self.output.new_line(0, &indent)
+                }
                 None => {}
             }
             self.output.space();
         }
+    }
+
+    fn has_values(&self, annotation: Piece<'a>) -> bool {
+        self.children(annotation).last().is_some_and(|values| values.kind() != Some(CstKind::NoValues))
     }
 }

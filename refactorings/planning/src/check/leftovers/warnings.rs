@@ -66,7 +66,7 @@ fn gives_warning<'p>(program: &Program<'p>, node: Node<'p>, key: &str, is_from_l
         "fallthrough" => falls_through(program, node),
         "all" => ["unchecked", "rawtypes", "deprecation"].iter().any(|key| gives_warning(program, node, key, false)),
         "unused" => false,
-        _ => is_from_local && matches!(node.kind(), Kind::Call | Kind::New | Kind::Cast | Kind::Null),
+        _ => is_from_local && node.kind().is_expression() && !program.is_constant(node),
     }
 }
 

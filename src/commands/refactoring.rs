@@ -37,9 +37,7 @@ pub(super) fn change_project(options: &Options, work: Work<'_>, after_step: fn()
         let revisions = answer.result.inspect(|revisions| report.describe(&answer.snapshot, revisions));
         dispose(answer.snapshot);
         let revisions = revisions?;
-        let steps = if let Work::Recipe(steps) = work { steps } else { &[] };
-        let may_skip = options.step.skip_missing || steps.iter().any(|step| step.options.skip_missing);
-        report.is_unchanged = may_skip && revisions.is_empty();
+        report.is_unchanged = may_skip(options, work) && revisions.is_empty();
         if let Some(writer) = writer {
             if options.verify.is_some() {
                 progress::end();
@@ -53,4 +51,10 @@ pub(super) fn change_project(options: &Options, work: Work<'_>, after_step: fn()
         report.fail(failure);
     }
     report
+}
+
+/// Whether the user expects that there may be nothing to do.
+pub fn may_skip(options: &Options, work: Work<'_>) -> bool {
+    let steps = if let Work::Recipe(steps) = work { steps } else { &[] };
+    options.step.skip_missing || steps.iter().any(|step| step.options.skip_missing)
 }

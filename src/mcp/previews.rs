@@ -29,17 +29,11 @@ impl Preview {
     }
 
     /// Lets the result of a second run pass if it is the change that was shown.
-    pub fn confirm(&self, again: Result<Vec<Revision>, Failure>) -> Result<Vec<Revision>, Failure> {
-        let changed =
-            |message: &str| Problem::error(ProblemCode::FileChanged, message).hint("preview the recipe again");
-        let revisions = again.map_err(|failure| {
-            let problem = changed("the project has changed since the preview, and the recipe does not work on it");
-            Failure::refused([vec![problem], failure.problems].concat())
-        })?;
-        let files = digests(&revisions);
+    pub fn confirm(&self, revisions: &[Revision]) -> Result<(), Failure> {
+        let files = digests(revisions);
         let paths: BTreeSet<_> = self.files.symmetric_difference(&files).map(|(path, _)| path).collect();
         if paths.is_empty() {
-            return Ok(revisions);
+            return Ok(());
         }
         let problem = changed("the project has changed since the preview, so the change to these files would differ");
         let places = paths.into_iter().map(|path| Place::new(path, &Lines::new(""), 0..0));
@@ -54,6 +48,16 @@ impl Preview {
     fn size(&self) -> usize {
         self.recipe.len() + self.files.iter().map(|(path, digest)| path.len() + digest.len()).sum::<usize>()
     }
+}
+
+/// The refusal to apply a preview whose recipe has failed in its second run.
+pub(super) fn outdated(failure: Failure) -> Failure {
+    let problem = changed("the project has changed since the preview, and the recipe does not work on it");
+    Failure::refused([vec![problem], failure.problems].concat())
+}
+
+fn changed(message: &str) -> Problem {
+    Problem::error(ProblemCode::FileChanged, message).hint("preview the recipe again")
 }
 
 fn digests(revisions: &[Revision]) -> BTreeSet<(String, String)> {

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use jrefactor_engine::write::{self, Writer};
-use jrefactor_engine::{Answer, Request, Work, recipe};
+use jrefactor_engine::{Request, Work, recipe};
 use jrefactor_problems::{Failure, Problem, with_slashes};
-use jrefactor_project::{ProjectOptions, Snapshot, Workspace};
+use jrefactor_project::{ProjectOptions, Revision, Snapshot, Workspace};
 
-use super::previews::{Preview, Previews};
+use super::previews::{Preview, Previews, outdated};
 use crate::cli::Options;
+use crate::commands::refactoring::may_skip;
 use crate::commands::undo;
 use crate::review::{self, Report};
 
@@ -50,12 +51,9 @@ impl Session {
     /// Gives the id of the preview too.
     pub fn preview(&mut self, project: Option<&str>, recipe: &str) -> Result<(String, Report), Failure> {
         let (snapshot, settled) = self.settled(project)?;
-        let Answer { result, warnings, snapshot, .. } = self.run(recipe, snapshot)?;
-        let mut report = Report { problems: [settled, warnings].concat(), ..Report::default() };
-        let with_warnings = |it: Failure| Failure { problems: [report.problems.clone(), it.problems].concat(), ..it };
-        let revisions = result.map_err(with_warnings)?;
-        report.describe(&snapshot, &revisions);
-        Ok((self.previews.keep(Preview::new(snapshot.root().into(), recipe.into(), &revisions)), report))
+        let root = snapshot.root().into();
+        let (revisions, report) = self.run(recipe, snapshot, settled)?;
+        Ok((self.previews.keep(Preview::new(root, recipe.into(), &revisions)), report))
     }
 
     pub fn apply(&mut self, project: Option<&str>, id: &str) -> Result<Report, Failure> {
@@ -70,13 +68,11 @@ impl Session {
         }
         let (writer, settled) = Writer::begin(&root, review::say_waiting)?;
         let snapshot = self.snapshot(&root)?;
-        let Answer { result, warnings, snapshot, .. } = self.run(&preview.recipe, snapshot)?;
-        let revisions = preview.confirm(result)?;
-        let mut report = Report { problems: [settled, warnings].concat(), is_applied: true, ..Report::default() };
-        report.describe(&snapshot, &revisions);
+        let (revisions, report) = self.run(&preview.recipe, snapshot, settled).map_err(outdated)?;
+        preview.confirm(&revisions)?;
         writer.write(&revisions, None, review::show_problems)?;
         self.written.extend((!revisions.is_empty()).then_some(root));
-        Ok(report)
+        Ok(Report { is_applied: true, ..report })
     }
 
     pub fn undo(&mut self, project: Option<&str>) -> Result<Report, Failure> {
@@ -117,9 +113,17 @@ impl Session {
         Ok(snapshot)
     }
 
-    fn run(&self, recipe: &str, snapshot: Snapshot) -> Result<Answer, Failure> {
+    /// `earlier` are warnings that the report or the failure starts with.
+    fn run(&self, recipe: &str, snapshot: Snapshot, earlier: Vec<Problem>) -> Result<(Vec<Revision>, Report), Failure> {
         let steps = recipe::parse("recipe", recipe)?;
-        let (options, formatter) = (&self.options.step, self.options.formatter.as_deref());
-        Ok(Request { work: Work::Recipe(&steps), options, explain: false, formatter }.run(snapshot))
+        let (work, options, formatter) = (Work::Recipe(&steps), &self.options.step, self.options.formatter.as_deref());
+        let answer = Request { work, options, explain: false, formatter }.run(snapshot);
+        let problems = [earlier, answer.warnings].concat();
+        let with_warnings = |it: Failure| Failure { problems: [problems.clone(), it.problems].concat(), ..it };
+        let revisions = answer.result.map_err(with_warnings)?;
+        let is_unchanged = may_skip(&self.options, work) && revisions.is_empty();
+        let mut report = Report { problems, is_unchanged, ..Report::default() };
+        report.describe(&answer.snapshot, &revisions);
+        Ok((revisions, report))
     }
 }

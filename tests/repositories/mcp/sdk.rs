@@ -44,6 +44,7 @@ fn gives_what_the_command_line_gives(mode: &str, revision: &str) {
     for bounds in [json!("$v: Bus"), json!(["$v: Bus", "$n: int"])] {
         assert_eq!(call("find", json!({"pattern": "$v.fuel($n)", "where": bounds})).as_ref(), Ok(&matches));
     }
+    assert_eq!(call("preview", json!({"recipe": "rename Van Bus --skip-missing"})).unwrap()["status"], "unchanged");
     let refusal = call("preview", json!({"recipe": "rename Car Bus"})).unwrap_err();
     assert_eq!(refusal["problems"][0]["message"], command_line("rename Car Bus", 1)["problems"][0]["message"]);
 

@@ -4,6 +4,7 @@
 //! `java.lens` declares. What is decided here is only white space, and where comments go.
 
 mod braces;
+mod chains;
 mod clarity;
 mod defaults;
 mod gap;

@@ -122,6 +122,9 @@ impl<'a> Printer<'a> {
         } else if piece.kind() == Some(CstKind::Bare) {
             self.output.space();
         }
+        if self.becomes_empty_lambda(piece, old, context) {
+            return self.output.write("{}");
+        }
         let shift = if has_line_break(&old.source.text()[bounds.clone()]) {
             let is_aligned = self.output.is_at_line_start() && old.source.starts_line(bounds.start);
             let margin = if is_aligned { old.source.indent_at(bounds.start) } else { old.source.margin(old.node) };
@@ -295,22 +298,6 @@ impl<'a> Printer<'a> {
             }
         }
         self.output.copy(source, cursor..bounds.end, &context.shift, Depth::Offset);
-    }
-
-    /// The comment at the end of a link of a chain goes with that link, when a name takes its place.
-    fn release_comment(&mut self, new: Piece<'a>, former: Old<'a>) {
-        let (source, span) = (former.source, former.source.span(former.node));
-        if new.origin.is_some() || new.kind() != Some(CstKind::Name) || source.kind(former.node) != Some(CstKind::Call)
-        {
-            return;
-        }
-        let comments_end = source.trailing_end(span.end);
-        let link = source.skip_white_space(comments_end);
-        if comments_end > span.end && source.text()[link..].starts_with('.') {
-            let is_last_line =
-                source.text()[link..].lines().next().is_some_and(|it| it.trim_ascii_end().ends_with(';'));
-            self.output.skip(source, span.end..if is_last_line { link } else { comments_end });
-        }
     }
 
     /// Records that a statement, member or import was printed from `start` to here.

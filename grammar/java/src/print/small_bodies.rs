@@ -49,6 +49,14 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Whether the empty body of a method has become that of a lambda.
+    pub fn becomes_empty_lambda(&self, piece: Piece<'a>, old: Old<'a>, context: &Context) -> bool {
+        let (source, is_body) = (old.source, piece.kind() == Some(CstKind::Braced));
+        (is_body && context.owner == Some(CstKind::LambdaBlock) && self.child_count(piece) == 0)
+            && source.0.cst.tree.parent(old.node).is_some_and(|it| source.kind(it) == Some(CstKind::Code))
+            && source.comments_in(source.span(old.node)).next().is_none()
+    }
+
     /// Starts a line within the braces of the construct that is being printed.
     pub fn open_body(&mut self, context: &Context) {
         let indent = self.output.indent_at(context.owner_line) + self.output.unit();

@@ -8,15 +8,18 @@ use super::insertions::Insertion;
 use super::{Home, Search};
 use crate::print::markers::LineMarker;
 use crate::print::output::Copied;
-use crate::print::source::{BLANKS, LINE_ENDS, has_line_break, last_line_start, line_breaks};
+use crate::print::source::{BLANKS, LINE_ENDS, has_line_break, indent_of, last_line_start, line_breaks};
 
 impl Search<'_> {
-    /// A `/* */` within a line stays beside the expression that it touches, if that survives.
+    /// A comment within a statement stays beside the expression that it touches, if that survives.
     pub fn beside_expression(&self, comment: &Range<usize>, items: &[NodeId]) -> Option<Insertion> {
         let (source, words) = (self.source, &self.source.text()[comment.clone()]);
         let is_inside = source.span(*items.first()?).contains(&comment.start);
-        if !is_inside || !words.starts_with("/*") || has_line_break(words) {
+        if !is_inside || has_line_break(words) {
             return None;
+        }
+        if words.starts_with("//") {
+            return self.after_operand(comment);
         }
         let (previous, next) = (source.previous_token_end(comment.start), source.skip_trivia(comment.end));
         if source.text()[next..].starts_with([',', ')', ';']) {
@@ -29,11 +32,32 @@ impl Search<'_> {
         Some(Insertion::new(output, copy.at, format!("{blank}{words} ")))
     }
 
+    /// A `//` on an argument that has become an operand ends the line there.
+    fn after_operand(&self, comment: &Range<usize>) -> Option<Insertion> {
+        let (output, copy) = self.trailed_copy(comment)?;
+        let (printed, words) = (&self.outputs[output], &self.source.text()[comment.clone()]);
+        let (before, after) = printed.text.split_at(copy.end);
+        let operator = after.strip_prefix(' ').filter(|it| !it.starts_with("//") && !it.starts_with("/*"))?;
+        let is_operand = operator.starts_with(['+', '-', '*', '/', '%', '&', '|']);
+        let item = printed.items.iter().find(|it| is_operand && it.range.contains(&copy.end))?;
+        let margin = indent_of(&before[last_line_start(before.get(..item.range.start)?)..]);
+        let unit = printed.style.unit.as_deref().unwrap_or("    ");
+        let text = format!(" {words}{}{margin}{unit}{unit}", printed.style.line_ending);
+        Some(Insertion { replaced: " ".len(), ..Insertion::new(output, copy.end, text) })
+    }
+
+    /// The copy of the expression whose line a comment ends, be it after a comma.
+    fn trailed_copy(&self, comment: &Range<usize>) -> Option<(usize, &Copied)> {
+        let before = &self.source.text()[..self.source.previous_token_end(comment.start)];
+        self.copy_ending_at(before.strip_suffix(',').unwrap_or(before).len())
+            .filter(|_| !self.source.starts_line(comment.start))
+    }
+
     /// A comment at the end of a line within a statement goes to the statement that now ends with the code before it.
     pub fn trailed_home(&self, comment: &Range<usize>, items: &[NodeId]) -> Option<Home> {
         let source = self.source;
-        let trails = source.span(*items.first()?).contains(&comment.start) && !source.starts_line(comment.start);
-        let (output, copy) = self.copy_ending_at(source.previous_token_end(comment.start)).filter(|_| trails)?;
+        let trails = source.span(*items.first()?).contains(&comment.start);
+        let (output, copy) = self.trailed_copy(comment).filter(|_| trails)?;
         let item = self.outputs[output].items.iter().find(|it| it.range.end == copy.end + ";".len())?;
         Some(Home::At(output, item.range.clone()))
     }

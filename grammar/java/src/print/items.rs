@@ -57,6 +57,16 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// A `//noinspection` covers only the next statement, so each part of one that was split needs it.
+    pub fn repeat_suppression(&mut self, statement: Old<'a>, indent: &str) {
+        let source = statement.source;
+        let above = source.extent(statement.node).start..source.span(statement.node).start;
+        for comment in source.comments_in(above).filter(|it| source.text()[it.clone()].contains("noinspection ")) {
+            self.output.copy(source, comment, &None, Depth::Offset);
+            self.output.new_line(0, indent);
+        }
+    }
+
     /// Whether a statement is an old one of a body that was on one line.
     fn was_on_line_of(&self, list: Piece<'a>, item: Piece<'a>) -> bool {
         let is_small = |old: &Old<'a>| !has_line_break(&old.source.text()[old.source.span(old.node)]);

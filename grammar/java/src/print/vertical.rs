@@ -270,6 +270,9 @@ impl<'a> Printer<'a> {
             }
             self.new_items(list, run.added, &indent, &listing.context);
             self.output.new_line(self.blank_lines(list, last, after), &indent);
+            if let Some(old) = after.origin.filter(|_| takes_comments) {
+                self.repeat_suppression(old, &indent);
+            }
             return takes_comments;
         }
         self.copy_gap(listing, gap.head.clone());

@@ -50,7 +50,9 @@ impl Builder<'_> {
         let is_markdown = |comment: &Range<usize>| {
             let text = &self.text[comment.clone()];
             let before = || self.text[gap_start..comment.start].trim_end_matches([' ', '\t']);
-            text.starts_with("///") && !text.starts_with("////") && (gap_start == 0 || before().ends_with('\n'))
+            // `///usr/bin/env` is the line by which a shell runs the file.
+            let is_other = text.starts_with("////") || (comment.start == 0 && text.starts_with("///usr/bin/"));
+            text.starts_with("///") && !is_other && (gap_start == 0 || before().ends_with('\n'))
         };
         let mut lines = in_gap.clone().skip_while(|comment| !is_markdown(comment));
         let run = lines.next().map(|mut run| {

@@ -145,11 +145,10 @@ pub fn declare_locals<'p>(plan: &mut Plan<'_, 'p>, owner: Node<'p>, locals: Vec<
             Err(problem) => return plan.report(problem),
         };
         let declarator = Code::of(Kind::Declarator).with(Field::Name, parameter.name()).with(Field::Initializer, value);
-        let keyword = parameter.has_modifier(Kind::Final).then_some(Kind::Final);
         let declaration = Code::of(Kind::LocalVariables)
             .with(
                 Field::Modifiers,
-                annotations::modifiers_like(plan.program(), Some(parameter), "LOCAL_VARIABLE", keyword),
+                annotations::modifiers_like(plan.program(), Some(parameter), "LOCAL_VARIABLE", None),
             )
             .with(Field::Type, type_)
             .with(Field::Declarators, vec![plan.standing_for(parameter, declarator)]);

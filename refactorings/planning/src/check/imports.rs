@@ -56,6 +56,16 @@ impl Import {
         if self.member.is_empty() { self.path.clone() } else { format!("{}.{}", self.path, self.member) }
     }
 
+    /// The import of all that is beside what this one brings in.
+    fn on_demand(&self) -> Import {
+        let (kind, path) = match self.kind {
+            Kind::TypeImport => (Kind::OnDemandImport, self.path.rsplit_once('.').map_or("", |it| it.0)),
+            Kind::StaticImport => (Kind::StaticOnDemandImport, &*self.path),
+            kind => (kind, &*self.path),
+        };
+        Import { file: self.file, kind, path: path.to_owned(), member: String::new() }
+    }
+
     fn is_in(&self, unit: Node<'_>) -> bool {
         unit.list(Field::Imports).any(|import| Import::of(import) == *self)
     }
@@ -256,7 +266,6 @@ impl Plan<'_, '_> {
     pub fn imported(&mut self, file: FileId, class: &str) -> Code {
         let (package, name) = class.rsplit_once('.').unwrap_or(("", class));
         let import = Import { file, kind: Kind::TypeImport, path: class.to_owned(), member: String::new() };
-        let on_demand = Import { kind: Kind::OnDemandImport, path: package.to_owned(), ..import.clone() };
         let Some(unit) = self.ast(file).map(|ast| ast.root()) else { return Code::dotted_type(class) };
         let own = package_of(unit);
         if import.is_in(unit) || own == package {
@@ -267,17 +276,17 @@ impl Plan<'_, '_> {
         if imports_singly(unit, name) || has_neighbour || unit.ast().nodes_named(name).into_iter().any(is_declared) {
             return Code::dotted_type(class);
         }
-        if !on_demand.is_in(unit) {
+        if !import.on_demand().is_in(unit) {
             add(self, &import);
         }
         Code::dotted_type(name)
     }
 }
 
-/// Gives an import another path.
+/// Gives an import another path. It goes if the file imports that already; the check adds it again if the name needs it.
 pub(super) fn redirect(plan: &mut Plan<'_, '_>, node: NodeRef, import: &Import) {
     let Some(path) = plan.node(node).and_then(|it| it.get(Field::Path)) else { return };
-    if import.is_in(path.ast().root()) {
+    if import.is_in(path.ast().root()) || import.on_demand().is_in(path.ast().root()) {
         return plan.delete(node);
     }
     let path = path.reference();

@@ -40,11 +40,17 @@ fn wants_final(plan: &Plan<'_, '_>, habits: &Habits<'_>, declaration: Node<'_>) 
     let is_usual = match declaration.kind() {
         Kind::Parameter => has_final_company(plan, habits, declaration),
         _ => {
-            declaration.list(Field::Declarators).all(|it| plan.origin(it).is_none() && stays_what_it_is(plan, it))
+            declaration.list(Field::Declarators).all(|it| !was_local(plan, it) && stays_what_it_is(plan, it))
                 && habits.has(Habit::FinalLocals)
         }
     };
     is_usual && !is_reassigned(declaration, |it| denotes_field(plan, it))
+}
+
+/// A local that only gets a declaration of its own stays as it was typed.
+fn was_local(plan: &Plan<'_, '_>, variable: Node<'_>) -> bool {
+    let old = plan.origin(variable).and_then(|it| plan.program().node(it)?.parent());
+    old.is_some_and(|it| it.is(Kind::LocalVariables))
 }
 
 /// Whether a new name means a field, and is yet to get its `this.` from the check.

@@ -95,6 +95,10 @@ fn uses_go_to_what_the_jdk_has_under_the_new_name() {
     sandbox.run("rename java.lang.StringBuffer StringBuilder --uses-only --write", 0);
     assert_main_has(&sandbox, &["new StringBuilder(all.get(0)).append(all.get(1))"]);
 
+    sandbox.save("Main.java", "class Main extends java.util.Stack<String> { boolean is = empty(); }");
+    sandbox.run("rename java.util.Stack.empty isEmpty --uses-only --write", 0);
+    assert_main_has(&sandbox, &["is = isEmpty();"]);
+
     sandbox.save("Main.java", "class Main { StringBuffer text = new java.io.StringWriter().getBuffer(); }");
     assert_eq!(
         first_code(&sandbox.json("rename java.lang.StringBuffer StringBuilder --uses-only", 1)),
@@ -148,7 +152,17 @@ fn the_next_version_must_have_what_the_result_uses() {
         migrate(&sandbox, "rename acme.Queue.take poll", "--skip-missing", 2)["problems"][1]["path"],
         "../old.jar"
     );
+    assert_eq!(sandbox.json("references acme.Queue --classpath ../old.jar", 2)["problems"][0]["path"], "../old.jar");
     assert_eq!(sandbox.read("Main.java"), main);
+}
+
+#[test]
+fn a_new_parameter_may_be_of_a_class_that_only_the_next_version_has() {
+    let sandbox =
+        user_of(&["public class Pump { public void run() {} }"], "class Main { { new acme.Pump().run(); } }\n");
+    make_jar(&sandbox, "new", &["public class Pump { public void run(Mode mode) {} }", "public enum Mode { FAST }"]);
+    migrate(&sandbox, "change-signature acme.Pump.run --params 'Mode mode=Mode.FAST'", "--new-classpath ../new.jar", 0);
+    assert_main_has(&sandbox, &["import acme.Mode;", "run(Mode.FAST)"]);
 }
 
 #[test]

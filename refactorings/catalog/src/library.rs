@@ -15,6 +15,8 @@ pub struct Subject<'a> {
     pub new_name: Option<&'a str>,
     /// A package, type or variable that exists, or is taken to.
     pub destination: Option<&'a str>,
+    /// Java that may name classes, such as a list of parameters.
+    pub code: Vec<&'a str>,
     pub has_subpackages: bool,
     pub is_inlined: bool,
 }

@@ -96,7 +96,12 @@ impl Options {
     }
 
     pub(crate) fn subject(&self) -> Subject<'_> {
-        Subject { targets: std::slice::from_ref(&self.method), new_name: self.name.as_deref(), ..Subject::default() }
+        Subject {
+            targets: std::slice::from_ref(&self.method),
+            new_name: self.name.as_deref(),
+            code: [&self.params, &self.returns, &self.throws].into_iter().filter_map(Option::as_deref).collect(),
+            ..Subject::default()
+        }
     }
 }
 

@@ -23,7 +23,13 @@ pub(super) fn owners<'p>(finder: Finder<'_, 'p>, method: Method<'p>, new_name: O
     heirs.retain(|&heir| !program.declared_methods_named(heir, method.name()).is_empty());
     heirs.extend(classes_in_use(program, &Vec::from_iter([method.name()].into_iter().chain(new_name))));
     let lineages = heirs.into_iter().chain([method.owner()]).flat_map(|heir| program.class_and_ancestors(heir));
-    lineages.filter(|&class| roots.iter().any(|&root| program.is_subclass(class, root))).collect()
+    let related = lineages.filter(|&class| roots.iter().any(|&root| program.is_subclass(class, root)));
+    // The method may be about to merge with one that it inherits.
+    let has_new_name = |&class: &Class<'p>| {
+        program.is_foreign(method.owner())
+            && new_name.is_some_and(|name| !program.declared_methods_named(class, name).is_empty())
+    };
+    related.chain(program.ancestors(method.owner()).iter().copied().find(has_new_name)).collect()
 }
 
 /// Whether a method may be overridden by a class that no lent file shows.

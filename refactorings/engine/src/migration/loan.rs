@@ -12,7 +12,7 @@ use jrefactor_project::{Snapshot, lent};
 use jrefactor_semantics::lent::{SET_ASIDE, origin_mark};
 use jrefactor_semantics::{Arena, Class, Declaration, Nesting, Program, Sources};
 
-use super::{family, stub};
+use super::{family, newcomers, stub};
 use crate::places::located;
 use crate::targets::Finder;
 
@@ -46,6 +46,7 @@ impl Loan {
         let stubs = unlent.map(|class| Ok((file(class), stub::write(finder, class, &needs.bodies)?)));
         let mut files = stubs.collect::<Result<Vec<_>, Failure>>()?;
         files.extend(new_class.map(empty_class).into_iter().chain(set_aside(&needs.rivals)));
+        files.extend(newcomers::named_in(finder, &subject.code, needs.classes.first().map_or("", |it| it.package()))?);
         Ok(Some(Loan { project: project.lend(files)?, rivals: needs.rivals }))
     }
 }

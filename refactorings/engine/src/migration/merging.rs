@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
-use jrefactor_planning::Plan;
+use jrefactor_planning::{Delta, Plan};
 use jrefactor_problems::Failure;
 use jrefactor_project::Snapshot;
 use jrefactor_semantics::lent::SET_ASIDE;
-use jrefactor_semantics::{Class, Declaration, Program, Sources, is_type_declaration};
+use jrefactor_semantics::{Class, Declaration, Method, Program, Sources, is_type_declaration};
 
 use super::loan::TypeName;
 use super::resolution;
 
-/// Lets each field or method that a lent class would have twice be the one that it had. The check then holds the uses to
+/// Lets each field or method that a lent class would have twice be the one that it had or inherited. The check then holds the uses to
 /// the real type and exceptions of that.
 pub(crate) fn merge_members(plan: &mut Plan<'_, '_>) {
     let old = plan.program();
@@ -25,7 +25,8 @@ pub(crate) fn merge_members(plan: &mut Plan<'_, '_>) {
         let lent = plan.files().filter(|&(file, _)| sources.is_lent(file)).filter_map(|(file, _)| sources.ast(file));
         let classes =
             lent.flat_map(|ast| ast.root().descendants()).filter(|&it| is_type_declaration(it) && !it.is_unedited());
-        let twins = classes.filter_map(|node| delta.new.class_of(node)).flat_map(|class| twins_in(delta.new, class));
+        let classes = classes.filter_map(|node| delta.new.class_of(node));
+        let twins = classes.flat_map(|class| [twins_in(delta.new, class), new_overrides(delta, class)].concat());
         let pairs = twins.filter(|&(arrival, rival)| !is_as_it_was(arrival) && is_as_it_was(rival));
         pairs.map(|(arrival, rival)| (arrival.into(), rival.into())).collect()
     });
@@ -52,6 +53,18 @@ fn twins_in<'p>(program: &Program<'p>, class: Class<'p>) -> Vec<(Node<'p>, Node<
     let mut pairs: Vec<_> = pairs.flat_map(|[one, other]| [(one, other), (other, one)]).collect();
     pairs.sort_by_key(|(one, _)| one.reference());
     pairs
+}
+
+/// The edited methods of a class that have come to override a lent one, each with that.
+fn new_overrides<'n>(delta: &Delta<'_, '_, 'n>, class: Class<'n>) -> Vec<(Node<'n>, Node<'n>)> {
+    let pair = |method: Method<'n>| {
+        let node = method.node().filter(|node| !node.is_unedited())?;
+        let Declaration::Method(before) = delta.before(Declaration::Method(method))? else { return None };
+        let rival = delta.new.overridden_methods(method).into_iter().find(|it| !it.is_abstract())?.node()?;
+        let is_alone = twins_in(delta.new, class).iter().all(|(twin, _)| *twin != node);
+        (is_alone && delta.old.overridden_methods(before).is_empty()).then_some((node, rival))
+    };
+    delta.new.declared_methods(class).filter_map(pair).collect()
 }
 
 /// A copy takes the place of both, so that the check looks at all that uses either.

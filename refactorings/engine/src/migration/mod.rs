@@ -7,6 +7,7 @@ mod bodies;
 mod family;
 mod loan;
 pub(crate) mod merging;
+mod newcomers;
 mod resolution;
 mod stub;
 
@@ -121,7 +122,7 @@ impl<'a> Migration<'a> {
         let is_strict = |step: &Step| !step.options.or(self.options).skip_missing;
         let follows_library = |step: &Step| subject_of(step, self.options).is_some() && is_strict(step);
         if self.steps.iter().any(follows_library) && answer.snapshot.revisions()?.is_empty() {
-            let problem = Problem::error(ProblemCode::Unused, "the project uses nothing that changes in the library");
+            let problem = Problem::error(ProblemCode::NoChange, "nothing in the project has to follow the library");
             return Err(problem.hint("--skip-missing lets that pass").into());
         }
         Ok(())

@@ -40,6 +40,9 @@ impl<'p> Finder<'_, 'p> {
         if matches!(kind, "" | "package") && self.project.has_package(dotted) {
             return Ok(vec![Declaration::Package(self.program.text(dotted))]);
         }
+        if let Some(problem) = self.project.malformed_libraries().first() {
+            return Err(planned(problem.clone()));
+        }
         self.named(&name).map_err(|problem| match problem.message.starts_with("the project has no") {
             true => Problem { message: format!("neither the project nor a library has `{text}`"), ..problem },
             false => problem,

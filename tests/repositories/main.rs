@@ -15,6 +15,7 @@ mod from_build;
 mod left_out;
 mod lens;
 mod libraries;
+mod line_width;
 mod manual;
 #[cfg(unix)]
 mod mcp;

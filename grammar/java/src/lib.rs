@@ -31,14 +31,14 @@ pub use deferred::Moment;
 pub use document::Document;
 pub use draft::{Documents, Draft, DraftFile, Location, Place, ScriptError};
 pub use generated::{BinaryOperator, Field, Kind, PrimitiveKeyword, Syntax, UnaryOperator};
-pub use habits::{Habit, Habits, is_jdk_root};
+pub use habits::{Habit, Habits, LineLimit, LineRules, is_jdk_root};
 pub use jrefactor_parser::{SyntaxError, identifier_value, is_identifier, may_be_spelt_otherwise, token_spans};
 pub use node::{Children, Descendants, Node};
 pub use rebuild::RebuildError;
 pub use reformatting::{Alteration, alteration};
 pub use retentive_lens::NodeId;
 pub use variables::{is_assigned, is_reassigned};
-pub use wrapping::{LineLimit, LineRules, Wrapper};
+pub use wrapping::Wrapper;
 
 /// Runs one level of a recursive walk, on a new stack segment if the current one is nearly full.
 pub fn deeper<T>(step: impl FnOnce() -> T) -> T {

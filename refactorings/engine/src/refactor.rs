@@ -1,12 +1,13 @@
 //! From a request to checked changes: find the targets, plan, check, rebuild the files.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use jrefactor_catalog::{Command, Refactoring};
-use jrefactor_java::{Draft, DraftFile, FileId, Location, RebuildError};
+use jrefactor_java::{Document, Draft, DraftFile, FileId, LineLimit, LineRules, Location, RebuildError, Wrapper};
 use jrefactor_planning::{Checking, Plan};
 use jrefactor_problems::{Failure, Problem, ProblemCode, Status};
-use jrefactor_project::{Change, Snapshot};
+use jrefactor_project::{Change, EditorConfig, Snapshot};
 use jrefactor_semantics::{Arena, Program, Sources};
 
 use crate::recipe::{OutsideNames, StepOptions};
@@ -50,14 +51,14 @@ fn plan_and_check(
     let other_changes = check_with_ties(project, &mut plan, options, checking()?);
     let finished = plan.finish();
     let problems = places::locate(project, &finished.draft, finished.problems)?;
-    let mut changes = changes(project, &finished.draft).map_err(|error| {
+    let mut changes = changes(project, &finished.draft, options.line_width).map_err(|error| {
         Failure::internal(
             rebuild_problem(project, &finished.draft, ProblemCode::SelfCheck, &error)
                 .hint("this is a bug in jrefactor"),
         )
     })?;
     changes.extend(other_changes);
-    Ok(Outcome { changes, problems, script: script::write(project, &finished.draft) })
+    Ok(Outcome { changes, problems, script: script::write(project, &finished.draft, options.line_width) })
 }
 
 /// Gives the changes that the ties call for in files other than Java.
@@ -92,10 +93,22 @@ fn checking() -> Result<Checking, Failure> {
     }
 }
 
-/// The new text of the draft's files, read back and with all comments accounted for.
-pub fn changes(project: &Snapshot, draft: &Draft<'_>) -> Result<Vec<Change>, RebuildError> {
+/// The new text of the draft's files, read back, with all comments accounted for, and wrapped.
+pub fn changes(
+    project: &Snapshot,
+    draft: &Draft<'_>,
+    line_width: Option<NonZeroUsize>,
+) -> Result<Vec<Change>, RebuildError> {
     let are_few = draft.files().count() <= MOST_DOCUMENTS_KEPT;
-    let mut results = draft.rebuild_with(|document| are_few.then_some(document))?.into_iter();
+    let (wrapper, editor_config) = (Wrapper::new(draft), EditorConfig::default());
+    let wrap = |printed: Document| {
+        let rules = editor_config.line_rules(&project.root().join(path_now(project, draft, printed.ast().file())));
+        let limit = line_width.map_or(rules.limit, |width| LineLimit::Columns(width.get()));
+        let wrapped = wrapper.apply(&printed, LineRules { limit, ..rules });
+        (wrapped.as_ref().map(|it| it.text().to_owned()), are_few.then_some(wrapped.unwrap_or(printed)))
+    };
+    let results = draft.rebuild_with(wrap)?.into_iter();
+    let mut results = results.map(|(printed, (wrapped, document))| (wrapped.unwrap_or(printed), document));
     let change = |(file, state): (FileId, &DraftFile)| {
         let (text, document) = if state.is_deleted { None } else { results.next() }.unwrap_or_default();
         let old_path = (!state.is_created()).then(|| project.path(file).to_path_buf());

@@ -81,7 +81,7 @@ impl Request<'_> {
             Work::Script { name, text } => {
                 let lines = Lines::new(text);
                 script::parts(&lines).into_iter().try_for_each(|part| {
-                    let outcome = script::run(&answer.snapshot, name, &lines, part)?;
+                    let outcome = script::run(&answer.snapshot, name, &lines, part, self.options.line_width)?;
                     answer.accept(outcome, &self.options.allow)
                 })
             }

@@ -1,6 +1,7 @@
 //! Edit scripts as files: a head that pins the tool's version and each file's content, and then the edits.
 
 use std::collections::HashMap;
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -35,9 +36,10 @@ fn spelled(project: &Snapshot, file: FileId) -> String {
     if path.starts_with('"') || path.contains(char::is_control) { strings::quoted(&path) } else { path }
 }
 
-pub(crate) fn write(project: &Snapshot, draft: &Draft<'_>) -> Option<String> {
+pub(crate) fn write(project: &Snapshot, draft: &Draft<'_>, line_width: Option<NonZeroUsize>) -> Option<String> {
     let (edits, files) = draft.script()?;
-    Some(head(project, &files) + edits)
+    let width = line_width.map(|width| format!("width {width}\n"));
+    Some(head(project, &files) + &width.unwrap_or_default() + edits)
 }
 
 fn digest(project: &Snapshot, file: FileId) -> String {
@@ -53,7 +55,13 @@ pub(crate) fn parts(lines: &Lines) -> Vec<Range<usize>> {
 }
 
 /// Runs a script. Its result is checked to be Java with no comment lost; what it means is up to its author.
-pub(crate) fn run(project: &Snapshot, name: &str, lines: &Lines, part: Range<usize>) -> Result<Outcome, Failure> {
+pub(crate) fn run(
+    project: &Snapshot,
+    name: &str,
+    lines: &Lines,
+    part: Range<usize>,
+    mut line_width: Option<NonZeroUsize>,
+) -> Result<Outcome, Failure> {
     let classes = part.clone().map_while(|number| lines.line(number)).filter_map(lent_file).collect();
     let project = &project.lend(classes)?;
     let pins = part.clone().map_while(|number| lines.line(number)).filter_map(|line| line.strip_prefix("file "));
@@ -82,6 +90,11 @@ pub(crate) fn run(project: &Snapshot, name: &str, lines: &Lines, part: Range<usi
                 ));
             }
             text if lent_file(text).is_some() => {}
+            text if text.starts_with("width ") => {
+                let malformed =
+                    |_| fail(ProblemCode::BadScript, 0, "expected `width COLUMNS`, with a number above 0".to_owned());
+                line_width = Some(text["width ".len()..].trim().parse().map_err(malformed)?);
+            }
             text if text.starts_with("file ") => {
                 let (number, file) = pinned_file(project, text).map_err(|(code, message)| fail(code, 0, message))?;
                 files.insert(number, file);
@@ -91,7 +104,7 @@ pub(crate) fn run(project: &Snapshot, name: &str, lines: &Lines, part: Range<usi
                 .map_err(|error| fail(ProblemCode::BadScript, error.offset, error.message))?,
         }
     }
-    let mut changes = refactor::changes(project, &draft).map_err(|error| {
+    let mut changes = refactor::changes(project, &draft, line_width).map_err(|error| {
         Failure::bad_input(refactor::rebuild_problem(project, &draft, ProblemCode::BadScript, &error))
     })?;
     changes.retain(|change| !change.old_path.iter().chain(&change.new_path).any(|path| lent::is_lent(path)));

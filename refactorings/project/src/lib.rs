@@ -6,6 +6,7 @@
 pub mod build;
 mod change;
 mod dependencies;
+mod editorconfig;
 pub mod encoding;
 mod file;
 mod generated;
@@ -37,6 +38,7 @@ mod workspace;
 pub mod xml;
 
 pub use change::{Change, Revision, Version};
+pub use editorconfig::EditorConfig;
 pub use git::work_tree;
 pub use left_out::LeftOut;
 pub use options::{NEWEST_RELEASE, ProjectOptions};

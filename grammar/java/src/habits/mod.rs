@@ -1,16 +1,22 @@
 //! The habits of a file, which new code in it follows.
 //!
 //! A [`Style`] is what all printing needs, and is read at once. A [`Habit`] is read when first asked for: from the file,
-//! or from a few others if that does not show it.
+//! or from a few others if that does not show it. So are the [`LineHabits`], which say how long lines get and where they break.
 
+mod breaks;
+mod lines;
 mod style;
 mod votes;
+mod widths;
 
 use std::cell::RefCell;
 
 use crate::ast::{FileId, NodeRef};
 use crate::draft::{Documents, Draft, DraftFile};
 use crate::print::{Source, line_breaks};
+pub(crate) use breaks::Breaking;
+pub(crate) use lines::{LineHabits, Surroundings};
+pub use lines::{LineLimit, LineRules};
 pub(crate) use style::Style;
 
 /// How many places of a file are looked at. Habits show early, and files can be long.

@@ -24,6 +24,9 @@ const FENCES: [[&str; 2]; 16] = [
     ["[start", "[end"],
 ];
 
+/// So many of those, at the start, are for formatters.
+const FORMATTER_FENCES: usize = 3;
+
 /// Words that switch a check off for the line that they end.
 const SUPPRESSIONS: [&str; 7] =
     ["NOSONAR", "NOPMD", "NOLINT", "NOCS", "SUPPRESS CHECKSTYLE", "CHECKSTYLE IGNORE THIS LINE", "nosemgrep"];
@@ -61,6 +64,25 @@ fn fence(comment: &str) -> Option<(usize, bool)> {
 }
 
 impl Source<'_> {
+    /// Whether a comment in a range speaks to a tool about its line.
+    pub(crate) fn has_line_marker(self, range: Range<usize>) -> bool {
+        self.comments_in(range).any(|comment| LineMarker::of(&self.text()[comment]).is_some())
+    }
+
+    /// The stretches in which a comment has switched formatters off.
+    pub(crate) fn unformatted(self) -> Vec<Range<usize>> {
+        let (end, mut stretches) = (self.text().len(), Vec::<Range<usize>>::new());
+        for comment in self.0.comments() {
+            let switch = fence(&self.text()[comment.clone()]).filter(|&(pair, _)| pair < FORMATTER_FENCES);
+            match (switch, stretches.last_mut().filter(|last| last.end == end)) {
+                (Some((_, true)), None) => stretches.push(comment.start..end),
+                (Some((_, false)), Some(open)) => open.end = comment.start,
+                _ => {}
+            }
+        }
+        stretches
+    }
+
     /// The start of the other comment, if this is one of a pair that fences a region.
     pub(super) fn partner(self, comment: &Range<usize>) -> Option<usize> {
         let (pair, opens) = fence(&self.text()[comment.clone()])?;

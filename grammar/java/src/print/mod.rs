@@ -30,7 +30,7 @@ use crate::habits::Style;
 pub(crate) use orphans::{Excuses, rehome};
 pub(crate) use output::Printed;
 pub(crate) use small_bodies::Bodies;
-pub(crate) use source::{Source, has_line_break, line_breaks};
+pub(crate) use source::{BLANKS, LINE_ENDS, Source, has_line_break, line_breaks};
 
 /// The text of a rebuilt file, with the small bodies of `spread` on several lines.
 /// Comments whose regions were dropped are left to [`rehome`].

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::page::{BLANKS, LINE_ENDS};
 use super::page::{Change, Page};
-use crate::print::has_line_break;
+use crate::print::{BLANKS, LINE_ENDS, has_line_break};
 
 /// HTML elements that begin a line of their own.
 const BLOCKS: [&str; 16] =
@@ -51,7 +50,7 @@ impl<'a> DocComment<'a> {
         }
         if !has_line_break(self.text()) {
             let was_long = old.is_some_and(|old| old.lines().any(|(_, line)| old.page.width(line) > limit));
-            return self.spread(limit).filter(|_| !was_long).into_iter().collect();
+            return self.spread(limit, fills).filter(|_| !was_long).into_iter().collect();
         }
         if fills
             && old.is_some_and(|old| old.on_one_line(limit).is_none())
@@ -72,7 +71,7 @@ impl<'a> DocComment<'a> {
                 self.filled(paragraph, limit)
             } else if !was_long && paragraph.lines.iter().any(is_long) {
                 let broken = |line: &(&str, &str)| match is_long(line) {
-                    true => self.fill(line.0, &paragraph.later_margin(), [line.1], limit),
+                    true => self.fill(line.0, &paragraph.later_margin(), words([line.1], true), limit),
                     false => [line.0, line.1].concat(),
                 };
                 Some(paragraph.lines.iter().map(broken).collect::<Vec<String>>().join("\n"))
@@ -85,13 +84,13 @@ impl<'a> DocComment<'a> {
     }
 
     /// A comment of one line that is too long, over several.
-    fn spread(&self, limit: usize) -> Option<Change> {
-        let words = self.text().strip_prefix("/** ")?.strip_suffix(" */")?.trim_ascii();
+    fn spread(&self, limit: usize, fills: bool) -> Option<Change> {
+        let prose = self.text().strip_prefix("/** ")?.strip_suffix(" */")?.trim_ascii();
         let indent = self.page.source.indent_at(self.span.start);
         let margin = format!("{indent} * ");
-        let paragraph = Paragraph { range: self.span.clone(), lines: vec![(&margin, words)] };
-        (self.page.column(self.span.end) > limit && !is_preformatted(words)).then(|| {
-            let text = self.fill(&margin, &paragraph.later_margin(), [words], limit);
+        let paragraph = Paragraph { range: self.span.clone(), lines: vec![(&margin, prose)] };
+        (self.page.column(self.span.end) > limit && !is_preformatted(prose)).then(|| {
+            let text = self.fill(&margin, &paragraph.later_margin(), words([prose], !fills), limit);
             Change::Replace(self.span.clone(), format!("/**\n{text}\n{indent} */"))
         })
     }
@@ -109,21 +108,13 @@ impl<'a> DocComment<'a> {
 
     /// The text of a paragraph with its lines filled, unless they are already.
     fn filled(&self, paragraph: &Paragraph<'_>, limit: usize) -> Option<String> {
-        let words = paragraph.lines.iter().map(|(_, words)| *words);
+        let words = words(paragraph.lines.iter().map(|(_, words)| *words), false);
         let text = self.fill(paragraph.lines[0].0, &paragraph.later_margin(), words, limit);
         let old = paragraph.lines.iter().map(|line| [line.0, line.1].concat());
         (!old.eq(text.split('\n'))).then_some(text)
     }
 
-    fn fill<'t>(&self, first: &str, later: &str, lines: impl IntoIterator<Item = &'t str>, limit: usize) -> String {
-        let mut words: Vec<String> = Vec::new();
-        for word in lines.into_iter().flat_map(|line| line.split(BLANKS)).filter(|word| !word.is_empty()) {
-            match words.last_mut() {
-                // At the start of a line it would be a tag, or part of the margin.
-                Some(last) if word.starts_with(['@', '*']) => last.extend([" ", word]),
-                _ => words.push(word.to_owned()),
-            }
-        }
+    fn fill(&self, first: &str, later: &str, words: Vec<String>, limit: usize) -> String {
         let (mut text, mut column) = (first.to_owned(), self.page.width(first));
         for (index, word) in words.iter().enumerate() {
             let width = self.page.width(word);
@@ -172,6 +163,21 @@ impl Paragraph<'_> {
             _ => self.lines[self.lines.len().min(2) - 1].0.to_owned(),
         }
     }
+}
+
+/// What no line break may part. With `binds_tags`, that is also an inline tag and its first word, as a person has it.
+fn words<'t>(lines: impl IntoIterator<Item = &'t str>, binds_tags: bool) -> Vec<String> {
+    let is_bare_tag =
+        |word: &str| word.rsplit_once("{@").is_some_and(|(_, name)| name.chars().all(char::is_alphabetic));
+    let mut words: Vec<String> = Vec::new();
+    for word in lines.into_iter().flat_map(|line| line.split(BLANKS)).filter(|word| !word.is_empty()) {
+        match words.last_mut() {
+            // At the start of a line, these would be a tag or part of the margin.
+            Some(last) if word.starts_with(['@', '*']) || (binds_tags && is_bare_tag(last)) => last.extend([" ", word]),
+            _ => words.push(word.to_owned()),
+        }
+    }
+    words
 }
 
 fn starts_block(words: &str) -> bool {

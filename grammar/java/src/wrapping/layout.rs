@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::marks::{self, Indent, Mark, Rule};
 use super::page::Change;
 use super::phrase::Phrase;
+use crate::habits::Breaking;
 use crate::print::has_line_break;
-use crate::wrapping::habits::Breaking;
 
 /// What is known of the lines of a phrase that keeps its line breaks.
 pub(super) struct Lines {
@@ -141,7 +141,7 @@ impl<'a> Layout<'a> {
                     position.partner = std::mem::replace(&mut group.1, index);
                     group.2 =
                         if is_certain && self.kept.is_some() && *rule != Rule::Never { Some(index) } else { group.2 };
-                    possible_end = index;
+                    possible_end = if *rule == Rule::Emergency { possible_end } else { index };
                 }
                 _ => {}
             }
@@ -211,11 +211,12 @@ impl<'a> Layout<'a> {
         let step = match indent {
             Indent::Same => 0,
             Indent::After(mark) if !self.positions[mark].is_taken => 0,
-            Indent::Level => self.habits.level,
+            Indent::Level | Indent::Body => self.habits.level,
             Indent::Continuation | Indent::After(_) | Indent::Below(_) => self.habits.continuation,
         };
         // A formatter indents for each group that does not fit, and a person for each line.
-        let outer_indent = if self.kept.is_some() && step > 0 { self.line.indent } else { outer.indent };
+        let follows_line = self.kept.is_some() && step > 0 && indent != Indent::Body;
+        let outer_indent = if follows_line { self.line.indent } else { outer.indent };
         let has_lines = position.certain_end < position.partner;
         Group {
             indent: outer_indent + step,
@@ -231,14 +232,14 @@ impl<'a> Layout<'a> {
 
     fn pass_break(&mut self, mark: usize, gap: &Range<usize>, rule: Rule, group: &mut Group) {
         let page = self.phrase.page;
-        let (was_broken, old_indent) = (has_line_break(&page.text()[gap.clone()]), page.indent(gap.end));
+        let was_broken = has_line_break(&page.text()[gap.clone()]);
         let new_indent = match self.kept {
-            Some(_) if was_broken => self.kept_indent(gap.end, gap.end, group).or(Some(old_indent)),
+            Some(_) if was_broken => self.kept_indent(gap.end, gap.end, group).or(Some(page.indent(gap.end))),
             _ => self.new_indent(mark, gap, rule, group),
         };
         match new_indent {
             Some(indent) => {
-                let shift = indent as isize - old_indent as isize;
+                let shift = indent as isize - page.indent(gap.end) as isize;
                 if !was_broken {
                     self.changes.push(Change::Break(gap.clone(), indent));
                 } else if shift != 0 {
@@ -267,7 +268,9 @@ impl<'a> Layout<'a> {
             _ if group.is_flat || !self.may_break() => false,
             Rule::Together | Rule::Always | Rule::Closing if !group.is_settled => true,
             Rule::Never | Rule::Closing => false,
-            Rule::LastResort => self.column_at(self.positions[mark + 1].possible_end) > self.limit,
+            Rule::LastResort if self.spares_lone_argument(mark, group) => true,
+            Rule::LastResort | Rule::Emergency => self.column_at(self.positions[mark + 1].possible_end) > self.limit,
+            _ if group.anchor == Some(gap.end) && !group.is_settled => !self.all_fit_below(mark),
             // A formatter lets nothing follow on the last line of a part that it has broken.
             _ => !self.fits(mark) || (self.kept.is_none() && group.lines < self.earlier.len()),
         };
@@ -281,6 +284,27 @@ impl<'a> Layout<'a> {
         };
         let indent = indent.unwrap_or(group.indent);
         (self.kept.is_none() || indent < self.column_at(mark)).then_some(indent)
+    }
+
+    /// Whether a value fits on the next line, and could otherwise be broken only after a parenthesis.
+    fn spares_lone_argument(&self, mark: usize, group: &Group) -> bool {
+        let (inner, end) =
+            (self.positions[mark + 1].possible_end, self.positions[self.positions[mark].partner].possible_end);
+        matches!(self.marks.get(inner), Some(Mark::Break(gap, _)) if gap.is_empty())
+            && self.positions[inner + 1].possible_end == end
+            && !group.is_settled
+            && group.indent + self.positions[end].start - self.positions[mark].end <= self.limit
+    }
+
+    /// Whether each item of a list fits below the first, which follows this mark.
+    fn all_fit_below(&self, mark: usize) -> bool {
+        let next = |&mark: &usize| {
+            Some(self.positions[mark].partner).filter(|&it| matches!(self.marks.get(it), Some(Mark::Break(..))))
+        };
+        std::iter::successors(Some(mark), next).all(|item| {
+            let end = self.positions[self.positions[item].partner].possible_end;
+            self.column_at(mark) + self.positions[end].start - self.positions[item].end <= self.limit
+        })
     }
 
     /// The new indentation of a line that is kept. `None` if it stands below something that lies ahead of `reached`.

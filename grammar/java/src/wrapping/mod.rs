@@ -3,7 +3,6 @@
 mod alignment;
 mod columns;
 mod doc_comments;
-mod habits;
 mod layout;
 mod marks;
 mod page;
@@ -12,14 +11,15 @@ mod phrase;
 mod tests;
 mod touched;
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashSet;
 
 use crate::document::Document;
 use crate::draft::Draft;
+use crate::habits::{LineHabits, LineRules, Surroundings};
 use crate::print::Source;
 use crate::rebuild::read_back;
-use habits::{LineHabits, Surroundings};
-pub use habits::{LineLimit, LineRules};
 pub(crate) use layout::afresh;
 pub(crate) use marks::{are_short, operands};
 use page::Change;
@@ -51,8 +51,9 @@ impl<'a> Wrapper<'a> {
         let (mut result, mut done) = (None, FxHashSet::default());
         for _ in 0..MOST_ROUNDS {
             let page = Page { source: Source(result.as_ref().unwrap_or(printed)), tab_width };
-            let (done, changes) = (&mut done, Vec::new());
-            let mut round = Round { page, file, documents, habits: &habits, done, changes, moves_bodies: false };
+            let (done, changes, fences) = (&mut done, Vec::new(), OnceCell::new());
+            let mut round =
+                Round { page, file, documents, habits: &habits, done, changes, fences, moves_bodies: false };
             round.walk();
             let Round { changes, moves_bodies, .. } = round;
             result = changed(page, changes).or(result);

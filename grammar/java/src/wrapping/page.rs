@@ -3,10 +3,7 @@
 use std::ops::Range;
 
 use crate::habits::Style;
-use crate::print::Source;
-
-pub(super) const BLANKS: [char; 3] = [' ', '\t', '\x0c'];
-pub(super) const LINE_ENDS: [char; 2] = ['\n', '\r'];
+use crate::print::{BLANKS, LINE_ENDS, Source};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Page<'a> {
@@ -21,6 +18,13 @@ pub(crate) enum Change {
     Break(Range<usize>, usize),
     /// The lines that begin in a range move sideways.
     Shift(Range<usize>, isize),
+}
+
+impl Change {
+    pub fn start(&self) -> usize {
+        let (Change::Replace(range, _) | Change::Break(range, _) | Change::Shift(range, _)) = self;
+        range.start
+    }
 }
 
 impl<'a> Page<'a> {

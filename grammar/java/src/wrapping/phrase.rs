@@ -127,6 +127,9 @@ fn extent(source: Source<'_>, node: NodeId) -> Option<Range<usize>> {
         _ if is_simple_statement(source, node) => Some(span).filter(|_| !shares_line_with_header(source, node))?,
         (K::Field | K::LocalVariables, _) => start()..span.end,
         (K::ExpressionRule, _) => span,
+        (K::Constants, _) if source.starts_line(span.start) && are_in_rows(source, children) => {
+            span.start..span.end + usize::from(source.text()[span.end..].starts_with(';'))
+        }
         (K::Annotation, _) => Some(span).filter(|span| source.starts_line(span.start) && heads_phrase(source, node))?,
         (K::EnumConstant, _) => {
             let end = span.end + usize::from(source.text()[span.end..].starts_with([',', ';']));
@@ -134,17 +137,17 @@ fn extent(source: Source<'_>, node: NodeId) -> Option<Range<usize>> {
         }
         (K::Method, &[.., body]) if source.kind(body) == Some(K::NoBody) => start()..span.end,
         (K::Method | K::Constructor | K::Class | K::Interface | K::Record, &[.., body]) => {
-            start()..header_end(source, source.span(body).start)
+            start()..end_with_body(source, body)
         }
         (K::Enum, &[_, _, _, interfaces, ..]) => {
             start()..header_end(source, source.skip_trivia(source.span(interfaces).end))
         }
         (K::If | K::While | K::For | K::ForEach, &[.., body]) | (K::IfElse, &[_, body, _]) => {
             let is_inline = source.children(body).first().is_some_and(|&it| shares_line_with_header(source, it));
-            span.start..if is_inline { source.span(body).end } else { header_end(source, source.span(body).start) }
+            span.start..if is_inline { source.span(body).end } else { end_with_body(source, body) }
         }
         (K::Switch | K::SynchronizedBlock | K::Catch | K::Try, &[_, body, ..]) => {
-            span.start..header_end(source, source.span(body).start)
+            span.start..end_with_body(source, body)
         }
         (K::Do, &[body, _]) => source.skip_trivia(source.span(body).end)..span.end,
         _ => return None,
@@ -180,10 +183,24 @@ fn start_below_annotations(source: Source<'_>, declaration: NodeId) -> usize {
     followers.rfind(|&it| source.starts_line(it)).unwrap_or(source.span(modifiers).start)
 }
 
+/// Whether some of an enum's constants share a line, and none has a doc comment.
+fn are_in_rows(source: Source<'_>, constants: &[NodeId]) -> bool {
+    let starts = || constants.iter().map(|&constant| source.span(constant).start);
+    starts().any(|start| !source.starts_line(start)) && !starts().any(|start| source.text()[start..].starts_with('/'))
+}
+
+/// A body in braces that is all on the line of its header is part of that.
+fn end_with_body(source: Source<'_>, body: NodeId) -> usize {
+    let span = source.span(body);
+    let is_inline = source.text()[span.start..].starts_with('{')
+        && !source.starts_line(span.start)
+        && !has_line_break(&source.text()[span.clone()]);
+    if is_inline { span.end } else { header_end(source, span.start) }
+}
+
 fn header_end(source: Source<'_>, body: usize) -> usize {
     match &source.text()[body..] {
         rest if source.starts_line(body) || !rest.starts_with('{') => source.previous_token_end(body),
-        rest if rest.starts_with("{}") => body + 2,
         _ => body + 1,
     }
 }

@@ -62,6 +62,19 @@ fn arguments_are_broken_as_the_file_breaks_them() {
 }
 
 #[test]
+fn a_break_that_would_crowd_or_split_a_name_gives_way() {
+    let crowded = "\n    int n = x(one, theSecondIsALongOne.field);";
+    check(
+        ALIGNED,
+        crowded,
+        LONG,
+        "\n    int n = aMuchLongerName(\n            one,\n            theSecondIsALongOne.field);",
+    );
+    let lone = "\n    int x = this.owners.findById(ownerId);";
+    check(FILLED, lone, LONG, "\n    int aMuchLongerName =\n        this.owners.findById(ownerId);");
+}
+
+#[test]
 fn an_operator_stays_on_the_side_where_the_file_has_it() {
     let sum = "\n    int n = theFirst() * 2 + theSecond() + x;";
     check(FILLED, sum, LONG, "\n    int n = theFirst() * 2 + theSecond() +\n        aMuchLongerName;");
@@ -102,6 +115,16 @@ fn a_lambda_moves_with_its_first_line_and_is_wrapped_there() {
                 three());
         });";
     check(FILLED, before, LONG, after);
+}
+
+#[test]
+fn a_body_on_one_line_is_opened_and_a_row_of_constants_is_filled() {
+    let getter = "\n    int size(int unit) { return x / unit; }";
+    check(FILLED, getter, LONG, "\n    int size(int unit) {\n        return aMuchLongerName / unit;\n    }");
+    let guard = "\n    {\n        if (isDone(one, two)) return x;\n    }";
+    check(FILLED, guard, LONG, &guard.replace(" return x", "\n            return aMuchLongerName"));
+    let row = "\n    enum E {\n        x, SECOND, THIRD, FOURTH, FIFTH, SIXTH;\n    }";
+    check(FILLED, row, LONG, &row.replace('x', LONG).replace(" FIFTH", "\n        FIFTH"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Finds the phrases and doc comments that the edits have touched, and decides what becomes of each.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use jrefactor_parser::Kind as CstKind;
@@ -13,11 +14,8 @@ use super::page::{Change, Page};
 use super::phrase::{Pause, Phrase};
 use crate::ast::{Ast, FileId};
 use crate::draft::{Documents, DraftFile};
+use crate::habits::LineHabits;
 use crate::print::{Source, has_line_break};
-use crate::wrapping::habits::LineHabits;
-
-/// A comment with one of these words is about the line that it ends, so that line is neither broken nor joined.
-const LINE_MARKERS: [&str; 6] = ["NON-NLS", "NOSONAR", "NOPMD", "NOI18N", "SUPPRESS CHECKSTYLE", "noinspection"];
 
 /// One walk over a new file.
 pub(super) struct Round<'a> {
@@ -28,6 +26,7 @@ pub(super) struct Round<'a> {
     /// The nodes of the edited AST that an earlier round has laid out.
     pub done: &'a mut FxHashSet<NodeId>,
     pub changes: Vec<Change>,
+    pub fences: OnceCell<Vec<Range<usize>>>,
     /// Whether a body is to move sideways. What is in it waits for the next round.
     pub moves_bodies: bool,
 }
@@ -35,7 +34,6 @@ pub(super) struct Round<'a> {
 impl<'a> Round<'a> {
     pub fn walk(&mut self) {
         let (edited, new) = (&self.file.ast, self.page.source.0.ast());
-        let fences = fences(self.page.source);
         let mut pending = vec![(edited.tree().root(), new.tree().root())];
         while let Some((edited_node, new_node)) = pending.pop() {
             if let Some((_, node)) = region(new, new_node) {
@@ -43,10 +41,7 @@ impl<'a> Round<'a> {
                 if old.is_some_and(|old| self.is_unchanged(node, old)) {
                     continue;
                 }
-                let start = self.page.source.span(node).start;
-                let is_fenced =
-                    fences.get(fences.partition_point(|it| it.end <= start)).is_some_and(|it| it.start < start);
-                if !is_fenced && !self.done.contains(&edited_node) && self.visit(edited_node, node, old) {
+                if !self.done.contains(&edited_node) && self.visit(edited_node, node, old) {
                     continue;
                 }
             }
@@ -79,16 +74,30 @@ impl<'a> Round<'a> {
         if self.page.source.kind(node) == Some(CstKind::Doc) {
             let old = old.map(|(page, node)| DocComment { page, span: page.source.span(node) });
             let changes = self.doc_comment(&DocComment { page: self.page, span: self.page.source.span(node) }, old);
+            let changes = self.unless_fenced(changes);
             self.note(edited, changes);
             return true;
         }
         let Some(phrase) = Phrase::of(self.page, node) else { return false };
         let changes = self.phrase(&phrase, old.and_then(|(page, node)| Phrase::of(page, node)).as_ref());
+        let changes = self.unless_fenced(changes);
         let is_body = |range: &Range<usize>| self.page.text()[range.start..].starts_with('{');
         let moves_body = changes.iter().any(|change| matches!(change, Change::Shift(range, _) if is_body(range)));
         self.moves_bodies |= moves_body;
         self.note(edited, changes);
         moves_body
+    }
+
+    /// Fences are looked for only when something is to change.
+    fn unless_fenced(&self, mut changes: Vec<Change>) -> Vec<Change> {
+        if !changes.is_empty() {
+            let fences = self.fences.get_or_init(|| self.page.source.unformatted());
+            let first = changes[0].start();
+            if fences.get(fences.partition_point(|it| it.end <= first)).is_some_and(|it| it.start < first) {
+                changes.clear();
+            }
+        }
+        changes
     }
 
     fn note(&mut self, edited: NodeId, changes: Vec<Change>) {
@@ -115,10 +124,8 @@ impl<'a> Round<'a> {
         let widths: Vec<usize> = new.lines().map(|line| self.page.width(line)).collect();
         let is_short = |width: &usize| self.habits.surely_fits(width + new.trailer().len());
         let limit = if !new.is_wrapped() && widths.iter().all(is_short) { None } else { self.habits.limit() };
-        let has_marker = |part: Range<usize>| {
-            let mut comments = self.page.source.comments_in(part.start..self.page.line(part.end).end);
-            comments.any(|it| LINE_MARKERS.iter().any(|marker| self.page.text()[it.clone()].contains(marker)))
-        };
+        let has_marker =
+            |part: Range<usize>| self.page.source.has_line_marker(part.start..self.page.line(part.end).end);
         let mut are_open = vec![false; widths.len()];
         if let Some(limit) = limit.filter(|_| !new.parts().any(has_marker)) {
             if let Some(changes) = self.as_formatted(new, old, limit).or_else(|| joined(new, old, limit)) {
@@ -168,18 +175,4 @@ fn pushed(widths: &[usize], old_widths: &[usize], limit: usize) -> Vec<bool> {
     let was_long =
         |line: usize| if widths.len() == old_widths.len() { old_widths[line] > limit } else { had_long_line };
     widths.iter().enumerate().map(|(line, &width)| width > limit && !was_long(line)).collect()
-}
-
-/// The stretches in which a comment has switched formatters off.
-fn fences(source: Source<'_>) -> Vec<Range<usize>> {
-    let (text, mut fences) = (source.text(), Vec::<Range<usize>>::new());
-    let is_tool = |at: usize| text[..at].ends_with("@formatter") || text[..at].ends_with("spotless");
-    for at in memchr::memmem::find_iter(text.as_bytes(), ":o").filter(|&at| is_tool(at)) {
-        match fences.last_mut().filter(|last| last.end == text.len()) {
-            Some(open) if text[at..].starts_with(":on") => open.end = at,
-            None if text[at..].starts_with(":off") => fences.push(at..text.len()),
-            _ => {}
-        }
-    }
-    fences
 }

@@ -38,6 +38,7 @@ impl Marker<'_> {
     }
 
     fn break_at_dot(&mut self, link: &Link<'_>, rule: Rule) -> Indent {
+        let rule = if link.arguments.is_none() && !self.is_afresh { Rule::Emergency } else { rule };
         let dot = link.receiver.map(|receiver| self.source.skip_trivia(self.end(receiver)));
         dot.map_or(Indent::Same, |dot| self.break_before(dot, rule))
     }
@@ -63,7 +64,11 @@ impl Marker<'_> {
         let is_pipeline = links.iter().any(Link::starts_pipeline);
         heads.iter().for_each(|_| self.open(start, Indent::Same));
         for (index, link) in links.iter().enumerate() {
-            let rule = if index <= last_head && !is_pipeline { Rule::AsNeeded } else { self.rule_at_dots() };
+            let rule = match (index <= last_head && !is_pipeline, self.is_afresh) {
+                (true, true) => Rule::AsNeeded,
+                (true, false) => Rule::Emergency,
+                (false, _) => self.rule_at_dots(),
+            };
             let hanging = self.break_at_dot(link, rule);
             if heads.binary_search(&index).is_ok() {
                 self.close(link.arguments.map_or(self.end(link.node), |list| self.start(list)));

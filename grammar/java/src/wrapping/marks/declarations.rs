@@ -23,17 +23,20 @@ impl Marker<'_> {
             (K::Resources, [_, _, ..]) => {
                 self.group(span, Indent::Continuation, |marker| marker.items(children, Rule::Always));
             }
-            (K::Method, &[_, modifiers, generics, type_, name, parameters, _, throws, ..]) => {
+            (K::Method, &[_, modifiers, generics, type_, name, parameters, _, throws, _, body]) => {
                 self.node(modifiers);
                 self.method(generics, Some(type_), name, parameters, throws);
+                self.node(body);
             }
-            (K::Constructor, &[_, modifiers, generics, name, parameters, throws, _]) => {
+            (K::Constructor, &[_, modifiers, generics, name, parameters, throws, body]) => {
                 self.node(modifiers);
                 self.method(generics, None, name, parameters, throws);
+                self.node(body);
             }
             (K::Class | K::Interface | K::Enum | K::Record, [_, modifiers, name, parts @ ..]) => {
                 self.node(*modifiers);
                 self.class(*name, parts);
+                self.nodes(parts.last().map_or(&[], std::slice::from_ref));
             }
             (K::TypeArguments | K::TypeParameters | K::LeadingTypeParameters, _) if self.is_afresh => {
                 self.list(node, Indent::Continuation, Rule::Together);
@@ -43,13 +46,17 @@ impl Marker<'_> {
                 marker.nodes(children);
             }),
             (K::Alternatives, _) => self.alternatives(children),
-            (K::Catch, &[parameter, _]) => self.catch(node, parameter),
+            (K::Constants, _) => self.items(children, Rule::AsNeeded),
+            (K::Catch, &[parameter, body]) => {
+                self.catch(node, parameter);
+                self.node(body);
+            }
             (K::For, &[variables, effects, condition, updates, body]) => {
                 self.for_header(node, [variables, effects], [condition, updates]);
                 self.node(body);
             }
             (K::Bare, &[statement]) => {
-                self.group(self.source.previous_token_end(span.start)..span.end, Indent::Level, |marker| {
+                self.group(self.source.previous_token_end(span.start)..span.end, Indent::Body, |marker| {
                     marker.break_before(span.start, Rule::Together);
                     marker.node(statement);
                 });
@@ -111,7 +118,7 @@ impl Marker<'_> {
     }
 
     fn method(&mut self, generics: NodeId, type_: Option<NodeId>, name: NodeId, parameters: NodeId, throws: NodeId) {
-        let (start, end) = (self.start(generics), self.phrase.span.end);
+        let (start, end) = (self.start(generics), self.end(throws));
         self.open(start, Indent::Continuation);
         self.open(start, Indent::Same);
         self.node(generics);
@@ -176,7 +183,7 @@ impl Marker<'_> {
                 _ => {}
             }
         }
-        self.close(self.phrase.span.end);
+        self.close(parts.last().map_or(self.end(name), |&body| self.start(body)).min(self.phrase.span.end));
     }
 
     fn catch(&mut self, clause: NodeId, parameter: NodeId) {

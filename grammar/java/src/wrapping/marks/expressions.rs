@@ -60,7 +60,9 @@ impl Marker<'_> {
     fn lambda(&mut self, parameters: NodeId, body: NodeId) {
         let items = self.source.children(parameters);
         self.group(self.source.span(parameters), Indent::Continuation, |marker| marker.items(items, Rule::Together));
-        if self.source.kind(body) != Some(CstKind::LambdaBlock) {
+        if self.source.kind(body) == Some(CstKind::LambdaBlock) {
+            self.node(body);
+        } else {
             self.group(self.end(parameters)..self.end(body), Indent::Continuation, |marker| marker.value(body));
         }
     }

@@ -10,8 +10,8 @@ use jrefactor_parser::Kind as CstKind;
 use retentive_lens::NodeId;
 
 use super::phrase::{Pause, Phrase};
+use crate::habits::Breaking;
 use crate::print::{Source, has_line_break};
-use crate::wrapping::habits::Breaking;
 
 /// Items under this length are filled into lines even where longer ones get a line each.
 const SHORT_ITEM: usize = 10;
@@ -32,6 +32,8 @@ pub(super) enum Indent {
     Continuation,
     /// One level of indentation deeper.
     Level,
+    /// One level deeper than the header, however that is wrapped.
+    Body,
     /// A continuation, if the mark with this index was broken at.
     After(usize),
     /// Below this position.
@@ -49,6 +51,8 @@ pub(super) enum Rule {
     AsNeeded,
     /// If not even a break within what follows would help.
     LastResort,
+    /// As `LastResort`, and no earlier break counts on it.
+    Emergency,
     /// Even if the group fits.
     Always,
     /// It is a line break of the author's own choice.
@@ -89,10 +93,27 @@ impl Marker<'_> {
         let Some(kind) = self.source.kind(node).filter(|_| whole.start < span.end && span.start < whole.end) else {
             return;
         };
-        let is_body = matches!(kind, CstKind::Braced | CstKind::Members | CstKind::Cases | CstKind::Doc);
-        if !is_body {
-            crate::deeper(|| self.expression(kind, node));
+        crate::deeper(|| match kind {
+            CstKind::Braced | CstKind::Members => self.body(node),
+            CstKind::Cases | CstKind::Doc => {}
+            _ => self.expression(kind, node),
+        });
+    }
+
+    /// A body on one line gets a line for each statement or member.
+    fn body(&mut self, body: NodeId) {
+        let (span, items) = (self.source.span(body), self.source.children(body));
+        if items.is_empty() || span.end > self.phrase.span.end || self.has_pause_in(span.clone()) {
+            return;
         }
+        let is_own = span.end == self.phrase.span.end;
+        self.group(span.clone(), if is_own { Indent::Body } else { Indent::Level }, |marker| {
+            for &item in items {
+                marker.break_before(marker.start(item), Rule::Together);
+                marker.node(item);
+            }
+            marker.break_before(span.end - 1, Rule::Closing);
+        });
     }
 
     fn nodes(&mut self, nodes: &[NodeId]) {

@@ -2,20 +2,16 @@
 //!
 //! Each is read when first asked for: from the file, and where that shows too little from the files around the change.
 
-mod breaks;
-mod widths;
-
 use std::cell::OnceCell;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use super::Style;
+use super::breaks::{Breaking, Evidence, Vote};
+use super::widths::{ROUND_LIMITS, Widths};
 use crate::ast::FileId;
 use crate::draft::Documents;
-use crate::habits::Style;
 use crate::print::Source;
 use crate::wrapping::Page;
-pub(crate) use breaks::Breaking;
-use breaks::{Evidence, Vote};
-use widths::{ROUND_LIMITS, Widths};
 
 const USUAL_TAB_WIDTH: usize = 4;
 

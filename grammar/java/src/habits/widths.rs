@@ -1,7 +1,7 @@
 //! The limit that the lines of some files keep to.
 
+use crate::print::LINE_ENDS;
 use crate::wrapping::Page;
-use crate::wrapping::page::LINE_ENDS;
 
 pub(super) const ROUND_LIMITS: [usize; 3] = [80, 100, 120];
 

@@ -3,11 +3,9 @@
 use jrefactor_parser::Kind as CstKind;
 use retentive_lens::NodeId;
 
+use super::SAMPLE;
 use crate::print::has_line_break;
 use crate::wrapping::{Page, Phrase, afresh, are_short, operands};
-
-/// How many wrapped phrases of a file are looked at.
-const SAMPLE: usize = 40;
 
 /// A line that is indented by more columns than this is aligned with something.
 const DEEPEST_STEP: usize = 16;

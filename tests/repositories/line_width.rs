@@ -25,7 +25,12 @@ fn a_workspace_sees_each_change_to_editorconfig() {
 fn a_small_file_keeps_the_limit_and_the_indent_of_its_neighbours() {
     let field = |number: usize| format!("    int field{number} = {}1\n      + 1;\n", "1 + ".repeat(14));
     let neighbour = format!("class Depot {{\n{}}}\n", (10..30).map(field).collect::<String>());
-    let sandbox = Sandbox::with(&[TANK, ("Depot.java", &neighbour), ("Broken.java", "class {")]);
+    let sandbox = Sandbox::with(&[
+        TANK,
+        ("Depot.java", &neighbour),
+        ("Broken.java", "class {"),
+        ("Half.java", "class Half { void f() { g(1,\n2) } }"),
+    ]);
     let name = "litresOfFuel".repeat(3);
     sandbox.run(&format!("rename Tank.fuel {name} --write"), 0);
     assert!(sandbox.read(TANK.0).contains(&format!("return {name}\n          + {name};")), "{}", sandbox.read(TANK.0));

@@ -287,8 +287,11 @@ impl Documents for Snapshot {
         // Files are listed in the order of their paths. The far ones are the same for all, so few are parsed in all.
         let (files, at) = (&self.java_files, self.java_files.partition_point(|&it| it < file));
         let near = at.saturating_sub(2)..at + 3;
-        let far = (0..files.len()).step_by(files.len() / 8 + 1).filter(move |it| !near.contains(it));
-        let positions = (1..=2).flat_map(move |step| [at.checked_sub(step), Some(at + step)]).flatten().chain(far);
+        let stride = files.len() / 8 + 1;
+        let far = (0..files.len()).step_by(stride).filter(move |it| !near.contains(it));
+        let around =
+            move |steps: Range<usize>| steps.flat_map(move |step| [at.checked_sub(step), Some(at + step)]).flatten();
+        let positions = around(1..3).chain(far).chain(around(3..files.len()).filter(move |it| it % stride != 0));
         Box::new(positions.filter_map(|at| files.get(at)).filter(|&&id| self.is_editable(id)).filter_map(|&id| {
             let other = self.file(id);
             other.content.get_or_init(|| self.read(other)).as_ref().ok()?.parse(id).as_ref().ok()

@@ -90,8 +90,20 @@ impl Breaking {
     }
 }
 
+/// A method is parsed for this only if it may hold one, and is passed over if it is broken.
 fn wrapped_phrases(page: Page<'_>) -> impl Iterator<Item = Phrase<'_>> {
-    page.source.0.cst.tree.ids().filter_map(move |node| Phrase::of(page, node)).filter(Phrase::is_wrapped)
+    let (tree, deferred) = (&page.source.0.cst.tree, page.source.0.ast().deferred.as_deref());
+    let is_wanted = move |branch: usize| {
+        deferred.is_none_or(|members| members.text(branch).lines().any(is_continued) && members.is_sound(tree, branch))
+    };
+    let nodes = tree.ids_with(is_wanted).filter(move |&node| tree.branch_below(node).is_none_or(is_wanted));
+    nodes.filter_map(move |node| Phrase::of(page, node)).filter(Phrase::is_wrapped)
+}
+
+/// Whether a line may be code that goes on in the next.
+fn is_continued(line: &str) -> bool {
+    let line = line.trim_ascii();
+    !line.is_empty() && !line.starts_with(['*', '/']) && !line.ends_with([';', '{', '}']) && line != "@Override"
 }
 
 impl Evidence {

@@ -1,6 +1,6 @@
 //! `jrefactor find`: the code that matches a pattern.
 
-use jrefactor_engine::queries::{self, Found, Matches};
+use jrefactor_engine::queries::{self, Found, Matches, Occurrence};
 use jrefactor_problems::{Failure, Place, Problem, Status};
 use jrefactor_project::Snapshot;
 use serde_json::Value;
@@ -38,16 +38,17 @@ pub fn run(options: &Options, arguments: &Arguments) -> Result<Status, Failure> 
 }
 
 pub fn as_json(project: &Snapshot, matches: &Matches) -> Value {
-    let object = |found: &Found| {
-        let mut object = review::occurrence_as_json(&found.occurrence);
+    let object = |(occurrence, found): (&Occurrence, &Found)| {
+        let mut object = review::occurrence_as_json(occurrence);
         object["text"] = found.text.as_str().into();
         object
     };
-    review::answer_as_json([("matches", matches.found.iter().map(object).collect())], &problems(project, matches))
+    let objects = matches.occurrences(project).iter().zip(&matches.found).map(object).collect();
+    review::answer_as_json([("matches", objects)], &problems(project, matches))
 }
 
 fn as_line(found: &Found) -> String {
-    let Place { path, line, column, .. } = &found.occurrence.place;
+    let Place { path, line, column, .. } = &found.place;
     format!("{}\n", review::printable(&format!("{path}:{line}:{column}: {}", found.text)))
 }
 

@@ -99,3 +99,37 @@ fn files_have_line_counts_and_only_no_diff_leaves_their_diffs_out() {
     assert_eq!(file("--no-diff"), json!({"path": "A.java", "change": "modified", "added": 1, "removed": 2}));
     assert!(file("--stat")["diff"].is_string());
 }
+
+const USERS: &str = "\u{feff}import java.util.*;\r
+class Users {\r
+    boolean none(List<String> é, Map<?, ?> map, Missing odd) {\r
+        return map.size() == 0 || (é).size /* all */ () // so far\r
+            == 0 || odd.size() == 0;\r
+    }\r
+}";
+
+#[test]
+fn find_lists_each_match_with_its_first_line_and_warns_of_doubts() {
+    let other = "class Other { boolean none(java.util.Set<?> s) { return s.siz\\u0065() == 0; } }";
+    let sandbox = Sandbox::with(&[("Users.java", USERS), ("b/Other.java", other), ("Broken.java", "class {")]);
+    let command = "find '$c.size() == 0' --where '$c: java.util.Collection'";
+    let output = sandbox.run(command, 0);
+    let expected = "Users.java:4:35: (é).size /* all */ () // so far\nb/Other.java:1:57: s.siz\\u0065() == 0\n";
+    assert_eq!(text(&output.stdout), expected);
+    assert!(text(&output.stderr).contains("Users.java:5:21"));
+    let matches = &sandbox.json(&format!("{command} --in b"), 0)["matches"];
+    assert_eq!(matches.as_array().unwrap().len(), 1);
+    assert_eq!((&matches[0]["member"], &matches[0]["end_column"]), (&json!("Other.none(Set)"), &json!(75)));
+}
+
+#[test]
+fn find_is_silent_without_a_match_and_fails_for_what_it_cannot_read() {
+    let sandbox = Sandbox::with(&[("Users.java", USERS), ("Broken.java", "class { int n = length(); }")]);
+    let output = sandbox.run("find '$c.isEmpty()'", 0);
+    assert!(output.stdout.is_empty() && output.stderr.is_empty());
+    assert_eq!(sandbox.json("find 'length()'", 2)["problems"][0]["code"], "syntax-error");
+    let fault = &sandbox.json("find '$c.size( == 0'", 2)["problems"][0];
+    assert_eq!((&fault["code"], &fault["column"]), (&json!("bad-pattern"), &json!(8)));
+    let command = "find '$c.size()' --where '$c: java.util.Colection'";
+    assert_eq!(sandbox.json(command, 2)["problems"][0]["code"], "no-such-target");
+}

@@ -21,6 +21,7 @@ mod moves;
 mod offers;
 mod options;
 mod rename;
+mod replace;
 mod replace_duplicates;
 mod retyping;
 mod targets;
@@ -49,6 +50,7 @@ commands! {
         Convert(convert::Command),
         Delete(delete::Options),
         ChangeModifiers(change_modifiers::Options),
+        Replace(replace::Options),
         ReplaceDuplicates(replace_duplicates::Options),
         UseSupertype(retyping::use_supertype::Options),
         #[command(visible_alias = "generalize-type")]

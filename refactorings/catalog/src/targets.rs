@@ -1,6 +1,7 @@
 //! From what the user wrote to declarations and code. Reading text for that is the engine's part.
 
 use jrefactor_java::{Field, FileId, Kind, Node};
+use jrefactor_planning::patterns::Pattern;
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::{Planned, Problem, Selection};
 use jrefactor_problems::ProblemCode;
@@ -45,6 +46,9 @@ pub trait Targets<'p> {
 
     /// The Java file at a path, or those in the folder.
     fn files_under(&self, path: &str) -> Planned<Vec<FileId>>;
+
+    /// The files at or below some paths, or else of the whole project, that have code of a pattern's shape.
+    fn files_that_may_match(&self, pattern: &Pattern, paths: &[String]) -> Planned<Vec<FileId>>;
 
     /// As [`Targets::selection`], but of several matches the first will do, if it `stands_for` each of the others.
     fn selection_among(

@@ -102,6 +102,8 @@ pub struct Plan<'a, 'p> {
     pub(crate) touched: Vec<NodeRef>,
     /// Whether a doubtful use counts as a real one.
     pub assumes_uses: bool,
+    /// Whether the user wrote the new code, so that it is not tidied.
+    pub is_verbatim: bool,
     /// A declaration that is widened to this needs no warning.
     pub asked_visibility: Option<Visibility>,
     /// Whether the user has chosen the place of the new members.
@@ -120,6 +122,7 @@ impl<'a, 'p> Plan<'a, 'p> {
             problems: Vec::new(),
             touched: Vec::new(),
             assumes_uses: false,
+            is_verbatim: false,
             asked_visibility: None,
             is_arranged: false,
             assumed: FxHashMap::default(),

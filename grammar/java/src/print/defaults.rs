@@ -18,6 +18,9 @@ impl<'a> Printer<'a> {
         if piece.kind() == Some(CstKind::NoBody) {
             self.output.trim_white_space();
         }
+        if let Some(condition) = self.condition_of_while(piece) {
+            return self.while_loop(piece, condition, context);
+        }
         let start = self.output.position();
         for (index, gap) in gaps.iter().enumerate() {
             if gap.starts_with(')') {
@@ -32,6 +35,28 @@ impl<'a> Printer<'a> {
             }
         }
         self.note_new(piece, start);
+    }
+
+    /// A new `for` with nothing but a condition is written as a `while` if it is put around old code. Code that is made
+    /// from nothing has no sugar at all.
+    fn condition_of_while(&self, piece: Piece<'a>) -> Option<Piece<'a>> {
+        let parts = (piece.kind() == Some(CstKind::For)).then(|| self.children(piece))?;
+        let [variables, initializers, condition, updates, _] = parts[..] else { return None };
+        let is_bare = [variables, initializers, updates].into_iter().all(|part| self.child_count(part) == 0);
+        self.children(condition).pop().filter(|_| is_bare && self.holds_old_code(piece))
+    }
+
+    fn holds_old_code(&self, piece: Piece<'a>) -> bool {
+        piece.origin.is_some() || self.children(piece).into_iter().any(|it| crate::deeper(|| self.holds_old_code(it)))
+    }
+
+    fn while_loop(&mut self, piece: Piece<'a>, condition: Piece<'a>, context: &Context) {
+        self.tokens("while (", context);
+        self.pad(piece);
+        self.place(condition, None, context);
+        self.pad(piece);
+        self.tokens(")", context);
+        self.place(self.child(piece, self.child_count(piece) - 1), None, context);
     }
 
     fn note_new(&mut self, piece: Piece<'a>, start: usize) {

@@ -1,16 +1,18 @@
 //! The code that matches a pattern.
 
 use std::ops::Range;
-use std::path::PathBuf;
 
-use jrefactor_java::{Document, FileId, Node, NodeRef};
+use jrefactor_catalog::Targets;
+use jrefactor_java::{Document, Draft, FileId, Moment, Node, NodeRef};
 use jrefactor_planning::patterns::{Doubt, Match, Pattern};
-use jrefactor_problems::{Failure, Problem, ProblemCode};
+use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode};
 use jrefactor_project::{Snapshot, WordSearch, words};
 use jrefactor_semantics::{Arena, Program};
 use jrefactor_workers::Queue;
 
 use super::{Occurrence, occurrences};
+use crate::places::located;
+use crate::targets::Finder;
 
 /// A thread must work out the JDK's classes for itself, which fewer files do not repay.
 const FILES_PER_THREAD: usize = 16;
@@ -20,10 +22,27 @@ pub struct Matches {
     pub found: Vec<Found>,
     /// A warning for each piece of code that may match too.
     pub doubts: Vec<Problem>,
+    spans: Vec<(NodeRef, Range<usize>)>,
+}
+
+impl Matches {
+    /// The same places, each with its source line and member.
+    pub fn occurrences(&self, project: &Snapshot) -> Vec<Occurrence> {
+        occurrences(project, &self.spans)
+    }
+
+    fn add(&mut self, hit: &Hit, place: Place, text: &str) {
+        if let Some(doubt) = hit.doubt {
+            return self.doubts.push(Problem::warning(ProblemCode::UnknownReference, place, doubt.message()));
+        }
+        let first_line = text[hit.span.clone()].split(['\n', '\r']).next().unwrap_or_default();
+        self.found.push(Found { place, text: first_line.trim_end().to_owned() });
+        self.spans.push((hit.node, hit.span.clone()));
+    }
 }
 
 pub struct Found {
-    pub occurrence: Occurrence,
+    pub place: Place,
     /// The first line of the match.
     pub text: String,
 }
@@ -38,46 +57,45 @@ struct Hit {
 /// The matches of a pattern whose holes have the bounds `wheres`, at or below `paths`, or everywhere if there are none.
 pub fn find(project: &Snapshot, pattern: &str, wheres: &[String], paths: &[String]) -> Result<Matches, Failure> {
     let pattern = Pattern::read(pattern, wheres)?;
-    pattern.check_bounds(&Program::new(project, &Arena::default()))?;
-    let files = files_that_may_match(project, &pattern, paths)?;
+    let arena = Arena::default();
+    let program = Program::new(project, &arena);
+    pattern.check_bounds(&program)?;
+    let files = Finder { project, program: &program }.files_that_may_match(&pattern, paths);
+    let files = files.map_err(|problem| located(project, &Draft::new(project), problem))?;
     let search = |queue: &Queue<'_, FileId>| hits(project, &pattern, queue);
     let share = || Ok::<_, Failure>(jrefactor_workers::share(&files, FILES_PER_THREAD, search, search));
     let mut hits = project.with_guesses_checked(share)?;
     hits.sort_by_cached_key(|hit| (project.shown_path(hit.node.file), hit.span.start, usize::MAX - hit.span.end));
-    let warning = |hit: &Hit| {
-        let place = |doubt: Doubt| {
-            Problem::warning(
-                ProblemCode::UnknownReference,
-                project.place(hit.node.file, hit.span.clone()),
-                doubt.message(),
-            )
-        };
-        hit.doubt.map(place)
-    };
-    let doubts = hits.iter().filter_map(warning).collect();
-    let sure: Vec<_> = hits.into_iter().filter(|hit| hit.doubt.is_none()).map(|hit| (hit.node, hit.span)).collect();
-    let found = occurrences(project, &sure).into_iter().zip(&sure).map(|(occurrence, (node, span))| {
-        let text = project.text(node.file).unwrap_or_default()[span.clone()].split(['\n', '\r']).next();
-        Found { occurrence, text: text.unwrap_or_default().trim_end().to_owned() }
-    });
-    Ok(Matches { found: found.collect(), doubts })
+    let mut matches = Matches { found: Vec::new(), doubts: Vec::new(), spans: Vec::new() };
+    for in_file in hits.chunk_by(|one, next| one.node.file == next.node.file) {
+        let file = in_file[0].node.file;
+        let (path, text) = (project.shown_path(file), project.text(file)?);
+        let lines = Lines::new(text);
+        in_file.iter().for_each(|hit| matches.add(hit, Place::new(&path, &lines, hit.span.clone()), text));
+    }
+    Ok(matches)
 }
 
 /// The files that have code of the pattern's shape, or that cannot be parsed. The project keeps nothing of the others.
-pub(crate) fn files_that_may_match(
-    project: &Snapshot,
-    pattern: &Pattern,
-    paths: &[String],
-) -> Result<Vec<FileId>, Failure> {
-    let files = project.files_below(&paths.iter().map(PathBuf::from).collect::<Vec<_>>())?;
-    let searches: Vec<WordSearch> = pattern.words().into_iter().map(|word| WordSearch::new(&[word])).collect();
+pub(crate) fn files_with_shape(project: &Snapshot, pattern: &Pattern, files: &[FileId]) -> Vec<FileId> {
+    let searches: Vec<_> =
+        pattern.words().into_iter().map(|word| (WordSearch::new(&[word.text]), word.is_called)).collect();
+    let start = Moment::now();
+    let has_shape =
+        |document: Document| pattern.may_match_in(document.ast()) || document.fault_met_since(start).is_some();
     let may_match = |file: FileId| {
         let Ok(text) = project.read_once(file) else { return true };
         let plain = words::as_compiler_reads(&text);
-        searches.iter().all(|search| search.is_in(plain.as_ref().unwrap_or(&text)))
-            && Document::parse_shared(file, &text).map_or(true, |document| pattern.may_match_in(document.ast()))
+        searches.iter().all(|(search, is_called)| has_word(plain.as_ref().unwrap_or(&text), search, *is_called))
+            && Document::parse_lazily(file, &text).ok().is_none_or(has_shape)
     };
-    Ok(jrefactor_workers::map(&files, 8, |&file| may_match(file).then_some(file)).into_iter().flatten().collect())
+    jrefactor_workers::map(files, 8, |&file| may_match(file).then_some(file)).into_iter().flatten().collect()
+}
+
+/// A comment may stand between a method's name and its arguments.
+fn has_word(text: &str, search: &WordSearch, is_called: bool) -> bool {
+    let has_arguments = |word: &Range<usize>| text[word.end..].trim_start().starts_with(['(', '/']);
+    if is_called { search.find_all(text).iter().any(has_arguments) } else { search.is_in(text) }
 }
 
 fn hits(project: &Snapshot, pattern: &Pattern, files: &Queue<'_, FileId>) -> Vec<Hit> {

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use jrefactor_catalog::{MemberList, SelectionOptions, Target, Targets};
 use jrefactor_java::{Document, Field, FileId, Kind, Node};
+use jrefactor_planning::patterns::Pattern;
 use jrefactor_planning::steps::names::describe;
 use jrefactor_planning::{Planned, Problem, Selection};
 use jrefactor_problems::ProblemCode;
@@ -32,6 +33,14 @@ impl<'p> Targets<'p> for Finder<'_, 'p> {
     fn files_under(&self, path: &str) -> Planned<Vec<FileId>> {
         let files = self.project.files_below(&[path.into()]).ok();
         files.map_or_else(|| self.project.file_at(path.as_ref()).map(|it| vec![it]), Ok).map_err(crate::places::planned)
+    }
+
+    fn files_that_may_match(&self, pattern: &Pattern, paths: &[String]) -> Planned<Vec<FileId>> {
+        let files = paths.iter().map(|path| self.files_under(path)).collect::<Planned<Vec<_>>>()?;
+        let mut files = if paths.is_empty() { self.project.java_files().to_vec() } else { files.concat() };
+        files.sort_unstable();
+        files.dedup();
+        Ok(crate::queries::find::files_with_shape(self.project, pattern, &files))
     }
 
     fn selection_among(

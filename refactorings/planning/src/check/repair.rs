@@ -63,6 +63,10 @@ impl Repair {
         self.edits.push(edit);
     }
 
+    pub fn changes_declaration(&self) -> bool {
+        self.edits.iter().any(|edit| matches!(edit, Edit::Widen(..) | Edit::MakeFinal(_)))
+    }
+
     /// The repair, unless it has no edit.
     pub fn finished(self) -> Option<Repair> {
         (!self.edits.is_empty()).then_some(self)

@@ -11,6 +11,8 @@ mod bounds;
 mod names;
 mod search;
 mod template;
+#[cfg(test)]
+mod tests;
 
 use jrefactor_java::{Ast, Field, Kind, Node, NodeId};
 use jrefactor_problems::Problem;
@@ -31,6 +33,13 @@ pub struct Pattern {
     repeated: FxHashSet<String>,
     /// The number of its nodes.
     size: usize,
+}
+
+/// A name that every match has.
+pub struct Word<'a> {
+    pub text: &'a str,
+    /// Whether arguments follow it.
+    pub is_called: bool,
 }
 
 /// Why code may match, or may not.
@@ -83,13 +92,14 @@ impl Pattern {
     }
 
     /// Words that every file with a match has. Qualifiers are not among them, since an import may stand for those.
-    pub fn words(&self) -> Vec<&str> {
+    pub fn words(&self) -> Vec<Word<'_>> {
         let is_needed = |node: &Node<'_>| {
             let may_be_implied = matches!(node.role(), Some(Field::Receiver | Field::Qualifier));
             !(node.is(Kind::ElementValue) || Hole::at(*node).is_some() || may_be_implied && plain_name(*node).is_some())
         };
-        let names = parts_of(self.template.root()).filter(is_needed).map(Node::name);
-        names.filter(|name| !name.is_empty() && !name.starts_with('$')).collect()
+        let names = parts_of(self.template.root()).filter(is_needed);
+        let words = names.map(|node| Word { text: node.name(), is_called: node.is(Kind::Call) });
+        words.filter(|word| !word.text.is_empty() && !word.text.starts_with('$')).collect()
     }
 
     /// Whether a file has code of the pattern's shape.
@@ -126,6 +136,21 @@ impl Pattern {
             Kind::Name | Kind::FieldAccess if is_name => node.name() == first.name(),
             kind => kind == first.kind() && name.is_none_or(|name| name == node.name()),
         };
-        ast.nodes().filter(fits)
+        self.nodes_near_word(ast).into_iter().filter(fits)
+    }
+
+    /// The nodes above the pattern's longest word, and the statements beside those. Other methods are not even parsed.
+    fn nodes_near_word<'p>(&self, ast: &'p Ast) -> Vec<Node<'p>> {
+        let Some(word) = self.words().into_iter().max_by_key(|word| word.text.len()) else {
+            return ast.nodes().collect();
+        };
+        let mut above = FxHashSet::default();
+        for leaf in ast.leaves_among(&FxHashSet::from_iter([word.text])) {
+            let mut lineage = std::iter::successors(leaf.container(), |node| node.container());
+            while lineage.next().is_some_and(|node| above.insert(node)) {}
+        }
+        let lists = above.iter().filter(|node| self.template.sort == Sort::Statements && node.is(Kind::List));
+        let beside = lists.flat_map(|list| list.children()).filter(|node| !above.contains(node));
+        beside.chain(above.iter().copied()).collect()
     }
 }

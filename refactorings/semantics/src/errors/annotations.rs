@@ -3,7 +3,7 @@
 use jrefactor_java::{Field, Kind, Node};
 
 use super::{Checker, ErrorKind};
-use crate::declarations::{Class, ClassKind, Declaration, Method};
+use crate::declarations::{Class, ClassKind, Declaration, Method, MethodOrigin};
 use crate::types::Type;
 
 impl<'p> Checker<'_, 'p> {
@@ -17,10 +17,18 @@ impl<'p> Checker<'_, 'p> {
         if class.is_lang("SafeVarargs") {
             self.check_safe_varargs(annotation);
         }
+        if program.is_misplaced(annotation, class) {
+            let message = format!("`@{class}` would not be allowed here");
+            self.blame(ErrorKind::InvalidDeclaration, annotation, Declaration::Class(class), message);
+        }
         let elements = annotation.list(Field::Elements);
         self.check_distinct(elements.clone(), |name| format!("the annotation would set `{name}` twice"));
         elements.clone().filter_map(|it| it.get(Field::Value)).for_each(|value| self.check_element_value(value));
-        let is_required = |it: &Method<'p>| it.node().is_some_and(|it| it.get(Field::DefaultValue).is_none());
+        let is_required = |it: &Method<'p>| match it.0.origin {
+            MethodOrigin::Source(node) => node.get(Field::DefaultValue).is_none(),
+            MethodOrigin::Library(info) => it.is_abstract() && !info.has_default,
+            _ => false,
+        };
         for element in program.declared_methods(class).filter(is_required) {
             if !elements.clone().any(|it| it.name() == element.name()) {
                 let message = format!("the annotation would lack a value for `{}`", element.name());

@@ -39,7 +39,7 @@ enum Leftover {
 impl Plan<'_, '_> {
     pub(super) fn tidy(&mut self, checking: Checking) {
         let (mut leftovers, mut exposed) = self.with_comparison(|it| (it.leftovers(), it.exposed_warnings()));
-        if !leftovers.is_empty() {
+        if !leftovers.is_empty() && !self.is_verbatim {
             let mut tidier = self.clone();
             for _ in 0..MOST_ROUNDS {
                 leftovers.into_iter().for_each(|leftover| _ = leftover.mend(&mut tidier));

@@ -16,6 +16,8 @@ mod left_out;
 mod lens;
 mod libraries;
 mod line_width;
+#[cfg(unix)]
+mod lsp;
 mod manual;
 #[cfg(unix)]
 mod mcp;

@@ -57,7 +57,7 @@ fn classes_in_use<'p>(program: &Program<'p>, names: &[&str]) -> Vec<Class<'p>> {
     let keys: Vec<Key> = uses::search_files(program, &sources.files_mentioning(names), |program, unit| {
         let is_about_method =
             |kind| matches!(kind, Kind::Method | Kind::Call | Kind::MethodReference | Kind::MemberLink);
-        let nodes = unit.ast().nodes_of(is_about_method).filter(|node| names.contains(&node.name()));
+        let nodes = names.iter().flat_map(|name| unit.ast().nodes_named(name)).filter(|it| is_about_method(it.kind()));
         let methods = nodes.filter_map(|node| program.declared_by(node).or_else(|| program.referent(node)));
         methods.filter_map(|method| Some(method.owner()?.key())).collect()
     });

@@ -102,3 +102,24 @@ fn only_names_of_the_project_can_be_renamed() {
     assert!(editor.error("textDocument/prepareRename", library.clone())["message"].to_string().contains("library"));
     assert_eq!(editor.result("textDocument/definition", library), Value::Null);
 }
+
+#[test]
+fn a_half_typed_method_stops_only_what_it_can_matter_to() {
+    let (sandbox, path) = (road(), "src/road/Garage.java");
+    let garage =
+        GARAGE.replace("    int level", "    void park(Car car) {\n        if (car.speed > \n    }\n\n    int level");
+    let mut editor = Editor::start(&sandbox);
+    editor.open(path, 1, &garage);
+    let edit = editor.result("textDocument/rename", editor.at(path, &garage, "fuel"));
+    assert_eq!(edited(&garage, &edit["documentChanges"][1]["edits"]), garage.replace("fuel", "tank"));
+
+    let actions = editor.result("textDocument/codeAction", editor.at(path, &garage, "car.fuel * 2"));
+    let edit = &editor.result("codeAction/resolve", actions[0].clone())["edit"];
+    let extracted = edited(&garage, &edit["documentChanges"][0]["edits"]);
+    assert!(extracted.contains("extracted(car)") && extracted.contains("if (car.speed > \n"), "{extracted}");
+
+    let refusal =
+        editor.error("textDocument/rename", editor.at("src/road/Car.java", CAR, "speed"))["message"].to_string();
+    assert!(refusal.contains("Garage.java:6") && refusal.contains("syntax-error"), "{refusal}");
+    assert!(editor.result("textDocument/rename", editor.at(path, &garage, "level")).is_object());
+}

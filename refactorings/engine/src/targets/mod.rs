@@ -137,9 +137,7 @@ impl<'p> Finder<'_, 'p> {
                 span.start <= range.start && range.start < span.end + reach && range.end <= span.end
             };
             document
-                .ast()
-                .root()
-                .descendants()
+                .nodes_at(range.clone())
                 .filter(|node| kinds.contains(&node.kind()) && document.span(node.id()).is_some_and(holds))
                 .last()
         };

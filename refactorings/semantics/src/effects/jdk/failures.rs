@@ -1,16 +1,13 @@
-//! What the well-known methods of the JDK do.
+//! Which methods of the JDK change no state, and how a call of one can fail.
 
-use jrefactor_java::{Field, Kind, Node};
+use jrefactor_java::{Kind, Node};
 
-use super::summary::{Summary, elements};
-use super::{State, add};
+use super::{COLLECTIONS, is_immutable};
 use crate::Invocation;
-use crate::declarations::{Class, ClassKind, Declaration, Method};
+use crate::declarations::Method;
 use crate::expressions::constants::Constant;
 use crate::program::Program;
 use crate::types::Type;
-
-const BOXES: [&str; 8] = ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"];
 
 /// Members of immutable classes that ask or tell the world outside, or write to an argument.
 const IMPURE: [&str; 13] = [
@@ -64,97 +61,17 @@ const TOTAL: [&str; 31] = [
     "toHexString",
 ];
 
-pub(super) const COLLECTIONS: [&str; 12] = [
-    "ArrayList",
-    "LinkedList",
-    "ArrayDeque",
-    "Vector",
-    "Stack",
-    "HashSet",
-    "LinkedHashSet",
-    "TreeSet",
-    "HashMap",
-    "LinkedHashMap",
-    "TreeMap",
-    "IdentityHashMap",
-];
-
-/// Whether no instance of a JDK class ever changes, and its methods call no code of others on their own.
-fn is_immutable(class: Class<'_>) -> bool {
-    match (class.package(), class.name()) {
-        ("java.lang", name) => matches!(name, "String" | "Math" | "StrictMath") || BOXES.contains(&name),
-        ("java.math", _) | ("java.util", "UUID" | "Locale") | ("java.util.regex", "Pattern") => true,
-        ("java.time.format", "DateTimeFormatter") => true,
-        ("java.time", name) => !matches!(name, "Clock" | "InstantSource") && !name.ends_with("Exception"),
-        _ => false,
-    }
-}
-
-/// Whether a method is `List.of`, or the like for a set or a map.
-fn is_unmodifiable_collection(method: Method<'_>) -> bool {
-    (method.owner().package(), method.owner().is_interface(), method.name()) == ("java.util", true, "of")
-}
-
-fn is_concurrent_collection(name: &str) -> bool {
-    ["Concurrent", "CopyOnWrite", "Linked"].iter().any(|start| name.starts_with(start))
-}
-
 /// How a method that changes no state can fail.
 #[derive(PartialEq)]
-enum Failure {
+pub(super) enum Failure {
     Never,
     OnNull,
     Otherwise,
 }
 
 impl<'p> Program<'p> {
-    /// `BigDecimal` and `BigInteger` are not final, and a subclass may do anything.
-    fn is_surely_immutable(&self, class: Class<'p>) -> bool {
-        let is_extended = || self.effects.extended.get_or(class, || !self.direct_subclasses(class).is_empty());
-        is_immutable(class) && !(class.package() == "java.math" && is_extended())
-    }
-
-    /// Whether the type's objects never change, but each is equal only to itself.
-    pub fn is_immutable_but_distinct(&self, type_: Type<'p>) -> bool {
-        let name = type_.class().map(|it| (it.package(), it.name()));
-        matches!(name, Some(("java.util.regex", "Pattern") | ("java.time.format", "DateTimeFormatter")))
-    }
-
-    /// Whether equal values of the type are as good as the same one: it is primitive, an enum or immutable.
-    pub fn is_value(&self, type_: Type<'p>) -> bool {
-        let is_value = |class: Class<'p>| {
-            self.is_surely_immutable(class) && !self.is_immutable_but_distinct(type_)
-                || class.kind() == ClassKind::Enum
-                || class.is_lang("Class")
-        };
-        type_.is_primitive() || type_ == Type::Null || type_.class().is_some_and(is_value)
-    }
-
-    /// Whether it is a value whose methods run no code of the project, as an enum's `toString` may.
-    pub(super) fn is_inert(&self, type_: Type<'p>) -> bool {
-        (self.is_value(type_) || self.is_immutable_but_distinct(type_))
-            && type_.class().is_none_or(|it| self.is_foreign(it))
-    }
-
-    /// Whether a method of a library is known never to return null.
-    pub(super) fn is_non_null_in_library(&self, method: Method<'p>) -> bool {
-        let owner = method.owner();
-        match (owner.package(), owner.name(), method.name()) {
-            (_, _, "getInteger" | "getLong" | "query" | "transform") | ("java.lang", "Character", "getName") => false,
-            ("java.util", "Locale", "getExtension" | "getUnicodeLocaleType" | "lookup" | "lookupTag") => false,
-            ("java.time.format", _, name) if name.starts_with("get") || name.starts_with("parse") => false,
-            // It passes on what `toString` returns.
-            ("java.lang", "String", "valueOf") => !self.signature(method).parameters.contains(&self.object_type()),
-            ("java.lang", "StringBuilder" | "StringBuffer", _) | ("java.lang", "Object", "getClass") => true,
-            ("java.lang", "Class", "getName" | "getSimpleName") | ("java.lang", "Enum", "name") => true,
-            ("java.util", "Objects", "requireNonNull") | ("java.util", "Arrays", "asList" | "copyOf") => true,
-            ("java.util", "List" | "Set" | "Map" | "Optional", "of" | "copyOf" | "empty" | "ofNullable") => true,
-            _ => is_immutable(owner),
-        }
-    }
-
     /// The methods that hold on to their arguments or look at their identity, but call nothing on them.
-    fn failure_with_any_arguments(&self, method: Method<'p>, count: usize) -> Option<Failure> {
+    pub(super) fn failure_with_any_arguments(&self, method: Method<'p>, count: usize) -> Option<Failure> {
         let (owner, is_empty_creation) = (method.owner(), method.is_constructor() && count == 0);
         Some(match (owner.package(), owner.name(), method.name()) {
             ("java.lang", "Object", "getClass" | "equals" | "hashCode") => Failure::Never,
@@ -259,7 +176,7 @@ impl<'p> Program<'p> {
     }
 
     /// Whether the call is one like `new ArrayList<>(List.of(a, b))`, which copies a list that nobody else has.
-    fn copies_new_list(&self, method: Method<'p>, arguments: &[Node<'p>]) -> bool {
+    pub(super) fn copies_new_list(&self, method: Method<'p>, arguments: &[Node<'p>]) -> bool {
         let is_in_util = |method: Method<'p>, classes: [&str; 2]| {
             method.owner().package() == "java.util" && classes.contains(&method.owner().name())
         };
@@ -276,7 +193,7 @@ impl<'p> Program<'p> {
     }
 
     /// The methods that change nothing if their arguments are values, or arrays of values.
-    fn failure_with_values(&self, method: Method<'p>, arguments: &[Node<'p>]) -> Option<Failure> {
+    pub(super) fn failure_with_values(&self, method: Method<'p>, arguments: &[Node<'p>]) -> Option<Failure> {
         let (owner, name) = (method.owner(), method.name());
         let takes_primitives = || arguments.iter().all(|&it| self.type_of(it).is_primitive());
         let is_throwable = || self.is_subclass(owner, self.lang_class("Throwable"));
@@ -337,85 +254,6 @@ impl<'p> Program<'p> {
     }
 }
 
-impl<'p> Summary<'_, 'p> {
-    pub fn add_library_call(&mut self, method: Method<'p>, arguments: &[Node<'p>]) {
-        let program = self.program;
-        self.add_identity_hash(method, arguments);
-        self.add_default_locale(method);
-        if let Some(failure) = program.failure_with_any_arguments(method, arguments.len()) {
-            return self.add_pure_call(method, arguments, failure);
-        }
-        if program.copies_new_list(method, arguments) {
-            return self.add_pure_call(method, arguments, Failure::Never);
-        }
-        let types = || arguments.iter().map(|&it| program.type_of(it));
-        // These ask only for `equals` and `hashCode`, which no enum can override.
-        let only_compares = is_unmodifiable_collection(method);
-        if !types()
-            .map(|it| it.component().unwrap_or(it))
-            .all(|it| program.is_inert(it) || only_compares && program.is_value(it))
-        {
-            return self.add_unknown();
-        }
-        types().filter_map(Type::component).for_each(|element| add(&mut self.effects.reads, elements(element)));
-        match program.failure_with_values(method, arguments) {
-            Some(failure) => self.add_pure_call(method, arguments, failure),
-            None => self.add_builder_call(method),
-        }
-    }
-
-    /// `Object.hashCode` gives one, and so do the hash and the text of an array.
-    fn add_identity_hash(&mut self, method: Method<'p>, arguments: &[Node<'p>]) {
-        let takes_array = || arguments.iter().any(|&it| self.program.type_of(it).component().is_some());
-        let hashes = match (method.owner().name(), method.name()) {
-            ("Object", "hashCode") | (_, "identityHashCode") => true,
-            ("Objects", _) | (_, "format" | "formatted" | "valueOf" | "append") => takes_array(),
-            _ => false,
-        };
-        self.effects.hashes |= hashes;
-        // Even a string or a box may be another object each time.
-        self.effects.creates |=
-            method.name() == "identityHashCode" && !arguments.iter().all(|&it| self.program.is_fixed_path(it));
-    }
-
-    /// Returns whether the call prints to `System.out` or `System.err`, which changes nothing but the output.
-    pub fn add_printing(&mut self, call: Node<'p>, method: Method<'p>) -> bool {
-        let program = self.program;
-        let Some(Declaration::Field(stream)) = call.get(Field::Receiver).and_then(|it| program.referent(it)) else {
-            return false;
-        };
-        let prints = matches!(method.name(), "print" | "println") && stream.owner().is_lang("System");
-        if !prints || program.is_redirected(stream, self.place) {
-            return false;
-        }
-        for type_ in call.list(Field::Arguments).map(|it| program.type_of(it)) {
-            type_.component().into_iter().for_each(|element| add(&mut self.effects.reads, elements(element)));
-            self.add_string_conversion(type_);
-        }
-        add(&mut self.effects.writes, State::Inside(method.owner()));
-        true
-    }
-
-    fn add_pure_call(&mut self, method: Method<'p>, arguments: &[Node<'p>], failure: Failure) {
-        let is_unmodifiable = method.name().starts_with("empty") || is_unmodifiable_collection(method);
-        self.effects.creates |= !is_unmodifiable && !self.program.is_value(self.program.signature(method).result);
-        self.effects.throws |= failure == Failure::Otherwise;
-        if failure == Failure::OnNull {
-            arguments.iter().for_each(|&argument| self.dereference(argument));
-        }
-    }
-
-    /// A `StringBuilder` changes nothing but itself.
-    fn add_builder_call(&mut self, method: Method<'p>) {
-        let is_builder = method.owner().is_lang("StringBuilder") || method.owner().is_lang("AbstractStringBuilder");
-        if !is_builder || matches!(method.name(), "getChars" | "chars" | "codePoints") {
-            return self.add_unknown();
-        }
-        let content = State::Inside(self.program.lang_class("StringBuilder"));
-        add(&mut self.effects.reads, content);
-        self.effects.throws |= !matches!(method.name(), "length" | "toString");
-        if !matches!(method.name(), "length" | "toString" | "charAt" | "indexOf" | "lastIndexOf" | "substring") {
-            add(&mut self.effects.writes, content);
-        }
-    }
+fn is_concurrent_collection(name: &str) -> bool {
+    ["Concurrent", "CopyOnWrite", "Linked"].iter().any(|start| name.starts_with(start))
 }

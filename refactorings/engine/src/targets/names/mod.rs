@@ -1,91 +1,18 @@
 //! Targets that are given by name, such as `com.acme.Vehicle.fuel(int).litres`.
 
+mod suggestions;
+mod syntax;
+
 use std::path::Path;
 
 use jrefactor_java::{FileId, Kind, Node};
-use jrefactor_planning::{Planned, Problem};
-use jrefactor_problems::ProblemCode;
+use jrefactor_planning::Planned;
 use jrefactor_semantics::{Class, Declaration, Method, Sources, Type, is_type_declaration};
 
+pub(super) use self::syntax::Name;
+use self::syntax::{Segment, dotted};
 use super::Finder;
 use crate::places::planned;
-
-const KINDS: [&str; 4] = ["type", "field", "method", "package"];
-
-/// One name of a target, and the parameter types after it if it has parentheses.
-pub(super) struct Segment<'t> {
-    name: &'t str,
-    parameters: Option<Vec<String>>,
-}
-
-pub(super) struct Name<'t> {
-    text: &'t str,
-    kind: Option<&'t str>,
-    file: Option<&'t str>,
-    pub segments: Vec<Segment<'t>>,
-}
-
-impl<'t> Name<'t> {
-    pub fn parse(text: &'t str) -> Planned<Name<'t>> {
-        let (kind, rest) = text
-            .split_once(':')
-            .filter(|(kind, _)| KINDS.contains(kind))
-            .map_or((None, text), |(kind, rest)| (Some(kind), rest));
-        let (file, mut rest) = match rest.find(".java#") {
-            Some(at) => (Some(&rest[..at + ".java".len()]), &rest[at + ".java#".len()..]),
-            None if rest.ends_with(".java") && rest.contains(['/', '\\']) => (Some(rest), ""),
-            None => (None, rest),
-        };
-        let malformed = || {
-            Problem::bad_request(
-                ProblemCode::Usage,
-                format!("`{text}` is not a target; examples are `Car`, `Car.fuel(int)` and `src/Car.java:12:9`"),
-            )
-        };
-        let mut segments = Vec::new();
-        while !rest.is_empty() {
-            let (name, after) = rest.split_at(rest.find(['.', '#', '(']).unwrap_or(rest.len()));
-            let (parameters, after) = match after.strip_prefix('(') {
-                Some(inside) => inside
-                    .split_once(')')
-                    .map(|(list, after)| (Some(parameter_types(list)), after))
-                    .ok_or_else(malformed)?,
-                None => (None, after),
-            };
-            segments.push(Segment {
-                name: Some(name.trim()).filter(|name| !name.is_empty()).ok_or_else(malformed)?,
-                parameters,
-            });
-            rest = if after.is_empty() { after } else { after.strip_prefix(['.', '#']).ok_or_else(malformed)? };
-        }
-        if segments.is_empty() && file.is_none() { Err(malformed()) } else { Ok(Name { text, kind, file, segments }) }
-    }
-
-    fn allows(&self, declaration: Declaration<'_>) -> bool {
-        self.kind.is_none_or(|kind| match declaration {
-            Declaration::Class(_) | Declaration::TypeParameter(_) => kind == "type",
-            Declaration::Field(_) => kind == "field",
-            Declaration::Method(_) => kind == "method",
-            _ => kind == "package" && matches!(declaration, Declaration::Package(_)),
-        })
-    }
-}
-
-/// The types of a list without their type arguments, and with `[]` for `...`.
-fn parameter_types(list: &str) -> Vec<String> {
-    let mut depth = 0_i32;
-    let is_outside = |&character: &char| {
-        depth += i32::from(character == '<') - i32::from(character == '>');
-        depth == 0 && character != '>' && !character.is_whitespace()
-    };
-    let erased = list.chars().filter(is_outside).collect::<String>().replace("...", "[]");
-    erased.split(',').filter(|written| !written.is_empty()).map(str::to_owned).collect()
-}
-
-fn dotted(segments: &[Segment<'_>]) -> Option<String> {
-    let names = segments.iter().map(|segment| segment.parameters.is_none().then_some(segment.name));
-    Some(names.collect::<Option<Vec<&str>>>()?.join("."))
-}
 
 fn has_suffix(name: &str, suffix: &str) -> bool {
     name.strip_suffix(suffix).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
@@ -265,33 +192,6 @@ impl<'p> Finder<'_, 'p> {
         };
         parameters.len() == written.len() && parameters.iter().zip(written).all(is_written)
     }
-
-    fn not_found(self, name: &Name<'_>, classes: &[(Class<'p>, usize)]) -> Problem {
-        if let Some(&(class, used)) =
-            classes.iter().filter(|&&(_, used)| used < name.segments.len()).max_by_key(|&&(_, used)| used)
-        {
-            let rest = name.text.rfind(name.segments[used].name).map_or(name.text, |at| &name.text[at..]);
-            return self.no_such_member(class, rest);
-        }
-        let stems: Vec<&str> = self.project.files().into_iter().map(|file| self.project.file_stem(file)).collect();
-        let near = name.segments.iter().flat_map(|segment| nearest(segment.name, stems.iter().copied())).collect();
-        no_such_target(format!("the project has no `{}`", name.text), near)
-    }
-
-    pub(super) fn no_such_member(self, class: Class<'p>, text: &str) -> Problem {
-        let program = self.program;
-        let fields = program.declared_fields(class).iter().map(|&field| Declaration::Field(field));
-        let methods =
-            program.declared_methods(class).chain(program.constructors(class).iter().copied()).map(Declaration::Method);
-        let members: Vec<Declaration<'p>> =
-            fields.chain(methods).chain(program.declared_classes(class).into_iter().map(Declaration::Class)).collect();
-        let names = nearest(text.split(['(', '.']).next().unwrap_or(text), members.iter().map(|member| member.name()));
-        let near = members.iter().filter(|member| names.iter().any(|name| name == member.name()));
-        no_such_target(
-            format!("`{class}` has no `{text}`"),
-            near.map(|&member| jrefactor_planning::steps::names::describe(program, member)).collect(),
-        )
-    }
 }
 
 /// A type as a target writes it, with the whole name of its class.
@@ -316,24 +216,4 @@ fn may_declare_type(text: &str, name: &str) -> bool {
     };
     let mut places = memchr::memmem::find_iter(text.as_bytes(), name).peekable();
     places.peek().is_none() && text.contains("\\u") || places.any(follows_keyword)
-}
-
-/// The names that a slip of the hand could have turned into this one.
-fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
-    let mut near: Vec<(usize, &str)> = candidates
-        .map(|other| (distance(other), other))
-        .filter(|&(distance, _)| distance <= name.len().div_ceil(4) && distance < name.len())
-        .collect();
-    near.sort_unstable();
-    near.dedup();
-    near.into_iter().take(3).map(|(_, other)| other.to_owned()).collect()
-}
-
-fn no_such_target(message: String, near: Vec<String>) -> Problem {
-    let is_first = |&(index, name): &(usize, &String)| !near[..index].contains(name);
-    let near: Vec<String> =
-        near.iter().enumerate().filter(is_first).take(8).map(|(_, name)| format!("`{name}`")).collect();
-    let problem = Problem::bad_request(ProblemCode::NoSuchTarget, message);
-    if near.is_empty() { problem } else { problem.hint(format!("did you mean {}?", near.join(" or "))) }
 }

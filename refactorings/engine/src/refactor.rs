@@ -68,14 +68,12 @@ fn check_with_ties(
     options: &StepOptions,
     checking: Checking,
 ) -> Vec<Change> {
-    plan.check(checking);
-    if plan.is_refused() {
-        return Vec::new();
-    }
     let keeps_outside_names = options.outside_names != Some(OutsideNames::Change);
-    let (mut consequences, widenings) = plan.with_delta(|delta| {
-        (jrefactor_ties::consequences(project, delta, keeps_outside_names), delta.widenings(plan.asked_visibility))
+    let asked_visibility = plan.asked_visibility;
+    let found = plan.check_with_delta(checking, |delta| {
+        (jrefactor_ties::consequences(project, delta, keeps_outside_names), delta.widenings(asked_visibility))
     });
+    let Some((mut consequences, widenings)) = found else { return Vec::new() };
     if consequences.amend(plan) {
         plan.check(checking);
     }

@@ -78,23 +78,34 @@ pub struct Finished<'p> {
 impl<'p> Plan<'_, 'p> {
     /// Fits the edits to the habits of their files, checks and repairs them, and tidies the imports that they affect.
     pub fn check(&mut self, checking: Checking) {
-        if !self.is_refused() {
-            generated::follow(self);
-            habits::follow(self);
-            self.check_files_are_editable();
-            annotations::follow_types(self);
-            unused_imports::remove(self);
-            self.check_and_repair(checking);
-            if !self.is_refused() {
-                self.tidy(checking);
-            }
-            unused_imports::remove(self);
-            import_order::restore(self);
-            if !self.is_refused() {
-                let hazards = self.with_comparison(|comparison| comparison.lombok_hazards(&self.touched));
-                self.problems.extend(hazards);
-            }
+        self.check_with_delta(checking, |_| ());
+    }
+
+    /// As [`Plan::check`]. Unless the plan is refused, `read` then sees what the edits do to declarations.
+    pub fn check_with_delta<T>(&mut self, checking: Checking, read: impl FnOnce(&Delta<'_, 'p, '_>) -> T) -> Option<T> {
+        if self.is_refused() {
+            return None;
         }
+        generated::follow(self);
+        habits::follow(self);
+        self.check_files_are_editable();
+        annotations::follow_types(self);
+        unused_imports::remove(self);
+        self.check_and_repair(checking);
+        if !self.is_refused() {
+            self.tidy(checking);
+        }
+        unused_imports::remove(self);
+        import_order::restore(self);
+        if self.is_refused() {
+            return None;
+        }
+        let (risks, result) = self.with_comparison(|comparison| {
+            let delta = comparison.delta(&self.touched);
+            (comparison.lombok_hazards(&delta), read(&delta))
+        });
+        self.problems.extend(risks);
+        Some(result)
     }
 
     /// Lets `read` see what the edits do to declarations, as of the last check.

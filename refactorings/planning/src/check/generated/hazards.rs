@@ -1,6 +1,6 @@
 //! Changes to what Lombok's code does, which no reference in a file can show.
 
-use jrefactor_java::{Ast, Field, Kind, Node, NodeRef};
+use jrefactor_java::{Ast, Field, Kind, Node};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, Declaration, Role, formal_parameters};
 
@@ -15,7 +15,7 @@ fn risk(at: Node<'_>, message: String) -> Problem {
 }
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
-    pub fn lombok_hazards(&self, touched: &[NodeRef]) -> Vec<Problem> {
+    pub fn lombok_hazards(&self, delta: &Delta<'_, 'o, 'n>) -> Vec<Problem> {
         let mut problems = Vec::new();
         for old in self.old_generated() {
             problems
@@ -26,10 +26,9 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         for statement in asts.flat_map(|ast| ast.nodes_of(|kind| kind == Kind::LocalVariables)) {
             problems.extend(self.old.cleanup_method(statement).and_then(|_| self.early_cleanup(statement)));
         }
-        let delta = self.delta(touched);
         problems.extend(delta.inlined_calls.iter().filter_map(|&call| self.skipped_by_inlining(call)));
         problems.extend(delta.changes.iter().filter_map(|change| self.lost_from_method(change)));
-        problems.extend(self.forwarded_methods(&delta));
+        problems.extend(self.forwarded_methods(delta));
         problems
     }
 

@@ -6,6 +6,17 @@ use super::Model;
 use crate::build::source_set::Setting;
 use crate::build::{MAIN, Notes, SourceSet, TEST, folder_of, java_release};
 
+/// A parent POM that a fresh clone lacks, and what it sets in all its versions.
+struct KnownParent {
+    artifact: &'static str,
+    /// The property from which it takes the release.
+    release_property: &'static str,
+    encoding: &'static str,
+}
+
+const KNOWN_PARENTS: &[KnownParent] =
+    &[KnownParent { artifact: "spring-boot-starter-parent", release_property: "java.version", encoding: "UTF-8" }];
+
 impl Model {
     pub(in crate::build) fn source_sets(&self, notes: &Notes) -> Vec<SourceSet> {
         let mut sets = Vec::new();
@@ -43,8 +54,8 @@ impl Model {
         };
         let of_tests = |name| value(name).filter(|_| is_test);
         let release = of_tests("testRelease").or_else(|| value("release")).or_else(|| argument("--release"));
-        // A fresh clone lacks Spring Boot's parent, but what that sets is the same in all its versions.
-        let lacks_boot = self.missing_parent().is_some_and(|it| it.artifact == "spring-boot-starter-parent");
+        let known =
+            self.missing_parent().and_then(|parent| KNOWN_PARENTS.iter().find(|it| it.artifact == parent.artifact));
         set.limits_api = release.is_some();
         let encoding = argument("-encoding").or_else(|| configured("encoding")).or_else(|| property("encoding"));
         let encoding = encoding.or_else(|| property("project.build.sourceEncoding")).filter(|it| !it.is_empty());
@@ -55,8 +66,8 @@ impl Model {
             (value, _) => Setting { value, doubt: None },
         };
         let release = release.or_else(|| of_tests("testSource")).or_else(|| value("source"));
-        set.set_release(setting(release.or_else(|| property("java.version").filter(|_| lacks_boot))));
-        set.set_encoding(setting(encoding.or_else(|| lacks_boot.then(|| "UTF-8".into()))), self.path(), notes);
+        set.set_release(setting(release.or_else(|| property(known?.release_property))));
+        set.set_encoding(setting(encoding.or_else(|| Some(known?.encoding.into()))), self.path(), notes);
         configured("compileSourceRoots").unwrap_or_default().lines().for_each(|folder| set.add_folder(folder));
         set
     }

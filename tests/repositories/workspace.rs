@@ -1,5 +1,7 @@
 //! One workspace through a day of an editor's: every answer is that of a fresh run.
 
+use std::path::Path;
+
 use jrefactor_engine::{Request, Work, recipe};
 use jrefactor_problems::{Failure, Problem, ProblemCode};
 use jrefactor_project::{Revision, Snapshot, Workspace};
@@ -27,6 +29,11 @@ fn answer(workspace: &Workspace, files: &[(&str, &str)], line: &str) -> Result<S
     Ok(revisions.iter().map(|revision| text(&revision.latest().bytes)).collect())
 }
 
+fn type_in(workspace: &mut Workspace, path: &Path, text: &str) {
+    workspace.note_buffer(path, Some(text.into()));
+    workspace.refresh_file(path).unwrap();
+}
+
 #[test]
 fn unsaved_edits_errors_refusals_and_cancellations_leave_no_trace() {
     let mut files = [("Car.java", CAR), ("Garage.java", GARAGE), ("Road.java", ROAD)];
@@ -35,16 +42,17 @@ fn unsaved_edits_errors_refusals_and_cancellations_leave_no_trace() {
     assert!(answer(&workspace, &files, "rename Car.fuel tank").unwrap().contains("car.tank;"));
 
     files[1].1 = "class Garage { int level(Car car) { return car.fuel * car.fuel; } }";
-    workspace.set_buffer("Garage.java".as_ref(), files[1].1.into()).unwrap();
+    type_in(&mut workspace, "Garage.java".as_ref(), files[1].1);
     assert!(answer(&workspace, &files, "rename Car.fuel tank").unwrap().contains("car.tank * car.tank"));
 
     files[1].1 = "class Garage { int level(Car car) { return car.fuel * ; } }";
-    workspace.set_buffer("Garage.java".as_ref(), files[1].1.into()).unwrap();
+    type_in(&mut workspace, "Garage.java".as_ref(), files[1].1);
     assert_eq!(answer(&workspace, &files, "rename Car.fuel tank"), Err(ProblemCode::SyntaxError));
     assert!(answer(&workspace, &files, "rename Road.lanes width").unwrap().contains("int width"));
 
     files[1].1 = GARAGE;
-    workspace.close_buffer("Garage.java".as_ref()).unwrap();
+    workspace.note_buffer("Garage.java".as_ref(), None);
+    workspace.refresh().unwrap();
     assert_eq!(answer(&workspace, &files, "rename Car.fuel speed"), Err(ProblemCode::NameClash));
 
     let cancellation = Cancellation::default();
@@ -65,7 +73,7 @@ fn changes_on_disk_and_new_buffers_are_taken_in_and_the_rest_stays_parsed() {
     sandbox.save("Garage.java", &garage);
     sandbox.save("beans.xml", "<property name='fuel'/>");
     std::fs::remove_file(sandbox.root.join("Road.java")).unwrap();
-    workspace.set_buffer(&sandbox.root.join("Pump.java"), pump.into()).unwrap();
+    type_in(&mut workspace, &sandbox.root.join("Pump.java"), pump);
 
     let files =
         [("Car.java", CAR), ("Garage.java", &garage), ("Pump.java", pump), ("beans.xml", "<property name='fuel'/>")];

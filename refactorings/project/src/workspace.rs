@@ -30,18 +30,8 @@ impl Workspace {
         self.current.for_request()
     }
 
-    /// Lets a text count in place of a file's. The file need not exist yet.
-    pub fn set_buffer(&mut self, path: &Path, text: String) -> Result<(), Failure> {
-        self.note_buffer(path, Some(text));
-        self.refresh_file(path)
-    }
-
-    pub fn close_buffer(&mut self, path: &Path) -> Result<(), Failure> {
-        self.note_buffer(path, None);
-        self.refresh()
-    }
-
-    /// Sets a buffer, or with `None` closes it. That counts from the next refresh of either kind.
+    /// Lets a text count in place of a file's, which need not exist yet, or with `None` ends that. It holds from the next
+    /// refresh of either kind.
     pub fn note_buffer(&mut self, path: &Path, text: Option<String>) {
         let path = relative_to(self.current.root(), path);
         match text {

@@ -1,12 +1,12 @@
 //! The refactorings that a library's users can follow, and what each needs to have of the library.
 
 use jrefactor_java::Node;
-use jrefactor_planning::steps::hierarchy;
+use jrefactor_planning::steps::{hierarchy, lambdas};
 use jrefactor_planning::uses;
 use jrefactor_semantics::{Answer, Declaration, Program, Unresolved};
 
 use crate::Command;
-use crate::change_signature::{calls, implementations};
+use crate::change_signature::calls;
 
 /// What a request says of the declarations that it changes.
 #[derive(Default)]
@@ -41,7 +41,7 @@ pub fn is_used_by_project<'p>(program: &Program<'p>, declaration: Declaration<'p
         let family = hierarchy::family(program, method);
         users.extend(family.iter().filter_map(|member| member.node()));
         users.extend(calls::implicit_callers(program, method));
-        users.extend(implementations(program, &family));
+        users.extend(lambdas::implementations(program, &family));
         declarations = family.into_iter().map(Declaration::Method).collect();
     }
     let uses = uses::find(program, &declarations);

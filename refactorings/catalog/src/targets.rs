@@ -65,9 +65,6 @@ pub trait Targets<'p> {
     /// The innermost expression, statement or member at a place, for code that has no name, such as a lambda.
     fn code_at(&self, text: &str) -> Planned<Node<'p>>;
 
-    /// The `Unit` of the Java file at a path.
-    fn file(&self, path: &str) -> Planned<Node<'p>>;
-
     /// Members as in `--members size,put(String,int)`. A name without parentheses stands for all members that have it.
     fn members_of(&self, class: Class<'p>, list: &MemberList) -> Planned<Vec<Declaration<'p>>>;
 

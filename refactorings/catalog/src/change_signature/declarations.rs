@@ -4,12 +4,12 @@ use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
 use jrefactor_planning::steps::lists::{self, Item};
 use jrefactor_planning::steps::parameter_docs::{self, Documented};
 use jrefactor_planning::steps::written_type::{WrittenType, is_variable_arity};
-use jrefactor_planning::steps::{declarators, variable_names};
+use jrefactor_planning::steps::{conversions, declarators, variable_names};
 use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Method, Type, formal_parameters};
 
-use super::{Change, Source, calls, conversions};
+use super::{Change, Source, calls};
 use crate::rename;
 
 /// Overriding methods keep their own names for the parameters.

@@ -1,12 +1,13 @@
 //! The delegates that keep the old signature. Their calls change as any other does.
 
 use jrefactor_java::{Code, Field, Node};
+use jrefactor_planning::steps::conversions;
 use jrefactor_planning::steps::delegates::{Delegate, Delegates, Delegation, Forwarding};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Invocation, Method, Type, formal_parameters};
 
-use super::{Change, calls, conversions};
+use super::{Change, calls};
 use crate::Target;
 
 /// What becomes of the old form of a method or constant.

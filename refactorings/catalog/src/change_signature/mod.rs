@@ -18,12 +18,11 @@
 
 pub(crate) mod bundle;
 pub(crate) mod calls;
-pub(crate) mod conversions;
 mod declarations;
 mod defaults;
 mod exceptions;
 mod forwarding;
-pub(crate) mod functions;
+mod functions;
 pub(crate) mod hoisted;
 mod offer;
 mod parameter_list;
@@ -35,15 +34,13 @@ use jrefactor_java::{Code, Kind, Node};
 use jrefactor_planning::steps::delegates::{self, Delegation};
 use jrefactor_planning::steps::names::{self, describe};
 use jrefactor_planning::steps::written_type::WrittenType;
-use jrefactor_planning::steps::{hierarchy, ownership};
+use jrefactor_planning::steps::{conversions, hierarchy, lambdas, ownership};
 use jrefactor_planning::uses::Uses;
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{ClassKind, Declaration, Method, Program, Type, Visibility, formal_parameters};
 
-pub(crate) use self::conversions::carry;
 pub(crate) use self::forwarding::DelegateOptions;
-pub(crate) use self::functions::implementations;
 pub(crate) use self::parameter_list::{Parameter, Source};
 use crate::options::VisibilityOption;
 use crate::{Refactoring, Subject, Targets, rename};
@@ -207,7 +204,7 @@ impl<'p> Change<'p> {
         }
         exceptions::change(plan, self, &implicit_callers)?;
         if is_reshaped && !plan.is_refused() {
-            let implementations = functions::implementations(program, &self.family);
+            let implementations = lambdas::implementations(program, &self.family);
             result::change(plan, self, &uses.code, &implementations);
             if self.changes_parameter_types() {
                 calls::adapt_all(plan, self, &uses.code, &implicit_callers);

@@ -1,11 +1,12 @@
 //! The result type, and the `return` statements that must fit it.
 
 use jrefactor_java::{Code, Field, Kind, Node, Place};
+use jrefactor_planning::steps::conversions;
 use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Method, Program, Type, is_statement_expression, jump_target};
 
-use super::{Change, conversions, declarations};
+use super::{Change, declarations};
 
 /// Whether a member of the family gets the new result. One whose result differs, and still fits, keeps its own.
 pub fn follows<'p>(program: &Program<'p>, change: &Change<'p>, member: Method<'p>) -> bool {

@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::{hierarchy, ownership};
+use jrefactor_planning::steps::{hierarchy, lambdas, ownership};
 use jrefactor_planning::uses::{self, Uses};
 use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
@@ -10,7 +10,7 @@ use jrefactor_semantics::{Class, ClassField, Constant, Declaration, Method, Prog
 
 use super::mentions;
 use super::removal::{Removal, Removals};
-use crate::change_signature::{calls, functions};
+use crate::change_signature::calls;
 
 /// A place, and how it relies on the declaration.
 type User<'p> = (Node<'p>, &'static str);
@@ -111,7 +111,7 @@ fn of_method<'p>(program: &Program<'p>, removals: &Removals<'p>, method: Method<
             ),
         }
     }
-    users.extend(functions::implementations(program, &[method]).into_iter().map(|it| (it, "this implements it")));
+    users.extend(lambdas::implementations(program, &[method]).into_iter().map(|it| (it, "this implements it")));
     users.dedup();
     users
 }

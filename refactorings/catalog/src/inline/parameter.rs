@@ -12,13 +12,13 @@
 
 use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_planning::steps::written_type::is_variable_arity;
-use jrefactor_planning::steps::{identity, initializers, transfer};
+use jrefactor_planning::steps::{identity, initializers, lambdas, transfer};
 use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, formal_parameters, is_assigned};
 
 use crate::change_signature::hoisted::{entry_problem, is_timeless};
-use crate::change_signature::{Change, bundle, functions};
+use crate::change_signature::{Change, bundle};
 
 pub fn is_of_method(variable: Node<'_>) -> bool {
     variable.parent().is_some_and(|it| matches!(it.kind(), Kind::Method | Kind::Constructor))
@@ -39,7 +39,7 @@ pub fn inline_parameter<'p>(plan: &mut Plan<'_, 'p>, parameter: Node<'p>, keep: 
         ));
     }
     let (mut change, position) = Change::without(program, parameter)?;
-    let lambdas = functions::implementations(program, &change.family).into_iter();
+    let lambdas = lambdas::implementations(program, &change.family).into_iter();
     let owners = change.declarations().map(|it| it.1).chain(lambdas);
     let variables: Vec<Node<'p>> = owners.filter_map(|it| formal_parameters(it).nth(position)).collect();
     let (handed_on, values) = arguments(program, &change, position, &variables)?;

@@ -8,7 +8,7 @@ use jrefactor_project::Snapshot;
 use jrefactor_semantics::{Arena, ClassKind, Declaration, Program, Sources};
 
 use super::target_texts::TargetTexts;
-use crate::places::located;
+use crate::places::{located, planned};
 use crate::targets::Finder;
 
 /// A type or a member, as it is written in the project.
@@ -47,7 +47,8 @@ fn tops<'p>(finder: Finder<'_, 'p>, text: &str) -> Planned<Vec<Node<'p>>> {
     };
     // The name of a package may end in `.java` too.
     if text.ends_with(".java") && !finder.project.has_package(text) {
-        return Ok(vec![finder.file(text)?]);
+        let document = finder.project.file_at(text.as_ref()).and_then(|file| finder.project.document(file));
+        return Ok(vec![document.map_err(planned)?.ast().root()]);
     }
     let target = finder.target_preferring(text, &|found| matches!(found, Declaration::Class(_)))?;
     match (target.declaration, target.declaration.node()) {

@@ -79,11 +79,6 @@ impl<'p> Targets<'p> for Finder<'_, 'p> {
         )
     }
 
-    fn file(&self, path: &str) -> Planned<Node<'p>> {
-        let document = self.project.file_at(path.as_ref()).and_then(|file| self.project.document(file));
-        Ok(document.map_err(crate::places::planned)?.ast().root())
-    }
-
     fn members_of(&self, class: Class<'p>, list: &MemberList) -> Planned<Vec<Declaration<'p>>> {
         let mut members = Vec::new();
         for text in &list.0 {

@@ -8,11 +8,11 @@
 //! From `int` to `long`, what overflows is meant to change, so the check is told to let that arithmetic be.
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
+use jrefactor_planning::steps::conversions;
 use jrefactor_planning::{Plan, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Constant, Primitive, Program, Type, is_assigned};
 
-use crate::change_signature::carry;
 use crate::retyping::constraints::{Place, Term};
 use crate::retyping::solver::Solver;
 use crate::retyping::writing::old_type;
@@ -32,7 +32,7 @@ pub fn adapt<'p>(plan: &mut Plan<'_, 'p>, solver: &Solver<'_, 'p>, changes: &[(P
             && target.is_some_and(|it| constraints.shape(it).is_primitive());
         match (retyped(term), target.and_then(retyped)) {
             (Some((old, new)), _) => adapt_value(plan, value, old, new),
-            (None, Some((old, new))) if !is_choice => _ = carry(plan, value, value.into(), old, new),
+            (None, Some((old, new))) if !is_choice => _ = conversions::carry(plan, value, value.into(), old, new),
             _ => {}
         }
     }

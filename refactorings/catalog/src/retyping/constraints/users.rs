@@ -1,13 +1,12 @@
 //! Finds the code that a declaration's type concerns, and reads only that.
 
 use jrefactor_java::{Field, Kind, Node};
-use jrefactor_planning::steps::hierarchy;
+use jrefactor_planning::steps::{hierarchy, lambdas};
 use jrefactor_planning::uses;
 use jrefactor_semantics::{ClassField, Declaration, Method, Substitution, Type, enclosing_member};
 use rustc_hash::FxHashSet;
 
 use super::Constraints;
-use crate::change_signature::implementations;
 
 impl<'p> Constraints<'_, 'p> {
     /// Makes the constraints on these variables complete. Several at once cost one search of the project.
@@ -49,7 +48,7 @@ impl<'p> Constraints<'_, 'p> {
                 let family = hierarchy::family(program, method);
                 self.included.extend(family.iter().filter_map(|member| member.node()));
                 self.link_family(&family);
-                implementations(program, &family).into_iter().for_each(|it| self.visit_around(it));
+                lambdas::implementations(program, &family).into_iter().for_each(|it| self.visit_around(it));
                 let own = family.into_iter().filter(|member| member.owner().node().is_some());
                 declarations.extend(own.map(Declaration::Method));
             }

@@ -79,7 +79,7 @@ impl<'p> Scope<'p> {
         }
         for text in texts {
             if text.ends_with(".java") {
-                scope.files.insert(targets.file(text)?.file());
+                scope.files.extend(targets.files_under(text)?);
                 continue;
             }
             let target =

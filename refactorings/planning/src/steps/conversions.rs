@@ -4,9 +4,12 @@
 //! came through unharmed, which is made sure here.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef};
-use jrefactor_planning::{Plan, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Constant, Declaration, Method, Primitive, Program, Type, is_assigned};
+
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::uses;
 
 /// Checks a value that was converted to `old` and now is to `new`, and returns what stands in its place. `node` is the
 /// value in the draft.

@@ -153,6 +153,14 @@ impl<'a> Node<'a> {
         std::iter::successors(self.parent(), |node| node.parent())
     }
 
+    /// The outermost method, constructor, field, initialiser or enum constant around this node. No local is seen beyond it.
+    pub fn outermost_member(self) -> Option<Node<'a>> {
+        use Kind::{CompactConstructor, Constructor, EnumConstant, Initializer, Method};
+        let is_member =
+            |kind| matches!(kind, Method | Constructor | CompactConstructor | Initializer | EnumConstant | Kind::Field);
+        self.ancestors().filter(|it| is_member(it.kind())).last()
+    }
+
     /// Whether `other` is this node or lies below it.
     pub fn contains(self, other: Node<'_>) -> bool {
         self.file() == other.file() && self.tree().contains(self.id, other.id)

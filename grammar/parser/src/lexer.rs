@@ -5,6 +5,7 @@ use std::ops::Range;
 use logos::Logos;
 
 use crate::error::SyntaxError;
+use crate::limits::Limit;
 use crate::outline::{Deferred, Ends, Outliner};
 use crate::token::Token;
 use crate::{LARGEST_FILE, Span, escapes, identifier};
@@ -36,14 +37,14 @@ impl Lexed {
 }
 
 /// Reads a part of a file. With `outline`, it passes over methods.
-pub(crate) fn lex(file: &str, part: Range<usize>, outline: Option<Ends>) -> Result<Lexed, SyntaxError> {
+pub(crate) fn lex(file: &str, part: Range<usize>, outline: Option<Ends>, limit: Limit) -> Result<Lexed, SyntaxError> {
     if file.len() > LARGEST_FILE {
         return Err(SyntaxError::new(0..0, format!("the file is larger than {} MiB", LARGEST_FILE >> 20)));
     }
     let text = &file[part.clone()];
     let translated = escapes::translate(text);
     let back = |position| part.start + translated.as_ref().map_or(position, |it| it.original_position(position));
-    let lexed = lex_plain(translated.as_ref().map_or(text, |it| &it.text), outline);
+    let lexed = lex_plain(translated.as_ref().map_or(text, |it| &it.text), outline, limit);
     let mut lexed = lexed.map_err(|it| SyntaxError::new(back(it.span.start)..back(it.span.end), it.message))?;
     if part.start > 0 || translated.is_some() {
         lexed.move_spans(back);
@@ -51,7 +52,7 @@ pub(crate) fn lex(file: &str, part: Range<usize>, outline: Option<Ends>) -> Resu
     Ok(Lexed { start: part.start, ..lexed })
 }
 
-fn lex_plain(text: &str, outline: Option<Ends>) -> Result<Lexed, SyntaxError> {
+fn lex_plain(text: &str, outline: Option<Ends>, limit: Limit) -> Result<Lexed, SyntaxError> {
     let bytes_per_token = if outline.is_some() { 64 } else { 8 };
     let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / bytes_per_token), ..Lexed::default() };
     let mut outliner = outline.map(|ends| Outliner::new(text, ends));
@@ -71,6 +72,9 @@ fn lex_plain(text: &str, outline: Option<Ends>) -> Result<Lexed, SyntaxError> {
             Token::TextBlock => lexed.text_blocks.push(span),
             Token::Identifier if !is_ascii && !lexer.slice().is_ascii() => check_identifier(text, span)?,
             _ => {}
+        }
+        if lexed.tokens.len() == limit.tokens {
+            return Err(limit.error(span.range()));
         }
         lexed.tokens.push(Lexeme { token, span });
         if let Some(end) = outliner.as_mut().and_then(|outliner| outliner.see(&mut lexed)) {

@@ -10,6 +10,7 @@ mod identifier;
 mod javadoc;
 mod kind;
 mod lexer;
+mod limits;
 mod member;
 mod outline;
 mod pairs;
@@ -80,7 +81,12 @@ pub fn parse(text: &str) -> Result<Cst, SyntaxError> {
 
 /// As [`parse`], without a copy of the text.
 pub fn parse_shared(text: &Arc<String>) -> Result<Cst, SyntaxError> {
-    let mut lexed = lexer::lex(text, 0..text.len(), None)?;
+    let mut lexed = lexer::lex(text, 0..text.len(), None, limits::FILE)?;
+    if lexed.tokens.len() > limits::MEMBER.tokens {
+        for member in lexer::lex(text, 0..text.len(), Some(outline::Ends::Braces), limits::OUTLINE)?.deferred {
+            lexer::lex(text, member.text.range(), None, limits::MEMBER)?;
+        }
+    }
     let tree = build(&mut lexed, Tree::over(text.clone(), 0), false)?;
     Ok(Cst { tree, comments: lexed.comments, text_blocks: lexed.text_blocks })
 }
@@ -88,7 +94,7 @@ pub fn parse_shared(text: &Arc<String>) -> Result<Cst, SyntaxError> {
 /// Parses a file but for its methods and constructors, which are deferred nodes, and are left to [`parse_member`].
 pub fn parse_outline(text: &Arc<String>) -> Result<(Cst, Vec<Deferred>), SyntaxError> {
     let attempt = |ends| {
-        let mut lexed = lexer::lex(text, 0..text.len(), Some(ends))?;
+        let mut lexed = lexer::lex(text, 0..text.len(), Some(ends), limits::OUTLINE)?;
         let tree = build(&mut lexed, Tree::trunk_over(text.clone(), 0), false)?;
         Ok((Cst { tree, comments: lexed.comments, text_blocks: lexed.text_blocks }, lexed.deferred))
     };
@@ -112,5 +118,5 @@ fn build(lexed: &mut lexer::Lexed, tree: Tree, is_member: bool) -> Result<Tree, 
 
 /// The tokens of any piece of Java, without comments.
 pub fn token_spans(text: &str) -> Result<Vec<Range<usize>>, SyntaxError> {
-    Ok(lexer::lex(text, 0..text.len(), None)?.tokens.iter().map(|token| token.span.range()).collect())
+    Ok(lexer::lex(text, 0..text.len(), None, limits::NONE)?.tokens.iter().map(|token| token.span.range()).collect())
 }

@@ -4,7 +4,7 @@ use retentive_lens::Tree;
 
 use crate::lexer::{self, Lexed, Lexeme};
 use crate::token::Token;
-use crate::{Deferred, Kind, Span, SyntaxError, build};
+use crate::{Deferred, Kind, Span, SyntaxError, build, limits};
 
 /// A member as far as it could be parsed.
 pub struct Parsed {
@@ -27,7 +27,8 @@ pub fn parse_member(member: &Deferred, empty: Tree) -> Parsed {
         let misnamed = || SyntaxError::new(member.name.range(), "expected a result type, or the name of the class");
         if tree.tag(tree.root()) == kind.tag() { Ok(tree) } else { Err(misnamed()) }
     };
-    let error = match lexer::lex(&text, member.text.range(), None).and_then(parse) {
+    let count = |lexed: Lexed| member.tally.add(lexed.tokens.len(), member.name.range()).map(|()| lexed);
+    let error = match lexer::lex(&text, member.text.range(), None, limits::MEMBER).and_then(count).and_then(parse) {
         Ok(tree) => return Parsed { tree, fault: None },
         Err(error) => error,
     };
@@ -38,7 +39,7 @@ pub fn parse_member(member: &Deferred, empty: Tree) -> Parsed {
 
 fn without_statements(text: &str, member: &Deferred) -> Option<Lexed> {
     let body = Some(member.body.range()).filter(|body| !body.is_empty())?;
-    let mut lexed = lexer::lex(text, member.text.range().start..body.start, None).ok()?;
+    let mut lexed = lexer::lex(text, member.text.range().start..body.start, None, limits::MEMBER).ok()?;
     let lexeme = |token, at: usize| Lexeme { token, span: Span::new(at..at) };
     lexed.tokens.extend([lexeme(Token::OpenBrace, body.start), lexeme(Token::CloseBrace, body.end)]);
     Some(lexed)
@@ -56,7 +57,7 @@ fn stand_in(member: &Deferred, empty: Tree) -> Tree {
 /// Whether a local or anonymous class may lie in a member. Its tokens tell, for a fraction of the cost of parsing it.
 pub fn may_have_class(text: &str, member: &Deferred) -> bool {
     use Token::{Catch, For, If, Switch, Synchronized, Try, While};
-    let Ok(lexed) = lexer::lex(text, member.body.range(), None) else {
+    let Ok(lexed) = lexer::lex(text, member.body.range(), None, limits::MEMBER) else {
         let body = crate::identifier_value(&text[member.body.range()]);
         return ["new", "class", "interface", "enum", "record"].iter().any(|keyword| body.contains(keyword));
     };

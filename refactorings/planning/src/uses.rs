@@ -35,6 +35,7 @@ enum Use {
 /// Finds the references to any of the declarations, on all cores. Overriding methods are not looked for: pass them too.
 pub fn find<'p>(program: &Program<'p>, declarations: &[Declaration<'p>]) -> Uses<'p> {
     let search = Search {
+        has_only_methods: declarations.iter().all(|it| matches!(it, Declaration::Method(_))),
         keys: declarations.iter().map(|declaration| declaration.key()).collect(),
         words: declarations.iter().flat_map(|&declaration| words_for(declaration)).collect(),
         arities: declarations.iter().filter_map(|&declaration| arities(program, declaration)).collect(),
@@ -148,10 +149,11 @@ fn scope_of(declaration: Declaration<'_>) -> Option<Node<'_>> {
 }
 
 struct Search<'a> {
-    keys: Vec<Key>,
+    keys: FxHashSet<Key>,
+    has_only_methods: bool,
     words: FxHashSet<&'a str>,
-    /// For each method, how many arguments it takes.
-    arities: Vec<RangeInclusive<usize>>,
+    /// How many arguments the methods take.
+    arities: FxHashSet<RangeInclusive<usize>>,
 }
 
 impl Search<'_> {
@@ -164,7 +166,7 @@ impl Search<'_> {
     fn fits(&self, node: Node<'_>) -> bool {
         let has_form = || match node.is(Kind::Call) {
             true => self.arities.iter().any(|counts| counts.contains(&node.list(Field::Arguments).len())),
-            false => !is_plain_name(node) || self.arities.len() < self.keys.len(),
+            false => !is_plain_name(node) || !self.has_only_methods,
         };
         word_of(node).is_some_and(|word| self.words.contains(word)) && has_form()
     }

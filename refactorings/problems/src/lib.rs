@@ -11,7 +11,7 @@ mod wording;
 
 pub use codes::{Allow, Entry, ProblemCode, SECTIONS};
 pub use failure::{Failure, Status};
-pub use lines::Lines;
+pub use lines::{LineIndex, Lines};
 pub use place::{Excerpt, Place};
 pub use problem::{Label, Problem, ProblemAt, Severity};
 pub use wording::{counted, some_paths, with_slashes};

@@ -31,7 +31,12 @@ impl Place {
         let (line, column) = lines.position(span.start);
         let (end_line, end_column) = lines.position(span.end);
         let skipped = if column > SHOWN_COLUMNS * 3 / 4 { column - SHOWN_COLUMNS / 2 } else { 0 };
-        let text = lines.line(line).unwrap_or_default().chars().skip(skipped).take(SHOWN_COLUMNS).collect();
+        let text = lines
+            .rest_of_line(line, span.start, column - 1 - skipped)
+            .unwrap_or_default()
+            .chars()
+            .take(SHOWN_COLUMNS)
+            .collect();
         let excerpt = Excerpt { text, first_column: skipped + 1 };
         Place { path: path.into(), line, column, end_line, end_column, excerpt }
     }

@@ -1,5 +1,6 @@
 //! Taking in the results of refactorings, and summing them up for the disk.
 
+use std::cell::LazyCell;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -90,17 +91,22 @@ impl Snapshot {
 
     /// A file that is created or renamed needs a free place in the project.
     fn check_arrivals(&self, arrivals: &[FileId]) -> Result<(), Failure> {
+        if arrivals.is_empty() {
+            return Ok(());
+        }
+        let mut occupants: FxHashMap<&Path, usize> = arrivals.iter().map(|&file| (self.path(file), 0)).collect();
+        self.all_ids().for_each(|file| occupants.get_mut(self.path(file)).into_iter().for_each(|count| *count += 1));
+        let vacated = LazyCell::new(|| self.former_paths());
         for &file in arrivals {
             let path = self.path(file);
             if !path.components().all(|part| matches!(part, Component::Normal(_))) {
                 return Err(outside(path));
             }
-            let is_taken = self.all_ids().any(|other| {
-                other != file
-                    && self.path(other).as_os_str().len() == path.as_os_str().len()
-                    && self.path(other) == path
-            });
-            if is_taken || (self.root().join(path).symlink_metadata().is_ok() && !self.is_vacated(path)) {
+            // What is on disk may be a file that has been taken over, perhaps under a name in another case.
+            let is_same =
+                |old: &&Path| same_file::is_same_file(self.root().join(old), self.root().join(path)).unwrap_or(false);
+            let is_vacated = || vacated.get(&with_slashes(path).to_lowercase()).into_iter().flatten().any(is_same);
+            if occupants[path] > 1 || (self.root().join(path).symlink_metadata().is_ok() && !is_vacated()) {
                 let problem = Problem::error(ProblemCode::FileExists, format!("{} exists already", with_slashes(path)));
                 return Err(Failure::refused(vec![problem.at(self.place(file, 0..0))]));
             }
@@ -108,16 +114,15 @@ impl Snapshot {
         Ok(())
     }
 
-    /// Whether what is on disk at `path` is a file that has been taken over, perhaps under a name in another case.
-    fn is_vacated(&self, path: &Path) -> bool {
-        self.files.iter().any(|file| match &file.history {
-            History::Changed(Some(original)) | History::Deleted(Some(original)) => {
-                with_slashes(&original.path).to_lowercase() == with_slashes(path).to_lowercase()
-                    && same_file::is_same_file(self.root().join(&original.path), self.root().join(path))
-                        .unwrap_or(false)
+    /// Where the changed and deleted files lie on disk, by their paths in lower case.
+    fn former_paths(&self) -> FxHashMap<String, Vec<&Path>> {
+        let mut paths = FxHashMap::<_, Vec<_>>::default();
+        for file in self.files.iter() {
+            if let History::Changed(Some(original)) | History::Deleted(Some(original)) = &file.history {
+                paths.entry(with_slashes(&original.path).to_lowercase()).or_default().push(original.path.as_path());
             }
-            _ => false,
-        })
+        }
+        paths
     }
 
     /// What all changes so far do to the disk, in the order of the paths.

@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use jrefactor_java::{Document, Documents, FileId, NodeRef, SyntaxError};
-use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode, with_slashes};
+use jrefactor_problems::{Failure, LineIndex, Lines, Place, Problem, ProblemCode, with_slashes};
+use rustc_hash::FxHashMap;
 
 use crate::ProjectOptions;
 use crate::build::{Build, Repository};
@@ -31,6 +32,8 @@ pub struct Snapshot {
     java_files: Arc<[FileId]>,
     pub(crate) index: Arc<OnceLock<Index>>,
     pub(crate) trouble: Trouble,
+    /// Of the files in which a place has been asked for.
+    lines: Mutex<FxHashMap<FileId, Arc<LineIndex>>>,
 }
 
 /// What no refactoring changes.
@@ -124,7 +127,14 @@ impl Snapshot {
     pub(crate) fn of(setting: Arc<Setting>, files: Vec<Arc<File>>, index: Arc<OnceLock<Index>>) -> Snapshot {
         let java = (0..).zip(&files).filter(|(_, file)| file.is_java && file.exists());
         let java_files = java.map(|(id, _)| FileId(id)).collect();
-        Snapshot { setting, files: Arc::new(files), java_files, index, trouble: Trouble::default() }
+        Snapshot {
+            setting,
+            files: Arc::new(files),
+            java_files,
+            index,
+            trouble: Trouble::default(),
+            lines: Mutex::default(),
+        }
     }
 
     /// The same snapshot for another request, which is not blamed for the files that this one could not use.
@@ -135,6 +145,7 @@ impl Snapshot {
             java_files: self.java_files.clone(),
             index: self.index.clone(),
             trouble: Trouble::default(),
+            lines: Mutex::default(),
         }
     }
 
@@ -221,7 +232,10 @@ impl Snapshot {
 
     /// The place of a range of bytes in a file.
     pub fn place(&self, file: FileId, span: Range<usize>) -> Place {
-        Place::new(self.shown_path(file), &Lines::new(self.text(file).unwrap_or_default()), span)
+        let text = self.text(file).unwrap_or_default();
+        let mut known = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
+        let index = known.entry(file).or_insert_with(|| LineIndex::of(text)).clone();
+        Place::new(self.shown_path(file), &Lines::with_index(text, index), span)
     }
 
     /// The place of a node, if it has one in the text.

@@ -77,6 +77,10 @@ impl Sources for Snapshot {
         rank * RANK + steps
     }
 
+    fn root_key(&self, file: FileId) -> u64 {
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, self.source_root(file))
+    }
+
     fn barrier_to_file(&self, file: FileId, other: FileId) -> Option<String> {
         self.why_not_file(file, other).filter(|_| !self.is_lent(file) && !self.is_lent(other))
     }

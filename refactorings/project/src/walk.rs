@@ -254,6 +254,8 @@ impl<'a> Walker<'a> {
 
     /// A link to a Java file counts unless its target was found under its own name. Links to folders are not followed.
     fn add_links(&mut self) {
+        let sources = self.found.sources.iter().filter(|_| !self.links.is_empty());
+        let known: FxHashSet<PathBuf> = sources.map(|(path, _)| path.clone()).collect();
         for (link, access) in std::mem::take(&mut self.links) {
             let Ok(target) = dunce::canonicalize(self.root.join(&link)) else { continue };
             let inside = target.strip_prefix(self.root).ok();
@@ -264,7 +266,7 @@ impl<'a> Walker<'a> {
                 self.found.skipped.push((link, SPECIAL));
             } else if !target.is_file() || !is_java(link.as_os_str()) {
                 self.found.others.extend(target.is_file().then_some(link));
-            } else if self.found.sources.iter().all(|(path, _)| Some(path.as_path()) != inside) {
+            } else if inside.is_none_or(|target| !known.contains(target)) {
                 self.found.sources.push((link, if inside.is_some() { access } else { Access::Outside }));
             }
         }

@@ -64,7 +64,9 @@ pub use declarations::classes::is_type_declaration;
 pub use declarations::members::formal_parameters;
 pub use declarations::modifiers::{Modifiers, Visibility};
 pub use declarations::{CONSTRUCTOR, Class, ClassField, ClassKind, Declaration, Method, Nesting, Signature};
-pub use effects::{Effects, Evaluation, Hazard, Obstacle, Route, State, has_null_case, is_assigned, precedes, reach};
+pub use effects::{
+    Effects, Evaluation, Hazard, Obstacle, Route, State, Watch, has_null_case, is_assigned, precedes, reach,
+};
 pub use errors::{CompileError, ErrorKind};
 pub use expressions::calls::Invocation;
 pub use expressions::constants::Constant;
@@ -78,6 +80,7 @@ pub use lombok::statics::constant_name;
 pub use lombok::{Arguments, Generated, Role};
 pub use matching::{Matcher, are_alike};
 pub use names::imports::dotted_name;
+pub use names::mentions::names_variable;
 pub use names::scopes::MethodsInScope;
 pub use names::type_names::head_name;
 pub use names::{Binding, Resolution, Unresolved};

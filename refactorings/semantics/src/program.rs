@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use bumpalo::Bump;
 use jrefactor_java::{FileId, Node, NodeRef};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::declarations::member_lookup::Lookup;
 use crate::declarations::{Class, ClassField, Method};
@@ -14,8 +14,10 @@ use crate::expressions::calls::Invocation;
 use crate::expressions::constants::Value;
 use crate::expressions::functional::FunctionType;
 use crate::expressions::overloads::Selection;
+use crate::flow::MemberFlow;
 use crate::libraries::class_file::ClassFile;
 use crate::names::imports::FileScope;
+use crate::names::mentions::Mentions;
 use crate::names::patterns::{PatternScopes, PatternVariables};
 use crate::names::scopes::Local;
 use crate::names::{Binding, Resolution};
@@ -46,6 +48,8 @@ pub(crate) struct DeclarationMemos<'p> {
     pub files: Memo<FileId, Rc<FileScope<'p>>>,
     pub source_classes: Memo<NodeRef, Class<'p>>,
     pub top_level: Memo<(&'p str, &'p str), &'p [Class<'p>]>,
+    /// The classes of one name by the key of their source root.
+    pub namesakes: Memo<(&'p str, &'p str), Rc<FxHashMap<u64, Vec<Class<'p>>>>>,
     pub packages: Memo<&'p str, bool>,
     pub unreadable: Memo<(&'p str, &'p str), bool>,
     pub binary_names: Memo<&'p str, Class<'p>>,
@@ -59,6 +63,8 @@ pub(crate) struct DeclarationMemos<'p> {
     pub member_fields: Memo<(Class<'p>, &'p str), Lookup<ClassField<'p>>>,
     pub member_methods: Memo<(Class<'p>, &'p str), &'p [Method<'p>]>,
     pub inherited_types: Memo<(Class<'p>, Class<'p>), Option<Type<'p>>>,
+    pub ancestor_sets: Memo<Class<'p>, Rc<FxHashSet<Class<'p>>>>,
+    pub subclasses: Memo<Class<'p>, &'p [Class<'p>]>,
     pub functional_methods: Memo<Class<'p>, Option<Method<'p>>>,
     pub lombok_classes: Memo<NodeRef, bool>,
     pub lombok_files: OnceCell<Vec<FileId>>,
@@ -89,6 +95,9 @@ pub(crate) struct BodyMemos<'p> {
     pub targets: Memo<NodeRef, Option<Type<'p>>>,
     pub primitive_conditionals: Memo<NodeRef, bool>,
     pub completions: Memo<NodeRef, bool>,
+    pub mentions: Memo<NodeRef, Rc<Mentions<'p>>>,
+    pub assignments: Memo<NodeRef, &'p [Node<'p>]>,
+    pub flows: Memo<NodeRef, Rc<MemberFlow<'p>>>,
 }
 
 impl<'p> Program<'p> {

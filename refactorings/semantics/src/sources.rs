@@ -37,6 +37,11 @@ pub trait Sources: Sync {
     /// How far `other` is from `file`'s own module. Of two classes with one name, a file sees the nearer.
     fn distance(&self, file: FileId, other: FileId) -> u32;
 
+    /// A number that is the same for files whose distance is 0, and seldom for others.
+    fn root_key(&self, _file: FileId) -> u64 {
+        0
+    }
+
     /// Why the build does not let `file` use the classes of `other`, where that can be told.
     fn barrier_to_file(&self, _file: FileId, _other: FileId) -> Option<String> {
         None

@@ -22,6 +22,11 @@ pub fn written_on(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     holder.into_iter().flat_map(|it| it.list(Field::Modifiers)).filter(|it| it.is(Kind::Annotation))
 }
 
+/// Whether a declaration has an annotation that is not just for the compiler, as `@Override` is.
+pub fn may_concern_library(declaration: Node<'_>) -> bool {
+    written_on(declaration).filter_map(|it| it.get(Field::Type)).any(|type_| !is_for_compiler(type_.name()))
+}
+
 pub fn find<'p>(program: &Program<'p>, declaration: Node<'p>, names: &Names) -> Option<Annotation<'p>> {
     all(program, declaration, names).into_iter().next()
 }

@@ -71,14 +71,14 @@ impl<'o, 'n> Ties<'_, 'o, 'n> {
             snapshot.other_files().filter(|&file| !resources.is_empty() && resources.contains(snapshot.path(file)))
         {
             let name = snapshot.path(file).file_name().unwrap_or_default().to_string_lossy();
-            let (quoted, mut loaders) = (format!("\"{name}\""), snapshot.files_in_package(class.package()));
-            loaders.retain(|&it| snapshot.text(it).is_ok_and(|text| text.contains(&quoted)));
-            let own = class.node().map(|node| node.file());
+            let (quoted, own) = (format!("\"{name}\""), class.node().map(|node| node.file()));
+            let loads = |&it: &FileId| snapshot.text(it).is_ok_and(|text| text.contains(&quoted));
             let is_namesake = name.split(['.', '_']).next() == Some(class.name());
-            let is_left_by_loader = change.is_moved && loaders.iter().any(|&it| Some(it) == own);
+            let is_left_by_loader = change.is_moved && own.iter().any(loads);
             if !is_namesake && !is_left_by_loader {
                 continue;
             }
+            let loaders: Vec<FileId> = snapshot.files_in_package(class.package()).into_iter().filter(loads).collect();
             // A mapper's XML names its class, and is found by that name.
             let is_sure = match change.is_renamed {
                 true => loaders.is_empty() && self.found.is_edited(file),

@@ -28,6 +28,7 @@ mod words;
 use jrefactor_planning::{Change, Delta};
 use jrefactor_project::Snapshot;
 use jrefactor_semantics::{Class, Declaration, Nesting, Program, is_type_declaration};
+use rustc_hash::FxHashMap;
 
 pub use crate::consequences::Consequences;
 use crate::frameworks::aliases::Alias;
@@ -40,6 +41,8 @@ pub use crate::tables::Tables;
 struct Ties<'a, 'o, 'n> {
     snapshot: &'a Snapshot,
     delta: &'a Delta<'a, 'o, 'n>,
+    /// The first change of each old declaration.
+    changes: FxHashMap<Declaration<'o>, &'a Change<'o, 'n>>,
     old: &'a Program<'o>,
     new: &'a Program<'n>,
     tables: &'a Tables,
@@ -64,7 +67,9 @@ pub fn consequences(snapshot: &Snapshot, delta: &Delta<'_, '_, '_>, keeps_outsid
         Ok(ref tables) => {
             let (old, new, renames, aliases) = (delta.old, delta.new, &Renames::of(delta), Vec::new());
             let searches = Searches::default();
-            Ties { snapshot, delta, old, new, tables, renames, keeps_outside_names, aliases, searches, found }.find()
+            let changes = delta.changes.iter().rev().filter_map(|change| Some((change.old?, change))).collect();
+            Ties { snapshot, delta, changes, old, new, tables, renames, keeps_outside_names, aliases, searches, found }
+                .find()
         }
         Err(problem) => {
             found.report([problem]);
@@ -106,7 +111,7 @@ impl<'a, 'o, 'n> Ties<'a, 'o, 'n> {
     }
 
     fn change_of(&self, old: Declaration<'o>) -> Option<&'a Change<'o, 'n>> {
-        self.delta.changes.iter().find(|change| change.old == Some(old))
+        self.changes.get(&old).copied()
     }
 
     fn class_now(&self, class: Class<'o>) -> Option<Class<'n>> {

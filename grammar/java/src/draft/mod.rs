@@ -2,6 +2,7 @@
 
 mod build;
 mod comments;
+mod locals;
 mod replay;
 mod script;
 
@@ -17,6 +18,7 @@ use crate::document::Document;
 use crate::lens::LENS;
 use crate::node::Node;
 use comments::CommentEdits;
+use locals::NewLocals;
 pub use replay::ScriptError;
 use script::Script;
 
@@ -92,6 +94,7 @@ pub struct DraftFile {
     provenance: Vec<Provenance>,
     /// For parsed nodes that were moved into another's place, or marked.
     overrides: FxHashMap<NodeId, Provenance>,
+    locals: NewLocals,
 }
 
 impl DraftFile {
@@ -103,6 +106,7 @@ impl DraftFile {
             first_new,
             provenance: Vec::new(),
             overrides: FxHashMap::default(),
+            locals: NewLocals::default(),
         }
     }
 
@@ -219,6 +223,14 @@ impl<'a> Draft<'a> {
         self.provenance(node.into()).mark
     }
 
+    /// Words among which are all names that are written in a file as it is now. `None` if its text does not show them plainly.
+    pub fn words(&self, file: FileId) -> Option<impl Iterator<Item = &str>> {
+        let text = self.documents.document(file)?.text();
+        let old = text.split(|letter: char| !letter.is_ascii_alphanumeric() && !matches!(letter, '_' | '$'));
+        let new = self.file(file).into_iter().flat_map(DraftFile::new_nodes).map(Node::text);
+        (text.is_ascii() && !crate::may_be_spelt_otherwise(text)).then(|| old.chain(new).filter(|it| !it.is_empty()))
+    }
+
     /// Whether a parsed declaration, or the one that this is a copy of, has a doc comment.
     pub fn has_doc(&self, declaration: impl Into<NodeRef>) -> bool {
         let span = self.origin(declaration).and_then(|origin| {
@@ -256,6 +268,7 @@ impl<'a> Draft<'a> {
                 new.node,
                 Provenance { predecessor: predecessor.or(provenance.predecessor), ..provenance },
             );
+            state.note_new_variables();
         }
         new
     }
@@ -285,6 +298,7 @@ impl<'a> Draft<'a> {
                 if code.is_copy() && self.node(item).and_then(Node::role) == Some(Field::Arguments) {
                     self.drop_parentheses(item);
                 }
+                self.files.get_mut(&list.file).into_iter().for_each(DraftFile::note_new_variables);
                 item
             }
             Err(error) => self.fail(list, &format!("takes no item: {error}")),

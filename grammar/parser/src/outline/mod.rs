@@ -12,10 +12,11 @@ use retentive_lens::MOST_BRANCHES;
 
 use crate::Span;
 use crate::lexer::{Lexed, Lexeme};
+use crate::limits::Tally;
 use crate::token::Token;
 
 /// A method or constructor that was passed over.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Deferred {
     /// From the end of the token before it, so that its doc comment is included.
     pub text: Span,
@@ -23,6 +24,7 @@ pub struct Deferred {
     /// With its braces; empty if there is none.
     pub body: Span,
     pub is_constructor: bool,
+    pub(crate) tally: Tally,
 }
 
 /// What the tokens of a member have shown it to be so far. The numbers are those of the tokens that name it.
@@ -51,11 +53,12 @@ pub(crate) struct Outliner<'t> {
     head: Head,
     /// How many brackets are open within that member.
     depth: usize,
+    tally: Tally,
 }
 
 impl<'t> Outliner<'t> {
     pub fn new(text: &'t str, ends: Ends) -> Self {
-        Outliner { text, ends, classes: Vec::new(), start: 0, head: Head::Unknown, depth: 0 }
+        Outliner { text, ends, classes: Vec::new(), start: 0, head: Head::Unknown, depth: 0, tally: Tally::default() }
     }
 
     /// Looks at the last token. If that has let it pass over a member, it returns where the member ends.
@@ -142,7 +145,13 @@ impl<'t> Outliner<'t> {
         };
         let previous_end = self.start.checked_sub(1).map_or(0, |before| lexed.tokens[before].span.range().end);
         let (text, name) = (Span::new(previous_end..body.end), lexed.tokens[name].span);
-        lexed.deferred.push(Deferred { text, name, body: Span::new(body.clone()), is_constructor });
+        lexed.deferred.push(Deferred {
+            text,
+            name,
+            body: Span::new(body.clone()),
+            is_constructor,
+            tally: self.tally.clone(),
+        });
         lexed.tokens.truncate(self.start);
         let token = if is_constructor { Token::DeferredConstructor } else { Token::DeferredMethod };
         lexed.tokens.push(Lexeme { token, span: Span::new(start..body.end) });

@@ -1,7 +1,5 @@
 //! The arguments of calls, written or implied.
 
-use std::cmp::Reverse;
-
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::lists::{self, Item};
 use jrefactor_planning::steps::operands::{self, Operand};
@@ -33,7 +31,7 @@ pub(super) fn adapt_all<'p>(
 ) {
     let mut calls: Vec<Node<'p>> = uses.iter().copied().filter(|it| it.slot(Field::Arguments).is_some()).collect();
     // What an inner call needs to run first must be in place before the outer one moves it.
-    calls.sort_by_cached_key(|call| Reverse(call.ancestors().count()));
+    calls.sort_unstable();
     for call in calls {
         match plan.invocation(call) {
             Some(invocation) => adapt(plan, change, call, &invocation),

@@ -19,6 +19,7 @@ use jrefactor_planning::steps::{declarators, identity, initializers, obstacles, 
 use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Declaration, Program, State, is_assigned, is_statement_expression};
+use rustc_hash::FxHashSet;
 
 /// A local that is given a value once.
 struct Definition<'p> {
@@ -65,7 +66,8 @@ fn definition_of<'p>(program: &Program<'p>, variable: Node<'p>) -> Planned<Defin
         let message = format!("cannot tell whether this refers to `{name}`");
         return Err(Problem::refusal(ProblemCode::UnknownReference, doubtful, message).hint_at_classpath());
     }
-    let names = scope.into_iter().flat_map(Node::descendants).filter(|it| it.is(Kind::Name) && found.code.contains(it));
+    let found: FxHashSet<_> = found.code.into_iter().collect();
+    let names = scope.into_iter().flat_map(Node::descendants).filter(|it| it.is(Kind::Name) && found.contains(it));
     let (writes, reads): (Vec<_>, Vec<_>) = names.partition(|&it| is_assigned(it));
     let (value, assignment) = match (variable.get(Field::Initializer), &writes[..]) {
         (Some(value), []) => (value, None),
@@ -90,8 +92,8 @@ fn sole_assignment<'p>(target: Node<'p>, reads: &[Node<'p>]) -> Option<(Node<'p>
     let assignment = target.parent().filter(|it| it.is(Kind::Assign))?;
     let statement =
         assignment.parent().filter(|&it| it.is(Kind::ExpressionStatement) && statements::anchor_of(it) == Some(it))?;
-    let later = statements::reach_of(statement).split_off(1);
-    let covers = reads.iter().all(|&read| later.iter().any(|it| it.contains(read)));
+    let later = statements::reach_of(statement).into_iter().skip(1).collect::<FxHashSet<_>>();
+    let covers = reads.iter().all(|read| read.ancestors().any(|it| later.contains(&it)));
     Some((assignment.get(Field::Value).filter(|_| covers)?, statement))
 }
 
@@ -131,6 +133,7 @@ fn check_uses<'p>(program: &Program<'p>, definition: &Definition<'p>) -> Planned
     let Definition { variable, value, .. } = *definition;
     let name = variable.name();
     let is_variable = matches!(value.kind(), Kind::Name | Kind::FieldAccess | Kind::This);
+    let watch = program.watch(program.effects_of(value), value);
     let changing = program.effects_of(value).reads.into_iter().find_map(|state| match state {
         State::Local(local) => (!program.is_effectively_final(local)).then_some(local),
         _ => None,
@@ -142,9 +145,7 @@ fn check_uses<'p>(program: &Program<'p>, definition: &Definition<'p>) -> Planned
                 format!("cannot inline `{name}`: a `try` needs a final variable to close"),
             ));
         }
-        if let Some((local, later)) =
-            changing.and_then(|local| Some((local, program.route_after(value, read).deferral?)))
-        {
+        if let Some((local, later)) = changing.and_then(|local| Some((local, watch.deferral_of(read)?))) {
             let message = format!(
                 "cannot inline `{name}`: `{}` is not effectively final, so it cannot be captured",
                 local.name()
@@ -167,7 +168,8 @@ fn check_evaluations<'p>(plan: &mut Plan<'_, 'p>, definition: &Definition<'p>, k
         return plan.report(problem);
     }
     let moved = taking_over.iter().filter_map(|&read| program.obstacle_with_conversions(&[value], read));
-    let changed = repeating.iter().filter_map(|&read| program.change_on(value, &program.route_after(value, read)));
+    let watch = program.watch(program.effects_of(value), value);
+    let changed = repeating.iter().filter_map(|&read| watch.change_after_start(read));
     if let Some(obstacle) = moved.chain(changed).next() {
         plan.report(obstacles::problem(program, value, obstacle, &action));
     }

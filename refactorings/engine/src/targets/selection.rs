@@ -217,14 +217,28 @@ fn trimmed(document: &Document, range: Range<usize>) -> Range<usize> {
 
 /// The nodes whose text holds a range, outermost first, with those that have no text of their own.
 fn nodes_around<'p>(document: &'p Document, range: &Range<usize>) -> Vec<Node<'p>> {
-    let (mut nodes, mut around) = (document.ast().root().descendants(), Vec::new());
-    while let Some(node) = nodes.next() {
-        match document.spans(node.id()).next() {
-            Some(span) if span.start > range.start || span.end < range.end => nodes.skip_children(),
-            _ => around.push(node),
+    let (mut pending, mut around) = (vec![document.ast().root()], Vec::new());
+    while let Some(node) = pending.pop() {
+        if document.spans(node.id()).next().is_none_or(|span| span.start <= range.start && range.end <= span.end) {
+            around.push(node);
+            pending.extend(children_near(document, node, range).into_iter().rev());
         }
     }
     around
+}
+
+/// The children of a node, but for the items of a list that lie wholly before or after a range.
+fn children_near<'p>(document: &Document, node: Node<'p>, range: &Range<usize>) -> Vec<Node<'p>> {
+    let span = |item: Node<'p>| document.spans(item.id()).next().filter(|_| node.is(Kind::List));
+    let (mut first, mut end) = (0, node.len());
+    while first < end {
+        let middle = first.midpoint(end);
+        match node.child(middle).and_then(span) {
+            Some(span) if span.end < range.start => first = middle + 1,
+            _ => end = middle,
+        }
+    }
+    node.children().skip(first).take_while(|&item| span(item).is_none_or(|it| it.start <= range.end)).collect()
 }
 
 fn expression<'p>(document: &Document, around: &[Node<'p>], range: &Range<usize>) -> Option<Selection<'p>> {
@@ -241,7 +255,8 @@ fn statements<'p>(document: &Document, around: &[Node<'p>], range: &Range<usize>
             .map(|span| if statement.is(Kind::LocalType) { trimmed(document, span) } else { span })
     };
     let run_in = |holder: &Node<'p>| {
-        let items: Vec<Node<'p>> = holder.children().filter(|child| child.kind().is_statement()).collect();
+        let mut items = children_near(document, *holder, range);
+        items.retain(|child| child.kind().is_statement());
         let first = items.iter().position(|&item| bounds(item).is_some_and(|span| span.start == range.start))?;
         let last = items.iter().position(|&item| bounds(item).is_some_and(|span| span.end == range.end))?;
         items.get(first..=last).filter(|run| !run.is_empty()).map(<[Node<'p>]>::to_vec)

@@ -2,6 +2,7 @@
 
 use jrefactor_java::{Code, Field, Kind, Node, Place, Syntax, UnaryOperator};
 use jrefactor_semantics::{Constant, Declaration, Primitive, Type};
+use rustc_hash::FxHashSet;
 
 use super::comparison::Comparison;
 use super::repair::{Edit, Repair, Tier};
@@ -132,16 +133,22 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     }
 
     /// The last resort for a finding: every expression of its statement that took another's place gets that one's type.
-    pub fn restore_types_near(&self, node: Node<'n>) -> Option<Repair> {
+    /// `hopeless` has the statements and members in which none was found before.
+    pub fn restore_types_near(&self, node: Node<'n>, hopeless: &mut FxHashSet<Node<'n>>) -> Option<Repair> {
         let is_whole = |node: &Node<'n>| node.kind().is_statement() || node.kind().is_member();
         let mut wholes = std::iter::once(node).chain(node.ancestors()).filter(is_whole);
         wholes.find_map(|whole| {
+            if hopeless.contains(&whole) {
+                return None;
+            }
             let is_retyped = |&inner: &Node<'n>| {
                 inner.kind().is_expression() && (self.is_replacement(inner) || self.has_other_context(inner))
             };
             // One at a time, so that no more is cast than must be.
             let mut candidates = whole.descendants().filter(is_retyped).filter(|&inner| self.has_other_type(inner));
-            candidates.find_map(|inner| Some(self.restore_type(inner)?.at_tier(Tier::LastResort)))
+            let repair = candidates.find_map(|inner| Some(self.restore_type(inner)?.at_tier(Tier::LastResort)));
+            hopeless.extend(repair.is_none().then_some(whole));
+            repair
         })
     }
 

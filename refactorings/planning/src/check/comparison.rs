@@ -1,10 +1,12 @@
 //! Which parts of the edited program correspond to which of the old one.
 
+use std::sync::Mutex;
+
 use jrefactor_java::{Draft, Kind, Node, NodeRef};
 use jrefactor_semantics::{Class, Declaration, Key, Program, Type, enclosing_member, is_type_declaration};
 use rustc_hash::FxHashMap;
 
-use crate::plan::{Instantiation, Intent, Intents, Meaning, Promise};
+use crate::plan::{Intent, Intents, Meaning, Promise};
 
 /// The edits and what was said about them, indexed once for all threads.
 pub(super) struct Edits<'a> {
@@ -13,11 +15,39 @@ pub(super) struct Edits<'a> {
     /// For an old declaration, its copies and stand-ins, whether they are in place or not.
     successors: FxHashMap<NodeRef, Vec<NodeRef>>,
     promised: FxHashMap<Promise, Vec<NodeRef>>,
+    /// For a node of the draft, the positions of the instantiations and rehostings that have it as their root.
+    instantiated: Roots,
+    rehosted: Roots,
+    /// Whether a package of the old program is left without types, as far as that has been asked.
+    pub emptied_packages: Mutex<FxHashMap<String, bool>>,
+}
+
+struct Roots(FxHashMap<NodeRef, Vec<usize>>);
+
+impl Roots {
+    fn new(roots: impl Iterator<Item = NodeRef>) -> Self {
+        let mut positions = FxHashMap::<_, Vec<_>>::default();
+        roots.enumerate().for_each(|(position, root)| positions.entry(root).or_default().push(position));
+        Roots(positions)
+    }
+
+    fn around(&self, node: Node<'_>) -> impl Iterator<Item = usize> {
+        let lineage = std::iter::successors(Some(node).filter(|_| !self.0.is_empty()), |it| it.container());
+        lineage.filter_map(|it| self.0.get(&it.reference())).flatten().copied()
+    }
 }
 
 impl<'a> Edits<'a> {
     pub fn new(draft: &'a Draft<'a>, intents: &'a Intents) -> Self {
-        let mut edits = Edits { draft, intents, successors: FxHashMap::default(), promised: FxHashMap::default() };
+        let mut edits = Edits {
+            draft,
+            intents,
+            successors: FxHashMap::default(),
+            promised: FxHashMap::default(),
+            instantiated: Roots::new(intents.instantiations.iter().map(|it| it.root)),
+            rehosted: Roots::new(intents.rehostings.iter().map(|it| it.root)),
+            emptied_packages: Mutex::default(),
+        };
         let made = draft.files().flat_map(|(_, state)| state.new_nodes()).filter(|&node| is_declaration(node));
         for node in made.map(NodeRef::from).chain(intents.stand_ins.keys().copied()) {
             for old in edits.identities(node).collect::<Vec<NodeRef>>() {
@@ -167,8 +197,8 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 
     /// An old type in the new program, if it can be written at a place there.
     pub fn type_at(&self, old: Type<'o>, at: Node<'n>) -> Option<Type<'n>> {
-        let holds_it = |it: &&Instantiation| self.new.node(it.root).is_some_and(|root| root.contains(at));
-        let Some(instantiation) = self.edits.intents.instantiations.iter().find(holds_it) else {
+        let first = (!old.is_primitive()).then(|| self.edits.instantiated.around(at).min()).flatten();
+        let Some(instantiation) = first.map(|position| &self.edits.intents.instantiations[position]) else {
             return self.same_type_at(old, at);
         };
         let pairs = instantiation.arguments.iter().filter_map(|(key, argument)| match self.old.declaration(key)? {
@@ -216,11 +246,14 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let around = |key: &Key| {
             self.new.enclosing_class(node)?.and_enclosing().find(|&outer| self.has_key(Declaration::Class(outer), key))
         };
-        let holds_node = |root: NodeRef| self.new.node(root).is_some_and(|root| root.contains(node));
-        if let Some(rehosting) =
-            self.edits.intents.rehostings.iter().rfind(|rehosting| rehosting.old == key && holds_node(rehosting.root))
-        {
-            return around(&rehosting.new);
+        let rehostings = &self.edits.intents.rehostings;
+        if let Some(last) = self.edits.rehosted.around(node).filter(|&it| rehostings[it].old == key).max() {
+            return around(&rehostings[last].new);
+        }
+        // Most code stays in its class, which is quick to find even from deep in a chain.
+        let stays = node.reference() == old.reference() && self.old.enclosing_class(old) == Some(class);
+        if let Some(same) = self.new.enclosing_class(node).filter(|it| stays && it.key() == key) {
+            return Some(same);
         }
         let moved_member = || {
             let member = old.ancestors().find(|member| member.kind().is_member() && member.parent() == class.node())?;

@@ -63,8 +63,10 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 .iter()
                 .filter_map(|ancestor| changed.get(ancestor))
                 .filter(|changes| changes.reaches_subclasses);
-            let lists = inherited.chain(changed.get(&class)).map(|changes| changes.names.clone());
-            lists.collect::<Option<Vec<Vec<String>>>>().map(|lists| lists.concat())
+            let lists = inherited.chain(changed.get(&class)).map(|changes| changes.names.as_ref());
+            let mut seen = FxHashSet::default();
+            let names = lists.collect::<Option<Vec<_>>>()?.into_iter().flatten();
+            Some(names.filter(|&name| seen.insert(name)).cloned().collect())
         };
         classes.into_iter().map(|class| (class, names_in(class))).collect()
     }

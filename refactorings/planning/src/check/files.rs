@@ -4,7 +4,7 @@ use jrefactor_java::{Field, FileId, Kind, Node, NodeRef};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{CompileError, Declaration, ErrorKind};
 use jrefactor_workers::Queue;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::{Changes, FUNCTIONS, FileChanges, NAMELESS_CALL, body_around, is_body, is_class};
 use super::comparison::Comparison;
@@ -23,6 +23,11 @@ const IMPLICIT_WORDS: [(Kind, &str); 8] = [
     (Kind::Constructor, NAMELESS_CALL),
     (Kind::Class, NAMELESS_CALL),
 ];
+
+/// With more changed words than this, it is quicker to look up those of each file among them.
+const FEW_WORDS: usize = 64;
+
+type ErrorsByMember<'o> = FxHashMap<Node<'o>, FxHashSet<(ErrorKind, Node<'o>)>>;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     pub fn files(&self, files: &Queue<'_, FileId>, changes: &Changes) -> Vec<(FileId, Vec<Finding>)> {
@@ -44,8 +49,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
     fn file(&self, unit: Node<'n>, changes: &Changes) -> Vec<Finding> {
         let nothing = FileChanges::default();
         let own = changes.files.get(&unit.file()).unwrap_or(&nothing);
-        let general: FxHashSet<&str> = changes.words.iter().chain(&own.words).map(String::as_str).collect();
-        let all = general.iter().copied().chain(changes.method_names.iter().map(String::as_str)).collect();
+        let (general, all) = self.changed_words(unit.file(), changes, own);
         let is_concerned = |node: Node<'n>| {
             let changed = if is_plain_name(node) { &general } else { &all };
             words_of(node).any(|word| changed.contains(word))
@@ -77,6 +81,32 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             self.subtree(user, &mut findings);
         }
         findings
+    }
+
+    /// The changed words that a file may have, without and with the names of methods.
+    fn changed_words<'w>(
+        &'w self,
+        file: FileId,
+        changes: &'w Changes,
+        own: &'w FileChanges,
+    ) -> (FxHashSet<&'w str>, FxHashSet<&'w str>) {
+        let is_long = changes.words.len() + changes.method_names.len() > FEW_WORDS;
+        let (mut general, mut all): (FxHashSet<&str>, FxHashSet<&str>) =
+            match is_long.then(|| self.edits.draft.words(file)).flatten() {
+                Some(written) => {
+                    let unwritten = IMPLICIT_WORDS.iter().map(|&(_, word)| word).chain(["", "value"]);
+                    let words: FxHashSet<&str> = unwritten.chain(written).collect();
+                    let general = words.iter().copied().filter(|&word| changes.words.contains(word)).collect();
+                    (general, words.into_iter().filter(|&word| changes.method_names.contains(word)).collect())
+                }
+                None => (
+                    changes.words.iter().map(String::as_str).collect(),
+                    changes.method_names.iter().map(String::as_str).collect(),
+                ),
+            };
+        general.extend(own.words.iter().map(String::as_str));
+        all.extend(&general);
+        (general, all)
     }
 
     fn uses_reshaped(&self, node: Node<'n>, changes: &Changes) -> bool {
@@ -126,19 +156,23 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
                 findings.extend(self.type_annotation(node));
             }
         }
-        let errors = self.new.errors_in_member(member).into_iter().filter(|error| !self.was_there_before(error));
+        let (mut old_errors, mut hopeless) = Default::default();
+        let errors =
+            self.new.errors_in_member(member).into_iter().filter(|it| !self.was_there_before(it, &mut old_errors));
         findings.extend(errors.map(|error| self.compile_error(&error)));
         for finding in findings[first..].iter_mut().filter(|finding| finding.repair.is_none()) {
             let at = finding.problem.as_ref().and_then(|problem| self.new.node(problem.labels.first()?.place.node()?));
-            finding.repair = at.and_then(|at| self.restore_types_near(at));
+            finding.repair = at.and_then(|at| self.restore_types_near(at, &mut hopeless));
         }
     }
 
     /// Code that did not compile before need not compile after.
-    fn was_there_before(&self, error: &CompileError<'n>) -> bool {
-        let Some(old) = self.predecessor(error.node) else { return false };
-        let errors = body_around(old).map(|member| self.old.errors_in_member(member)).unwrap_or_default();
-        errors.iter().any(|before| before.kind == error.kind && before.node == old)
+    fn was_there_before(&self, error: &CompileError<'n>, known: &mut ErrorsByMember<'o>) -> bool {
+        let Some((old, member)) = self.predecessor(error.node).and_then(|old| Some((old, body_around(old)?))) else {
+            return false;
+        };
+        let errors = || self.old.errors_in_member(member).iter().map(|it| (it.kind, it.node)).collect();
+        known.entry(member).or_insert_with(errors).contains(&(error.kind, old))
     }
 
     pub fn compile_error(&self, error: &CompileError<'n>) -> Finding {

@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Ast, Draft, DraftFile, Field, FileId, Kind};
 use jrefactor_semantics::{Sources, dotted_name};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Overlay<'a> {
     base: &'a dyn Sources,
@@ -11,6 +11,8 @@ pub(super) struct Overlay<'a> {
     touched: Vec<(FileId, String)>,
     /// For the name of a top-level type, the positions in `touched` of the files that declare one.
     by_type_name: FxHashMap<&'a str, Vec<usize>>,
+    /// The packages of the touched files, and all above them.
+    packages: FxHashSet<String>,
 }
 
 /// The package that a file declares.
@@ -20,12 +22,21 @@ pub(super) fn package_of(ast: &Ast) -> String {
 
 impl<'a> Overlay<'a> {
     pub fn new(base: &'a dyn Sources, draft: &'a Draft<'a>) -> Self {
-        let mut overlay = Overlay { base, draft, touched: Vec::new(), by_type_name: FxHashMap::default() };
+        let mut overlay = Overlay {
+            base,
+            draft,
+            touched: Vec::new(),
+            by_type_name: FxHashMap::default(),
+            packages: FxHashSet::default(),
+        };
         for (file, state) in draft.files().filter(|(_, state)| !state.is_deleted) {
             for member in state.ast.root().list(Field::Members) {
                 overlay.by_type_name.entry(member.name()).or_default().push(overlay.touched.len());
             }
-            overlay.touched.push((file, package_of(&state.ast)));
+            let package = package_of(&state.ast);
+            let above = package.match_indices('.').map(|(dot, _)| &package[..dot]);
+            overlay.packages.extend(above.chain([package.as_str()]).map(String::from));
+            overlay.touched.push((file, package));
         }
         overlay
     }
@@ -93,6 +104,10 @@ impl Sources for Overlay<'_> {
         self.base.distance(self.model(file), self.model(other))
     }
 
+    fn root_key(&self, file: FileId) -> u64 {
+        self.base.root_key(self.model(file))
+    }
+
     fn barrier_to_file(&self, file: FileId, other: FileId) -> Option<String> {
         self.base.barrier_to_file(self.model(file), self.model(other))
     }
@@ -126,9 +141,7 @@ impl Sources for Overlay<'_> {
     }
 
     fn has_package(&self, package: &str) -> bool {
-        let is_within =
-            |own: &str| own.strip_prefix(package).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
-        self.touched.iter().any(|(_, own)| is_within(own)) || self.base.has_package(package)
+        self.packages.contains(package) || self.base.has_package(package)
     }
 
     fn class_bytes(&self, binary_name: &str) -> Option<Vec<u8>> {

@@ -1,5 +1,7 @@
 //! The first fact: each reference denotes what it did, on the same instance, and may do so where it is.
 
+use std::sync::PoisonError;
+
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{
@@ -231,7 +233,11 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let has_types = |sources: &dyn Sources, name: &str| {
             sources.files_in_package(name).into_iter().any(|it| sources.file_stem(it) != "package-info")
         };
-        let is_emptied = !has_types(self.new.sources(), now) && has_types(self.old.sources(), package);
+        let emptied = || self.edits.emptied_packages.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = emptied().get(package).copied();
+        let is_emptied =
+            known.unwrap_or_else(|| !has_types(self.new.sources(), now) && has_types(self.old.sources(), package));
+        emptied().insert(package.to_owned(), is_emptied);
         let is_other = dotted_name(node) != now
             || !matches!(
                 found.map(|binding| binding.declaration),

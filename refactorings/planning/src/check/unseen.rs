@@ -123,7 +123,7 @@ fn overrides_unseen<'p>(program: &Program<'p>, method: Method<'p>) -> bool {
     let is_marked = |node: Node<'p>| node.list(Field::Modifiers).any(|it| is_annotation(it, "Override"));
     let is_proof = |it: Method<'p>| {
         it.node().is_some_and(is_marked)
-            && program.overridden_methods(it).is_empty()
+            && !program.overrides_any(it)
             && !program.record_components(it.owner()).iter().any(|component| component.name() == it.name())
     };
     is_proof(method) || program.overridden_methods(method).into_iter().any(is_proof)

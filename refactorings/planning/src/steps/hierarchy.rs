@@ -8,6 +8,13 @@ use rustc_hash::FxHashSet;
 
 /// All classes of the project below the given ones, anonymous ones too, the nearer first. Each level costs one search.
 pub fn subclasses<'p>(program: &Program<'p>, classes: &[Class<'p>]) -> Vec<Class<'p>> {
+    match *classes {
+        [class] => program.subclasses_found_by(class, || search_below(program, classes)).to_vec(),
+        _ => search_below(program, classes),
+    }
+}
+
+fn search_below<'p>(program: &Program<'p>, classes: &[Class<'p>]) -> Vec<Class<'p>> {
     let mut seen: FxHashSet<Class<'p>> = classes.iter().copied().collect();
     let (mut found, mut level) = (Vec::new(), classes.to_vec());
     while !level.is_empty() {
@@ -62,6 +69,7 @@ pub fn family<'p>(program: &Program<'p>, method: Method<'p>) -> Vec<Method<'p>> 
     if !is_virtual(method) {
         return family;
     }
+    let mut members = FxHashSet::from_iter([method]);
     let mut searched: FxHashSet<Class<'p>> = FxHashSet::default();
     let mut classes: Vec<Class<'p>> = Vec::new();
     loop {
@@ -73,7 +81,9 @@ pub fn family<'p>(program: &Program<'p>, method: Method<'p>) -> Vec<Method<'p>> 
         classes.extend(owners.into_iter().chain(below));
         let size = family.len();
         for &class in &classes {
-            add_relatives(program, class, &mut family);
+            let relatives = relatives(program, class, method.name(), &members);
+            members.extend(&relatives);
+            family.extend(relatives);
         }
         if family.len() == size || family.iter().any(|member| member.owner().node().is_none()) {
             return family;
@@ -86,10 +96,14 @@ pub fn is_virtual(method: Method<'_>) -> bool {
     !method.is_static() && !method.is_constructor() && method.visibility() != Visibility::Private
 }
 
-/// Adds the methods that, seen from `class`, are one with a member of the family.
-fn add_relatives<'p>(program: &Program<'p>, class: Class<'p>, family: &mut Vec<Method<'p>>) {
-    let namesakes =
-        program.class_and_ancestors(class).flat_map(|owner| program.declared_methods_named(owner, family[0].name()));
+/// The other methods that, seen from `class`, are one with a member of the family.
+fn relatives<'p>(
+    program: &Program<'p>,
+    class: Class<'p>,
+    name: &str,
+    family: &FxHashSet<Method<'p>>,
+) -> Vec<Method<'p>> {
+    let namesakes = program.class_and_ancestors(class).flat_map(|owner| program.declared_methods_named(owner, name));
     let (known, others): (Vec<Method<'p>>, Vec<Method<'p>>) =
         namesakes.filter(|&&other| is_virtual(other)).partition(|other| family.contains(other));
     let site = program.this_type(class);
@@ -105,5 +119,5 @@ fn add_relatives<'p>(program: &Program<'p>, class: Class<'p>, family: &mut Vec<M
                 && is_member(other)
                 && program.is_override_equivalent(program.signature_in(site, one), program.signature_in(site, other)))
     };
-    family.extend(others.into_iter().filter(|&other| known.iter().any(|&member| are_one(member, other))));
+    others.into_iter().filter(|&other| known.iter().any(|&member| are_one(member, other))).collect()
 }

@@ -1,7 +1,7 @@
 //! Putting a statement before the one that holds an expression, and naming the local that it declares.
 
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
-use jrefactor_semantics::{Declaration, Program, Type, constructor_call};
+use jrefactor_semantics::{Declaration, Program, Type, constructor_call, precedes};
 
 use crate::plan::Plan;
 
@@ -125,34 +125,32 @@ pub fn is_discarded<'p>(plan: &Plan<'_, 'p>, expression: Node<'p>) -> bool {
 /// A name for a local to be declared just before the anchor: `wanted`, or else `wanted2` and so on. It clashes with no
 /// local, old or already in the draft, hides nothing that the old code goes on to use, and is none of `taken`.
 pub fn fresh_local_name<'p>(plan: &Plan<'_, 'p>, anchor: Node<'p>, wanted: &str, taken: &[&str]) -> String {
-    super::variable_names::unused(wanted, |name| {
-        taken.contains(&name) || is_in_old_code(plan, anchor, name) || is_in_new_code(plan, anchor, name)
-    })
+    super::variable_names::unused(wanted, |name| taken.contains(&name) || is_taken_at(plan, anchor, name))
 }
 
-fn is_in_old_code<'p>(plan: &Plan<'_, 'p>, anchor: Node<'p>, name: &str) -> bool {
-    use Kind::{Declarator, InferredParameter, Name, Parameter, ResourceVariable, TypePattern};
-    let is_namesake = |node: &Node<'p>| {
-        matches!(node.kind(), Name | Declarator | Parameter | InferredParameter | ResourceVariable | TypePattern)
-            && node.name() == name
-    };
-    let groups =
-        anchor.parent().filter(|it| it.is(Kind::Group)).map_or_else(Vec::new, |group| reach_of(group).split_off(1));
-    let top_level = anchor.ancestors().filter(|it| it.kind().is_member()).last();
-    let is_local = |namesake: Node<'p>| {
-        plan.program()
-            .lookup_variable(anchor, namesake.name())
-            .is_ok_and(|it| matches!(it.declaration, Declaration::Local(_)))
-    };
-    reach_of(anchor).into_iter().chain(groups).flat_map(Node::descendants).any(|it| is_namesake(&it))
-        || top_level.into_iter().flat_map(Node::descendants).find(is_namesake).is_some_and(is_local)
+/// Whether a local of this name, declared just before the anchor, would clash with another or hide something in use.
+pub fn is_taken_at<'p>(plan: &Plan<'_, 'p>, anchor: Node<'p>, name: &str) -> bool {
+    let scope = anchor.container().filter(|it| it.is(Kind::List)).map_or(anchor, scope_of);
+    let is_named_later = plan.program().variables_named(scope, name).last().is_some_and(|&it| !precedes(it, anchor));
+    is_named_later || is_in_new_code(plan, anchor, name) || sees_local(plan.program(), anchor, name)
+}
+
+/// Whether a local of the old program is in scope at a node under this name.
+pub fn sees_local<'p>(program: &Program<'p>, at: Node<'p>, name: &str) -> bool {
+    // The parameters of a compact constructor are declared outside it.
+    let may_have =
+        |member: Node<'p>| member.is(Kind::CompactConstructor) || !program.variables_named(member, name).is_empty();
+    let found = at
+        .outermost_member()
+        .filter(|&it| may_have(it))
+        .and_then(|_| program.lookup_variable(at, program.text(name)).ok());
+    found.is_some_and(|it| matches!(it.declaration, Declaration::Local(_)))
 }
 
 /// Whether the draft has a new local of this name that one declared at the anchor would clash with.
 pub fn is_in_new_code(plan: &Plan<'_, '_>, anchor: Node<'_>, name: &str) -> bool {
     let Some(scope) = anchor.container().and_then(|list| plan.node(list)).map(scope_of) else { return false };
-    let added = plan.file(anchor.file()).into_iter().flat_map(|file| file.new_nodes());
-    let namesakes = added.filter(|it| it.is(Kind::Declarator) && it.name() == name && it.is_attached());
+    let namesakes = plan.file(anchor.file()).into_iter().flat_map(|file| file.new_variables(scope, name));
     let mut scopes = namesakes.filter_map(|it| it.parent()?.container()).map(scope_of);
     scopes.any(|other| other.contains(scope) || scope.contains(other))
 }

@@ -72,12 +72,27 @@ impl<'p> Program<'p> {
 
     /// The top-level class of a package. Of several with one name, it is the nearest to the file `from`.
     pub(crate) fn top_level_class(&self, package: &'p str, name: &'p str, from: Option<FileId>) -> Option<Class<'p>> {
-        match (self.top_level_classes(package, name), from) {
-            (classes @ [_, _, ..], Some(from)) => classes.iter().copied().min_by_key(|class| {
+        let classes = self.top_level_classes(package, name);
+        let Some(from) = from.filter(|_| classes.len() > 1) else { return classes.first().copied() };
+        let nearest = |classes: &[Class<'p>]| {
+            classes.iter().copied().min_by_key(|class| {
                 class.node().map(|node| (node.file() != from, self.sources.distance(from, node.file())))
-            }),
-            (classes, _) => classes.first().copied(),
-        }
+            })
+        };
+        nearest(&self.top_level_classes_beside(package, name, from)).or_else(|| nearest(classes))
+    }
+
+    /// Those of [`Program::top_level_classes`] that lie in the source root of a file.
+    pub(crate) fn top_level_classes_beside(&self, package: &'p str, name: &'p str, file: FileId) -> Vec<Class<'p>> {
+        let by_root = self.declarations.namesakes.get_or((package, name), || {
+            let mut by_root = rustc_hash::FxHashMap::<_, Vec<_>>::default();
+            for &class in self.top_level_classes(package, name) {
+                by_root.entry(class.node().map_or(0, |it| self.sources.root_key(it.file()))).or_default().push(class);
+            }
+            by_root.into()
+        });
+        let candidates = by_root.get(&self.sources.root_key(file)).into_iter().flatten().copied();
+        candidates.filter(|class| class.node().is_some_and(|it| self.sources.distance(file, it.file()) == 0)).collect()
     }
 
     /// Every declaration of a top-level class in the project; failing that, the one in a library.

@@ -1,5 +1,7 @@
 //! Supertypes, in two layers: first the classes, which lookups need, and then their type arguments, which need lookups.
 
+use std::rc::Rc;
+
 use jrefactor_java::{Ast, Field, Kind, Node};
 use rustc_hash::FxHashSet;
 
@@ -19,7 +21,7 @@ impl<'p> Program<'p> {
     /// The direct superclass and superinterfaces, in that order. An interface that extends none has `Object`, and a
     /// class that inherits from itself has none.
     pub fn direct_superclasses(&self, class: Class<'p>) -> &'p [Class<'p>] {
-        if self.ancestors(class).contains(&class) { &[] } else { self.parents(class) }
+        if self.has_ancestor(class, class) { &[] } else { self.parents(class) }
     }
 
     /// The direct superclass of a class.
@@ -92,7 +94,19 @@ impl<'p> Program<'p> {
 
     /// Whether `class` is `ancestor` or is known to inherit from it.
     pub fn is_subclass(&self, class: Class<'p>, ancestor: Class<'p>) -> bool {
-        class == ancestor || self.ancestors(class).contains(&ancestor)
+        class == ancestor || self.has_ancestor(class, ancestor)
+    }
+
+    fn has_ancestor(&self, class: Class<'p>, ancestor: Class<'p>) -> bool {
+        const QUICK_TO_SCAN: usize = 32;
+        let ancestors = self.ancestors(class);
+        if ancestors.len() <= QUICK_TO_SCAN || class.0.lazy.ancestors.get().is_none() {
+            return ancestors.contains(&ancestor);
+        }
+        self.declarations
+            .ancestor_sets
+            .get_or(class, || Rc::new(ancestors.iter().copied().collect()))
+            .contains(&ancestor)
     }
 
     /// Whether the class and all its supertypes are on the classpath, and it does not inherit from itself.
@@ -169,7 +183,7 @@ impl<'p> Program<'p> {
         if type_.class == ancestor {
             return Some(Type::Class(type_));
         }
-        if !self.ancestors(type_.class).contains(&ancestor) {
+        if !self.has_ancestor(type_.class, ancestor) {
             return None;
         }
         if self.is_raw(Type::Class(type_))
@@ -203,6 +217,11 @@ impl<'p> Program<'p> {
         let nodes = files.into_iter().filter_map(|file| self.sources.ast(file)).flat_map(Ast::declarations);
         let classes = nodes.filter(may_extend).filter_map(|node| self.class_of(node));
         classes.filter(|&subclass| self.direct_superclasses(subclass).contains(&class)).collect()
+    }
+
+    /// Keeps the result of a search for all classes below one, which is made on many threads and so not here.
+    pub fn subclasses_found_by(&self, class: Class<'p>, search: impl FnOnce() -> Vec<Class<'p>>) -> &'p [Class<'p>] {
+        self.declarations.subclasses.get_or(class, || self.slice(&search()))
     }
 
     /// The classes that a sealed class permits.

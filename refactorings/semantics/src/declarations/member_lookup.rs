@@ -87,7 +87,13 @@ impl<'p> Program<'p> {
     /// its own class is left out.
     pub fn member_methods(&self, class: Class<'p>, name: &'p str) -> &'p [Method<'p>] {
         self.declarations.member_methods.get_or((class, name), || {
-            let inherited = self.methods_in_hierarchy(class, name).filter(|&it| self.inherits(class, it));
+            let mut is_in_package = true;
+            let inherited = self.class_and_ancestors(class).flat_map(|owner| {
+                is_in_package = is_in_package && owner.package() == class.package();
+                let methods = self.declared_methods_named(owner, name).iter().copied();
+                let is_near = is_in_package;
+                methods.filter(move |&it| inherits(class, it, is_near))
+            });
             self.without_replaced(inherited, class.is_interface())
         })
     }
@@ -113,21 +119,6 @@ impl<'p> Program<'p> {
 
     pub(crate) fn methods_in_hierarchy(&self, class: Class<'p>, name: &'p str) -> impl Iterator<Item = Method<'p>> {
         self.class_and_ancestors(class).flat_map(move |owner| self.declared_methods_named(owner, name)).copied()
-    }
-
-    /// Whether the method reaches the class, overriding aside.
-    fn inherits(&self, class: Class<'p>, method: Method<'p>) -> bool {
-        let owner = method.owner();
-        match method.visibility() {
-            _ if owner == class => true,
-            _ if method.is_static() && owner.is_interface() => false,
-            Visibility::Public => true,
-            Visibility::Protected => !class.is_interface(),
-            Visibility::Private => false,
-            Visibility::Package => {
-                self.class_and_ancestors(class).take_while(|&it| it != owner).all(|it| it.package() == owner.package())
-            }
-        }
     }
 
     /// The classes whose members a value of this type has.
@@ -181,6 +172,19 @@ impl<'p> Program<'p> {
             Some(Type::Class(seen)) => seen.is_parameterized().then(|| self.substitution_of(seen)),
             _ => Some(Substitution::default()),
         }
+    }
+}
+
+/// Whether the method reaches the class, overriding aside. `is_near` says that the way there stays in one package.
+fn inherits<'p>(class: Class<'p>, method: Method<'p>, is_near: bool) -> bool {
+    let owner = method.owner();
+    match method.visibility() {
+        _ if owner == class => true,
+        _ if method.is_static() && owner.is_interface() => false,
+        Visibility::Public => true,
+        Visibility::Protected => !class.is_interface(),
+        Visibility::Private => false,
+        Visibility::Package => is_near,
     }
 }
 

@@ -119,21 +119,28 @@ impl<'p> Program<'p> {
             .collect()
     }
 
+    /// Whether it has any of [`Program::overridden_methods`].
+    pub fn overrides_any(&self, method: Method<'p>) -> bool {
+        self.methods_in_hierarchy(method.owner(), method.name()).any(|other| self.overrides(method, other))
+    }
+
     /// The body that runs when `method` is called on an instance of exactly `class`. There is none if only abstract
     /// methods, or several default methods, are left.
     pub fn implementation(&self, class: Class<'p>, method: Method<'p>) -> Option<Method<'p>> {
-        let candidates: Vec<_> = (self.methods_in_hierarchy(class, method.name()))
-            .filter(|&other| {
-                other == method
-                    || self.overrides_from(other, method, class)
-                    || (other.owner().is_interface()
-                        && self.is_overridable_from(other, class)
-                        && method.owner().is_interface()
-                        && self.has_subsignature_in(other, method, class))
-            })
-            .collect();
-        if let Some(&of_class) = candidates.iter().find(|it| !it.owner().is_interface()) {
-            return (!of_class.is_abstract()).then_some(of_class);
+        let is_candidate = |&other: &Method<'p>| {
+            other == method
+                || self.overrides_from(other, method, class)
+                || (other.owner().is_interface()
+                    && self.is_overridable_from(other, class)
+                    && method.owner().is_interface()
+                    && self.has_subsignature_in(other, method, class))
+        };
+        let mut candidates = Vec::new();
+        for candidate in self.methods_in_hierarchy(class, method.name()).filter(is_candidate) {
+            if !candidate.owner().is_interface() {
+                return (!candidate.is_abstract()).then_some(candidate);
+            }
+            candidates.push(candidate);
         }
         let is_last = |&&it: &&Method<'p>| !candidates.iter().any(|&other| self.overrides(other, it));
         let mut defaults = candidates.iter().filter(is_last).filter(|it| !it.is_abstract());

@@ -39,10 +39,12 @@ impl<'p> Program<'p> {
 
     /// The names below `root` that are assigned and denote the variable, or may.
     pub(super) fn assignments(&self, variable: Declaration<'p>, root: Node<'p>) -> impl Iterator<Item = Node<'p>> {
-        let names = root.descendants().filter(|it| matches!(it.kind(), Kind::Name | Kind::FieldAccess));
-        names.filter(move |&it| {
-            it.name() == variable.name() && is_assigned(it) && self.referent(it).is_none_or(|found| found == variable)
-        })
+        let named = match root.is(Kind::Unit) {
+            true => root.ast().nodes_named(variable.name()),
+            false => root.descendants().filter(|it| it.name() == variable.name()).collect(),
+        };
+        let names = named.into_iter().filter(|it| matches!(it.kind(), Kind::Name | Kind::FieldAccess));
+        names.filter(move |&it| is_assigned(it) && self.referent(it).is_none_or(|found| found == variable))
     }
 
     fn initializes(&self, target: Node<'p>, field: ClassField<'p>) -> bool {
@@ -56,7 +58,7 @@ impl<'p> Program<'p> {
 
     /// Whether anything but its declaration gives a local a value.
     pub(super) fn is_reassigned(&self, local: Node<'p>) -> bool {
-        self.effects.assigned_locals.get_or(local, || !self.assignments_to(local).is_empty())
+        !self.assignments_to(local).is_empty()
     }
 
     /// Whether an expression is a variable, or a path of fields, that has one value wherever it stands.

@@ -17,6 +17,7 @@
 //! `docs/effects.md` lists what is not counted as behaviour.
 
 mod callees;
+mod chains;
 mod collections;
 mod fields;
 mod jdk;
@@ -29,6 +30,7 @@ pub mod reach;
 mod settings;
 mod summary;
 mod unset;
+mod watch;
 
 use std::rc::Rc;
 
@@ -41,6 +43,7 @@ pub use fields::is_assigned;
 pub use motion::{Hazard, Obstacle, precedes};
 pub use nulls::has_null_case;
 pub use order::{Evaluation, Route};
+pub use watch::Watch;
 
 /// A part of a running program's state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -125,7 +128,9 @@ fn add<'p>(states: &mut Vec<State<'p>>, state: State<'p>) {
 pub(crate) struct EffectMemos<'p> {
     callees: Memo<Method<'p>, Rc<Effects<'p>>>,
     settled_fields: Memo<ClassField<'p>, bool>,
-    assigned_locals: Memo<Node<'p>, bool>,
+    chain_ends: Memo<Node<'p>, Node<'p>>,
+    /// By the end of a chain and a place, the link that was summed up last.
+    chain_links: Memo<(Node<'p>, Node<'p>), chains::Link<'p>>,
     non_null_variables: Memo<Node<'p>, bool>,
     non_null_results: Memo<Method<'p>, bool>,
     initializers: Memo<Class<'p>, Rc<reach::Loading<'p>>>,
@@ -147,6 +152,9 @@ impl<'p> Program<'p> {
 
     /// What the code may do if it runs just before `place`, where other variables may be known not to be null.
     pub fn effects_at(&self, code: Node<'p>, place: Node<'p>) -> Effects<'p> {
+        if chains::is_long(code) {
+            return self.effects_of_chain(code, place);
+        }
         let mut summary = summary::Summary::new(self, code, place);
         summary.add_code(code);
         summary.effects

@@ -134,12 +134,16 @@ impl<'p> Program<'p> {
         route: &'a Route<'p>,
         start: Node<'p>,
     ) -> impl Iterator<Item = (Node<'p>, Effects<'p>)> + 'a {
-        let hidden = route.entered.iter().map(move |&construct| {
-            let mut summary = Summary::new(self, construct, start);
-            summary.add_own(construct);
-            (construct, summary.effects)
-        });
+        let hidden =
+            route.entered.iter().map(move |&construct| (construct, self.effects_of_entering(construct, start)));
         route.before.iter().map(move |&step| (step, self.effects_of_step(step, start))).chain(hidden)
+    }
+
+    /// What one of a route's `entered` does by itself.
+    pub(super) fn effects_of_entering(&self, construct: Node<'p>, start: Node<'p>) -> Effects<'p> {
+        let mut summary = Summary::new(self, construct, start);
+        summary.add_own(construct);
+        summary.effects
     }
 
     fn reordering(
@@ -167,29 +171,7 @@ impl<'p> Program<'p> {
 
     /// As [`Program::change_on`], for code with these effects. `start` is where the route starts.
     pub fn change_to(&self, effects: &Effects<'p>, route: &Route<'p>, start: Node<'p>) -> Option<Obstacle<'p>> {
-        if effects.reads.is_empty() {
-            return None;
-        }
-        let rounds = route.repetition.into_iter().flat_map(|it| match it.kind() {
-            Kind::For => [Field::Condition, Field::Updates, Field::Body].map(|field| it.get(field)),
-            _ => [Some(it), None, None],
-        });
-        let mut steps = self.steps(route, start).chain(rounds.flatten().map(|it| (it, self.effects_at(it, start))));
-        let culprit = steps.find(|(_, passed)| self.may_change(passed, effects)).map(|it| it.0);
-        let is_unsteady = || {
-            let is_reassigned = |state: &State<'p>| match *state {
-                State::Local(local) => self.is_assigned_after(local, start),
-                State::Field(field) => self.may_be_unset(field, start),
-                _ => false,
-            };
-            self.may_change(&Effects::unknown(), effects) || effects.reads.iter().any(is_reassigned)
-        };
-        blame(Hazard::ValueChanges, culprit.or(route.repetition.filter(|_| effects.polls)))
-            .or_else(|| blame(Hazard::Deferred, route.deferral.filter(|_| is_unsteady())))
-    }
-
-    fn is_assigned_after(&self, local: Node<'p>, start: Node<'p>) -> bool {
-        self.assignments_to(local).into_iter().any(|it| !precedes(it, start))
+        self.watch(effects.clone(), start).change_on(route)
     }
 
     /// The variable that the expression checks for null before it has any other effect.

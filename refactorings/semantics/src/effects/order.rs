@@ -1,5 +1,7 @@
 //! The order of evaluation (JLS 14, 15.7): what runs between one point and another, and how often the second is reached.
 
+use std::ops::Range;
+
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 
 use super::Effects;
@@ -39,6 +41,9 @@ pub struct Route<'p> {
     pub handler: Option<Node<'p>>,
 }
 
+/// Narrows the items of a list that a route passes to those that matter.
+type Choice<'a, 'p> = &'a dyn Fn(Node<'p>, Range<usize>) -> Range<usize>;
+
 impl<'p> Program<'p> {
     /// The way from the start of `start` to the start of `point`, which is `start` itself, lies in it, or comes after it
     /// in the same body.
@@ -53,7 +58,14 @@ impl<'p> Program<'p> {
 
     /// The way from the end of `start` to the start of `point`, which comes after it in the same body.
     pub fn route_after(&self, start: Node<'p>, point: Node<'p>) -> Route<'p> {
-        Route::between(start, point, |creation, arguments| self.loads_before(creation, arguments))
+        let mut route = self.sketch_route(start, point, &|_, items| items);
+        route.note_jumps();
+        route
+    }
+
+    /// As [`Program::route_after`], with only the chosen items of each list, and with no look for jumps.
+    pub(super) fn sketch_route(&self, start: Node<'p>, point: Node<'p>, choose: Choice<'_, 'p>) -> Route<'p> {
+        Route::between(start, point, |creation, arguments| self.loads_before(creation, arguments), choose)
     }
 
     /// Whether a `new` initialises its class, with effects, before it evaluates these arguments (JLS 15.9.4).
@@ -77,28 +89,47 @@ fn containers(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     std::iter::successors(Some(node), |it| it.container())
 }
 
+/// The children of a node that lie on the way. There is a choice only in a list whose items simply run in turn.
+fn passed<'p>(
+    container: Node<'p>,
+    children: Range<usize>,
+    choose: Choice<'_, 'p>,
+) -> impl Iterator<Item = Node<'p>> + Clone + use<'p> {
+    use Field::{Arguments, Body, Declarators, Elements, Finally, Otherwise};
+    let is_sequence = container.is(Kind::List)
+        && matches!(container.role(), Some(Arguments | Body | Declarators | Elements | Finally | Otherwise));
+    let chosen = if is_sequence { choose(container, children) } else { children };
+    chosen.filter_map(move |index| container.child(index))
+}
+
 impl<'p> Route<'p> {
     /// The way from the start of some code to a node in it, as far as syntax tells. The code need be of no program.
     pub fn within(code: Node<'p>, point: Node<'p>) -> Self {
-        Route::between(code, point, |_, _| false)
+        let mut route = Route::between(code, point, |_, _| false, &|_, items| items);
+        route.note_jumps();
+        route
     }
 
-    fn between(start: Node<'p>, point: Node<'p>, loads_before: impl Fn(Node<'p>, Node<'p>) -> bool) -> Self {
+    fn between(
+        start: Node<'p>,
+        point: Node<'p>,
+        loads_before: impl Fn(Node<'p>, Node<'p>) -> bool,
+        choose: Choice<'_, 'p>,
+    ) -> Self {
         let mut route = Route::direct();
         let above_start: rustc_hash::FxHashSet<_> = containers(start).collect();
         let mut node = point;
         while !above_start.contains(&node) {
             let Some(container) = node.container() else { break };
             if above_start.contains(&container) && container != start {
-                route.join(start, container, node);
+                route.join(start, container, node, choose);
             } else {
-                route.enter(container, node, 0);
+                route.enter(container, node, 0, choose);
                 route.entered.extend(loads_before(container, node).then_some(container));
             }
             node = container;
         }
         route.before.reverse();
-        route.note_jumps();
         route
     }
 
@@ -116,12 +147,12 @@ impl<'p> Route<'p> {
     }
 
     /// Where the way up from `start` meets the way down to `child`. Routes are built backwards.
-    fn join(&mut self, start: Node<'p>, container: Node<'p>, child: Node<'p>) {
+    fn join(&mut self, start: Node<'p>, container: Node<'p>, child: Node<'p>, choose: Choice<'_, 'p>) {
         let way_up: Vec<_> = containers(start).take_while(|&it| it != container).collect();
         let Some((top, below)) = way_up.split_last() else { return };
-        self.enter(container, child, top.index() + 1);
+        self.enter(container, child, top.index() + 1, choose);
         for node in below.iter().rev() {
-            let later = node.container().into_iter().flat_map(|it| it.children().skip(node.index() + 1));
+            let later = node.container().into_iter().flat_map(|it| passed(it, node.index() + 1..it.len(), choose));
             self.pass(later);
         }
     }
@@ -138,8 +169,8 @@ impl<'p> Route<'p> {
     }
 
     /// The step from a node to one of its children, when those before `first` have run already.
-    fn enter(&mut self, container: Node<'p>, child: Node<'p>, first: usize) {
-        let earlier = container.children().take(child.index()).skip(first);
+    fn enter(&mut self, container: Node<'p>, child: Node<'p>, first: usize, choose: Choice<'_, 'p>) {
+        let earlier = passed(container, first..child.index(), choose);
         let Some((parent, role)) = child.place() else { return };
         if container.is(Kind::List) {
             if role == Field::Cases {

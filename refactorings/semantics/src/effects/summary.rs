@@ -2,6 +2,7 @@
 
 use jrefactor_java::{BinaryOperator, Field, Kind, Node, Syntax};
 
+use super::chains::Link;
 use super::fields::is_assigned;
 use super::{Effects, State, add};
 use crate::declarations::Declaration;
@@ -18,12 +19,14 @@ pub(super) struct Summary<'a, 'p> {
     pub place: Node<'p>,
     /// Whether the code is part of a constructor, whose writes to the new object no caller can have seen before.
     pub is_construction: bool,
+    /// A part of the code that has been summed up before.
+    pub known: Option<Link<'p>>,
     pub effects: Effects<'p>,
 }
 
 impl<'a, 'p> Summary<'a, 'p> {
     pub fn new(program: &'a Program<'p>, root: Node<'p>, place: Node<'p>) -> Self {
-        Summary { program, root, place, is_construction: false, effects: Effects::default() }
+        Summary { program, root, place, is_construction: false, known: None, effects: Effects::default() }
     }
 
     pub fn add_code(&mut self, code: Node<'p>) {
@@ -40,6 +43,11 @@ impl<'a, 'p> Summary<'a, 'p> {
             }
             if node != code {
                 self.add_conversion(node);
+            }
+            if let Some((_, effects)) = self.known.take_if(|known| known.0 == node) {
+                self.effects.include(&effects);
+                walk.skip_children();
+                continue;
             }
             self.add_own(node);
             if is_settled(&self.effects) {

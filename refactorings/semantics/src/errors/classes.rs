@@ -60,10 +60,8 @@ impl<'p> Checker<'_, 'p> {
             self.report(ErrorKind::NameClash, node, format!("`{name}` would have the name of a package beside it"));
         }
         let in_file = node.container().into_iter().flatten().filter(|it| it.name() == name);
-        let in_package = program.top_level_classes(class.package(), name).iter().copied();
-        let is_rival = |it: &Class<'p>| {
-            *it != class && it.node().is_some_and(|it| program.sources.distance(node.file(), it.file()) == 0)
-        };
+        let in_package = program.top_level_classes_beside(class.package(), name, node.file());
+        let is_rival = |it: &Class<'p>| *it != class;
         if let Some(other) = in_file.filter_map(|it| program.class_of(it)).chain(in_package).find(is_rival) {
             let message = format!("the package would have two types named `{name}`");
             self.blame(ErrorKind::NameClash, node, Declaration::Class(other), message);

@@ -75,25 +75,27 @@ impl<'p> Program<'p> {
         };
         assignments.iter().all(is_plain)
             && enclosing_member(variable).is_some_and(|member| {
-                Builder::graph_of(self, member, &[]).repeated_writes(Declaration::Local(variable)).is_empty()
+                self.flow_of(member).graph.repeated_writes(Declaration::Local(variable)).is_empty()
             })
     }
 
     /// The names by which a local variable or parameter is assigned, incremented or decremented.
-    pub fn assignments_to(&self, variable: Node<'p>) -> Vec<Node<'p>> {
-        let is_scope = |it: &Node<'p>| it.slot(Field::Members).is_some() || it.is(Kind::Lambda);
-        let mut around = variable.ancestors();
-        let scope = around.find(|it| is_scope(it) || it.kind().is_member() || it.is(Kind::Block));
-        let names = scope.into_iter().flat_map(Node::descendants).filter(|it| it.is(Kind::Name));
-        names
-            .filter(|&it| it.name() == variable.name() && is_assigned(it))
-            .filter(|&it| self.meaning(it) == Some(Declaration::Local(variable)))
-            .collect()
+    pub fn assignments_to(&self, variable: Node<'p>) -> &'p [Node<'p>] {
+        self.bodies.assignments.get_or(variable.reference(), || {
+            let is_scope = |it: &Node<'p>| it.slot(Field::Members).is_some() || it.is(Kind::Lambda);
+            let around = || variable.ancestors().find(|it| is_scope(it) || it.kind().is_member() || it.is(Kind::Block));
+            let statement = variable.parent().filter(|it| it.is(Kind::LocalVariables));
+            let list =
+                statement.filter(|it| !it.parent().is_some_and(|it| it.is(Kind::Group))).and_then(Node::container);
+            let names = list.or_else(around).map_or(&[][..], |scope| self.variables_named(scope, variable.name()));
+            let assigned = names.iter().copied().filter(|&it| it.is(Kind::Name) && is_assigned(it));
+            self.collect(assigned.filter(|&it| self.meaning(it) == Some(Declaration::Local(variable))))
+        })
     }
 
     /// The misuses of the locals in a member and in the classes inside it.
     pub(crate) fn misused_locals(&self, member: Node<'p>) -> Vec<Misuse<'p>> {
-        let graph = Builder::graph_of(self, member, &[]);
+        let graph = Builder::graph_of(self, member);
         let mut declared = IndexMap::<_, Vec<_>>::new();
         for (id, point) in graph.points.iter().enumerate() {
             match point.step {
@@ -147,7 +149,7 @@ impl<'p> Program<'p> {
         is_static: bool,
         constructor: Option<Node<'p>>,
     ) -> (Graph<'p>, PointId) {
-        let mut builder = Builder::new(self, &[]);
+        let mut builder = Builder::new(self);
         builder.tracks_fields = true;
         let call = constructor.and_then(constructor_call);
         let delegation = call.filter(|call| call.is(Kind::ThisCall));

@@ -1,11 +1,18 @@
 //! The state of a graph under construction, and the graphs of members.
 
+use std::ops::Range;
+
 use jrefactor_java::{Field, Kind, Node};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::graph::{Graph, Point, PointId, Step};
 use crate::declarations::Declaration;
 use crate::declarations::members::formal_parameters;
 use crate::program::{Program, deeper};
+
+/// The points of each statement and expression, once for each copy of the `finally` block that it is in.
+pub(super) type Spans<'p> = FxHashMap<Node<'p>, SmallVec<[Range<PointId>; 1]>>;
 
 /// Where a jump goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,13 +40,14 @@ pub(super) struct Builder<'a, 'p> {
     pub tracks_fields: bool,
     /// The initialisers to run after the call of the superclass's constructor.
     pub initializers: Vec<Node<'p>>,
-    /// The first and the last node of the code asked about.
-    asked: Option<(Node<'p>, Node<'p>)>,
-    is_inside: bool,
+    /// Set it to have them noted.
+    pub spans: Option<Spans<'p>>,
+    /// The innermost node whose points are being built.
+    open: Option<Node<'p>>,
 }
 
 impl<'a, 'p> Builder<'a, 'p> {
-    pub fn new(program: &'a Program<'p>, asked: &[Node<'p>]) -> Self {
+    pub fn new(program: &'a Program<'p>) -> Self {
         let mut builder = Builder {
             program,
             graph: Graph::default(),
@@ -50,22 +58,22 @@ impl<'a, 'p> Builder<'a, 'p> {
             finally_depth: 0,
             tracks_fields: false,
             initializers: Vec::new(),
-            asked: asked.first().copied().zip(asked.last().copied()),
-            is_inside: false,
+            spans: None,
+            open: None,
         };
         builder.point(Step::Nothing);
         builder
     }
 
-    pub fn graph_of(program: &'a Program<'p>, member: Node<'p>, asked: &[Node<'p>]) -> Graph<'p> {
-        let mut builder = Builder::new(program, asked);
+    pub fn graph_of(program: &'a Program<'p>, member: Node<'p>) -> Graph<'p> {
+        let mut builder = Builder::new(program);
         builder.member(member);
         builder.graph
     }
 
     /// A point that nothing leads to yet.
     pub fn point(&mut self, step: Step<'p>) -> PointId {
-        self.graph.points.push(Point { step, next: <_>::default(), handler: self.handler, is_inside: self.is_inside });
+        self.graph.points.push(Point { step, next: <_>::default(), handler: self.handler });
         self.graph.points.len() - 1
     }
 
@@ -103,18 +111,18 @@ impl<'a, 'p> Builder<'a, 'p> {
         self.join(arriving.into_iter().chain([self.current]))
     }
 
-    /// Builds a node's points, and marks them if they are asked about.
+    /// Builds a node's points. Where their span is noted, points that do nothing lead into it and out of it.
     pub fn within<T>(&mut self, node: Node<'p>, build: impl FnOnce(&mut Self) -> T) -> T {
-        if self.asked.is_some_and(|asked| asked.0 == node) && !self.is_inside {
-            self.add(Step::Nothing);
-            self.is_inside = true;
-            self.add(Step::Nothing);
+        if self.spans.is_none() || self.open == Some(node) || node.kind() == Kind::Text {
+            return deeper(|| build(self));
         }
+        let outer = self.open.replace(node);
+        self.add(Step::Nothing);
+        let start = self.add(Step::Nothing);
         let result = deeper(|| build(self));
-        if self.asked.is_some_and(|asked| asked.1 == node) && self.is_inside {
-            self.is_inside = false;
-            self.add(Step::Nothing);
-        }
+        let end = self.add(Step::Nothing);
+        self.spans.get_or_insert_default().entry(node).or_default().push(start..end);
+        self.open = outer;
         result
     }
 

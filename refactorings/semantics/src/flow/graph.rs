@@ -41,8 +41,6 @@ pub(super) struct Point<'p> {
     pub next: SmallVec<[PointId; 2]>,
     /// Where an exception goes from here, unless it ends the body.
     pub handler: Option<PointId>,
-    /// Whether it belongs to the code that the graph was built to ask about.
-    pub is_inside: bool,
 }
 
 /// The bodies of lambdas and of local classes' members branch off where they are written, and lead nowhere.
@@ -58,12 +56,12 @@ impl<'p> Graph<'p> {
 
     /// The points that control can come to after one of `starts`, going on from those that `passes`. As in the JLS, an
     /// exception can happen anywhere.
-    pub fn reach(&self, starts: &[PointId], passes: impl Fn(&Point<'p>) -> bool) -> FxHashSet<PointId> {
+    pub fn reach(&self, starts: &[PointId], passes: impl Fn(PointId) -> bool) -> FxHashSet<PointId> {
         let (mut reached, mut pending) = (FxHashSet::default(), starts.to_vec());
         while let Some(id) = pending.pop() {
             let point = &self.points[id];
             for next in point.next.iter().copied().chain(point.handler) {
-                if reached.insert(next) && passes(&self.points[next]) {
+                if reached.insert(next) && passes(next) {
                     pending.push(next);
                 }
             }
@@ -73,6 +71,6 @@ impl<'p> Graph<'p> {
 
     /// Where the variable is still as one of `starts` left it, by the rules of definite assignment.
     pub fn reach_unchanged(&self, starts: &[PointId], variable: Declaration<'p>) -> FxHashSet<PointId> {
-        self.reach(starts, |point| point.step != Step::Never && !point.step.resets(variable))
+        self.reach(starts, |id| self.points[id].step != Step::Never && !self.points[id].step.resets(variable))
     }
 }

@@ -10,12 +10,14 @@ pub(crate) mod completion;
 mod exceptions;
 mod expressions;
 mod graph;
+mod member;
 mod sharing;
 mod statements;
 
 use jrefactor_java::{Field, Kind, Node};
 
 pub(crate) use self::assignment::Misuse;
+pub(crate) use self::member::MemberFlow;
 pub use self::sharing::{SharedVariable, jumps_out_of};
 
 /// The innermost method, constructor, field, initialiser, enum constant or member type that is or holds the node.

@@ -3,6 +3,7 @@
 mod access;
 pub(crate) mod imports;
 mod javadoc;
+pub(crate) mod mentions;
 pub(crate) mod patterns;
 pub(crate) mod scopes;
 pub(crate) mod type_names;

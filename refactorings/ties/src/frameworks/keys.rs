@@ -78,7 +78,7 @@ fn member<'p>(program: &Program<'p>, row: &Binder, declaration: Declaration<'p>)
 }
 
 fn may_have_key(declaration: Declaration<'_>) -> bool {
-    let is_annotated = || declaration.node().is_some_and(|it| annotated::written_on(it).next().is_some());
+    let is_annotated = || declaration.node().is_some_and(annotated::may_concern_library);
     match declaration {
         Declaration::Method(method) => property_of(declaration).is_some() || (!method.is_static() && is_annotated()),
         _ => true,

@@ -19,7 +19,8 @@ fn interceptors<'p>(program: &Program<'p>, tables: &Tables, method: Method<'p>) 
     let methods = std::iter::once(method).chain(program.overridden_methods(method)).filter_map(Method::node);
     let holders = methods.chain(program.class_and_ancestors(method.owner()).filter_map(Class::node));
     let on = |holder| tables.proxy.iter().flat_map(move |row| annotated::all(program, holder, &row.annotation));
-    let mut found: Vec<Annotation<'p>> = holders.flat_map(on).collect();
+    let mut found: Vec<Annotation<'p>> =
+        holders.filter(|&it| annotated::may_concern_library(it)).flat_map(on).collect();
     // The nearest of a kind counts.
     found.sort_by(|one, other| one.name.cmp(&other.name));
     found.dedup_by(|later, nearer| later.name == nearer.name);

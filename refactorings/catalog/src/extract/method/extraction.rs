@@ -131,7 +131,7 @@ impl<'p> Extraction<'p> {
     /// A local class is in scope only in its own block.
     fn check_local_classes(&mut self, program: &Program<'p>) {
         let Some(member) = jrefactor_semantics::enclosing_member(self.fragment.first()) else { return };
-        let classes = member.descendants().filter_map(|it| program.class_of(it));
+        let classes = program.types_declared_in(member).iter().filter_map(|&it| program.class_of(it));
         for class in classes.filter(|class| class.nesting() == Nesting::Local) {
             let Some(declaration) = class.node() else { continue };
             let is_use = |&it: &Node<'p>| {

@@ -134,7 +134,8 @@ fn inline_call<'p>(
     plan.inlining(node);
     let call = Call { program, callee, site: &site, stored: &progress.stored };
     let (expansion, choice) = (call.expansion()?, call.choice());
-    let names = Names::new(plan, callee, node, &progress.introduced);
+    let declares = expansion.needs_statements(callee.body) || !callee.locals.is_empty() || site.function.is_some();
+    let names = if declares { Names::new(plan, callee, node, &progress.introduced) } else { Names::none(node) };
     Writer {
         plan,
         progress,

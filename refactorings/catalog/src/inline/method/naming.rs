@@ -1,24 +1,26 @@
 //! Names for what the body declares, and for the locals that an expansion adds. A name stays unless it would clash.
 
-use jrefactor_java::{Field, Kind, Node, NodeRef};
+use std::rc::Rc;
+
+use jrefactor_java::{Kind, Node, NodeRef};
 use jrefactor_planning::Plan;
-use jrefactor_planning::steps::statements::{anchor_of, fresh_local_name};
+use jrefactor_planning::steps::statements::{anchor_of, is_taken_at, sees_local};
 use jrefactor_planning::steps::variable_names::unused;
-use jrefactor_semantics::{Declaration, is_type_declaration};
+use jrefactor_semantics::{is_type_declaration, names_variable};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::callee::Callee;
 
-/// A name that an earlier expansion declared, and the code of the old program in which it may be in scope.
-pub(super) struct Introduced<'p> {
-    pub name: String,
-    pub reach: Node<'p>,
-}
+/// The names that earlier expansions declared, each with the code of the old program in which it may be in scope.
+pub(super) type Introduced<'p> = FxHashMap<Node<'p>, Rc<FxHashSet<String>>>;
 
 pub(super) struct Names<'p> {
     call: Node<'p>,
     anchor: Node<'p>,
     /// What nothing that the expansion declares may be called.
     taken: Vec<String>,
+    /// Those of earlier expansions that are in scope.
+    earlier: Vec<Rc<FxHashSet<String>>>,
     /// The names that the body declares or uses.
     own: Vec<&'p str>,
     /// The names that stay in scope after the expansion.
@@ -26,17 +28,24 @@ pub(super) struct Names<'p> {
 }
 
 impl<'p> Names<'p> {
-    pub fn new(plan: &Plan<'_, 'p>, callee: &Callee<'p>, call: Node<'p>, earlier: &[Introduced<'p>]) -> Self {
+    /// For an expansion that declares nothing.
+    pub fn none(call: Node<'p>) -> Self {
+        let (taken, earlier, own, lasting) = Default::default();
+        Names { call, anchor: call, taken, earlier, own, lasting }
+    }
+
+    pub fn new(plan: &Plan<'_, 'p>, callee: &Callee<'p>, call: Node<'p>, earlier: &Introduced<'p>) -> Self {
         // The operands end up within the scope of the body's locals.
         let operands =
             plan.node(NodeRef::from(call)).into_iter().flat_map(Node::descendants).filter(|&it| names_variable(it));
-        let in_scope = earlier.iter().filter(|it| it.reach.contains(call)).map(|it| it.name.clone());
+        let around = std::iter::successors(Some(call), |it| it.container());
         let used = callee.body.descendants().filter(|&it| names_variable(it));
         let is_parameter = |name: &&str| callee.parameters.iter().any(|it| it.declaration.name() == *name);
         Names {
             call,
             anchor: anchor_of(call).unwrap_or(call),
-            taken: operands.map(|it| it.name().to_owned()).chain(in_scope).collect(),
+            taken: operands.map(|it| it.name().to_owned()).collect(),
+            earlier: around.filter_map(|it| earlier.get(&it).cloned()).collect(),
             own: used.map(Node::name).filter(|name| !is_parameter(name)).collect(),
             lasting: Vec::new(),
         }
@@ -94,50 +103,38 @@ impl<'p> Names<'p> {
         unused(wanted, |name| labels.contains(&name))
     }
 
-    pub fn into_introduced(self) -> impl Iterator<Item = Introduced<'p>> {
+    /// Adds the names that stay in scope to those of earlier expansions.
+    pub fn finish(self, introduced: &mut Introduced<'p>) {
         let group = self.anchor.parent().filter(|it| it.is(Kind::Group));
         let reach = group.unwrap_or(self.anchor).container().unwrap_or(self.anchor);
-        self.lasting.into_iter().map(move |name| Introduced { name, reach })
+        // A set that is still shared would be copied.
+        drop(self.earlier);
+        if !self.lasting.is_empty() {
+            Rc::make_mut(introduced.entry(reach).or_default()).extend(self.lasting);
+        }
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        self.taken.iter().any(|it| it == name) || self.earlier.iter().any(|names| names.contains(name))
     }
 
     fn clashes(&self, plan: &Plan<'_, 'p>, name: &str) -> bool {
-        let is_visible = |name: &'p str| {
-            plan.program()
-                .lookup_variable(self.call, name)
-                .is_ok_and(|it| matches!(it.declaration, Declaration::Local(_)))
-        };
-        let mut variables = self.caller().into_iter().flat_map(Node::descendants).filter(|&it| names_variable(it));
-        self.taken.iter().any(|it| it == name)
-            || variables.find(|it| it.name() == name).is_some_and(|it| is_visible(it.name()))
-    }
-
-    /// The outermost method, constructor, field or initialiser around the call.
-    fn caller(&self) -> Option<Node<'p>> {
-        self.call
-            .ancestors()
-            .filter(|&it| matches!(it.role(), Some(Field::Members | Field::Constants)) && !is_type_declaration(it))
-            .last()
+        self.is_taken(name) || sees_local(plan.program(), self.call, name)
     }
 
     fn fresh(&self, plan: &Plan<'_, 'p>, wanted: &str, own: Option<&str>) -> String {
-        let others = self.own.iter().copied().filter(|&name| Some(name) != own);
-        let taken: Vec<&str> = self.taken.iter().map(String::as_str).chain(others).collect();
-        fresh_local_name(plan, self.anchor, wanted, &taken)
+        let is_other = |name: &str| Some(name) != own && self.own.contains(&name);
+        unused(wanted, |name| self.is_taken(name) || is_other(name) || is_taken_at(plan, self.anchor, name))
     }
 
     fn for_class(&self, callee: &Callee<'p>, class: Node<'p>) -> String {
-        let around = self.call.ancestors().chain(self.caller().into_iter().flat_map(Node::descendants));
+        let around = self.call.ancestors().chain(self.call.outermost_member().into_iter().flat_map(Node::descendants));
         let inside = callee.body.descendants().filter(|it| it.name() != class.name());
         let names: Vec<&str> = around
             .chain(inside)
             .filter(|it| it.is(Kind::TypeName) || is_type_declaration(*it))
             .map(Node::name)
             .collect();
-        unused(class.name(), |name| names.contains(&name) || self.taken.iter().any(|it| it == name))
+        unused(class.name(), |name| names.contains(&name) || self.is_taken(name))
     }
-}
-
-fn names_variable(node: Node<'_>) -> bool {
-    node.kind().is_parameter()
-        || matches!(node.kind(), Kind::Name | Kind::Declarator | Kind::ResourceVariable | Kind::TypePattern)
 }

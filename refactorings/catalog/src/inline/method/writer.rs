@@ -25,7 +25,7 @@ pub(super) struct Progress<'p> {
     pub stored: FxHashSet<Node<'p>>,
     /// The inlined calls whose value is converted to the call's type only by its context.
     pub unconverted: FxHashSet<Node<'p>>,
-    pub introduced: Vec<Introduced<'p>>,
+    pub introduced: Introduced<'p>,
 }
 
 impl<'p> Progress<'p> {
@@ -89,7 +89,7 @@ impl<'p> Writer<'_, '_, 'p> {
                 self.write_expression(spot, prelude, value, supplies)?;
             }
         }
-        self.progress.introduced.extend(self.names.into_introduced());
+        self.names.finish(&mut self.progress.introduced);
         Ok(())
     }
 

@@ -5,9 +5,10 @@ use jrefactor_semantics::Declaration;
 use rustc_hash::FxHashSet;
 
 use super::{Comparison, Leftover};
+use crate::steps::statements::scope_of;
 use crate::steps::{annotations, suppressions};
 
-impl<'n> Comparison<'_, '_, 'n> {
+impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// Those that a list of statements declares.
     pub(super) fn idle_locals(&self, list: Node<'n>) -> Vec<Leftover> {
         let statements = list.children().filter(|it| it.is(Kind::LocalVariables));
@@ -27,11 +28,14 @@ impl<'n> Comparison<'_, '_, 'n> {
         let Some(old) = self.origin(variable).filter(|&it| !self.edits.intents.kept.contains(&it.into())) else {
             return false;
         };
-        let is_use = |it| Node::name(it) == old.name() && self.old.referent(it) == Some(Declaration::Local(old));
+        let is_use = |&it: &Node<'o>| it.is(Kind::Name) && self.old.referent(it) == Some(Declaration::Local(old));
         // Another annotation may make the declaration do something, as Lombok's `@Cleanup` does.
         let is_inert =
             |it| !Node::is(it, Kind::Annotation) || suppressions::is_suppression(it) || annotations::says_nullable(it);
-        old.parent().and_then(Node::container).is_some_and(|list| names_in_scope(list).any(is_use))
+        old.parent()
+            .and_then(Node::container)
+            .map(scope_of)
+            .is_some_and(|it| self.old.variables_named(it, old.name()).iter().any(is_use))
             && variable.parent().is_some_and(|it| it.list(Field::Modifiers).all(is_inert))
             && variable.get(Field::Initializer).is_none_or(|it| !self.new.effects_of_step(it, it).has_any())
     }
@@ -53,5 +57,5 @@ impl<'n> Comparison<'_, '_, 'n> {
 
 /// The scope of a local in a group of a switch runs on through the later groups.
 fn names_in_scope(statements: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    crate::steps::statements::scope_of(statements).descendants().filter(|it| it.is(Kind::Name))
+    scope_of(statements).descendants().filter(|it| it.is(Kind::Name))
 }

@@ -125,7 +125,7 @@ impl<'p> Tracer<'_, 'p> {
         match self.program.referent(node) {
             _ if node.kind().is_function() => inputs.clear(),
             Some(Declaration::Local(local)) => {
-                let assigned = self.program.assignments_to(local).into_iter().filter_map(|it| it.parent());
+                let assigned = self.program.assignments_to(local).iter().filter_map(|it| it.parent());
                 inputs.extend(assigned.filter_map(|it| it.get(Field::Value)).chain(local.get(Field::Initializer)));
                 inputs.extend(local.parent().and_then(|it| it.get(Field::Iterable)));
             }

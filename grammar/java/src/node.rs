@@ -200,9 +200,11 @@ impl<'a> Node<'a> {
     /// The nodes of some kind in a part of a file, in the order of [`Ord`]. The `Unit` leaves out the other parts.
     pub fn nodes_of_part(self, kind: Kind) -> Vec<Node<'a>> {
         let (mut nodes, mut found) = (self.descendants(), Vec::new());
+        let is_apart =
+            |node: Node<'a>| node != self && (node.kind().is_import() || self.tree().branch_below(node.id).is_some());
         while let Some(node) = nodes.next() {
             found.extend(node.is(kind).then_some(node));
-            if (node != self && self.tree().branch_below(node.id).is_some()) || self.tree().is_sealed(node.id) {
+            if is_apart(node) || self.tree().is_sealed(node.id) {
                 nodes.skip_children();
             }
         }

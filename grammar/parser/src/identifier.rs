@@ -7,6 +7,9 @@ use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCa
 
 use crate::token::Token;
 
+/// So many bytes are looked at together.
+const CHUNK: usize = 256;
+
 pub(crate) fn is_start(character: char) -> bool {
     use GeneralCategory::{ConnectorPunctuation, CurrencySymbol, LetterNumber};
     if character.is_ascii() {
@@ -41,18 +44,23 @@ pub fn identifier_value(spelling: &str) -> Cow<'_, str> {
     if spelling.bytes().all(|byte| matches!(byte, b'$'..=b'z') && byte != b'\\') {
         return Cow::Borrowed(spelling);
     }
-    let translated = crate::escapes::translate(spelling);
-    let text = translated.as_ref().map_or(spelling, |translated| &translated.text);
-    Cow::Owned(text.chars().filter(|&character| !is_ignorable(character)).collect())
+    let text = crate::escapes::translate(spelling).map_or(Cow::Borrowed(spelling), |it| Cow::Owned(it.text));
+    if has_ignorable(&text) { Cow::Owned(text.replace(is_ignorable, "")) } else { text }
+}
+
+fn has_ignorable(text: &str) -> bool {
+    // Without an early exit the compiler turns this into vector instructions. Beyond ASCII, these are the first bytes of
+    // all that `may_be_format` lets through.
+    let may_begin_one = |byte: u8| !matches!(byte, 9..=13 | 28..=126 | 0x80..=0xc1 | 0xc3..=0xd7 | 0xe3..=0xee);
+    let has_unusual = |chunk: &[u8]| chunk.iter().fold(false, |found, &byte| found | may_begin_one(byte));
+    let is_one_at = |at: usize| text.get(at..).is_some_and(|rest| rest.starts_with(is_ignorable));
+    let mut chunks = text.as_bytes().chunks(CHUNK).zip((0..).step_by(CHUNK));
+    chunks.any(|(chunk, start)| has_unusual(chunk) && (start..start + chunk.len()).any(is_one_at))
 }
 
 /// Whether a text has a Unicode escape or an ignorable character, so that a search could miss a name in it.
 pub fn may_be_spelt_otherwise(text: &str) -> bool {
-    // Without an early exit the compiler turns this into vector instructions.
-    let has_unusual =
-        |chunk: &[u8]| chunk.iter().fold(false, |found, &byte| found | !matches!(byte, 9..=13 | 28..=126));
-    (text.as_bytes().chunks(4096).any(has_unusual) && text.chars().any(is_ignorable))
-        || memchr::memchr_iter(b'\\', text.as_bytes()).any(|at| text[at..].starts_with("\\u"))
+    has_ignorable(text) || memchr::memchr_iter(b'\\', text.as_bytes()).any(|at| text[at..].starts_with("\\u"))
 }
 
 /// Whether a text is one identifier, plainly spelt, and no reserved word.
@@ -67,7 +75,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_short_list_has_every_format_character() {
-        assert!(('\0'..=char::MAX).all(|it| may_be_format(it) || it.general_category() != GeneralCategory::Format));
+    fn the_short_cuts_miss_no_format_character() {
+        let mut formats = ('\0'..=char::MAX).filter(|it| it.general_category() == GeneralCategory::Format);
+        assert!(formats.all(|it| has_ignorable(&it.to_string())));
     }
 }

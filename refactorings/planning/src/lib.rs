@@ -23,3 +23,6 @@ pub use selection::Selection;
 
 /// A thread must work out the JDK's classes for itself, which fewer files do not repay.
 const FILES_PER_THREAD: usize = 8;
+
+/// Work on more files than this is done in programs of its own, so that the plan's does not keep all that it found out.
+const MOST_FILES_REMEMBERED: usize = 400;

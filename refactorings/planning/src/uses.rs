@@ -8,7 +8,7 @@ use jrefactor_semantics::{Arena, ClassKind, Declaration, Key, Nesting, Program, 
 use jrefactor_workers::Queue;
 use rustc_hash::FxHashSet;
 
-use crate::{FILES_PER_THREAD, doubt};
+use crate::{FILES_PER_THREAD, MOST_FILES_REMEMBERED, doubt};
 
 /// The references to some declarations, in the order of the source.
 #[derive(Default)]
@@ -75,8 +75,19 @@ pub fn search_files<R: Send>(
         asts.flat_map(|ast| search(program, ast.root())).collect()
     };
     let sources = program.sources();
-    let elsewhere = |files: &Queue<'_, FileId>| with(&Program::new(sources, &Arena::default()), files);
-    jrefactor_workers::share(files, FILES_PER_THREAD, |files| with(program, files), elsewhere)
+    let elsewhere = |files: &Queue<'_, FileId>| {
+        let arena = Arena::default();
+        let (mut program, mut found) = (Program::new(sources, &arena), Vec::new());
+        for ast in files.take().filter_map(|&file| sources.ast(file)) {
+            found.extend(search(&program, ast.root()));
+            program.forget_bodies();
+        }
+        found
+    };
+    let here = |queue: &Queue<'_, FileId>| {
+        if files.len() > MOST_FILES_REMEMBERED { elsewhere(queue) } else { with(program, queue) }
+    };
+    jrefactor_workers::share(files, FILES_PER_THREAD, here, elsewhere)
 }
 
 /// Whether a node is part of a doc comment.

@@ -59,23 +59,9 @@ fn is_word_part(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_' || letter == '$'
 }
 
-/// About this many bytes are looked at together.
-const CHUNK: usize = 512;
-
 /// The text as the compiler reads names in it, if that differs: escapes decoded, ignorable characters dropped.
 pub fn as_compiler_reads(text: &str) -> Option<String> {
-    if !may_be_spelt_otherwise(text) {
-        return None;
-    }
-    // What the compiler does to a name can be done to a whole line.
-    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
-    while !rest.is_empty() {
-        let line_end = rest.as_bytes().get(CHUNK..).and_then(|later| memchr::memchr(b'\n', later));
-        let (lines, later) = rest.split_at(line_end.map_or(rest.len(), |end| CHUNK + end + 1));
-        plain.push_str(&if may_be_spelt_otherwise(lines) { identifier_value(lines) } else { lines.into() });
-        rest = later;
-    }
-    Some(plain).filter(|plain| plain != text)
+    may_be_spelt_otherwise(text).then(|| identifier_value(text).into_owned()).filter(|plain| plain != text)
 }
 
 #[cfg(test)]

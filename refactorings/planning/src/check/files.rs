@@ -3,7 +3,6 @@
 use jrefactor_java::{Field, FileId, Kind, Node, NodeRef};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{CompileError, Declaration, ErrorKind};
-use jrefactor_workers::Queue;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::{Changes, FUNCTIONS, FileChanges, NAMELESS_CALL, body_around, is_body, is_class};
@@ -30,8 +29,8 @@ const FEW_WORDS: usize = 64;
 type ErrorsByMember<'o> = FxHashMap<Node<'o>, FxHashSet<(ErrorKind, Node<'o>)>>;
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
-    pub fn files(&self, files: &Queue<'_, FileId>, changes: &Changes) -> Vec<(FileId, Vec<Finding>)> {
-        let asts = files.take().filter_map(|&file| self.new.sources().ast(file));
+    pub fn files<'f>(&self, files: impl Iterator<Item = &'f FileId>, changes: &Changes) -> Vec<(FileId, Vec<Finding>)> {
+        let asts = files.filter_map(|&file| self.new.sources().ast(file));
         asts.map(|ast| (ast.file(), self.excusing_libraries(self.file(ast.root(), changes)))).collect()
     }
 

@@ -48,12 +48,11 @@ use self::changes::Changes;
 use self::comparison::{Comparison, Edits};
 use self::delta::Delta;
 use self::overlay::Overlay;
-use self::repair::Finding;
-use crate::FILES_PER_THREAD;
+use self::repair::{Finding, Tier};
 use crate::plan::Plan;
 use crate::problem::Problem;
-use crate::steps::annotations;
-use crate::steps::habits;
+use crate::steps::{annotations, habits};
+use crate::{FILES_PER_THREAD, MOST_FILES_REMEMBERED};
 
 /// A repair can call for another, as a qualifier does for an import. Real chains are half as long as this.
 const MOST_ROUNDS: usize = 16;
@@ -128,10 +127,11 @@ impl<'p> Plan<'_, 'p> {
 
     fn check_and_repair(&mut self, checking: Checking) {
         for round in 1..=MOST_ROUNDS {
-            let (findings, changes) = self.compare(checking);
+            let may_repair = checking != Checking::WithoutRepairs && round < MOST_ROUNDS;
+            let (findings, changes) = self.compare_in_stages(checking, may_repair);
             self.touched = changes.declarations;
             let tier = findings.iter().filter_map(|finding| Some(finding.repair.as_ref()?.tier)).min();
-            match tier.filter(|_| checking != Checking::WithoutRepairs && round < MOST_ROUNDS) {
+            match tier.filter(|_| may_repair) {
                 Some(tier) => repair::apply(
                     self,
                     findings.into_iter().filter_map(|finding| finding.repair).filter(|repair| repair.tier == tier),
@@ -171,6 +171,17 @@ impl<'p> Plan<'_, 'p> {
     }
 
     fn compare(&self, checking: Checking) -> (Vec<Finding>, Changes) {
+        self.compare_in_stages(checking, false)
+    }
+
+    /// Until a file has its imports, and a new one the names of its classes, all that uses it would be compared for nothing.
+    fn lacks_types(&self, file: FileId, findings: &[Finding]) -> bool {
+        let last = if self.file(file).is_some_and(|it| it.is_created()) { Tier::Classes } else { Tier::Imports };
+        findings.iter().filter_map(|finding| finding.repair.as_ref()).any(|repair| repair.tier <= last)
+    }
+
+    /// With `may_stop_early`, the findings are only those of the edited files if one of them [`Plan::lacks_types`].
+    fn compare_in_stages(&self, checking: Checking, may_stop_early: bool) -> (Vec<Finding>, Changes) {
         let (old, overlay) = (self.program(), Overlay::new(self.program().sources(), &self.draft));
         let (edits, arena) = (Edits::new(&self.draft, &self.intents), Arena::default());
         let new = Program::new(&overlay, &arena);
@@ -179,14 +190,26 @@ impl<'p> Plan<'_, 'p> {
         let sources = old.sources();
         let elsewhere = |queue: &Queue<'_, FileId>| {
             let arenas = (Arena::default(), Arena::default());
-            let (old, new) = (Program::new(sources, &arenas.0), Program::new(&overlay, &arenas.1));
-            Comparison { old: &old, new: &new, edits: &edits }.files(queue, &changes)
+            let (mut old, mut new) = (Program::new(sources, &arenas.0), Program::new(&overlay, &arenas.1));
+            let mut findings = Vec::new();
+            for &file in queue.take() {
+                findings.extend(Comparison { old: &old, new: &new, edits: &edits }.files([file].iter(), &changes));
+                old.forget_bodies();
+                new.forget_bodies();
+            }
+            findings
         };
-        let files = changes.files_to_check(&overlay);
-        let mut by_file =
-            jrefactor_workers::share(&files, FILES_PER_THREAD, |queue| here.files(queue, &changes), elsewhere);
+        let compare_all = |files: &[FileId]| match files.len() > MOST_FILES_REMEMBERED {
+            true => jrefactor_workers::share(files, FILES_PER_THREAD, elsewhere, elsewhere),
+            false => {
+                jrefactor_workers::share(files, FILES_PER_THREAD, |queue| here.files(queue.take(), &changes), elsewhere)
+            }
+        };
+        let mut by_file = compare_all(&changes.files.keys().copied().collect::<Vec<FileId>>());
+        let is_early = may_stop_early && by_file.iter().any(|(file, findings)| self.lacks_types(*file, findings));
+        by_file.extend(if is_early { Vec::new() } else { compare_all(&changes.other_files_to_check(&overlay)) });
         by_file.sort_by_key(|(file, _)| *file);
-        let mut findings = here.classes(&changes);
+        let mut findings = if is_early { Vec::new() } else { here.classes(&changes) };
         findings.extend(by_file.into_iter().flat_map(|(_, findings)| findings));
         (findings, changes)
     }

@@ -67,14 +67,12 @@ impl Changes {
         changes
     }
 
-    /// The one function that says which files must be compared.
-    pub fn files_to_check(&self, sources: &dyn Sources) -> Vec<FileId> {
+    /// The one function that says which files must be compared besides those that have changes of their own.
+    pub fn other_files_to_check(&self, sources: &dyn Sources) -> Vec<FileId> {
         let words = self.words.iter().chain(self.method_names.difference(&self.confined_names));
         let words: Vec<&str> = words.map(String::as_str).filter(|&word| word != NAMELESS_CALL).collect();
         let mut files = if words.is_empty() { Vec::new() } else { sources.files_mentioning(&words) };
-        files.extend(self.files.keys());
-        files.sort_unstable();
-        files.dedup();
+        files.retain(|file| !self.files.contains_key(file));
         files
     }
 }

@@ -133,6 +133,12 @@ impl Ast {
         self.nodes_near(Clues::Both(Box::new([Clues::for_words(words), Clues::Class]))).filter(may_be_class)
     }
 
+    /// The strings and text blocks of the file, or at least those of the methods whose text passes a test.
+    pub fn strings_near<'a>(&'a self, may_have_one: &dyn Fn(&str) -> bool) -> Vec<Node<'a>> {
+        let is_string = |node: &Node<'a>| matches!(node.kind(), Kind::StringLiteral | Kind::TextBlock);
+        self.nodes_near(Clues::Passing(may_have_one)).filter(|node| is_string(node) && self.holds(*node)).collect()
+    }
+
     fn holds(&self, node: Node<'_>) -> bool {
         self.root().is_unedited() || node.is_attached()
     }

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 
 use jrefactor_java::{Ast, Document, Documents, FileId};
 use jrefactor_semantics::Sources;
+use memchr::memmem;
 
 use crate::Snapshot;
 use crate::file::Content;
@@ -45,7 +46,9 @@ impl Sources for Snapshot {
     }
 
     fn may_mention(&self, file: FileId, word: &str) -> bool {
-        self.content(file).ok().is_none_or(|content| content.plain_text().contains(word))
+        self.content(file)
+            .ok()
+            .is_none_or(|content| memmem::find(content.plain_text().as_bytes(), word.as_bytes()).is_some())
     }
 
     fn files_declaring(&self, package: &str, name: &str) -> Vec<FileId> {

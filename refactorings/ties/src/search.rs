@@ -101,7 +101,7 @@ impl<'o> Ties<'_, 'o, '_> {
         let mut files = self.files_mentioning(&last_words);
         files.retain(|&file| self.snapshot.is_editable(file) && self.snapshot.text(file).is_ok_and(has_one));
         let asts = files.into_iter().filter_map(|file| self.old.sources().ast(file));
-        let strings = asts.flat_map(|ast| ast.nodes_of(|kind| matches!(kind, Kind::StringLiteral | Kind::TextBlock)));
+        let strings = asts.flat_map(|ast| ast.strings_near(&has_one));
         strings.filter_map(|it| it.child(0)).filter(|leaf| words.are_in(leaf.text())).collect()
     }
 

@@ -15,6 +15,7 @@ pub(crate) enum Clues<'a> {
     Class,
     Few(Vec<Finder<'a>>),
     Many(FxHashSet<&'a str>),
+    Passing(&'a dyn Fn(&str) -> bool),
     Both(Box<[Clues<'a>; 2]>),
 }
 
@@ -47,6 +48,7 @@ impl<'a> Clues<'a> {
         let bytes = text.as_bytes();
         match self {
             Clues::None => true,
+            Clues::Passing(test) => test(text),
             Clues::Class => has_class(),
             Clues::Both(both) => both.iter().all(|clues| clues.are_in(text, has_class)),
             Clues::Few(finders) => finders.iter().any(|finder| {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::syntax::EVERYTHING;
 
 const HEADS: &str = "
-/** {@link #a} */ class A<T> { A() {} @B A(int x) {} @a.B(1) A(long x) {} <U> A(U u) {} A A() { return null; }
+/** {@link #a} */ class A<T> { A() {} @B A(int x) {} @a.B(1) A(long x) {} <U extends @B(1 < 2) C> A(U u) {} A A() { return null; }
   L<T> A(int x) { char c = '}'; String s = \"}\\\"\"; /* } */ // }
   } int[] b()[] throws E { } @B(x = {1}) <U> void record() {} native void c(); Runnable r = () -> { }, s = new R() { void d() {} };
   enum E { X { void e() {} }, Y(f()); E() {} /// Doc.

@@ -140,7 +140,7 @@ impl Tree {
     }
 
     /// A branch, which grows if it has not yet.
-    #[inline]
+    #[inline(always)]
     pub fn branch(&self, number: usize) -> &Tree {
         let branches = self.branches.as_ref().expect("the node is of this tree");
         match (branches.edited.get(number), branches.shared.all[number].grown.get()) {
@@ -164,7 +164,7 @@ impl Tree {
         })
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn branch_around(&self, node: NodeId) -> &Tree {
         self.branch(self.branch_of(node).expect("the node is of this tree"))
     }

@@ -94,7 +94,7 @@ struct Entry {
     length: u32,
     parent: NodeId,
     index: u32,
-    /// In a source, the range of the node's text. In a view, that of its links in `links`.
+    /// In a source, the range of the node's text. In a view, that of its links.
     extent: (u32, u32),
 }
 
@@ -109,6 +109,8 @@ pub struct Tree {
     first: u32,
     entries: Vec<Entry>,
     children: Vec<NodeId>,
+    /// Those that copies of the tree share, and those that come after them.
+    settled_links: Option<Arc<[Link]>>,
     links: Vec<Link>,
     /// Shared among a file's text, its trees and their copies.
     buffer: Arc<String>,
@@ -131,6 +133,7 @@ impl Tree {
             first: 0,
             entries: Vec::with_capacity(capacity),
             children: Vec::with_capacity(capacity),
+            settled_links: None,
             links: Vec::new(),
             buffer,
             added: String::new(),
@@ -160,7 +163,8 @@ impl Tree {
         Tree {
             entries: roomy(&self.entries),
             children: roomy(&self.children),
-            links: roomy(&self.links),
+            settled_links: self.settled_links.clone(),
+            links: self.links.clone(),
             buffer: self.buffer.clone(),
             added: self.added.clone(),
             branches: self.branches.clone(),
@@ -171,11 +175,14 @@ impl Tree {
 
     /// Gives back the room that was not needed. An allocator may ignore `shrink_to_fit`.
     pub fn trim(&mut self) {
-        (self.entries, self.children, self.links) = (self.entries.clone(), self.children.clone(), self.links.clone());
+        (self.entries, self.children) = (self.entries.clone(), self.children.clone());
+        if self.settled_links.is_none() && !self.links.is_empty() {
+            self.settled_links = Some(std::mem::take(&mut self.links).into());
+        }
     }
 
     /// The tree that has a node's entry, which is this one or a branch, and that entry.
-    #[inline]
+    #[inline(always)]
     fn entry(&self, node: NodeId) -> (&Tree, &Entry) {
         let holder = if node.0 >= self.first { self } else { self.branch_around(node) };
         (holder, &holder.entries[(node.0 - holder.first) as usize])
@@ -364,13 +371,23 @@ impl Tree {
     #[inline]
     pub(crate) fn links(&self, node: NodeId) -> &[Link] {
         let (holder, &Entry { extent: (start, end), .. }) = self.entry(node);
-        &holder.links[start as usize..end as usize]
+        let (start, end, settled) = (start as usize, end as usize, holder.settled_links());
+        if end <= settled.len() {
+            &settled[start..end]
+        } else {
+            &holder.links[start - settled.len()..end - settled.len()]
+        }
+    }
+
+    #[inline]
+    fn settled_links(&self) -> &[Link] {
+        self.settled_links.as_deref().unwrap_or_default()
     }
 
     pub(crate) fn set_links(&mut self, node: NodeId, links: &[Link]) {
-        let stored = &mut self.holder_mut(node).links;
-        let start = stored.len() as u32;
-        stored.extend_from_slice(links);
+        let holder = self.holder_mut(node);
+        let start = (holder.settled_links().len() + holder.links.len()) as u32;
+        holder.links.extend_from_slice(links);
         self.entry_mut(node).extent = (start, start + links.len() as u32);
     }
 
@@ -413,6 +430,6 @@ impl Tree {
             return whole;
         }
         self.entries.iter_mut().for_each(|entry| (entry.is_pristine, entry.extent) = (false, (0, 0)));
-        Tree { links: Vec::new(), ..self }
+        Tree { settled_links: None, links: Vec::new(), ..self }
     }
 }

@@ -174,10 +174,16 @@ fn without_angles(tokens: &[Lexeme]) -> Option<&[Lexeme]> {
     if tokens.last().is_none_or(|last| last.token != Token::Greater) {
         return Some(tokens);
     }
-    let mut depth = 0;
+    let (mut angles, mut parentheses) = (0, 0);
     let opening = tokens.iter().rposition(|lexeme| {
-        depth += i32::from(lexeme.token == Token::Greater) - i32::from(lexeme.token == Token::Less);
-        depth == 0
+        match lexeme.token {
+            Token::CloseParen => parentheses += 1,
+            Token::OpenParen => parentheses -= 1,
+            Token::Greater if parentheses == 0 => angles += 1,
+            Token::Less if parentheses == 0 => angles -= 1,
+            _ => {}
+        }
+        angles == 0
     });
     Some(&tokens[..opening?])
 }

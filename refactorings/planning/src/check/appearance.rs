@@ -27,6 +27,7 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
         let has_same_bounds = now.node().and_then(|it| it.slot(Field::TypeParameters)).is_none_or(Node::is_unedited);
         self.has_key(Declaration::Method(now), &before.key())
             && traits(before) == traits(now)
+            && has_raw_form(self.old, before.owner()) == has_raw_form(self.new, now.owner())
             && has_same_bounds
             && types_of(self.old, old, before).is_some_and(|types| Some(types) == types_of(self.new, new, now))
     }
@@ -48,6 +49,12 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
 fn has_same_header(class: Node<'_>) -> bool {
     let parts = [Field::Modifiers, Field::TypeParameters, Field::Parameters, Field::Permits];
     parts.into_iter().filter_map(|part| class.slot(part)).all(Node::is_unedited)
+}
+
+/// The members of a raw type are erased, but not those that it inherits from a class that is not generic (JLS 4.8).
+fn has_raw_form<'p>(program: &Program<'p>, class: Class<'p>) -> bool {
+    let own = program.this_type(class);
+    program.erasure(own) != own
 }
 
 fn supertypes_of<'p>(program: &Program<'p>, class: Class<'p>) -> Vec<(Class<'p>, TypeKey)> {

@@ -12,6 +12,7 @@ mod encodings;
 mod formatter;
 #[cfg(unix)]
 mod from_build;
+mod half_typed;
 mod left_out;
 mod lens;
 mod libraries;

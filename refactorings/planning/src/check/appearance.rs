@@ -6,7 +6,7 @@
 use jrefactor_java::{Field, Node, NodeRef};
 use jrefactor_semantics::{Class, Declaration, Method, Program, Signature, Type, TypeKey};
 
-use super::comparison::Comparison;
+use super::comparison::{Comparison, Wanted};
 
 impl<'o, 'n> Comparison<'_, 'o, 'n> {
     /// Whether a call of this name on the class finds what it found. Nothing outside the edits can know a new class.
@@ -30,6 +30,16 @@ impl<'o, 'n> Comparison<'_, 'o, 'n> {
             && has_raw_form(self.old, before.owner()) == has_raw_form(self.new, now.owner())
             && has_same_bounds
             && types_of(self.old, old, before).is_some_and(|types| Some(types) == types_of(self.new, new, now))
+    }
+
+    /// Whether a class has become another kind, such as a record, or has gained or lost a raw form.
+    pub fn has_other_values(&self, before: Class<'o>) -> bool {
+        self.successors(&Wanted::Key(before.key())).into_iter().any(|now| match now {
+            Declaration::Class(now) => {
+                now.kind() != before.kind() || has_raw_form(self.new, now) != has_raw_form(self.old, before)
+            }
+            _ => false,
+        })
     }
 
     /// The types that a class has gained as ancestors, if all are new and not generic, and it has lost or changed none.

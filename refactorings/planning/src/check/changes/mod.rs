@@ -54,6 +54,7 @@ impl Changes {
         for (file, state) in comparison.edits.draft.files() {
             finder.file(file, state);
         }
+        finder.values_changed();
         finder.finish()
     }
 
@@ -118,7 +119,6 @@ impl<'n> Finder<'_, '_, '_, 'n> {
         };
         let confined = methods.iter().filter(|(name, classes)| is_confined(name, classes));
         changes.confined_names = confined.map(|(name, _)| name.clone()).collect();
-        // Two classes that gain one supertype have another common type, which inference may show.
         let inserted = if let [heir] = heirs[..] { comparison.inserted_ancestors(heir) } else { None };
         match inserted.filter(|_| changes.confined_names.len() == methods.len()) {
             Some(inserted) => {

@@ -19,6 +19,12 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
                 vec![node.reference()]
             }
         };
+        let has_other_supertypes = is_type_declaration(member)
+            && extent == Extent::Shape
+            && matches!(field, Some(Field::Superclass | Field::Interfaces));
+        if has_other_supertypes {
+            return self.supertypes_changed(member);
+        }
         for part in parts(member) {
             let Some(new) = self.comparison.new.node(part) else { continue };
             self.declaration(new, extent, None);
@@ -30,9 +36,6 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         }
         if is_type_declaration(member) && extent == Extent::Shape {
             self.class_changed(member.into(), None, true);
-            if matches!(field, Some(Field::Superclass | Field::Interfaces)) {
-                self.supertypes_changed(member);
-            }
         }
     }
 
@@ -62,9 +65,34 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
         self.changes.words.extend(names.chain(FUNCTIONS).chain(["for", "try"]).map(str::to_owned));
     }
 
+    /// A file can have a value of a class without naming it, from a method or field. That matters if the class becomes
+    /// another kind or ceases to be raw, and if two classes gain a common supertype, which inference may show.
+    pub(super) fn values_changed(&mut self) {
+        let Comparison { old, .. } = *self.comparison;
+        let touched: FxHashSet<NodeRef> = self.changes.declarations.iter().copied().collect();
+        let classes =
+            touched.into_iter().filter_map(|it| old.class_of(old.node(it).filter(|&it| is_type_declaration(it))?));
+        let is_one_of_heirs = |class: Class<'o>| {
+            self.heirs.len() > 1 && class.node().is_some_and(|node| self.heirs.contains(&node.into()))
+        };
+        let changed = classes.filter(|&class| is_one_of_heirs(class) || self.comparison.has_other_values(class));
+        let changed: Vec<Declaration<'o>> = changed.map(Declaration::Class).collect();
+        let uses = if changed.is_empty() { Vec::new() } else { crate::uses::find(old, &changed).code };
+        let holders = uses.into_iter().filter_map(|it| it.ancestors().find(|above| !above.kind().is_type()));
+        let named =
+            holders.flat_map(|it| it.list(Field::Declarators).chain([it])).filter(|&it| member_of(it).is_some());
+        for member in named {
+            self.changes.words.insert(member.name().to_owned());
+            self.changes.reshaped.insert(member.into());
+        }
+    }
+
     /// The members of gained or lost ancestors may capture, or no longer answer to, names in and on the class.
     fn supertypes_changed(&mut self, node: Node<'n>) {
         let Comparison { old, new, .. } = *self.comparison;
+        self.changes.declarations.push(node.into());
+        self.changes.reshaped.insert(node.into());
+        self.class_changed(node.into(), None, true);
         let Some(class) = new.class_of(node) else { return };
         let before: Vec<_> = self
             .comparison

@@ -59,19 +59,22 @@ fn read_all(sender: &UnboundedSender<ClientJsonRpcMessage>) -> io::Result<()> {
                 if !line.ends_with(b"\n") {
                     stdin.skip_until(b'\n')?;
                 }
-                Err((Value::Null, ErrorData::invalid_request(format!("cannot read the message: {cause}"), None)))
+                Err(Box::new((
+                    Value::Null,
+                    ErrorData::invalid_request(format!("cannot read the message: {cause}"), None),
+                )))
             }
         };
         match message {
             Ok(Some(message)) => sender.send(message).map_err(|_| io::ErrorKind::BrokenPipe)?,
             Ok(None) => {}
-            Err((id, error)) => write(&json!({"jsonrpc": "2.0", "id": id, "error": error}))?,
+            Err(fault) => write(&json!({"jsonrpc": "2.0", "id": fault.0, "error": fault.1}))?,
         }
     }
 }
 
 /// `None` for what needs neither work nor an answer. An error comes with the id to answer it under.
-fn parse(line: &[u8]) -> Result<Option<ClientJsonRpcMessage>, (Value, ErrorData)> {
+fn parse(line: &[u8]) -> Result<Option<ClientJsonRpcMessage>, Box<(Value, ErrorData)>> {
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
     if line.is_empty() {
         return Ok(None);
@@ -89,7 +92,7 @@ fn parse(line: &[u8]) -> Result<Option<ClientJsonRpcMessage>, (Value, ErrorData)
             let id = value.get("id").filter(|id| id.is_string() || id.is_number()).cloned().unwrap_or_default();
             let message =
                 "a request is an object with `jsonrpc`: \"2.0\", an `id`, a `method`, and an object as `params`";
-            Err((id, ErrorData::invalid_request(message, None)))
+            Err(Box::new((id, ErrorData::invalid_request(message, None))))
         }
     }
 }

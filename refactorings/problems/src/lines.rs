@@ -71,7 +71,8 @@ impl<'a> Lines<'a> {
     /// The rest of a line, from some columns before a byte offset in it.
     pub(crate) fn rest_of_line(&self, line: usize, offset: usize, columns: usize) -> Option<&'a str> {
         let text = self.line(line)?;
-        let within = text.ceil_char_boundary(offset.saturating_sub(self.index.starts[line - 1]));
+        let within = offset.saturating_sub(self.index.starts[line - 1]);
+        let within = (within..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len());
         Some(&text[text[..within].char_indices().rev().take(columns).last().map_or(within, |(at, _)| at)..])
     }
 

@@ -43,13 +43,15 @@ pub struct Program<'p> {
     pub(crate) inference_variables: Cell<u32>,
 }
 
+type ByRoot<'p> = FxHashMap<u64, Vec<Class<'p>>>;
+
 #[derive(Default)]
 pub(crate) struct DeclarationMemos<'p> {
     pub files: Memo<FileId, Rc<FileScope<'p>>>,
     pub source_classes: Memo<NodeRef, Class<'p>>,
     pub top_level: Memo<(&'p str, &'p str), &'p [Class<'p>]>,
     /// The classes of one name by the key of their source root.
-    pub namesakes: Memo<(&'p str, &'p str), Rc<FxHashMap<u64, Vec<Class<'p>>>>>,
+    pub namesakes: Memo<(&'p str, &'p str), Rc<ByRoot<'p>>>,
     pub packages: Memo<&'p str, bool>,
     pub unreadable: Memo<(&'p str, &'p str), bool>,
     pub binary_names: Memo<&'p str, Class<'p>>,

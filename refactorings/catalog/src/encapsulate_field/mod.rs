@@ -18,7 +18,6 @@ mod writes;
 
 use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::order::completion_order;
 use jrefactor_planning::steps::ownership::source_of;
 use jrefactor_planning::steps::{declarators, modifiers, obstacles};
 use jrefactor_planning::{Plan, Planned, Problem};
@@ -69,9 +68,7 @@ fn encapsulate_field<'p>(
     let mut uses = plan.uses_of(&[Declaration::Field(field)]);
     uses.code.retain(|&access| !stays_direct(program, field, access));
     // An outer use may copy its receiver, so the inner ones come first.
-    uses.code.sort_by_cached_key(|&access| {
-        completion_order(access.parent().filter(|_| is_assigned(access)).unwrap_or(access))
-    });
+    uses.code.sort_by_cached_key(|&access| access.parent().filter(|_| is_assigned(access)).unwrap_or(access));
     for &access in &uses.code {
         // A constant is read without initialising its class, and a call is not.
         let loading = program

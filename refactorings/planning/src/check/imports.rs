@@ -286,7 +286,11 @@ impl Plan<'_, '_> {
 /// Gives an import another path. It goes if the file imports that already; the check adds it again if the name needs it.
 pub(super) fn redirect(plan: &mut Plan<'_, '_>, node: NodeRef, import: &Import) {
     let Some(path) = plan.node(node).and_then(|it| it.get(Field::Path)) else { return };
-    if import.is_in(path.ast().root()) || import.on_demand().is_in(path.ast().root()) {
+    let was_covered = || {
+        let old = plan.origin(node).and_then(|it| plan.program().node(it));
+        old.is_some_and(|old| Import::of(old).on_demand().is_in(old.ast().root()))
+    };
+    if import.is_in(path.ast().root()) || (import.on_demand().is_in(path.ast().root()) && !was_covered()) {
         return plan.delete(node);
     }
     let path = path.reference();

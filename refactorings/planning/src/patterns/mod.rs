@@ -20,11 +20,10 @@ use jrefactor_semantics::Program;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::bounds::Bound;
-pub use self::names::{class_written, plain_name};
 use self::search::Search;
-pub use self::template::{Hole, Sort, Template, parts_of};
-use crate::steps::order::completion_order;
 
+pub use self::names::{class_written, plain_name};
+pub use self::template::{Hole, Sort, Template, parts_of};
 /// What to look for.
 pub struct Pattern {
     pub template: Template,
@@ -111,14 +110,14 @@ impl Pattern {
     pub fn matches<'p>(&self, program: &Program<'p>, ast: &'p Ast) -> Vec<Match<'p>> {
         let has_shape = |start: &Node<'p>| Search::new(self, None, *start).run().is_some();
         let mut starts: Vec<Node<'p>> = self.starts(ast).filter(has_shape).collect();
-        starts.sort_by_cached_key(|&start| completion_order(start));
+        starts.sort();
         let (mut matches, mut taken) = (Vec::<Match<'p>>::new(), FxHashSet::default());
         for start in starts {
             let found = if taken.contains(&start) { None } else { Search::new(self, Some(program), start).run() };
             taken.extend(found.iter().flat_map(|found| found.code.iter().copied()));
             matches.extend(found);
         }
-        matches.sort_by_cached_key(|found| found.code.last().copied().map(completion_order));
+        matches.sort_by_cached_key(|found| found.code.last().copied());
         matches
     }
 

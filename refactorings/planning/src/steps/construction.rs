@@ -153,6 +153,9 @@ impl<'a, 'p> Construction<'a, 'p> {
 
     /// Where code uses one of these members of the object, itself or through calls, or else hands the object out.
     pub fn contact(&self, code: Node<'p>, members: &[Member<'p>]) -> Option<Node<'p>> {
+        if code.get(Field::Initializer).is_some_and(|value| value.kind().is_function() && self.waits(value)) {
+            return None;
+        }
         let reach = self.reach(code);
         let use_of = |member: &Member<'p>| match member.field() {
             Some(field) => reach.used.get(&field).copied(),
@@ -186,7 +189,13 @@ impl<'a, 'p> Construction<'a, 'p> {
         places.iter().any(is_reached)
     }
 
-    /// Whether a `this` only goes into a field of the object that no constructor or initialiser reads.
+    /// Whether a function runs nothing before the object is made, as `this::escape` in a field that is not read until then.
+    fn waits(&self, function: Node<'p>) -> bool {
+        let receiver = function.get(Field::Receiver).filter(|&it| !self.program.names_type_or_package(it));
+        receiver.is_none_or(|it| it.is(Kind::This)) && self.is_put_aside(function)
+    }
+
+    /// Whether a `this` or a function only goes into a field of the object that no constructor or initialiser reads.
     fn is_put_aside(&self, this: Node<'p>) -> bool {
         let program = self.program;
         let field = match this.place() {

@@ -28,7 +28,6 @@ pub mod new_types;
 pub mod obstacles;
 pub mod occurrences;
 pub mod operands;
-pub mod order;
 pub mod overriding;
 pub mod ownership;
 pub mod packages;

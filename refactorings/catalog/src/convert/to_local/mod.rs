@@ -14,7 +14,6 @@
 use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_planning::steps::closures::{body_around, may_outlive};
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::order::completion_order;
 use jrefactor_planning::steps::ownership::source_of;
 use jrefactor_planning::steps::serialization::is_serialization_hook;
 use jrefactor_planning::steps::statements::{anchor_of, insert_before, reach_of};
@@ -98,7 +97,7 @@ fn users_of<'p>(program: &Program<'p>, uses: &[Node<'p>]) -> Vec<User<'p>> {
             Some((std::iter::successors(body_around(name), |&it| body_around(it)).find(|it| !is_part(it))?, name))
         })
         .collect();
-    placed.sort_by_cached_key(|(body, name)| (body.reference(), completion_order(*name)));
+    placed.sort_by_cached_key(|(body, name)| (body.reference(), *name));
     let groups = placed.chunk_by(|one, other| one.0 == other.0);
     groups.map(|group| User { body: group[0].0, uses: group.iter().map(|it| it.1).collect() }).collect()
 }

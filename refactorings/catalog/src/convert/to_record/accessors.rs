@@ -3,7 +3,6 @@
 use jrefactor_java::{Code, Field, Kind, Node};
 use jrefactor_planning::steps::modifiers;
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::order::completion_order;
 use jrefactor_planning::steps::transfer::own_instance;
 use jrefactor_planning::{Meaning, Plan, Problem};
 use jrefactor_problems::ProblemCode;
@@ -100,7 +99,7 @@ fn rename<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, name: &str) {
 fn read_through_accessor<'p>(plan: &mut Plan<'_, 'p>, field: ClassField<'p>, gives_field: bool) {
     let mut uses = plan.uses_of(&[Declaration::Field(field)]).code;
     uses.retain(|&it| !field.owner().outermost().node().is_some_and(|class| class.contains(it)));
-    uses.sort_by_cached_key(|&it| completion_order(it));
+    uses.sort();
     for access in uses {
         if !gives_field || access.parent().is_some_and(|it| it.is(Kind::ResourceValue)) {
             let message = format!("`{0}` would be private, and `{0}()` cannot stand for it here", field.name());

@@ -2,7 +2,6 @@
 
 use jrefactor_java::{BinaryOperator, Code, Field, Kind, Node};
 use jrefactor_planning::Plan;
-use jrefactor_planning::steps::order::completion_order;
 use jrefactor_planning::steps::statements::is_discarded;
 
 /// Replaces each `super.toString()` and the like in the code of a class.
@@ -13,7 +12,7 @@ pub(super) fn write_out<'p>(plan: &mut Plan<'_, 'p>, class: Node<'p>) {
         call.is(Kind::Call) && receiver.is_some() && program.enclosing_class(*call) == program.class_of(class)
     };
     let mut calls: Vec<Node<'p>> = class.descendants().filter(is_on_object).collect();
-    calls.sort_by_cached_key(|&it| completion_order(it));
+    calls.sort();
     for call in calls {
         if let Some(code) = meaning_of(plan, call).filter(|_| !is_discarded(plan, call)) {
             plan.replace(call, code);

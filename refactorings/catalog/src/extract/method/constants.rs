@@ -2,7 +2,6 @@
 
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::steps::occurrences::is_in_annotation;
-use jrefactor_planning::steps::order::completion_order;
 use jrefactor_semantics::{Program, Type};
 
 use super::fragment::Fragment;
@@ -45,6 +44,6 @@ pub(super) fn to_be_copied<'p>(program: &Program<'p>, inputs: &[Node<'p>], fragm
             pending.extend(variable.descendants().filter_map(|it| local_of(program, it)));
         }
     }
-    found.sort_by_cached_key(|&it| completion_order(it));
+    found.sort();
     found
 }

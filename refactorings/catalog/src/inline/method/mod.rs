@@ -35,7 +35,6 @@ mod writer;
 
 use jrefactor_java::{Field, Kind, Node};
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::order::completion_order;
 use jrefactor_planning::steps::ownership::{check_record_patterns, source_of};
 use jrefactor_planning::uses::Uses;
 use jrefactor_planning::{Plan, Planned, Problem};
@@ -61,7 +60,7 @@ pub fn inline_method<'p>(plan: &mut Plan<'_, 'p>, method: Method<'p>, only: Opti
     };
     let overriders = Overriders::of(program, method);
     let mut progress = Progress::default();
-    uses.code.sort_by_cached_key(|&call| completion_order(call));
+    uses.code.sort();
     for &call in &uses.code {
         if let Err(problem) = inline_call(plan, &mut progress, &callee, &overriders, call) {
             plan.report(problem);

@@ -14,7 +14,7 @@
 use jrefactor_java::{Code, Field, Kind, Node, NodeRef, Place};
 use jrefactor_planning::steps::forwarders::Forwarder;
 use jrefactor_planning::steps::nesting::{constructors, outer};
-use jrefactor_planning::steps::{modifiers, obstacles, order};
+use jrefactor_planning::steps::{modifiers, obstacles};
 use jrefactor_planning::{Plan, Planned, Problem};
 use jrefactor_problems::ProblemCode;
 use jrefactor_semantics::{Class, ClassKind, Declaration, Effects, Method, Nesting, Program, State, Visibility, reach};
@@ -61,7 +61,7 @@ impl Refactoring for Options {
             restrict(plan, constructor, host, others);
         }
         factory.declare(plan, &creations)?;
-        creations.sort_by_cached_key(|&it| order::completion_order(it));
+        creations.sort();
         for &creation in &creations {
             check_initialization(plan, constructor.owner(), creation);
             let of_class = creation.get(Field::Type).into_iter().flat_map(|it| it.list(Field::TypeArguments));
@@ -95,6 +95,7 @@ fn constructor_of<'p>(program: &Program<'p>, target: Target<'p>) -> Planned<Meth
 }
 
 /// Whether the variable or result that takes a new object has just its type arguments, so that a call can infer them.
+/// An argument that is itself inferred may have needed them.
 fn is_told_by_target<'p>(program: &Program<'p>, creation: Node<'p>) -> bool {
     let is_assigned = matches!(creation.role(), Some(Field::Initializer | Field::Value));
     let is_declared = |it: Node<'p>| {
@@ -104,6 +105,7 @@ fn is_told_by_target<'p>(program: &Program<'p>, creation: Node<'p>) -> bool {
         && is_assigned
         && creation.parent().is_some_and(is_declared)
         && creation.list(Field::TypeArguments).len() == 0
+        && !creation.list(Field::Arguments).any(|it| program.is_poly(it))
         && program.target_type(creation).is_some_and(|it| it.arguments() == program.type_of(creation).arguments())
 }
 

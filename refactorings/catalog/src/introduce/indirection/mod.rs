@@ -14,10 +14,10 @@
 use jrefactor_java::{Code, Field, Kind, Node, Place};
 use jrefactor_planning::steps::forwarders::Forwarder;
 use jrefactor_planning::steps::names::describe;
-use jrefactor_planning::steps::{hierarchy, method_references, order, overriding, transfer};
+use jrefactor_planning::steps::{hierarchy, method_references, overriding, transfer};
 use jrefactor_planning::{Plan, Planned, Problem, uses};
 use jrefactor_problems::ProblemCode;
-use jrefactor_semantics::{Declaration, Method, Program};
+use jrefactor_semantics::{Declaration, Method, Program, Type};
 
 use crate::arrangement::NewMemberOptions;
 use crate::{Refactoring, Targets};
@@ -70,7 +70,7 @@ impl Refactoring for Options {
             plan.report(Problem::warning(ProblemCode::OccurrenceLeft, call, message));
         }
         forwarder.declare(plan, &calls)?;
-        calls.sort_by_cached_key(|&it| order::completion_order(it));
+        calls.sort();
         calls.into_iter().for_each(|call| reroute(plan, &forwarder, method, call));
         self.member.apply(plan, targets)
     }
@@ -153,11 +153,25 @@ fn reason_to_stay<'p>(program: &Program<'p>, method: Method<'p>, call: Node<'p>)
     })
 }
 
+/// The type of the method's class that a receiver must be cast to, since only then are its wildcards captured.
+fn bound_with_wildcards<'p>(program: &Program<'p>, method: Method<'p>, call: Node<'p>) -> Option<Type<'p>> {
+    let own = program.type_of(call.get(Field::Receiver)?);
+    let bound = program.as_super(own, method.owner())?;
+    let has_wildcards = bound.as_class_type()?.arguments.iter().any(|it| matches!(it, Type::Wildcard(_)));
+    (has_wildcards && matches!(own, Type::Variable(variable) if !variable.is_captured())).then_some(bound)
+}
+
 fn reroute<'p>(plan: &mut Plan<'_, 'p>, forwarder: &Forwarder<'p>, method: Method<'p>, call: Node<'p>) {
     let program = plan.program();
     if let Some(list) = call.get(Field::Arguments).filter(|_| !method.is_static()) {
         let receiver = match plan.node(call).and_then(|it| it.get(Field::Receiver)) {
-            Some(written) => Code::moved(written),
+            Some(written) => {
+                let receiver = Code::moved(written);
+                match bound_with_wildcards(program, method, call).and_then(|bound| plan.type_code(bound)) {
+                    Some(bound) => Code::cast(bound, receiver),
+                    None => receiver,
+                }
+            }
             None => {
                 let class = transfer::own_instance(program, call).unwrap_or(method.owner());
                 let qualifier = (program.enclosing_class(call) != Some(class)).then(|| plan.class_name(class));

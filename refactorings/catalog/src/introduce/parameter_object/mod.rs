@@ -120,8 +120,8 @@ impl Options {
     }
 }
 
-/// The overridden method that has a type parameter where this one has a fixed type. The class must serve its other
-/// overriders too.
+/// The overridden method that has a type parameter where this one has a fixed type or a narrower bound. The class must
+/// serve its other overriders too.
 fn most_general<'p>(program: &Program<'p>, change: &Change<'p>, positions: &[usize]) -> Option<Method<'p>> {
     let own = program.this_type(change.method.owner());
     let is_more_general = |&above: &Method<'p>| {
@@ -129,7 +129,12 @@ fn most_general<'p>(program: &Program<'p>, change: &Change<'p>, positions: &[usi
         let parameters: Vec<Node<'p>> = parameters.filter(|it| positions.contains(&it.0)).map(|it| it.1).collect();
         let seen = program.as_super(own, above.owner()).and_then(Type::as_class_type);
         seen.map(|it| program.substitution_of(it)).is_some_and(|arguments| {
-            let is_fixed = |it| arguments.get(it).is_some_and(|it| !matches!(it, Type::Variable(_)));
+            let is_fixed = |it: TypeVariable<'p>| match arguments.get(it) {
+                Some(Type::Variable(own)) => {
+                    program.erasure(Type::Variable(own)) != program.erasure(Type::Variable(it))
+                }
+                other => other.is_some(),
+            };
             type_variables(program, &parameters).into_iter().any(is_fixed)
         })
     };

@@ -232,11 +232,22 @@ impl<'p> Solver<'_, 'p> {
         if !needs_capture || !bound.is_proper() {
             return self.subtype(type_, supertype);
         }
+        if self.pins_wildcard_of_bound(type_, supertype) {
+            return false;
+        }
         // One capture for each type, or a bound that is incorporated twice would contradict itself.
         let known = self.captures.iter().find(|pair| pair.0 == bound).map(|pair| pair.1);
         let captured = known.unwrap_or_else(|| self.program.capture(bound));
         self.captures.extend(known.is_none().then_some((bound, captured)));
         self.subtype(captured, supertype)
+    }
+
+    /// `javac` does not capture the bound of a declared variable: an `F extends List<?>` is no `List<T>` for any `T`.
+    fn pins_wildcard_of_bound(&self, type_: Type<'p>, supertype: Type<'p>) -> bool {
+        let (Type::Variable(variable), Type::Class(wanted)) = (type_, supertype) else { return false };
+        let Some(Type::Class(seen)) = self.program.as_super(type_, wanted.class) else { return false };
+        let pins = |pair: (&Type<'p>, &Type<'p>)| matches!(pair, (Type::Wildcard(_), it) if !matches!(it, Type::Wildcard(_) | Type::Unknown));
+        !variable.is_captured() && seen.arguments.iter().zip(wanted.arguments).any(pins)
     }
 
     /// As `javac` does, incorporation lets a raw type pass for a parameterized one.

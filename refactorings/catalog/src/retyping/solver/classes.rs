@@ -2,7 +2,7 @@
 
 use jrefactor_java::{Kind, Node};
 use jrefactor_planning::steps::hierarchy::is_virtual;
-use jrefactor_semantics::{Class, Declaration, Method, Signature, Type};
+use jrefactor_semantics::{Class, Declaration, Method, Signature, Type, Visibility};
 
 use super::lattice::{as_class, common_class};
 use super::{Conflict, Solver, Value};
@@ -194,6 +194,7 @@ impl<'p> Solver<'_, 'p> {
         let mut namesakes = owners.flat_map(|it| program.member_methods(it, method.name())).copied();
         namesakes.find(|&it| {
             is_virtual(it)
+                && (!it.owner().is_lang("Object") || it.visibility() == Visibility::Public)
                 && program.is_subclass(old, it.owner())
                 && program.is_override_equivalent(seen(method), seen(it))
         })

@@ -24,6 +24,7 @@ mod manual;
 mod mcp;
 mod migrations;
 mod missing_classes;
+mod old_scripts;
 mod processors;
 mod queries;
 mod review;

@@ -29,7 +29,7 @@ pub use ast::{Ast, FileId, NodeRef};
 pub use code::Code;
 pub use deferred::Moment;
 pub use document::Document;
-pub use draft::{Documents, Draft, DraftFile, Location, Place, ScriptError};
+pub use draft::{Documents, Draft, DraftFile, Location, Numbering, Place, ScriptError};
 pub use generated::{BinaryOperator, Field, Kind, PrimitiveKeyword, Syntax, UnaryOperator};
 pub use habits::{Habit, Habits, LineLimit, LineRules, is_jdk_root};
 pub use jrefactor_parser::{SyntaxError, identifier_value, is_identifier, may_be_spelt_otherwise, token_spans};

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use jrefactor_java::{Draft, FileId};
+use jrefactor_java::{Draft, FileId, Numbering};
 use jrefactor_problems::{Failure, Lines, Place, Problem, ProblemCode};
 use jrefactor_project::{Snapshot, lent};
 use jrefactor_semantics::Sources;
@@ -15,8 +15,17 @@ use sha2::{Digest, Sha256};
 use crate::empty_roots;
 use crate::refactor::{self, Outcome};
 
-/// The constructors and paths of Java's AST are no stable interface, so a script holds for one version.
+/// The constructors and paths of Java's AST are no stable interface, so a script names the version that wrote it.
 const HEAD: &str = concat!("jrefactor ", env!("CARGO_PKG_VERSION"));
+
+/// How the script that begins with this line counts nodes, if it is the head of one that can be read.
+fn numbering_of(line: &str) -> Option<Numbering> {
+    match line.trim() {
+        HEAD => Some(Numbering::Current),
+        "jrefactor 0.1.0" => Some(Numbering::First),
+        _ => None,
+    }
+}
 
 /// The first lines of a script for these files.
 pub fn head(project: &Snapshot, files: &[FileId]) -> String {
@@ -49,7 +58,7 @@ fn digest(project: &Snapshot, file: FileId) -> String {
 /// The numbers of the lines of each script in a text: `batch --explain` prints one for each line of its recipe.
 pub(crate) fn parts(lines: &Lines) -> Vec<Range<usize>> {
     let numbered = (1..).map_while(|number| Some((number, lines.line(number)?)));
-    let later_heads = numbered.filter(|(_, line)| line.trim() == HEAD).map(|(number, _)| number).skip(1);
+    let later_heads = numbered.filter(|(_, line)| numbering_of(line).is_some()).map(|(number, _)| number).skip(1);
     let bounds: Vec<usize> = std::iter::once(1).chain(later_heads).chain([usize::MAX]).collect();
     bounds.windows(2).map(|pair| pair[0]..pair[1]).collect()
 }
@@ -69,7 +78,7 @@ pub(crate) fn run(
     let lent = paths.find_map(|path| empty_roots::with_file(project, Path::new(path)));
     let project = lent.as_ref().unwrap_or(project);
     let (mut draft, mut files) = (Draft::new(project), HashMap::new());
-    let mut has_head = false;
+    let mut numbering = None;
     for (number, line) in part.map_while(|number| Some((number, lines.line(number)?))) {
         let start = lines.offset(number, 1).unwrap_or(0);
         let fail = |code: ProblemCode, offset: usize, message: String| {
@@ -81,12 +90,14 @@ pub(crate) fn run(
         };
         match line.trim() {
             text if text.is_empty() || text.starts_with('#') => {}
-            HEAD if !has_head => has_head = true,
-            _ if !has_head => {
+            text if numbering.is_none() && numbering_of(text).is_some() => numbering = numbering_of(text),
+            _ if numbering.is_none() => {
                 return Err(fail(
                     ProblemCode::BadScript,
                     0,
-                    format!("expected `{HEAD}`: a script holds only for the version that it names"),
+                    format!(
+                        "expected `{HEAD}`: a script begins with the version that wrote it, this or an earlier one"
+                    ),
                 ));
             }
             text if lent_file(text).is_some() => {}
@@ -100,7 +111,7 @@ pub(crate) fn run(
                 files.insert(number, file);
             }
             _ => draft
-                .run_line(line, &mut files)
+                .run_line_in(numbering.unwrap_or(Numbering::Current), line, &mut files)
                 .map_err(|error| fail(ProblemCode::BadScript, error.offset, error.message))?,
         }
     }

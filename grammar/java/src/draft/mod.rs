@@ -3,6 +3,7 @@
 mod build;
 mod comments;
 mod locals;
+mod numbering;
 mod replay;
 mod script;
 
@@ -19,6 +20,7 @@ use crate::lens::LENS;
 use crate::node::Node;
 use comments::CommentEdits;
 use locals::NewLocals;
+pub use numbering::Numbering;
 pub use replay::ScriptError;
 use script::Script;
 

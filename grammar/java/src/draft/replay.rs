@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use retentive_lens::{Tag, strings};
 
-use super::{Draft, Location};
+use super::{Draft, Location, Numbering};
 use crate::ast::{FileId, NodeRef};
 use crate::code::Code;
 use crate::generated::tag_named;
@@ -23,7 +23,17 @@ pub struct ScriptError {
 impl Draft<'_> {
     /// Runs one line. `files` says which file each number of the script means, and learns those that it creates.
     pub fn run_line(&mut self, line: &str, files: &mut HashMap<u32, FileId>) -> Result<(), ScriptError> {
-        let mut reader = Reader { draft: self, files, line, rest: line };
+        self.run_line_in(Numbering::Current, line, files)
+    }
+
+    /// As [`Draft::run_line`], for a script of any version.
+    pub fn run_line_in(
+        &mut self,
+        numbering: Numbering,
+        line: &str,
+        files: &mut HashMap<u32, FileId>,
+    ) -> Result<(), ScriptError> {
+        let mut reader = Reader { draft: self, numbering, files, line, rest: line };
         reader.operation()?;
         if !reader.rest.trim().is_empty() {
             return reader.fail("expected the end of the line");
@@ -34,6 +44,7 @@ impl Draft<'_> {
 
 struct Reader<'r, 'a> {
     draft: &'r mut Draft<'a>,
+    numbering: Numbering,
     files: &'r mut HashMap<u32, FileId>,
     line: &'r str,
     rest: &'r str,
@@ -91,7 +102,11 @@ impl<'r> Reader<'r, '_> {
             "swap" => self.place().map(|other| self.draft.swap(place, other)),
             "delete" => {
                 let index = self.number()? as usize;
-                let item = self.draft.node(place).and_then(|list| list.child(index)).map(NodeRef::from);
+                let item = self
+                    .draft
+                    .node(place)
+                    .and_then(|list| self.numbering.child(self.draft, list, index))
+                    .map(NodeRef::from);
                 let item = item.map_or(self.fail("the list has no such item"), Ok)?;
                 if self.eat("with comments") {
                     self.draft.discard(item)
@@ -108,8 +123,10 @@ impl<'r> Reader<'r, '_> {
     }
 
     fn put(&mut self, place: NodeRef, index: Option<u32>, code: Code) {
-        match index {
-            Some(index) => self.draft.insert_at(place, index as usize, &code),
+        let position =
+            |index| self.draft.node(place).map_or(index, |list| self.numbering.position(self.draft, list, index));
+        match index.map(|index| position(index as usize)) {
+            Some(index) => self.draft.insert_at(place, index, &code),
             None => self.draft.replace(place, code),
         };
     }
@@ -157,15 +174,18 @@ impl<'r> Reader<'r, '_> {
         let file = self.file()?;
         let node = if self.eat("#") {
             let index = self.number()? as usize;
-            self.draft.ast(file).and_then(|ast| ast.tree().ids().nth(index))
+            let nodes = self.draft.ast(file).into_iter().flat_map(|ast| ast.tree().ids().map(|id| ast.node(id)));
+            nodes.filter(|&node| self.numbering.counts(self.draft, node)).nth(index)
         } else {
             let is_parsed = self.eat("@") || self.expect(":").map(|()| false)?;
             let path = self.list(|reader| Ok(reader.number()? as usize))?;
             let parsed = || Some(self.draft.documents.document(file)?.ast());
             let ast = if is_parsed { parsed() } else { self.draft.ast(file) };
-            ast.and_then(|ast| ast.tree().follow(ast.tree().root(), &path))
+            ast.and_then(|ast| {
+                path.iter().try_fold(ast.root(), |node, &index| self.numbering.child(self.draft, node, index))
+            })
         };
-        node.map_or(missing, |node| Ok(NodeRef { file, node }))
+        node.map_or(missing, |node| Ok(node.into()))
     }
 
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Read<T>) -> Read<Vec<T>> {

@@ -101,6 +101,11 @@ impl<'o, 'n> Finder<'_, '_, 'o, 'n> {
             {
                 return;
             }
+            // A record's component is a field and an accessor too.
+            if node.is(Kind::Parameter) && field != Some(Field::Modifiers) && member_of(node).is_some() {
+                self.changes.words.insert(node.name().to_owned());
+                self.changes.reshaped.insert(node.into());
+            }
             if node.kind().is_member() || node.is(Kind::EnumConstant) {
                 let is_access = matches!(child, Kind::Public | Kind::Protected | Kind::Private | Kind::Annotation);
                 return self.header_changed(node, field, if is_access { Extent::Name } else { Extent::Shape });
